@@ -49,7 +49,8 @@ func benchmarkSpread(b *bench) error {
 	if err != nil {
 		return err
 	}
-	days, runs := b.size(200, 7), b.size(200, 2)
+	days := b.size(200, 7)
+	runs := b.size(200, 2)
 	peer, err := b.r("spread", "spread.R", plain.nodes, plain.flows, plain.places[0], strconv.Itoa(days))
 	if err != nil {
 		return err
@@ -75,8 +76,10 @@ func benchmarkRestricted(b *bench) error {
 	if err != nil {
 		return err
 	}
-	days, runs := b.size(200, 60), b.size(100, 2)
-	names, commands := []string{"halved throughout", "halved while a province's incidence is high"}, [][]string{b.simulate(s, "free", days, runs)}
+	days := b.size(200, 60)
+	runs := b.size(100, 2)
+	names := []string{"halved throughout", "halved while a province's incidence is high"}
+	commands := [][]string{b.simulate(s, "free", days, runs)}
 	for i, intervention := range []string{
 		"{commuting: 0.5}",
 		"{commuting: 0.5, each: province, lasts: 7, when: {measure: incidence, window: 7, per: 100000, above: 250}}",
@@ -120,7 +123,8 @@ func benchmarkOwnModel(b *bench) error {
 	if err != nil {
 		return err
 	}
-	days, runs := b.size(200, 30), b.size(100, 2)
+	days := b.size(200, 30)
+	runs := b.size(100, 2)
 	used, err := b.sideBySide(b.simulate(s, "seiiar", days, runs), b.simulate(s, "waning", days, runs, "--model", model))
 	if err != nil {
 		return err
@@ -141,7 +145,8 @@ func benchmarkOwnModel(b *bench) error {
 // benchmarkSmall finds the cost of one more realization as a difference between two ensembles, and its
 // fixed part as the same difference for epidemics of one day.
 func benchmarkSmall(b *bench) error {
-	few, many := b.size(1000, 10), b.size(51_000, 20)
+	few := b.size(1000, 10)
+	many := b.size(51_000, 20)
 	command := func(days, runs int) []string {
 		return []string{
 			b.pendolo, "run", "--model", "sir", "--population", "1010", "--introduce", "I=10", "--set", "beta=0.16", "--set", "gamma=0.077",
@@ -152,7 +157,8 @@ func benchmarkSmall(b *bench) error {
 	if err != nil {
 		return err
 	}
-	whole, fixed := (used[1].cpu-used[0].cpu)/float64(many-few), (used[3].cpu-used[2].cpu)/float64(many-few)
+	whole := (used[1].cpu - used[0].cpu) / float64(many-few)
+	fixed := (used[3].cpu - used[2].cpu) / float64(many-few)
 	b.note("%d epidemics: %.3g s of CPU and %.3g s on the clock, with the report", few, used[0].cpu, used[0].wall)
 	b.note("one more: %.3g µs, of which %.3g µs (%.0f%%) are fixed", 1e6*whole, 1e6*fixed, 100*fixed/whole)
 	return nil

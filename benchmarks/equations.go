@@ -118,7 +118,8 @@ func (c *equationsCase) solve(b *bench, tolerance float64, repeats int) (rows []
 
 func (c *equationsCase) timePendolo(b *bench, exact [][]float64) (float64, error) {
 	for halves := 8.0; ; halves++ {
-		tolerance, worst := math.Pow(10, -halves/2), 0.0
+		tolerance := math.Pow(10, -halves/2)
+		worst := 0.0
 		rows, seconds, err := c.solve(b, tolerance, 100*b.repeats)
 		if err != nil {
 			return 0, err

@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/pendolo/pendolo/calibrate"
-	"github.com/pendolo/pendolo/internal/fitfile"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/fitspec"
 )
 
 // bestKnownSSE is the lowest sum of squares that any search has found for the fit below.
@@ -49,7 +49,7 @@ func benchmarkFit(b *bench) error {
 	if err != nil {
 		return err
 	}
-	fit, err := fitfile.Load(tree)
+	fit, err := fitspec.Load(tree)
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,10 @@ func benchmarkFit(b *bench) error {
 		}
 		b.note("seed %d: Pendolo %.3f s to an SSE of %.5g, scipy %.1f s to %.5g; the whole command %.2f s to %.5g",
 			problem.Seed, own.Seconds, own.SSE, peer.Seconds, peer.SSE, command.Seconds, command.SSE)
-		ours, whole, theirs, worst = ours+own.Seconds, whole+command.Seconds, theirs+peer.Seconds, max(worst, own.SSE, command.SSE)
+		ours = ours + own.Seconds
+		whole = whole + command.Seconds
+		theirs = theirs + peer.Seconds
+		worst = max(worst, own.SSE, command.SSE)
 		ratios = append(ratios, peer.Seconds/own.Seconds)
 	}
 	b.note("to the target, Pendolo is from %.3g to %.3g times as fast, and %.3g times on the median seed", slices.Min(ratios), slices.Max(ratios), median(ratios))
@@ -82,7 +85,7 @@ func benchmarkFit(b *bench) error {
 	return nil
 }
 
-func newFitProblem(fit *fitfile.Fit, seed uint64) fitProblem {
+func newFitProblem(fit *fitspec.Fit, seed uint64) fitProblem {
 	problem := fitProblem{
 		Initial: map[string]float64{"S": fit.Problem.Network.Places()[0].Population},
 		Data:    map[string][]float64{}, First: map[string]float64{}, Target: 1.01 * bestKnownSSE, Seed: seed,
@@ -105,7 +108,8 @@ func (b *bench) fitToTarget(p calibrate.FitProblem, problem fitProblem) (fitSear
 	for i, u := range p.Unknowns {
 		p.Unknowns[i].Start = new(problem.First[u.Name])
 	}
-	began, sse := clock(), math.Inf(1)
+	began := clock()
+	sse := math.Inf(1)
 	for starts := 1; sse > problem.Target && starts <= 1024; starts *= 2 {
 		result, err := calibrate.Fit(b.ctx, p, calibrate.FitOptions{Starts: starts, Seed: problem.Seed, Workers: 1})
 		if err != nil {

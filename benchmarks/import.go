@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/lombardy"
-	"github.com/pendolo/pendolo/internal/odfolder"
+	"github.com/pendolo/pendolo/internal/command/od"
+	"github.com/pendolo/pendolo/internal/input/lombardy"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -25,7 +25,8 @@ import (
 // the tables and the report. pandas reads the file in chunks, and sums all trips but those home by pair of
 // zones. Both times are CPU time, with the file in the page cache, and the two totals must agree.
 func importOD(b *bench) error {
-	nodes, flows := b.path("od-nodes.csv"), b.path("od.csv")
+	nodes := b.path("od-nodes.csv")
+	flows := b.path("od.csv")
 	pandas, err := b.python("pandas", "import_od.py", flows)
 	if err != nil {
 		return err
@@ -43,7 +44,7 @@ func importOD(b *bench) error {
 	if err != nil {
 		return err
 	}
-	var summary odfolder.Summary
+	var summary od.Summary
 	total, err := strconv.ParseFloat(strings.TrimSpace(string(used[1].stdout)), 64)
 	if err := cmp.Or(err, json.Unmarshal(used[0].stdout, &summary)); err != nil {
 		return err
@@ -101,11 +102,13 @@ func writeOD(nodes, flows string, destinations int) (rows int, err error) {
 // tripCells returns the 40 values of many rows: too many for a processor to learn where the zeros are. They
 // are small enough for the least commune to have more residents than commuters.
 func tripCells() []string {
-	random, rows := rand.New(rand.NewPCG(1, 1)), make([]string, 50_021)
+	random := rand.New(rand.NewPCG(1, 1))
+	rows := make([]string, 50_021)
 	for i := range rows {
 		var row []byte
 		for range 40 {
-			if row = append(row, ','); random.IntN(2) == 0 {
+			row = append(row, ',')
+			if random.IntN(2) == 0 {
 				row = append(row, '0')
 			} else {
 				row = strconv.AppendFloat(row, 0.0005*random.Float64(), 'f', 8, 64)

@@ -21,7 +21,8 @@ func (b *bench) measure(command ...string) (usage, error) {
 	forgetPeakMemory()
 	var stdout, stderr bytes.Buffer
 	process := exec.CommandContext(b.ctx, command[0], command[1:]...)
-	process.Stdout, process.Stderr = &stdout, &stderr
+	process.Stdout = &stdout
+	process.Stderr = &stderr
 	start := time.Now()
 	if err := process.Run(); err != nil {
 		return usage{}, fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, &stderr)
@@ -47,7 +48,9 @@ func (b *bench) sideBySide(commands ...[]string) ([]usage, error) {
 	for i, sample := range samples {
 		var cpu, wall, memory []float64
 		for _, used := range sample {
-			cpu, wall, memory = append(cpu, used.cpu), append(wall, used.wall), append(memory, used.memory)
+			cpu = append(cpu, used.cpu)
+			wall = append(wall, used.wall)
+			memory = append(memory, used.memory)
 		}
 		medians[i] = usage{median(cpu), median(wall), median(memory), sample[len(sample)-1].stdout}
 	}

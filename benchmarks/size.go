@@ -9,7 +9,8 @@ type cost struct {
 }
 
 func (b *bench) costs(small, large study) (costs [2]cost, err error) {
-	days, runs := b.size(200, 20), b.size(50, 2)
+	days := b.size(200, 20)
+	runs := b.size(50, 2)
 	used, err := b.sideBySide(b.simulate(small, "smaller", days, runs), b.simulate(large, "larger", days, runs))
 	if err != nil {
 		return costs, err

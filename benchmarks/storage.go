@@ -30,7 +30,8 @@ func memoryByNode(b *bench) error {
 	if err != nil {
 		return err
 	}
-	days, runs := b.size(200, 10), b.size(20, 2)
+	days := b.size(200, 10)
+	runs := b.size(20, 2)
 	defer os.RemoveAll(b.path("storage"))
 	used, err := b.measure(b.simulate(s, "storage", days, runs, "--workers=2", "--by=node")...)
 	if err != nil {
@@ -49,7 +50,9 @@ func checkpointCost(b *bench) error {
 	if err != nil {
 		return err
 	}
-	profile, days, runs := b.path("checkpoint.prof"), b.size(200, 40), b.size(300, 50)
+	profile := b.path("checkpoint.prof")
+	days := b.size(200, 40)
+	runs := b.size(300, 50)
 	if _, err := b.measure(b.simulate(s, "storage", days, runs, "--cpuprofile", profile)...); err != nil {
 		return err
 	}

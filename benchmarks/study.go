@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/lombardy"
-	"github.com/pendolo/pendolo/internal/odfolder"
+	"github.com/pendolo/pendolo/internal/command/od"
+	"github.com/pendolo/pendolo/internal/input/lombardy"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -51,7 +51,7 @@ func (b *bench) tiled(copies int) (study, error) {
 		s.places = append(s.places, fmt.Sprintf("%s-%d", b.place, k))
 	}
 	var nodes, flows bytes.Buffer
-	matrix := odfolder.ModelledMatrix(network)
+	matrix := od.ModelledMatrix(network)
 	return s, errors.Join(matrix.WriteNodes(&nodes), matrix.WriteFlows(&flows),
 		os.WriteFile(s.nodes, nodes.Bytes(), 0o644), os.WriteFile(s.flows, flows.Bytes(), 0o644))
 }
@@ -90,7 +90,8 @@ func (b *bench) plainCopy(s study) (study, error) {
 	if _, of, err := network.Groups("province"); err == nil {
 		provinces = of
 	}
-	nodes, flows := []byte("id,name,province,region,population\n"), []byte("origin,destination,count\n")
+	nodes := []byte("id,name,province,region,population\n")
+	flows := []byte("origin,destination,count\n")
 	for i, place := range network.Places() {
 		nodes = fmt.Appendf(nodes, "p%06d,place,%d,region,%.0f\n", i, provinces[i], place.Population)
 	}
@@ -113,7 +114,8 @@ func (b *bench) events(out string) (infections, transitions float64, err error) 
 	if err != nil {
 		return 0, 0, err
 	}
-	measure, mean := slices.Index(header, "measure"), slices.Index(header, "mean")
+	measure := slices.Index(header, "measure")
+	mean := slices.Index(header, "mean")
 	for {
 		row, err := table.Read()
 		if errors.Is(err, io.EOF) {
@@ -128,7 +130,8 @@ func (b *bench) events(out string) (infections, transitions float64, err error) 
 		if err != nil {
 			return 0, 0, err
 		}
-		if transitions += people; row[measure] == "new_E" {
+		transitions += people
+		if row[measure] == "new_E" {
 			infections += people
 		}
 	}

@@ -15,7 +15,9 @@ import (
 // so they also check Pendolo's scores. The target concerns solve_ivp's default method; the eighth-order one,
 // which is faster at this accuracy, is shown beside it.
 func benchmarkTopologies(b *bench) error {
-	example, out, sample := b.path("region-links"), b.path("region-links-results"), b.size(1000, 50)
+	example := b.path("region-links")
+	out := b.path("region-links-results")
+	sample := b.size(1000, 50)
 	methods := []string{"RK45", "DOP853"}
 	commands := [][]string{{b.pendolo, "topologies", example + "/region-links.yaml", "--out", out, "--force", "--json", "--workers", "1"}}
 	if b.quick {

@@ -49,23 +49,30 @@ func benchmarkWorkers(b *bench) error {
 
 func plotScaling(path string, measured plotter.XYs, amdahl func(float64) float64, serial float64) error {
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text = "Workers", "Times as fast as one worker"
+	p.X.Label.Text = "Workers"
+	p.Y.Label.Text = "Times as fast as one worker"
 	var ticks plot.ConstantTicks
 	for cores := 1; cores <= projectedCores; cores *= 2 {
 		ticks = append(ticks, plot.Tick{Value: float64(cores), Label: strconv.Itoa(cores)})
 	}
-	ideal, projection := plotter.NewFunction(func(cores float64) float64 { return cores }), plotter.NewFunction(amdahl)
+	ideal := plotter.NewFunction(func(cores float64) float64 { return cores })
+	projection := plotter.NewFunction(amdahl)
 	ideal.Width, projection.Width, projection.Dashes = 0.4, 1.5, []vg.Length{5, 3}
 	points, err := plotter.NewScatter(measured)
 	if err != nil {
 		return err
 	}
-	points.Shape, points.Radius = draw.CircleGlyph{}, 4
+	points.Shape = draw.CircleGlyph{}
+	points.Radius = 4
 	p.Add(ideal, projection, points)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Scale, axis.Tick.Marker, axis.Min, axis.Max = plot.LogScale{}, ticks, 1, max(axis.Max, 1.1*projectedCores)
+		axis.Scale = plot.LogScale{}
+		axis.Tick.Marker = ticks
+		axis.Min = 1
+		axis.Max = max(axis.Max, 1.1*projectedCores)
 	}
-	p.Legend.Top, p.Legend.Left = true, true
+	p.Legend.Top = true
+	p.Legend.Left = true
 	p.Legend.Add("Measured", points)
 	p.Legend.Add(fmt.Sprintf("Projection, from a serial share of %.2f%%", 100*serial), projection)
 	p.Legend.Add("Ideal", ideal)

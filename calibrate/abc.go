@@ -73,7 +73,8 @@ func ABC(ctx context.Context, priors []Prior, newSimulator func() ABCSimulator, 
 	for range options.Workers {
 		s.simulators = append(s.simulators, newSimulator())
 	}
-	posterior, tolerance := &Posterior{}, options.FirstTolerance
+	posterior := &Posterior{}
+	tolerance := options.FirstTolerance
 	for posterior.Stopped == "" {
 		kept := slices.DeleteFunc(posterior.Particles, func(p Particle) bool { return p.Distance > tolerance })
 		kernel := newABCKernel(kept, len(priors))
@@ -100,8 +101,10 @@ func ABC(ctx context.Context, priors []Prior, newSimulator func() ABCSimulator, 
 }
 
 func (o ABCOptions) complete(unknowns int) (ABCOptions, error) {
-	o.Particles, o.Generations = cmp.Or(o.Particles, 500), cmp.Or(o.Generations, 20)
-	o.Simulations, o.Acceptance = cmp.Or(o.Simulations, 100*o.Particles), cmp.Or(o.Acceptance, 0.03)
+	o.Particles = cmp.Or(o.Particles, 500)
+	o.Generations = cmp.Or(o.Generations, 20)
+	o.Simulations = cmp.Or(o.Simulations, 100*o.Particles)
+	o.Acceptance = cmp.Or(o.Acceptance, 0.03)
 	o.FirstTolerance = cmp.Or(o.FirstTolerance, math.MaxFloat64)
 	o.Workers = min(cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), o.Particles)
 	switch {

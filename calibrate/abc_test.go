@@ -38,7 +38,8 @@ func TestABCFindsAKnownPosteriorAlongARidge(t *testing.T) {
 	}
 	for unknown, variance := range []float64{1, 4} {
 		const total = 1 + 4 + 0.25
-		mean, reach := 3*variance/total, 1.96*math.Sqrt(variance-variance*variance/total)
+		mean := 3 * variance / total
+		reach := 1.96 * math.Sqrt(variance-variance*variance/total)
 		got := posterior.Marginal(unknown)
 		agree(t, "median", got.Estimate, mean, 0.06) // three standard errors
 		agree(t, "low", got.Low, mean-reach, 0.15)
@@ -67,9 +68,11 @@ func TestABCMatchesCountsExactlyDespiteTies(t *testing.T) {
 
 func TestABCIntervalsCoverAsOftenAsTheyClaim(t *testing.T) {
 	const trials = 300
-	random, covered := rand.New(rand.NewPCG(5, 5)), 0.0
+	random := rand.New(rand.NewPCG(5, 5))
+	covered := 0.0
 	for trial := range uint64(trials) {
-		first, second := random.NormFloat64(), 2*random.NormFloat64()
+		first := random.NormFloat64()
+		second := 2 * random.NormFloat64()
 		simulator := noisySum(first+second+0.5*random.NormFloat64(), 0.5)
 		posterior, err := calibrate.ABC(t.Context(), twoNormalPriors, simulator, calibrate.ABCOptions{Particles: 150, Seed: trial, Tolerance: 0.2, Workers: 1})
 		if err != nil {

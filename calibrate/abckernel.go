@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // priorShare of the proposals come from the prior. That bounds the importance weights, and lets a region
@@ -57,9 +57,11 @@ func newABCKernel(particles []Particle, dimensions int) *abcKernel {
 	}
 	k.logHeight = -cholesky.LogDet() / 2
 	floats.Scale(1/float64(len(weights)), weights)
-	k.weights, k.cumulative = weights, floats.CumSum(make([]float64, len(weights)), weights)
+	k.weights = weights
+	k.cumulative = floats.CumSum(make([]float64, len(weights)), weights)
 	for _, p := range particles {
-		k.centres, k.whitened = append(k.centres, p.point), append(k.whitened, triangularProduct(&k.inverse, p.point))
+		k.centres = append(k.centres, p.point)
+		k.whitened = append(k.whitened, triangularProduct(&k.inverse, p.point))
 	}
 	return k
 }

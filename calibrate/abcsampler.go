@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // abcSampler runs numbered trials on several simulators. Trial k depends on the seed, the kernel and k

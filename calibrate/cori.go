@@ -30,7 +30,9 @@ type CoriOptions struct {
 // day, named by its last day. It leaves out windows in which the prior would outweigh the data: those
 // whose infectiousness is below PriorMean / PriorSD².
 func RtCori(cases []float64, serial GenerationTime, options CoriOptions) ([]RtEstimate, error) {
-	window, mean, sd := cmp.Or(options.Window, 7), cmp.Or(options.PriorMean, 5), cmp.Or(options.PriorSD, 5)
+	window := cmp.Or(options.Window, 7)
+	mean := cmp.Or(options.PriorMean, 5)
+	sd := cmp.Or(options.PriorSD, 5)
 	if window < 1 || window > longestGeneration {
 		return nil, fault.New(fmt.Sprintf("a window cannot have %d days", window), fmt.Sprintf("give 1 to %d", longestGeneration))
 	}
@@ -40,7 +42,8 @@ func RtCori(cases []float64, serial GenerationTime, options CoriOptions) ([]RtEs
 	if err := cmp.Or(checkCounts(cases, window+1), checkOutbreak(cases, serial)); err != nil {
 		return nil, err
 	}
-	priorShape, priorRate := mean*mean/(sd*sd), mean/(sd*sd)
+	priorShape := mean * mean / (sd * sd)
+	priorRate := mean / (sd * sd)
 	infectiousness := serial.infectiousness(cases)
 	var estimates []RtEstimate
 	for end := window + 1; end <= len(cases); end++ {

@@ -49,7 +49,8 @@ func sirProblem(measures ...string) FitProblem {
 	for _, measure := range measures {
 		p.Observations = append(p.Observations, Observation{Expression: measure, Values: solved(p.Network, p.Scenario, 0, measure)})
 	}
-	p.Scenario.Days, p.Scenario.Parameters = 30, []metapop.Setting{{Name: "beta", Value: 0.9}, {Name: "gamma", Value: 0.5}}
+	p.Scenario.Days = 30
+	p.Scenario.Parameters = []metapop.Setting{{Name: "beta", Value: 0.9}, {Name: "gamma", Value: 0.5}}
 	return p
 }
 
@@ -94,15 +95,18 @@ func TestIntervalsAndForecastBandsCoverAsOftenAsTheyClaim(t *testing.T) {
 		}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			exact, random := sirProblem(c.measures...), rand.New(rand.NewPCG(5, 1))
-			c.options.Starts, c.options.Workers = 2, 1
+			exact := sirProblem(c.measures...)
+			random := rand.New(rand.NewPCG(5, 1))
+			c.options.Starts = 2
+			c.options.Workers = 1
 			var covered, means [2]float64
 			var band, dispersion float64
 			for range trials {
 				p := exact
 				p.Observations = nil
 				for _, o := range exact.Observations {
-					noisy, last := slices.Clone(o.Values), 0.0
+					noisy := slices.Clone(o.Values)
+					last := 0.0
 					for day := 1; day < len(noisy); day++ {
 						noisy[day] = c.noise(random, o.Values[day], last)
 						last = noisy[day] - o.Values[day]
@@ -112,11 +116,13 @@ func TestIntervalsAndForecastBandsCoverAsOftenAsTheyClaim(t *testing.T) {
 				r := sure(Fit(t.Context(), p, c.options))
 				for i, truth := range []float64{0.4, 0.1} {
 					e := r.Estimates[i]
-					if means[i] += e.Estimate / truth / trials; e.Low <= truth && truth <= e.High {
+					means[i] += e.Estimate / truth / trials
+					if e.Low <= truth && truth <= e.High {
 						covered[i] += 1.0 / trials
 					}
 				}
-				band, dispersion = band+r.Curves[0].Score.Coverage/trials, dispersion+r.Dispersion/trials
+				band = band + r.Curves[0].Score.Coverage/trials
+				dispersion = dispersion + r.Dispersion/trials
 			}
 			t.Logf("coverage of beta %.3f, gamma %.3f, forecast %.3f", covered[0], covered[1], band)
 			if min(covered[0], covered[1], band) < 0.91 || max(covered[0], covered[1], band) > 0.99 {
@@ -137,7 +143,8 @@ func TestIntervalsAndForecastBandsCoverAsOftenAsTheyClaim(t *testing.T) {
 func regionsProblem() (FitProblem, []float64) {
 	network := sure(mobility.New([]odmatrix.Place{{ID: "a", Population: 100_000}, {ID: "b", Population: 60_000}},
 		[]odmatrix.Flow{{Origin: "a", Destination: "b", Count: 2000}, {Origin: "b", Destination: "a", Count: 1500}}))
-	early, late := metapop.Period{Until: 20}, metapop.Period{From: 20}
+	early := metapop.Period{Until: 20}
+	late := metapop.Period{From: 20}
 	truth := metapop.Scenario{
 		Model: sure(metapop.Builtin("sir")), Days: 45, Migration: map[string]float64{"S": 0.6, "I": 0.6},
 		Initial: []metapop.Initial{{Place: 1, Compartment: "I", Count: 5}, {Place: 0, Compartment: "I", Count: 40}},
@@ -193,7 +200,8 @@ func TestWeightsSilenceAnOutlierAndTikhonovPullsToTheStart(t *testing.T) {
 	p := sirProblem("I")
 	o := &p.Observations[0]
 	o.Weights = slices.Repeat([]float64{1}, len(o.Values))
-	o.Values[20], o.Weights[20] = 0, 1e-12
+	o.Values[20] = 0
+	o.Weights[20] = 1e-12
 	wantEstimates(t, sure(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1)
 	p.Unknowns[0].Start, p.Unknowns[1].Start = new(0.5), new(0.2)
 	wantEstimates(t, sure(Fit(t.Context(), p, FitOptions{Tikhonov: 1e18})), 1e-5, 0.5, 0.2)

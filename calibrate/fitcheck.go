@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/expr"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/sensitivity"
+	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -71,8 +71,10 @@ func (f *fitter) checkPlaces(what string, places []int) error {
 }
 
 func (f *fitter) checkUnknown(i int) error {
-	u, model := f.Unknowns[i], f.Scenario.Model
-	initial, migration := isState(model, u.Name), f.isMigration(u.Name)
+	u := f.Unknowns[i]
+	model := f.Scenario.Model
+	initial := isState(model, u.Name)
+	migration := f.isMigration(u.Name)
 	clashes := func(other Unknown) bool {
 		return other.Name == u.Name && (other.Contains(u.From) || u.Contains(other.From)) && overlap(other.Places, u.Places)
 	}
@@ -110,7 +112,7 @@ func isState(model *metapop.Model, name string) bool {
 }
 
 func (f *fitter) isMigration(name string) bool {
-	return name == sensitivity.Migration && !hasFormula(f.Scenario.Model.Parameters, name)
+	return name == derivative.Migration && !hasFormula(f.Scenario.Model.Parameters, name)
 }
 
 // overlap reports whether two sets of places, of which nil means all, share one.

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pendolo/pendolo/internal/expr"
-	"github.com/pendolo/pendolo/internal/lsq"
-	"github.com/pendolo/pendolo/internal/sensitivity"
+	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/lsq"
 )
 
 // dataRow is one value that is fitted.
@@ -46,24 +46,24 @@ func (f *fitter) rows(observations []Observation, last int) []dataRow {
 }
 
 // compile returns the system whose outputs are the observations, for all places or for some alone.
-func (f *fitter) compile(observations []Observation, alone []int) (*sensitivity.System, error) {
-	spec := sensitivity.Spec{Network: f.Network, Scenario: &f.whole, Alone: alone}
+func (f *fitter) compile(observations []Observation, alone []int) (*derivative.System, error) {
+	spec := derivative.Spec{Network: f.Network, Scenario: &f.whole, Alone: alone}
 	for _, u := range f.Unknowns {
-		spec.Unknowns = append(spec.Unknowns, sensitivity.Unknown{Name: u.Name, Period: u.Period, Places: u.Places})
+		spec.Unknowns = append(spec.Unknowns, derivative.Unknown{Name: u.Name, Period: u.Period, Places: u.Places})
 	}
 	for _, o := range observations {
 		node, err := expr.Parse(o.Expression)
 		if err != nil {
 			return nil, err
 		}
-		spec.Outputs = append(spec.Outputs, sensitivity.Output{Expression: node, Places: o.Places})
+		spec.Outputs = append(spec.Outputs, derivative.Output{Expression: node, Places: o.Places})
 	}
-	return sensitivity.New(spec)
+	return derivative.New(spec)
 }
 
 // misfit is the least-squares problem of some free unknowns, for one goroutine.
 type misfit struct {
-	solver *sensitivity.Solver
+	solver *derivative.Solver
 	rows   []dataRow
 	free   []int
 	// values holds every unknown.
@@ -82,8 +82,10 @@ func (m *misfit) Evaluate(x, residuals []float64, jacobian *mat.Dense) error {
 		return err
 	}
 	for i, row := range m.rows {
-		mean, root := m.solver.Value(row.observation, row.day), math.Sqrt(row.weight)
-		residual, slope := mean-row.value, 1.0
+		mean := m.solver.Value(row.observation, row.day)
+		root := math.Sqrt(row.weight)
+		residual := mean - row.value
+		slope := 1.0
 		if m.counts != nil {
 			residual, slope = m.counts.Residual(mean, row.value)
 		}

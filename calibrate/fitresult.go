@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pendolo/pendolo/internal/lsq"
-	"github.com/pendolo/pendolo/internal/sensitivity"
+	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/numeric/lsq"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -19,7 +19,7 @@ import (
 type assessment struct {
 	*fitter
 	*lsq.Uncertainty
-	solver *sensitivity.Solver
+	solver *derivative.Solver
 	free   []int
 	rows   []dataRow
 	// series gives, for an observation with data, the index of its noise.
@@ -53,7 +53,8 @@ func (f *fitter) result() (*FitResult, error) {
 	for i := range curves {
 		curves[i].Score = curves[i].score(f.Scenario.Days)
 	}
-	r.Curves, r.Hidden = slices.Clip(curves[:len(f.Observations)]), curves[len(f.Observations):]
+	r.Curves = slices.Clip(curves[:len(f.Observations)])
+	r.Hidden = curves[len(f.Observations):]
 	r.Warnings = f.warnings(r)
 	return r, nil
 }
@@ -87,7 +88,8 @@ func (a *assessment) precision(mean, weight float64) float64 {
 func noiseLevel(mean float64) float64 { return max(1, math.Abs(mean)) }
 
 func (a *assessment) assess() (err error) {
-	jacobian, residuals := mat.NewDense(len(a.rows), len(a.free), nil), make([]float64, len(a.rows))
+	jacobian := mat.NewDense(len(a.rows), len(a.free), nil)
+	residuals := make([]float64, len(a.rows))
 	var series []lsq.Series
 	a.series = map[int]int{}
 	for i, row := range a.rows {
@@ -96,28 +98,34 @@ func (a *assessment) assess() (err error) {
 		residuals[i] = root * (mean - row.value)
 		floats.ScaleTo(jacobian.RawRowView(i), root, a.solver.Slopes(row.observation, row.day))
 		if _, ok := a.series[row.observation]; !ok {
-			a.series[row.observation], series = len(series), append(series, lsq.Series{})
+			a.series[row.observation] = len(series)
+			series = append(series, lsq.Series{})
 		}
 		s := &series[a.series[row.observation]]
-		s.Rows, s.Levels = append(s.Rows, i), append(s.Levels, noiseLevel(mean))
+		s.Rows = append(s.Rows, i)
+		s.Levels = append(s.Levels, noiseLevel(mean))
 	}
 	a.Uncertainty, err = lsq.Assess(jacobian, residuals, series, a.box(a.free))
 	return err
 }
 
 func (a *assessment) estimates() []Estimate {
-	estimates, unit := make([]Estimate, len(a.free)), make([]float64, len(a.free))
+	estimates := make([]Estimate, len(a.free))
+	unit := make([]float64, len(a.free))
 	for lane, i := range a.free {
 		clear(unit)
 		unit[lane] = 1
-		u, x, half := a.Unknowns[i], a.values[i], a.Quantile*a.StandardError(unit)
+		u := a.Unknowns[i]
+		x := a.values[i]
+		half := a.Quantile * a.StandardError(unit)
 		estimates[i].Interval = Interval{x, max(u.Low, x-half), min(u.High, x+half)}
 	}
 	return estimates
 }
 
 func determined(i Interval, u Unknown) bool {
-	width, allowed := i.High-i.Low, u.High-u.Low
+	width := i.High - i.Low
+	allowed := u.High - u.Low
 	if (i.Estimate == 0 || u.Low < 0) && width < allowed/100 {
 		return true
 	}
@@ -127,9 +135,11 @@ func determined(i Interval, u Unknown) bool {
 func (a *assessment) curve(index int, o Observation) Curve {
 	c := Curve{Observation: o, Band: make([]Interval, a.whole.Days+1)}
 	series, fitted := a.series[index]
-	negative, weight := slices.ContainsFunc(o.Values, func(v float64) bool { return v < 0 }), 1.0
+	negative := slices.ContainsFunc(o.Values, func(v float64) bool { return v < 0 })
+	weight := 1.0
 	rows := slices.DeleteFunc(slices.Clone(a.rows), func(r dataRow) bool { return r.observation != index })
-	near, gradient := 0, make([]float64, len(a.free))
+	near := 0
+	gradient := make([]float64, len(a.free))
 	for day := range c.Band {
 		var spread float64
 		mean := a.solver.Value(index, day)
@@ -140,7 +150,8 @@ func (a *assessment) curve(index int, o Observation) Curve {
 			if near+1 < len(rows) && rows[near+1].day <= day {
 				near++
 			}
-			root, gap := math.Sqrt(a.precision(mean, weight)), day-rows[near].day
+			root := math.Sqrt(a.precision(mean, weight))
+			gap := day - rows[near].day
 			floats.ScaleTo(gradient, root, a.solver.Slopes(index, day))
 			spread = a.PredictionError(series, near, max(gap, -gap), noiseLevel(mean), gradient) / root
 		} else {
@@ -158,7 +169,8 @@ func (a *assessment) curve(index int, o Observation) Curve {
 		for _, row := range rows {
 			c.RMSE = math.Hypot(c.RMSE, c.Band[row.day].Estimate-row.value)
 		}
-		c.RMSE, c.Correlation = c.RMSE/math.Sqrt(float64(len(rows))), a.Noise[series].Correlation
+		c.RMSE = c.RMSE / math.Sqrt(float64(len(rows)))
+		c.Correlation = a.Noise[series].Correlation
 	}
 	return c
 }
@@ -168,7 +180,9 @@ func (a *assessment) measureFit(r *FitResult) {
 	for _, row := range a.rows {
 		mean := a.solver.Value(row.observation, row.day)
 		square := (mean - row.value) * (mean - row.value)
-		r.SSE, weighted, logWeights = r.SSE+square, weighted+row.weight*square, logWeights+math.Log(row.weight)
+		r.SSE = r.SSE + square
+		weighted = weighted + row.weight*square
+		logWeights = logWeights + math.Log(row.weight)
 		if a.counts != nil {
 			r.LogLikelihood += row.weight * a.counts.LogLikelihood(mean, row.value)
 		}
@@ -191,12 +205,16 @@ func (a *assessment) admitRivals(estimates []Estimate, curves []Curve) {
 	problem := &misfit{solver: a.solver, rows: a.rows, counts: a.counts}
 	residuals := make([]float64, len(a.rows))
 	cost := func(values []float64) float64 {
-		if problem.values = values; problem.Evaluate(nil, residuals, nil) != nil {
+		problem.values = values
+		if problem.Evaluate(nil, residuals, nil) != nil {
 			return math.Inf(1)
 		}
 		return floats.Dot(residuals, residuals)
 	}
-	widen := func(i *Interval, x float64) { i.Low, i.High = min(i.Low, x), max(i.High, x) }
+	widen := func(i *Interval, x float64) {
+		i.Low = min(i.Low, x)
+		i.High = max(i.High, x)
+	}
 	limit := cost(a.values) + a.Slack
 	for _, rival := range a.rivals {
 		values := slices.Clone(a.values)
@@ -223,7 +241,8 @@ func (c Curve) score(last int) *Score {
 		return nil
 	}
 	// The baseline runs through the last value fitted and the one a week before it.
-	end, begin := last, max(0, last-7)
+	end := last
+	begin := max(0, last-7)
 	for end > 0 && math.IsNaN(c.Values[end]) {
 		end--
 	}
@@ -237,7 +256,8 @@ func (c Curve) score(last int) *Score {
 	var s Score
 	size := 0.0
 	for day := last + 1; day < min(len(c.Values), len(c.Band)); day++ {
-		value, band := c.Values[day], c.Band[day]
+		value := c.Values[day]
+		band := c.Band[day]
 		if math.IsNaN(value) {
 			continue
 		}
@@ -245,7 +265,8 @@ func (c Curve) score(last int) *Score {
 		if outside == 0 {
 			s.Coverage++
 		}
-		s.Days, size = s.Days+1, size+math.Abs(value)
+		s.Days = s.Days + 1
+		size = size + math.Abs(value)
 		s.MAE += math.Abs(value - band.Estimate)
 		s.BaselineMAE += math.Abs(value - c.Values[end] - slope*float64(day-end))
 		s.IntervalScore += band.High - band.Low + 2/0.05*outside
@@ -263,7 +284,9 @@ func (c Curve) score(last int) *Score {
 // fittedScenario returns the scenario with the estimates in it.
 func (f *fitter) fittedScenario() *metapop.Scenario {
 	s := f.whole
-	s.Parameters, s.Initial, s.Migration = slices.Clone(s.Parameters), slices.Clone(s.Initial), maps.Clone(s.Migration)
+	s.Parameters = slices.Clone(s.Parameters)
+	s.Initial = slices.Clone(s.Initial)
+	s.Migration = maps.Clone(s.Migration)
 	for i, u := range f.Unknowns {
 		switch x := f.values[i]; {
 		case hasFormula(s.Model.Parameters, u.Name):

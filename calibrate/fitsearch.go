@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pendolo/pendolo/internal/lsq"
-	"github.com/pendolo/pendolo/internal/random"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/lsq"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -64,7 +64,7 @@ func (f *fitter) findsDispersion() bool {
 
 // guess sets each unknown to its start, or else to what the scenario or the model says, within bounds.
 func (f *fitter) guess() error {
-	model, err := system.New(f.Scenario.Model)
+	model, err := compile.New(f.Scenario.Model)
 	if err != nil {
 		return err
 	}
@@ -108,13 +108,15 @@ func (f *fitter) choose(condition func(i int) bool) (chosen []int) {
 
 func (f *fitter) box(free []int) (box lsq.Box) {
 	for _, i := range free {
-		box.Low, box.High = append(box.Low, f.Unknowns[i].Low), append(box.High, f.Unknowns[i].High)
+		box.Low = append(box.Low, f.Unknowns[i].Low)
+		box.High = append(box.High, f.Unknowns[i].High)
 	}
 	return box
 }
 
 func (f *fitter) advance(share float64) {
-	if f.done += share; f.options.Progress != nil {
+	f.done += share
+	if f.options.Progress != nil {
 		f.options.Progress(min(f.done, 1))
 	}
 }
@@ -163,7 +165,8 @@ func (f *fitter) separable(observations []Observation, free []int) bool {
 // fitPlaceByPlace fits each place without its links, and then joins them. A shared unknown starts from the
 // median of its estimates.
 func (f *fitter) fitPlaceByPlace(ctx context.Context, together *fitTask, observations []Observation, share float64) error {
-	before, found := slices.Clone(f.values), map[int][]float64{}
+	before := slices.Clone(f.values)
+	found := map[int][]float64{}
 	for place := range f.Network.Places() {
 		alone := []int{place}
 		own := slices.DeleteFunc(slices.Clone(observations), func(o Observation) bool { return o.Places[0] != place })

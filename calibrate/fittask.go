@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/lsq"
-	"github.com/pendolo/pendolo/internal/sensitivity"
+	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/numeric/lsq"
 )
 
 const (
@@ -33,7 +33,7 @@ var rough, moderate, fine = accuracy{1e-5, 1e-3}, accuracy{1e-6, 5e-3}, accuracy
 // fitTask is the fit of some unknowns to some data.
 type fitTask struct {
 	*fitter
-	system *sensitivity.System
+	system *derivative.System
 	rows   []dataRow
 	// free are in the order in which they begin to act.
 	free []int
@@ -132,7 +132,8 @@ func (t *fitTask) join(ctx context.Context, share float64) error {
 
 // extend returns the minima that follow from those of the unknowns of earlier periods.
 func (t *fitTask) extend(ctx context.Context, earlier []lsq.Point) ([]lsq.Point, error) {
-	s, settled := t.newSearch(rough), len(earlier[0].X)
+	s := t.newSearch(rough)
+	settled := len(earlier[0].X)
 	var starts []lsq.Point
 	for _, point := range earlier {
 		starts = append(starts, lsq.Point{X: t.continued(point.X)})
@@ -236,7 +237,9 @@ func (t *fitTask) fitDispersion(ctx context.Context) error {
 		}
 		var means, counts, weights []float64
 		for _, row := range t.rows {
-			means, counts, weights = append(means, solver.Value(row.observation, row.day)), append(counts, row.value), append(weights, row.weight)
+			means = append(means, solver.Value(row.observation, row.day))
+			counts = append(counts, row.value)
+			weights = append(weights, row.weight)
 		}
 		before := t.counts.Dispersion
 		*t.counts = lsq.BestCounts(means, counts, weights)

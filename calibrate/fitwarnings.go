@@ -36,10 +36,13 @@ func (f *fitter) warnings(r *FitResult) (warnings []string) {
 // tally names the unknowns that meet a condition, with their number where only some of a name do.
 func (f *fitter) tally(condition func(i int) bool) []string {
 	var names []string
-	all, met := map[string]int{}, map[string]int{}
+	all := map[string]int{}
+	met := map[string]int{}
 	for i, u := range f.Unknowns {
-		if all[u.Name]++; condition(i) {
-			if met[u.Name]++; met[u.Name] == 1 {
+		all[u.Name]++
+		if condition(i) {
+			met[u.Name]++
+			if met[u.Name] == 1 {
 				names = append(names, u.Name)
 			}
 		}

@@ -113,7 +113,8 @@ func roundedToDays(cdf func(float64) float64) []float64 {
 	var weights []float64
 	for below := 0.0; below <= 0.9999 && len(weights) <= longestGeneration; {
 		next := cdf(float64(len(weights)) + 0.5)
-		weights, below = append(weights, next-below), next
+		weights = append(weights, next-below)
+		below = next
 	}
 	return weights
 }
@@ -132,7 +133,8 @@ func weibullByMoments(mean, sd float64) distuv.Weibull {
 // shiftedGamma gives lag k the mean of max(0, 1 - |X + 1 - k|), which is the second difference of the
 // integral of the distribution function of X.
 func shiftedGamma(mean, sd float64) []float64 {
-	shape, rate := (mean-1)*(mean-1)/(sd*sd), (mean-1)/(sd*sd)
+	shape := (mean - 1) * (mean - 1) / (sd * sd)
+	rate := (mean - 1) / (sd * sd)
 	integral := func(x float64) float64 {
 		if x <= 0 {
 			return 0
@@ -143,7 +145,8 @@ func shiftedGamma(mean, sd float64) []float64 {
 	for total := 0.0; total < 1-1e-10 && len(weights) <= longestGeneration; {
 		k := float64(len(weights))
 		w := max(0, integral(k)-2*integral(k-1)+integral(k-2))
-		weights, total = append(weights, w), total+w
+		weights = append(weights, w)
+		total = total + w
 	}
 	return weights
 }

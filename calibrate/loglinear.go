@@ -38,7 +38,8 @@ type LogLinearEstimates struct {
 // centred window: in an SIR epidemic, active cases grow at the rate (Rt - 1) / Duration. It leaves out
 // windows that have a day without active cases.
 func RtLogLinear(active []float64, options LogLinearOptions) (LogLinearEstimates, error) {
-	options.Duration, options.Window = cmp.Or(options.Duration, 15), cmp.Or(options.Window, 5)
+	options.Duration = cmp.Or(options.Duration, 15)
+	options.Window = cmp.Or(options.Window, 5)
 	if err := options.check(active); err != nil {
 		return LogLinearEstimates{}, err
 	}
@@ -60,7 +61,9 @@ func RtLogLinear(active []float64, options LogLinearOptions) (LogLinearEstimates
 		return LogLinearEstimates{}, fault.New("every window has a day without active cases, which has no logarithm", "choose other days or a larger place")
 	}
 	points := float64(len(e.Rt) * options.Window)
-	e.LogLinearMSE, e.LinearMSE, e.PoissonMSE = e.LogLinearMSE/points, e.LinearMSE/points, e.PoissonMSE/points
+	e.LogLinearMSE = e.LogLinearMSE / points
+	e.LinearMSE = e.LinearMSE / points
+	e.PoissonMSE = e.PoissonMSE / points
 	return e, nil
 }
 

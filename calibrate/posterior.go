@@ -41,7 +41,8 @@ type Posterior struct {
 // Summarize returns the posterior median and central 95% interval of a quantity, given its value for
 // the particle of each index.
 func (p *Posterior) Summarize(quantity func(particle int) float64) Interval {
-	values, weights := make([]float64, len(p.Particles)), particleWeights(p.Particles)
+	values := make([]float64, len(p.Particles))
+	weights := particleWeights(p.Particles)
 	for i := range values {
 		values[i] = quantity(i)
 	}
@@ -76,7 +77,8 @@ func poolParticles(samples ...[]Particle) []Particle {
 		if len(sample) == 0 {
 			continue
 		}
-		size, sum := effectiveSize(sample), floats.Sum(particleWeights(sample))
+		size := effectiveSize(sample)
+		sum := floats.Sum(particleWeights(sample))
 		for i := range sample {
 			sample[i].Weight *= size / sum
 		}

@@ -58,7 +58,8 @@ func R0FromGrowth(cases []float64, generation GenerationTime, options R0Options)
 		}
 		return generation.Reproduction(r)
 	}
-	e.R0, e.Quasi = e.Rate.through(reproduction), e.QuasiRate.through(reproduction)
+	e.R0 = e.Rate.through(reproduction)
+	e.Quasi = e.QuasiRate.through(reproduction)
 	return e, nil
 }
 
@@ -74,7 +75,8 @@ func R0FromLikelihood(cases []float64, generation GenerationTime, options R0Opti
 		return R0Estimate{}, err
 	}
 	e := R0Estimate{Fitted: generation.infectiousness(cases)}
-	caused, exposure := floats.Sum(cases[1:]), floats.Sum(e.Fitted)
+	caused := floats.Sum(cases[1:])
+	exposure := floats.Sum(e.Fitted)
 	if exposure == 0 {
 		return R0Estimate{}, fault.New("no case comes early enough to have caused another within these days", "choose a later last day")
 	}

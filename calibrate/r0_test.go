@@ -127,7 +127,8 @@ func TestItalyGivesTheFiguresOfR(t *testing.T) {
 // Baldanza (2020) gives 3.60 [3.53, 3.67] and 3.10 [3.04, 3.17].
 func TestCumulativeCountsAndTheConventionsOfPackageR0GiveThePublishedFigures(t *testing.T) {
 	cumulative := []float64{3, 20, 62, 155, 229, 322, 453, 655, 888, 1128, 1694, 2036, 2502, 3089, 3858}
-	g, options := generationTime(t, "lognormal", 4.7, 2.6), calibrate.R0Options{PackageR0: true}
+	g := generationTime(t, "lognormal", 4.7, 2.6)
+	options := calibrate.R0Options{PackageR0: true}
 	growth, _ := calibrate.R0FromGrowth(cumulative, g, options)
 	ml, _ := calibrate.R0FromLikelihood(cumulative, g, options)
 	got := []float64{growth.R0.Estimate, growth.R0.Low, growth.R0.High, ml.R0.Estimate, ml.R0.Low, ml.R0.High}
@@ -170,7 +171,8 @@ func TestGenerationWeightsMatchTheReference(t *testing.T) {
 
 func TestLikelihoodIntervalsCoverABranchingProcess(t *testing.T) {
 	const truth, trials = 1.8, 1000
-	g, source := generationTime(t, "gamma", 4, 2), rand.NewPCG(1, 1)
+	g := generationTime(t, "gamma", 4, 2)
+	source := rand.NewPCG(1, 1)
 	covered, sum := 0.0, 0.0
 	for range trials {
 		cases := []float64{50}
@@ -194,7 +196,8 @@ func TestLikelihoodIntervalsCoverABranchingProcess(t *testing.T) {
 
 func TestOnlyQuasiPoissonIntervalsCoverOverdispersedCounts(t *testing.T) {
 	const rate, dispersion, trials = 0.2, 10, 500
-	g, source := generationTime(t, "gamma", 4, 2), rand.NewPCG(2, 2)
+	g := generationTime(t, "gamma", 4, 2)
+	source := rand.NewPCG(2, 2)
 	var poisson, quasi float64
 	for range trials {
 		cases := make([]float64, 15)
@@ -214,7 +217,8 @@ func TestOnlyQuasiPoissonIntervalsCoverOverdispersedCounts(t *testing.T) {
 }
 
 func TestSparseSeriesGiveAFiniteEstimateOrAReason(t *testing.T) {
-	g, random := generationTime(t, "lognormal", 4.7, 2.9), rand.New(rand.NewPCG(3, 3))
+	g := generationTime(t, "lognormal", 4.7, 2.9)
+	random := rand.New(rand.NewPCG(3, 3))
 	for range 300 {
 		cases := make([]float64, random.IntN(40))
 		for range min(len(cases), random.IntN(4)) {

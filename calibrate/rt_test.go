@@ -102,7 +102,8 @@ func TestLogLinearIntervalsCoverAsDocumented(t *testing.T) {
 }
 
 func TestLogLinearMatchesTheReference(t *testing.T) {
-	rows, tests := referenceRows(t, "reference/rt-loglinear.csv"), lombardyColumn(t, "tamponi")
+	rows := referenceRows(t, "reference/rt-loglinear.csv")
+	tests := lombardyColumn(t, "tamponi")
 	for day := len(tests) - 1; day > 0; day-- {
 		tests[day] = math.Abs(tests[day] - tests[day-1])
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/pendolo/pendolo/internal/ode"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 const (
@@ -45,7 +45,8 @@ func newApart(s *Solver) (*apart, error) {
 
 // half takes a table of states and shares to the given time.
 func (a *apart) half(ctx context.Context, table []float64, until float64, begun bool) error {
-	l, places := a.one.local, len(a.integrators)
+	l := a.one.local
+	places := len(a.integrators)
 	a.record.Steps = 0
 	for a.place = range places {
 		integrator := &a.integrators[a.place]
@@ -58,7 +59,8 @@ func (a *apart) half(ctx context.Context, table []float64, until float64, begun 
 		}
 		a.open(integrator, &a.one, a.y, begun)
 		err := integrator.Advance(ctx, until, nil)
-		if a.record.Steps += integrator.Steps; err == nil && l.lags != nil {
+		a.record.Steps += integrator.Steps
+		if err == nil && l.lags != nil {
 			if err = l.lags.check(until); a.record.Steps > apartStepLimit {
 				err = &ode.Failure{Cause: ode.Exhausted, Time: until}
 			}

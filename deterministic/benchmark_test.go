@@ -33,7 +33,8 @@ func BenchmarkMigration(b *testing.B) {
 
 func BenchmarkLombardy(b *testing.B) {
 	matrix := must(odmatrix.Read(testenv.Shared(b, "data/lombardy/nodes.csv"), testenv.Shared(b, "data/lombardy/flows.csv"), odmatrix.Options{}))
-	network, scenario := must(mobility.New(matrix.Places, matrix.Flows)), outbreak(builtin("seiiar"), 200, 10)
+	network := must(mobility.New(matrix.Places, matrix.Flows))
+	scenario := outbreak(builtin("seiiar"), 200, 10)
 	scenario.Introductions[0].Place = slices.IndexFunc(network.Places(), func(p odmatrix.Place) bool { return p.Name == "Milano" })
 	benchmark(b, network, scenario, deterministic.Options{})
 }

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pendolo/pendolo/internal/ode"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // commuting couples places by the people who spend the day in one and the night in another.
@@ -35,7 +35,8 @@ func newCommuting(s *Solver) (*commuting, error) {
 	}
 	c.book = make([]float64, l.size()+len(l.moves)*l.places)
 	c.opening = make([]float64, l.size()+len(c.propagator.terms)*l.places)
-	c.away, c.visitors = make([]float64, l.places), make([]float64, l.places)
+	c.away = make([]float64, l.places)
+	c.visitors = make([]float64, l.places)
 	c.blended = make([]float64, len(c.propagator.terms)*l.places)
 	if l.switches != nil && l.places > togetherLimit {
 		var err error
@@ -58,9 +59,11 @@ func (c *commuting) restrict(keep []float64) error { return c.groups.restrict(c.
 
 // introduce takes non-commuters, and then commuters in proportion.
 func (c *commuting) introduce(place, compartment int, count float64) (found, fresh float64) {
-	g, l := &c.groups, c.local
+	g := &c.groups
+	l := c.local
 	found, fresh = l.draft(g.stayers[place:], l.places, compartment, count)
-	first, past := g.first[place], g.first[place+1]
+	first := g.first[place]
+	past := g.first[place+1]
 	if available := floats.Sum(g.people[first:past]); found < count && available > 0 {
 		share := (count - found) / available
 		for i := first; i < past; i++ {
@@ -88,7 +91,9 @@ func (c *commuting) advance(ctx context.Context, first, until int, _ bool) error
 }
 
 func (c *commuting) daytime(ctx context.Context, dusk float64) error {
-	l, g, trips := c.local, &c.groups, c.schedule.Trips()
+	l := c.local
+	g := &c.groups
+	trips := c.schedule.Trips()
 	present := c.opening[:l.stocks*l.places]
 	g.countPresent(present)
 	if trips != nil {
@@ -97,7 +102,8 @@ func (c *commuting) daytime(ctx context.Context, dusk float64) error {
 		}
 		trips.Outward(c.away, c.visitors)
 		for stock := range l.stocks {
-			stayers, here := column(g.stayers, stock, l.places), column(present, stock, l.places)
+			stayers := column(g.stayers, stock, l.places)
+			here := column(present, stock, l.places)
 			trips.Inward(c.visitors, stayers)
 			for place, visitors := range c.visitors {
 				here[place] += visitors - c.away[place]*stayers[place]
@@ -110,7 +116,8 @@ func (c *commuting) daytime(ctx context.Context, dusk float64) error {
 	}
 	copy(c.blended, shares)
 	for i := 0; trips != nil && i < len(c.propagator.terms); i++ {
-		blended, atHome := column(c.blended, i, l.places), column(shares, i, l.places)
+		blended := column(c.blended, i, l.places)
+		atHome := column(shares, i, l.places)
 		trips.Outward(blended, atHome)
 		for place, away := range c.away {
 			blended[place] += (1 - away) * atHome[place]
@@ -126,7 +133,8 @@ func (c *commuting) daytime(ctx context.Context, dusk float64) error {
 }
 
 func (c *commuting) night(ctx context.Context, dawn float64) error {
-	l, g := c.local, &c.groups
+	l := c.local
+	g := &c.groups
 	copy(c.opening, c.book[:l.stocks*l.places])
 	shares, err := c.half(ctx, dawn)
 	if err != nil {
@@ -150,7 +158,8 @@ func (c *commuting) half(ctx context.Context, until float64) (shares []float64, 
 		err = c.apart.half(ctx, closing, until, c.begun)
 	} else {
 		c.open(&c.integrator, &c.propagator, c.opening, c.begun)
-		closing, err = c.integrator.Y, c.integrator.Advance(ctx, until, c.afterStep)
+		closing = c.integrator.Y
+		err = c.integrator.Advance(ctx, until, c.afterStep)
 	}
 	c.begun = true
 	copy(variables, closing[l.stocks*l.places:])

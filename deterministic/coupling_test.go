@@ -29,14 +29,17 @@ type group struct {
 func always(int) bool { return true }
 
 func (l *longhand) add(g group, people float64) {
-	l.groups, l.y = append(l.groups, g), append(l.y, people, 0, 0, 0)
+	l.groups = append(l.groups, g)
+	l.y = append(l.y, people, 0, 0, 0)
 }
 
 func (l *longhand) slope(y []float64, day int, daytime bool) []float64 {
 	var present, infectious [4]float64
-	sites, dy := make([]int, len(l.groups)), make([]float64, len(y))
+	sites := make([]int, len(l.groups))
+	dy := make([]float64, len(y))
 	for i, g := range l.groups {
-		if sites[i] = g.home; daytime && g.away(day) {
+		sites[i] = g.home
+		if daytime && g.away(day) {
 			sites[i] = g.work
 		}
 		present[sites[i]] += floats.Sum(y[4*i:][:3])
@@ -44,7 +47,9 @@ func (l *longhand) slope(y []float64, day int, daytime bool) []float64 {
 	}
 	for i, site := range sites {
 		if present[site] > 0 {
-			infections, recoveries, waning := l.beta(site, day)*y[4*i]*infectious[site]/present[site], 0.1*y[4*i+1], y[4*i+2]/180
+			infections := l.beta(site, day) * y[4*i] * infectious[site] / present[site]
+			recoveries := 0.1 * y[4*i+1]
+			waning := y[4*i+2] / 180
 			copy(dy[4*i:], []float64{waning - infections, infections - recoveries, recoveries - waning, infections})
 		}
 	}
@@ -104,7 +109,8 @@ func cut(from, until int, keep float64) metapop.Intervention {
 }
 
 func TestCommutingEqualsAnEquationForEveryGroup(t *testing.T) {
-	network, scenario := towns(1), outbreak(builtin("sirs"), 40, 10)
+	network := towns(1)
+	scenario := outbreak(builtin("sirs"), 40, 10)
 	scenario.Parameters = []metapop.Setting{{Name: "beta", Value: 0.9, Places: []int{1}, Period: metapop.Period{From: 5, Until: 25}}}
 	scenario.Interventions = []metapop.Intervention{
 		cut(8, 20, 0.7), cut(12, 16, 0.3),
@@ -139,12 +145,14 @@ func TestCommutingEqualsAnEquationForEveryGroup(t *testing.T) {
 
 func TestOccasionalTravellersAreDrawnAnewEachDay(t *testing.T) {
 	const chance = 0.2
-	network, scenario := towns(1), outbreak(builtin("sirs"), 30, 10)
+	network := towns(1)
+	scenario := outbreak(builtin("sirs"), 30, 10)
 	scenario.Travel = chance
 	scenario.Interventions = []metapop.Intervention{{Travel: []metapop.TripShare{{Origins: []int{0}, Destinations: []int{2}, Keep: 0.25}}}}
 	s := solve(t, network, scenario, deterministic.Options{Groups: eachTown})
 
-	l, places := withStayers(network, true), network.Places()
+	l := withStayers(network, true)
+	places := network.Places()
 	for _, link := range network.Links() {
 		l.add(group{link.Home, link.Work, always}, float64(link.Commuters))
 	}
@@ -168,14 +176,16 @@ func TestOccasionalTravellersAreDrawnAnewEachDay(t *testing.T) {
 		for i := regulars; i < len(l.groups); i++ {
 			floats.Add(l.y[4*l.groups[i].home:][:4], l.y[4*i:][:4])
 		}
-		l.groups, l.y = l.groups[:regulars], l.y[:4*regulars]
+		l.groups = l.groups[:regulars]
+		l.y = l.y[:4*regulars]
 		l.halfDay(func(y []float64) []float64 { return l.slope(y, day, false) })
 		l.check(t, s, day+1)
 	}
 }
 
 func TestMigrationFollowsTheLaplacian(t *testing.T) {
-	network, scenario := towns(1), outbreak(builtin("sirs"), 40, 10)
+	network := towns(1)
+	scenario := outbreak(builtin("sirs"), 40, 10)
 	scenario.Migration = map[string]float64{"S": 0.5, "I": 0.1}
 	scenario.Interventions = []metapop.Intervention{cut(10, 20, 0.4)}
 	s := solve(t, network, scenario, deterministic.Options{Groups: eachTown})
@@ -205,7 +215,8 @@ func TestMigrationFollowsTheLaplacian(t *testing.T) {
 // Past 32 places, a model with switches is integrated place by place. Empty places change nothing else.
 func TestPlacesIntegratedApartAgreeWithPlacesIntegratedTogether(t *testing.T) {
 	few := towns(10)
-	places, flows := slices.Clone(few.Places()), []odmatrix.Flow{}
+	places := slices.Clone(few.Places())
+	flows := []odmatrix.Flow{}
 	for _, link := range few.Links() {
 		flows = append(flows, odmatrix.Flow{Origin: places[link.Home].ID, Destination: places[link.Work].ID, Count: float64(link.Commuters)})
 	}
@@ -214,7 +225,8 @@ func TestPlacesIntegratedApartAgreeWithPlacesIntegratedTogether(t *testing.T) {
 	}
 	scenario := outbreak(builtin("si2r2"), 90, 100)
 	scenario.Parameters = []metapop.Setting{{Name: "sigma", Value: 0.08}, {Name: "tau", Value: 7.3, Places: []int{1}}}
-	together, apart := solve(t, few, scenario, deterministic.Options{}), solve(t, must(mobility.New(places, flows)), scenario, deterministic.Options{})
+	together := solve(t, few, scenario, deterministic.Options{})
+	apart := solve(t, must(mobility.New(places, flows)), scenario, deterministic.Options{})
 	for day := range scenario.Days + 1 {
 		for i, want := range together.Row(0, day) {
 			near(t, fmt.Sprint(together.Measures[i], " on day ", day), apart.Row(0, day)[i], want, 1e-6, 1)
@@ -226,7 +238,8 @@ func TestPlacesIntegratedApartAgreeWithPlacesIntegratedTogether(t *testing.T) {
 func TestFullCordonLetsNothingOut(t *testing.T) {
 	for _, migration := range []map[string]float64{nil, {"S": 1, "I": 1}} {
 		scenario := outbreak(builtin("sir"), 60, 10)
-		scenario.Migration, scenario.Interventions = migration, []metapop.Intervention{cut(0, 0, 0)}
+		scenario.Migration = migration
+		scenario.Interventions = []metapop.Intervention{cut(0, 0, 0)}
 		s := solve(t, towns(1), scenario, deterministic.Options{})
 		alone := solve(t, single(5000), outbreak(builtin("sir"), 60, 10), deterministic.Options{})
 		near(t, "the final size inside", s.Places[0].FinalSize, alone.Groups[0].FinalSize, 1e-8, 0)
@@ -240,7 +253,8 @@ func TestFullCordonLetsNothingOut(t *testing.T) {
 
 func TestTriggerActsLikeTheDatesOnWhichItFires(t *testing.T) {
 	for _, migration := range []map[string]float64{nil, {"S": 0.2, "I": 0.2}} {
-		scenario, options := outbreak(builtin("sir"), 80, 10), deterministic.Options{Groups: eachTown}
+		scenario := outbreak(builtin("sir"), 80, 10)
+		options := deterministic.Options{Groups: eachTown}
 		scenario.Migration = migration
 		measure := cut(0, 0, 0.5)
 		measure.Scale = map[string]float64{"beta": 0.2}
@@ -248,10 +262,13 @@ func TestTriggerActsLikeTheDatesOnWhichItFires(t *testing.T) {
 		scenario.Interventions = []metapop.Intervention{measure}
 		triggered := solve(t, towns(1), scenario, options)
 
-		scenario.Interventions, measure.When = nil, nil
+		scenario.Interventions = nil
+		measure.When = nil
 		for day, until := 3, 0; day < scenario.Days; day++ {
 			if triggered.Row(1, day)[4]+triggered.Row(1, day-1)[4]+triggered.Row(1, day-2)[4] > 150 {
-				measure.From, measure.Until, until = max(day, until), day+7, day+7
+				measure.From = max(day, until)
+				measure.Until = day + 7
+				until = day + 7
 				scenario.Interventions = append(scenario.Interventions, measure)
 			}
 		}
@@ -282,7 +299,9 @@ func TestIntroductionsTakeCommutersOnceStayersRunOut(t *testing.T) {
 
 func TestReusedSolverGivesTheSameBitsAsANewOne(t *testing.T) {
 	options := deterministic.Options{Groups: eachTown}
-	solver, sirs, delayed := must(deterministic.NewSolver(towns(1), options)), builtin("sirs"), builtin("si2r2")
+	solver := must(deterministic.NewSolver(towns(1), options))
+	sirs := builtin("sirs")
+	delayed := builtin("si2r2")
 	for i, model := range []*metapop.Model{sirs, sirs, sirs, sirs, delayed, delayed, delayed, delayed, sirs} {
 		scenario := outbreak(model, 30-i, float64(5+i))
 		if i%2 == 0 {
@@ -291,7 +310,8 @@ func TestReusedSolverGivesTheSameBitsAsANewOne(t *testing.T) {
 		if i%4 > 1 {
 			scenario.Migration = map[string]float64{"S": 0.3, model.Infected[0]: 0.1}
 		}
-		got, want := must(solver.Solve(t.Context(), scenario)), solve(t, towns(1), scenario, options)
+		got := must(solver.Solve(t.Context(), scenario))
+		want := solve(t, towns(1), scenario, options)
 		if fmt.Sprint(*got) != fmt.Sprint(*want) {
 			t.Errorf("scenario %d differs", i)
 		}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pendolo/pendolo/internal/expr"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -17,7 +17,7 @@ const none = -1
 // The states are the stocks, then the model's variables. The stocks are the compartments and, where people
 // can be infected twice, the never-infected part of each compartment that leads to infection.
 type equations struct {
-	*system.System
+	*compile.System
 	states               []string
 	compartments, stocks int
 	// never is the stock of the never-infected in each compartment: the compartment itself, or none.
@@ -48,7 +48,7 @@ func newEquations(model *metapop.Model, commuting bool) (*equations, error) {
 	if err := model.Validate(); err != nil {
 		return nil, err
 	}
-	sys, err := system.New(model)
+	sys, err := compile.New(model)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,8 @@ func newEquations(model *metapop.Model, commuting bool) (*equations, error) {
 	}
 	e.addNeverInfected()
 	e.stocks = len(e.states)
-	e.states, e.speeds = append(e.states, sys.Variables...), append(e.speeds, sys.Derivatives...)
+	e.states = append(e.states, sys.Variables...)
+	e.speeds = append(e.speeds, sys.Derivatives...)
 	for i, speed := range e.speeds {
 		e.usesTime = e.usesTime || slices.Contains(speed.Names(), "t")
 		e.speeds[i] = speed.Rewrite(e.asInput)
@@ -69,7 +70,7 @@ func newEquations(model *metapop.Model, commuting bool) (*equations, error) {
 
 // bounded returns the flow of a transition, made to stop when its source is empty. Commuters need it tapered:
 // the groups in a place share a flow by their size, which has no limit as the compartment runs empty.
-func (e *equations) bounded(t system.Transition, commuting bool) *expr.Node {
+func (e *equations) bounded(t compile.Transition, commuting bool) *expr.Node {
 	name := e.states[t.From]
 	if _, proportional := t.Flow.Without(name); !proportional {
 		e.singular = true
@@ -87,10 +88,13 @@ func (e *equations) addNeverInfected() {
 	for c := range e.compartments {
 		before, after := false, false
 		for i, infected := range e.Infected {
-			before, after = before || infected && reaches[c][i], after || infected && reaches[i][c]
+			before = before || infected && reaches[c][i]
+			after = after || infected && reaches[i][c]
 		}
-		if e.never = append(e.never, none); before && !e.Infected[c] {
-			e.never[c], again = c, again || after
+		e.never = append(e.never, none)
+		if before && !e.Infected[c] {
+			e.never[c] = c
+			again = again || after
 		}
 	}
 	if !again {
@@ -98,11 +102,13 @@ func (e *equations) addNeverInfected() {
 	}
 	for c, stock := range e.never {
 		if stock != none {
-			e.never[c], e.states = len(e.states), append(e.states, "never-infected "+e.states[c])
+			e.never[c] = len(e.states)
+			e.states = append(e.states, "never-infected "+e.states[c])
 		}
 	}
 	for i, t := range e.Transitions {
-		if e.moves[i].first = false; e.never[t.From] == none {
+		e.moves[i].first = false
+		if e.never[t.From] == none {
 			continue
 		}
 		part := expr.Name(e.states[e.never[t.From]])
@@ -111,7 +117,8 @@ func (e *equations) addNeverInfected() {
 			share := expr.Div(part, expr.Name(e.states[t.From]))
 			flow = expr.Mul(e.speeds[i], expr.Apply(expr.OpMax, expr.Number(0), expr.Apply(expr.OpMin, share, expr.Number(1))))
 		}
-		e.moves, e.speeds = append(e.moves, move{e.never[t.From], e.never[t.To], e.Infects(t)}), append(e.speeds, flow)
+		e.moves = append(e.moves, move{e.never[t.From], e.never[t.To], e.Infects(t)})
+		e.speeds = append(e.speeds, flow)
 	}
 }
 
@@ -125,7 +132,8 @@ func reachable(stocks int, moves []move) [][]bool {
 			grown = false
 			for _, m := range moves {
 				if m.to != none && seen[m.from] && !seen[m.to] {
-					seen[m.to], grown = true, true
+					seen[m.to] = true
+					grown = true
 				}
 			}
 		}
@@ -146,7 +154,8 @@ func (e *equations) asInput(n *expr.Node) *expr.Node {
 				return expr.Name(lagName(i))
 			}
 		}
-		e.lagged, e.delays = append(e.lagged, state), append(e.delays, n.Args[0])
+		e.lagged = append(e.lagged, state)
+		e.delays = append(e.delays, n.Args[0])
 		return expr.Name(lagName(len(e.delays) - 1))
 	case n.Op == expr.OpLess && e.varies(n):
 		return e.switchOn(expr.Sub(n.Args[1], n.Args[0]))
@@ -171,7 +180,8 @@ func everyone(compartments []string) *expr.Node {
 func (e *equations) switchOn(gap *expr.Node) *expr.Node {
 	i := slices.IndexFunc(e.gaps, func(known *expr.Node) bool { return reflect.DeepEqual(known, gap) })
 	if i < 0 {
-		i, e.gaps = len(e.gaps), append(e.gaps, gap)
+		i = len(e.gaps)
+		e.gaps = append(e.gaps, gap)
 	}
 	return expr.Name(switchName(i))
 }

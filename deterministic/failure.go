@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/ode"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // explain turns the integrator's failure into one that gives the time, the state and a method to try.
@@ -66,7 +66,8 @@ func (s *Solver) negligible(value, size float64) bool {
 // mendNegative deals with a compartment that is below zero somewhere. An error within the tolerance is
 // reported as zero. More than that is kept, and draws a warning, or an error once it is absurd.
 func (s *Solver) mendNegative(cells []float64, day, compartment int, people []float64) {
-	r, everyone := &s.record, 0.0
+	r := &s.record
+	everyone := 0.0
 	for _, count := range s.initial[:s.local.compartments*s.local.places] {
 		everyone += count
 	}
@@ -82,7 +83,8 @@ func (s *Solver) mendNegative(cells []float64, day, compartment int, people []fl
 		if s.options.Method == DormandPrince {
 			remedy = "try a smaller --rtol and --atol, and check that no rate is negative"
 		}
-		if kept = true; count < -everyone && s.refused == nil {
+		kept = true
+		if count < -everyone && s.refused == nil {
 			s.refused = fault.New("the solution explodes: "+cause(), remedy)
 		}
 		if !r.negative {

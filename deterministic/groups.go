@@ -36,9 +36,12 @@ func (g *groups) check(stocks, bands int) error {
 
 // start gives each group its proportional share of its home's initial state.
 func (g *groups) start(network *mobility.Network, stocks int, initial []float64) {
-	places, links := network.Places(), network.Links()
-	g.stocks, g.bands = stocks, g.bands[:0]
-	g.stayers, g.people = zeros(g.stayers, stocks*len(places)), zeros(g.people, stocks*len(links))
+	places := network.Places()
+	links := network.Links()
+	g.stocks = stocks
+	g.bands = g.bands[:0]
+	g.stayers = zeros(g.stayers, stocks*len(places))
+	g.people = zeros(g.people, stocks*len(links))
 	commuters := make([]float64, len(places))
 	for i, link := range links {
 		g.bands = append(g.bands, band{int32(i), 0, 1})
@@ -49,7 +52,8 @@ func (g *groups) start(network *mobility.Network, stocks int, initial []float64)
 	}
 	for i := range g.stayers {
 		place := i % len(places)
-		if g.stayers[i] = initial[i]; commuters[place] > 0 {
+		g.stayers[i] = initial[i]
+		if commuters[place] > 0 {
 			g.stayers[i] *= 1 - commuters[place]/places[place].Population
 		}
 	}
@@ -99,7 +103,8 @@ func (g *groups) split(keep []float64) error {
 	if err := g.check(g.stocks, count); err != nil || count == len(g.bands) {
 		return err
 	}
-	bands, people := make([]band, 0, count), make([]float64, g.stocks*count)
+	bands := make([]band, 0, count)
+	people := make([]float64, g.stocks*count)
 	for i, b := range g.bands {
 		add := func(low, high float64) {
 			for stock := range g.stocks {
@@ -114,7 +119,8 @@ func (g *groups) split(keep []float64) error {
 			add(b.low, b.high)
 		}
 	}
-	g.bands, g.people = bands, people
+	g.bands = bands
+	g.people = people
 	return nil
 }
 
@@ -136,7 +142,8 @@ func (g *groups) countResidents(table []float64, home int) {
 func (g *groups) countPresent(table []float64) {
 	copy(table, g.stayers)
 	for stock := range g.stocks {
-		present, people := column(table, stock, len(g.first)-1), column(g.people, stock, len(g.site))
+		present := column(table, stock, len(g.first)-1)
+		people := column(g.people, stock, len(g.site))
 		for i, site := range g.site {
 			present[site] += people[i]
 		}

@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
-func observeNothing(system.Measure, []int) float64 { return math.Inf(-1) }
+func observeNothing(compile.Measure, []int) float64 { return math.Inf(-1) }
 
 // placeInitial sets the states of day 0: from the scenario, or else the history, or else zero. The first
 // compartment then holds the rest of each place.
@@ -42,7 +42,8 @@ func (s *Solver) placeInitial() error {
 }
 
 func (s *Solver) completeInitial(place int) error {
-	l, others := s.local, 0.0
+	l := s.local
+	others := 0.0
 	for state := len(l.states) - 1; state >= 0; state-- {
 		i := state*l.places + place
 		switch {
@@ -54,7 +55,8 @@ func (s *Solver) completeInitial(place int) error {
 			}
 		case state == 0 && l.compartments > 0:
 			population := s.network.Places()[place].Population
-			if s.initial[i] = max(population-others, 0); others > population*(1+1e-12) {
+			s.initial[i] = max(population-others, 0)
+			if others > population*(1+1e-12) {
 				return fault.New(fmt.Sprintf("the initial state%s holds %.10g people, but %.0f live there", s.in(place), others, population),
 					"lower the counts")
 			}
@@ -116,5 +118,5 @@ func (s *Solver) in(place int) string {
 	if len(places) == 1 {
 		return ""
 	}
-	return " in " + placename.Label(places[place].ID, places[place].Name)
+	return " in " + text.Label(places[place].ID, places[place].Name)
 }

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/expr"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/ode"
-	"github.com/pendolo/pendolo/internal/timeline"
+	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // trackedDelays is the number of delays whose discontinuities are tracked. With a delay of its own in
@@ -43,7 +43,8 @@ func (g *lags) prepare(parameters func(place int) []float64) {
 	if !g.Constant {
 		return
 	}
-	g.uniform, g.tracked = true, g.tracked[:0]
+	g.uniform = true
+	g.tracked = g.tracked[:0]
 	for i := range g.delays {
 		delays := g.durations.output(i)
 		for _, delay := range delays {
@@ -62,7 +63,8 @@ func (g *lags) load(t float64) {
 			copy(g.durations.inputs, g.tape.inputs)
 			g.durations.run()
 		}
-		delays, values := g.durations.output(i), column(g.tape.inputs, len(g.states)+1+i, g.places)
+		delays := g.durations.output(i)
+		values := column(g.tape.inputs, len(g.states)+1+i, g.places)
 		if g.uniform {
 			g.integrator.Past(earlier(t, delays[0]), state*g.places, values)
 			continue
@@ -123,13 +125,14 @@ func newHistory(e *equations, places int) (*history, error) {
 			if err != nil {
 				return nil, err
 			}
-			h.programs[state], h.registers[state] = program, program.Registers()
+			h.programs[state] = program
+			h.registers[state] = program.Registers()
 		}
 	}
 	return h, nil
 }
 
-func (h *history) start(schedule *timeline.Timeline) {
+func (h *history) start(schedule *schedule.Timeline) {
 	h.parameters = h.parameters[:0]
 	for place := range h.places {
 		h.parameters = append(h.parameters, schedule.Parameters(place)...)
@@ -139,8 +142,10 @@ func (h *history) start(schedule *timeline.Timeline) {
 // fill sets out to the cells of the states' table from the given one on.
 func (h *history) fill(t float64, from int, out []float64) {
 	for i := range out {
-		state, place := (from+i)/h.places, (from+i)%h.places
-		program, registers := h.programs[state], h.registers[state]
+		state := (from + i) / h.places
+		place := (from + i) % h.places
+		program := h.programs[state]
+		registers := h.registers[state]
 		if program == nil {
 			out[i] = h.initial[from+i]
 			continue

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/expr"
-	"github.com/pendolo/pendolo/internal/ode"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // local evaluates the equations within each place, on the people present. Couplings add the rest.
@@ -77,7 +77,8 @@ func (l *local) problem(derivative func(t float64, y, dy []float64), n int) ode.
 	}
 	if l.switches != nil {
 		l.switches.start(derivative, n)
-		p.Derivative, p.Switches = l.switches.derivative, l.switches
+		p.Derivative = l.switches.derivative
+		p.Switches = l.switches
 	}
 	return p
 }
@@ -136,13 +137,18 @@ func followColumns(routes []route, places int, cells, y, dy, flows []float64) {
 		r := &routes[i]
 		moved := flows[r.flow : r.flow+places]
 		n := len(moved)
-		left, right, from := cells[r.left:r.left+n:r.left+n], cells[r.right:r.right+n:r.right+n], dy[r.from:r.from+n:r.from+n]
+		left := cells[r.left : r.left+n : r.left+n]
+		right := cells[r.right : r.right+n : r.right+n]
+		from := dy[r.from : r.from+n : r.from+n]
 		// Without a target, the flow is added to its own cell, and then stored over that.
 		to := moved
 		if r.to >= 0 {
 			to = dy[r.to : r.to+n : r.to+n]
 		}
-		left, right, from, to = left[:n], right[:n], from[:n], to[:n]
+		left = left[:n]
+		right = right[:n]
+		from = from[:n]
+		to = to[:n]
 		for place := range moved {
 			flow := left[place] * right[place]
 			if math.IsNaN(flow) && y[r.from+place] == 0 {

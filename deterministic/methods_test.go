@@ -36,7 +36,8 @@ func TestEachMethodShowsItsOrder(t *testing.T) {
 			errorAt := func(step float64) float64 {
 				options := deterministic.Options{Method: method, Step: step, RelTol: 1e-12, AbsTol: 1e-12}
 				if method == deterministic.DormandPrince {
-					options.RelTol, options.AbsTol = 0.1, 1000 // so that the ceiling sets every step
+					options.RelTol = 0.1
+					options.AbsTol = 1000 // so that the ceiling sets every step
 				}
 				return math.Abs(solve(t, c.network, c.scenario, options).Row(0, c.scenario.Days)[0] - c.want)
 			}
@@ -159,9 +160,11 @@ func TestFailuresGiveTheTimeTheStateAndARemedy(t *testing.T) {
 func TestSolveStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	solver, last := must(deterministic.NewSolver(towns(1), deterministic.Options{})), 0
+	solver := must(deterministic.NewSolver(towns(1), deterministic.Options{}))
+	last := 0
 	solver.Watch = func(day int) {
-		if last = day; day == 5 {
+		last = day
+		if day == 5 {
 			cancel()
 		}
 	}

@@ -33,7 +33,8 @@ func newMigration(s *Solver) *migration {
 
 func (m *migration) start(initial []float64) {
 	clear(m.opening[copy(m.opening, initial):])
-	m.begun, m.mobile = false, m.mobile[:0]
+	m.begun = false
+	m.mobile = m.mobile[:0]
 	for c, name := range m.local.Model.Compartments {
 		if strength := m.scenario.Migration[name]; strength > 0 {
 			m.mobile = append(m.mobile, mobileStock{c, strength})
@@ -73,7 +74,8 @@ func (m *migration) derivative(t float64, y, dy []float64) {
 	l := m.local
 	l.derive(t, y, dy, dy[l.size():])
 	for _, x := range m.mobile {
-		people, change := column(y, x.stock, l.places), column(dy, x.stock, l.places)
+		people := column(y, x.stock, l.places)
+		change := column(dy, x.stock, l.places)
 		for _, link := range m.open {
 			flow := x.strength * link.rate * people[link.from]
 			change[link.from] -= flow
@@ -91,7 +93,8 @@ func (m *migration) advance(ctx context.Context, day, until int, changed bool) e
 	} else if changed {
 		m.integrator.Restart()
 	}
-	m.recorded, m.until = day, until
+	m.recorded = day
+	m.until = until
 	return m.integrator.Advance(ctx, float64(until), m.visit)
 }
 

@@ -25,7 +25,8 @@ func checkInvariants(t *testing.T, s *deterministic.Solution, compartments int, 
 		near(t, "the population", floats.Sum(s.Row(0, day)[:compartments]), population, 1e-10, 0)
 		sums := make([]float64, len(s.Measures))
 		for group := 1; group < len(s.Groups); group++ {
-			if floats.Add(sums, s.Row(group, day)); !(floats.Min(s.Row(group, day)[:2*compartments]) >= 0) {
+			floats.Add(sums, s.Row(group, day))
+			if !(floats.Min(s.Row(group, day)[:2*compartments]) >= 0) {
 				t.Fatalf("day %d has %v", day, s.Row(group, day))
 			}
 		}
@@ -40,8 +41,10 @@ func checkInvariants(t *testing.T, s *deterministic.Solution, compartments int, 
 
 // couplings returns a scenario with commuting, with occasional travel too, and with migration.
 func couplings(base *metapop.Scenario) map[string]*metapop.Scenario {
-	travel, migration := *base, *base
-	travel.Travel, migration.Migration = 0.05, map[string]float64{"S": 0.02, base.Model.Infected[0]: 0.02}
+	travel := *base
+	migration := *base
+	travel.Travel = 0.05
+	migration.Migration = map[string]float64{"S": 0.02, base.Model.Infected[0]: 0.02}
 	return map[string]*metapop.Scenario{"commuting": base, "travel": &travel, "migration": &migration}
 }
 
@@ -73,7 +76,8 @@ func TestBuiltinModelsRunStochasticallyUnlessDelayed(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s with %s: %v", name, coupling, err)
 			}
-			last, people := r.Row(0, 60)[:len(scenario.Model.Compartments)], int64(0)
+			last := r.Row(0, 60)[:len(scenario.Model.Compartments)]
+			people := int64(0)
 			for _, count := range last {
 				people += count
 			}
@@ -171,14 +175,17 @@ func TestR0IsUndefinedWhereItHasNoMeaning(t *testing.T) {
 // so many that chance adds far less.
 func TestEnsembleMeanApproachesTheSolutionAsStepsGrow(t *testing.T) {
 	const runs, days = 8, 25
-	network, base := towns(1e4), outbreak(builtin("seiiar"), days, 2e6)
+	network := towns(1e4)
+	base := outbreak(builtin("seiiar"), days, 2e6)
 	base.Initial = []metapop.Initial{{Place: 1, Compartment: "Ia", Count: 1e5}, {Place: 2, Compartment: "E", Count: 1e5}}
 	base.Interventions = []metapop.Intervention{cut(10, 20, 0.3)}
 	for coupling, scenario := range couplings(base) {
 		scenario.Travel /= 100 // the engine follows each infected traveller
-		s, previous := solve(t, network, scenario, deterministic.Options{Groups: eachTown}), 0.0
+		s := solve(t, network, scenario, deterministic.Options{Groups: eachTown})
+		previous := 0.0
 		for _, steps := range []int{2, 8, 32} {
-			runner, sizes := must(stochastic.NewEngine(network, stochastic.Options{StepsPerDay: steps, Plain: true})).NewRunner(), make([]float64, 3)
+			runner := must(stochastic.NewEngine(network, stochastic.Options{StepsPerDay: steps, Plain: true})).NewRunner()
+			sizes := make([]float64, 3)
 			for run := range runs {
 				for place, outcome := range must(runner.Run(t.Context(), scenario, 1, run)).Places[:3] {
 					sizes[place] += float64(outcome.FinalSize) / runs / s.Places[place].FinalSize

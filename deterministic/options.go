@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/ode"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // Method names an integration scheme.
@@ -39,7 +39,9 @@ type Options struct {
 
 // withDefaults returns the options in force, or what is wrong with them.
 func (o Options) withDefaults(places int) (Options, error) {
-	o.Method, o.RelTol, o.AbsTol = cmp.Or(o.Method, DormandPrince), cmp.Or(o.RelTol, 1e-9), cmp.Or(o.AbsTol, 1e-10)
+	o.Method = cmp.Or(o.Method, DormandPrince)
+	o.RelTol = cmp.Or(o.RelTol, 1e-9)
+	o.AbsTol = cmp.Or(o.AbsTol, 1e-10)
 	if o.Step == 0 && o.Method != DormandPrince {
 		o.Step = 0.1
 	}

@@ -38,7 +38,8 @@ func newPropagator(l *local) propagator {
 			}
 			at, known := index[[2]int{source, m.from}]
 			if !known {
-				at, p.standing = len(p.standing), append(p.standing, standing{stayed: source == m.from})
+				at = len(p.standing)
+				p.standing = append(p.standing, standing{stayed: source == m.from})
 				index[[2]int{source, m.from}] = at
 			}
 			p.standing[at].leave = append(p.standing[at].leave, len(p.terms))
@@ -50,7 +51,8 @@ func newPropagator(l *local) propagator {
 			p.standing[at].enter = append(p.standing[at].enter, i)
 		}
 	}
-	p.rates, p.where = make([]float64, len(l.moves)*l.places), make([]float64, l.places)
+	p.rates = make([]float64, len(l.moves)*l.places)
+	p.where = make([]float64, l.places)
 	return p
 }
 
@@ -65,9 +67,11 @@ func (p *propagator) derivative(t float64, y, dy []float64) {
 			}
 		}
 	}
-	shares, slopes := y[p.size():], dy[p.size():]
+	shares := y[p.size():]
+	slopes := dy[p.size():]
 	for _, s := range p.standing {
-		if clear(p.where); s.stayed {
+		clear(p.where)
+		if s.stayed {
 			floats.AddConst(1, p.where)
 		}
 		for _, i := range s.enter {
@@ -112,7 +116,8 @@ func (p *propagator) applyAway(shares []float64, g *groups, home int, tally []fl
 
 // gatherProducts is the hot loop of a large network. One column of shares fits the first-level cache.
 func gatherProducts(sums, people, shares []float64, sites []int32) {
-	sums, people = sums[:len(sites)], people[:len(sites)]
+	sums = sums[:len(sites)]
+	people = people[:len(sites)]
 	for i, site := range sites {
 		sums[i] += shares[site] * people[i]
 	}

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pendolo/pendolo/internal/expr"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -24,7 +24,7 @@ func R0(model *metapop.Model, parameters map[string]float64) (r0 float64, define
 	if err := model.Validate(); err != nil {
 		return 0, false, err
 	}
-	sys, err := system.New(model)
+	sys, err := compile.New(model)
 	if err != nil {
 		return 0, false, err
 	}
@@ -55,7 +55,7 @@ func HerdImmunity(r0 float64) float64 { return max(1-1/r0, 0) }
 
 // linearize returns the rates of new infections, and of all other departures, between the infected
 // compartments of an untouched population.
-func linearize(sys *system.System, parameters []float64, population float64) (infections, departures *mat.Dense) {
+func linearize(sys *compile.System, parameters []float64, population float64) (infections, departures *mat.Dense) {
 	model := sys.Model
 	free := map[string]float64{model.Compartments[0]: population}
 	for i, name := range sys.Parameters {
@@ -74,7 +74,8 @@ func linearize(sys *system.System, parameters []float64, population float64) (in
 		return free[name]
 	}
 	n := len(model.Infected)
-	infections, departures = mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	infections = mat.NewDense(n, n, nil)
+	departures = mat.NewDense(n, n, nil)
 	for _, t := range sys.Transitions {
 		flow := t.Flow.Rewrite(func(node *expr.Node) *expr.Node {
 			switch {
@@ -87,7 +88,8 @@ func linearize(sys *system.System, parameters []float64, population float64) (in
 			}
 			return nil
 		})
-		from, to := slices.Index(model.Infected, model.Compartments[t.From]), slices.Index(model.Infected, model.Compartments[t.To])
+		from := slices.Index(model.Infected, model.Compartments[t.From])
+		to := slices.Index(model.Infected, model.Compartments[t.To])
 		for j, name := range model.Infected {
 			rate := flow.Derivative(name).Eval(atRest)
 			if from >= 0 {

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/ode"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // record turns the ledger, day by day, into a solution.
@@ -30,23 +30,28 @@ func newRecord(e *equations, places int) record {
 	for state, name := range e.states {
 		span := ode.Span{From: state * places, To: (state + 1) * places}
 		if state < e.compartments {
-			if r.Measures = append(r.Measures, "new_"+name); e.Infected[state] {
+			r.Measures = append(r.Measures, "new_"+name)
+			if e.Infected[state] {
 				infected = append(infected, span)
 			}
 		} else if state < e.stocks {
 			continue
 		}
-		r.Peaks, r.peaks = append(r.Peaks, Peak{Measure: name}), append(r.peaks, []ode.Span{span})
+		r.Peaks = append(r.Peaks, Peak{Measure: name})
+		r.peaks = append(r.peaks, []ode.Span{span})
 	}
 	if infected != nil {
-		r.Peaks, r.peaks = append(r.Peaks, Peak{Measure: "prevalence"}), append(r.peaks, infected)
+		r.Peaks = append(r.Peaks, Peak{Measure: "prevalence"})
+		r.peaks = append(r.peaks, infected)
 	}
 	r.Measures = append(r.Measures, e.Variables...)
 	return r
 }
 
 func (s *Solver) startRecord() error {
-	r, l, groups := &s.record, s.local, 1
+	r := &s.record
+	l := s.local
+	groups := 1
 	if s.options.Groups != nil {
 		groups += 1 + slices.Max(s.options.Groups)
 	}
@@ -54,14 +59,21 @@ func (s *Solver) startRecord() error {
 	if cells > cellLimit {
 		return tooLarge("the solution", cells, "solve fewer days, or report larger groups of places")
 	}
-	r.days, r.rows = s.scenario.Days, zeros(r.rows, cells)
-	r.Places, r.Groups = unreached(r.Places, l.places), unreached(r.Groups, groups)
-	r.CommuterDaysLost, r.Warnings, r.negative = 0, nil, false
+	r.days = s.scenario.Days
+	r.rows = zeros(r.rows, cells)
+	r.Places = unreached(r.Places, l.places)
+	r.Groups = unreached(r.Groups, groups)
+	r.CommuterDaysLost = 0
+	r.Warnings = nil
+	r.negative = false
 	r.seeded = zeros(r.seeded, l.places)
-	r.moved, r.daily = zeros(r.moved, len(l.Transitions)*l.places), zeros(r.daily, len(l.Transitions)*l.places)
-	r.prevalence, r.infected = zeros(r.prevalence, l.places+groups), zeros(r.infected, l.places+groups)
+	r.moved = zeros(r.moved, len(l.Transitions)*l.places)
+	r.daily = zeros(r.daily, len(l.Transitions)*l.places)
+	r.prevalence = zeros(r.prevalence, l.places+groups)
+	r.infected = zeros(r.infected, l.places+groups)
 	for i := range r.Peaks {
-		r.Peaks[i].Time, r.Peaks[i].Value = 0, math.Inf(-1)
+		r.Peaks[i].Time = 0
+		r.Peaks[i].Value = math.Inf(-1)
 	}
 	return nil
 }
@@ -75,7 +87,8 @@ func unreached(outcomes []Outcome, n int) []Outcome {
 }
 
 func (s *Solver) recordDay(day int, ledger []float64) {
-	r, l := &s.record, s.local
+	r := &s.record
+	l := s.local
 	width := len(r.Measures)
 	rows := r.rows[day*len(r.Groups)*width:]
 	clear(r.prevalence)
@@ -118,7 +131,8 @@ func add(sums, values []float64) {
 func (s *Solver) addUp(cells []float64, stride int, values []float64) (least float64) {
 	total := 0.0
 	for _, value := range values {
-		if total += value; value < least {
+		total += value
+		if value < least {
 			least = value
 		}
 	}
@@ -131,9 +145,11 @@ func (s *Solver) addUp(cells []float64, stride int, values []float64) (least flo
 
 // sinceYesterday returns the people who made a transition during the day that has just ended.
 func (s *Solver) sinceYesterday(day, transition int, moved []float64) []float64 {
-	before, daily := column(s.record.moved, transition, len(moved)), column(s.record.daily, transition, len(moved))
+	before := column(s.record.moved, transition, len(moved))
+	daily := column(s.record.daily, transition, len(moved))
 	for place, people := range moved {
-		if daily[place] = people - before[place]; daily[place] < 0 && s.negligible(daily[place], people) {
+		daily[place] = people - before[place]
+		if daily[place] < 0 && s.negligible(daily[place], people) {
 			daily[place] = 0
 		} else if daily[place] < 0 {
 			s.backwards(day, transition, place)
@@ -144,7 +160,8 @@ func (s *Solver) sinceYesterday(day, transition int, moved []float64) []float64 
 }
 
 func (s *Solver) recordOutcomes(day int) {
-	r, places := &s.record, s.local.places
+	r := &s.record
+	places := s.local.places
 	s.addUp(r.prevalence[places:], 1, r.prevalence[:places])
 	s.addUp(r.infected[places:], 1, r.infected[:places])
 	for place := range r.Places {
@@ -156,11 +173,13 @@ func (s *Solver) recordOutcomes(day int) {
 }
 
 func (o *Outcome) update(day int, prevalence, infected float64) {
-	if o.FinalSize = infected; o.Arrival < 0 && infected >= 1 {
+	o.FinalSize = infected
+	if o.Arrival < 0 && infected >= 1 {
 		o.Arrival = day
 	}
 	if prevalence > o.Peak {
-		o.Peak, o.PeakDay = prevalence, day
+		o.Peak = prevalence
+		o.PeakDay = day
 	}
 }
 
@@ -168,7 +187,8 @@ func (o *Outcome) update(day int, prevalence, infected float64) {
 func (s *Solver) findPeaks() {
 	for i, spans := range s.record.peaks {
 		if t, value := s.integrator.Highest(spans); value > s.record.Peaks[i].Value {
-			s.record.Peaks[i].Time, s.record.Peaks[i].Value = t, value
+			s.record.Peaks[i].Time = t
+			s.record.Peaks[i].Value = value
 		}
 	}
 }
@@ -177,13 +197,14 @@ func (s *Solver) findPeaks() {
 func (s *Solver) raisePeaks(t float64, states []float64) {
 	for i, spans := range s.record.peaks {
 		if value := ode.Sum(states, spans); value > s.record.Peaks[i].Value {
-			s.record.Peaks[i].Time, s.record.Peaks[i].Value = t, value
+			s.record.Peaks[i].Time = t
+			s.record.Peaks[i].Value = value
 		}
 	}
 }
 
 // observe answers the triggers.
-func (s *Solver) observe(measure system.Measure, places []int) (total float64) {
+func (s *Solver) observe(measure compile.Measure, places []int) (total float64) {
 	count := func(table []float64, columns []int) {
 		for _, i := range columns {
 			values := column(table, i, s.local.places)

@@ -82,7 +82,8 @@ func TestScalarDelayEquationsMatchTheReference(t *testing.T) {
 	}
 	solutions := map[string]*deterministic.Solution{}
 	for _, row := range slices.Backward(reference(t, "dde-scalar.csv")) {
-		name, day := row[0], int(2*number(row[1]))
+		name := row[0]
+		day := int(2 * number(row[1]))
 		if solutions[name] == nil {
 			solutions[name] = solve(t, single(0), &metapop.Scenario{Model: models[name], Days: day}, deterministic.Options{})
 		}

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/ode"
-	"github.com/pendolo/pendolo/internal/timeline"
+	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/ode"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -24,7 +24,7 @@ type Solver struct {
 
 	network    *mobility.Network
 	options    Options
-	schedule   *timeline.Timeline
+	schedule   *schedule.Timeline
 	integrator ode.Solver
 
 	// These are rebuilt when the model or the kind of coupling changes.
@@ -63,7 +63,7 @@ func NewSolver(network *mobility.Network, options Options) (*Solver, error) {
 		return nil, err
 	}
 	options.Groups = slices.Clone(options.Groups)
-	return &Solver{network: network, options: options, schedule: timeline.New(network)}, nil
+	return &Solver{network: network, options: options, schedule: schedule.New(network)}, nil
 }
 
 // Options returns the options in force, with their defaults filled in.
@@ -92,14 +92,16 @@ func (s *Solver) Solve(ctx context.Context, scenario *metapop.Scenario) (*Soluti
 		s.record.CommuterDaysLost += grounded * float64(until-day)
 		day = until
 	}
-	if s.arrive(scenario.Days); s.refused != nil {
+	s.arrive(scenario.Days)
+	if s.refused != nil {
 		return nil, s.refused
 	}
 	return &s.record.Solution, nil
 }
 
 func (s *Solver) start(scenario *metapop.Scenario) error {
-	places, links := len(s.network.Places()), len(s.network.Links())
+	places := len(s.network.Places())
+	links := len(s.network.Links())
 	if err := scenario.Validate(places, links); err != nil {
 		return err
 	}
@@ -113,7 +115,8 @@ func (s *Solver) start(scenario *metapop.Scenario) error {
 			return err
 		}
 	}
-	s.scenario, s.refused = scenario, nil
+	s.scenario = scenario
+	s.refused = nil
 	if err := s.startRecord(); err != nil {
 		return err
 	}
@@ -153,7 +156,8 @@ func (s *Solver) compile(model *metapop.Model, commuting bool) error {
 		s.local.lags.history = s.history
 	}
 	s.record = newRecord(e, places)
-	if s.commuting = commuting; commuting {
+	s.commuting = commuting
+	if commuting {
 		s.coupling, err = newCommuting(s)
 		return err
 	}
@@ -178,7 +182,7 @@ func (s *Solver) arrive(day int) (introduced bool) {
 }
 
 // dawn takes up what the schedule changes on a day.
-func (s *Solver) dawn(day int) (timeline.Change, error) {
+func (s *Solver) dawn(day int) (schedule.Change, error) {
 	change, err := s.schedule.Dawn(day, s.observe)
 	if err != nil {
 		return change, err

@@ -43,7 +43,9 @@ func newSwitches(l *local) (*switches, error) {
 // start takes a derivative of n components that obeys the switches as they are set.
 func (s *switches) start(plain func(t float64, y, dy []float64), n int) {
 	s.plain = plain
-	s.base, s.flipped, s.spare = zeros(s.base, n), zeros(s.flipped, n), zeros(s.spare, n)
+	s.base = zeros(s.base, n)
+	s.flipped = zeros(s.flipped, n)
+	s.spare = zeros(s.spare, n)
 }
 
 func (s *switches) measure(t float64, y []float64) {
@@ -83,7 +85,8 @@ func (s *switches) derivative(t float64, y, dy []float64) {
 // mix adds to dy the share of switch i's effect that keeps its gap still, where it slides.
 func (s *switches) mix(i int, t float64, y, dy []float64) {
 	places := s.local.places
-	on, sliding := column(s.on, i, places), s.sliding[i*places:(i+1)*places]
+	on := column(s.on, i, places)
+	sliding := s.sliding[i*places : (i+1)*places]
 	set := func(value float64) {
 		for place, slides := range sliding {
 			if slides {
@@ -97,7 +100,8 @@ func (s *switches) mix(i int, t float64, y, dy []float64) {
 	for j := range dy {
 		s.flipped[j] += dy[j] - s.base[j]
 	}
-	whenOff, whenOn := column(s.whenOff, i, places), column(s.whenOn, i, places)
+	whenOff := column(s.whenOff, i, places)
+	whenOn := column(s.whenOn, i, places)
 	s.slope(i, t, y, dy, whenOff)
 	s.slope(i, t, y, s.flipped, whenOn)
 	for place, slides := range sliding {
@@ -145,7 +149,9 @@ func (s *switches) Settle(t float64, y []float64) {
 	for i := range s.slides {
 		s.measure(t, y)
 		copy(s.gap, s.tape.output(i))
-		on, whenOff, whenOn := column(s.on, i, places), column(s.whenOff, i, places), column(s.whenOn, i, places)
+		on := column(s.on, i, places)
+		whenOff := column(s.whenOff, i, places)
+		whenOn := column(s.whenOn, i, places)
 		for answer, slopes := range [...][]float64{whenOff, whenOn} {
 			for place := range on {
 				on[place] = float64(answer)
@@ -156,7 +162,8 @@ func (s *switches) Settle(t float64, y []float64) {
 		s.follow(i, s.gap)
 		for place, gap := range s.gap {
 			if up, down := whenOff[place], -whenOn[place]; up > 0 && down > 0 && math.Abs(gap) <= touching*max(up, down) {
-				on[place], s.sliding[i*places+place] = 0, true
+				on[place] = 0
+				s.sliding[i*places+place] = true
 				s.slides[i]++
 			}
 		}
@@ -167,7 +174,8 @@ func (s *switches) Settle(t float64, y []float64) {
 func (s *switches) follow(i int, gaps []float64) {
 	on := column(s.on, i, s.local.places)
 	for place, gap := range gaps {
-		if on[place] = 0; gap > 0 {
+		on[place] = 0
+		if gap > 0 {
 			on[place] = 1
 		}
 	}

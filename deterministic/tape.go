@@ -3,7 +3,7 @@ package deterministic
 import (
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/expr"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
 )
 
 // tape computes some of a model's expressions in all places at once. Like every table in this package,

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/pendolo/pendolo/internal/expr"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
 )
 
 const (
@@ -199,7 +199,8 @@ func (c checker) countTerms(name string) error {
 	}
 	terms := 0
 	c.formulas[name].Walk(func(node *expr.Node) { terms += 1 + c.terms[node.Name] })
-	if c.terms[name] = terms; terms > maxTerms {
+	c.terms[name] = terms
+	if terms > maxTerms {
 		return fault.New(fmt.Sprintf("parameter %s, written out, is past the limit of %d terms", name, maxTerms), "simplify it")
 	}
 	return nil

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 )
 
 // modelFormat is the version of model files that this release reads.
@@ -32,7 +32,9 @@ func ParseModel(file string, data []byte) (*Model, error) {
 		f.Check(f.Get("compartments").Fault("the model does not say which compartments are infected",
 			"list those that count in prevalence, as in infected: [E, I]"))
 	}
-	m.Parameters, m.Equations, m.History = readFormulas(f, "parameters"), readFormulas(f, "equations"), readFormulas(f, "history")
+	m.Parameters = readFormulas(f, "parameters")
+	m.Equations = readFormulas(f, "equations")
+	m.History = readFormulas(f, "history")
 	for _, item := range f.Get("transitions").List() {
 		transition, err := readTransition(item)
 		f.Check(err)

@@ -34,7 +34,8 @@ func TestAScenarioIsCheckedAgainstItsModelAndNetwork(t *testing.T) {
 		`no measure "new_E"`:        one(Intervention{When: &Trigger{Measure: "new_E"}}),
 		"cannot watch -7 days":      one(Intervention{When: &Trigger{Measure: "I", Window: -7}}),
 	} {
-		s.Model, s.Days = model, max(s.Days, 10)
+		s.Model = model
+		s.Days = max(s.Days, 10)
 		err := s.Validate(3, 2)
 		if want == "" && err != nil || want != "" && (!fault.Is(err) || !strings.Contains(err.Error(), want)) {
 			t.Errorf("got %v, want %q", err, want)

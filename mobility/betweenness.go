@@ -52,7 +52,8 @@ type road struct {
 
 // roads lists the roads that leave each place.
 func (n *Network) roads() [][]road {
-	roads, index := make([][]road, len(n.places)), 0
+	roads := make([][]road, len(n.places))
+	index := 0
 	for home := range roads {
 		leaving := float64(commutersOn(n.LinksFrom(home)))
 		for _, link := range n.LinksFrom(home) {
@@ -88,9 +89,13 @@ func newShortestPaths(roads [][]road) *shortestPaths {
 // explore is Dijkstra's algorithm, keeping ties.
 func (p *shortestPaths) explore(source int) {
 	for place := range p.distance {
-		p.distance[place], p.beyond[place], p.arrivals[place] = math.Inf(1), 0, p.arrivals[place][:0]
+		p.distance[place] = math.Inf(1)
+		p.beyond[place] = 0
+		p.arrivals[place] = p.arrivals[place][:0]
 	}
-	p.distance[source], p.count[source], p.settled = 0, 1, p.settled[:0]
+	p.distance[source] = 0
+	p.count[source] = 1
+	p.settled = p.settled[:0]
 	for p.queue = append(p.queue, reached{source, 0}); len(p.queue) > 0; {
 		nearest := heap.Pop(&p.queue).(reached)
 		if nearest.distance > p.distance[nearest.place] {
@@ -103,7 +108,9 @@ func (p *shortestPaths) explore(source int) {
 				continue
 			}
 			if length < p.distance[r.to]-sameLength {
-				p.distance[r.to], p.count[r.to], p.arrivals[r.to] = length, 0, p.arrivals[r.to][:0]
+				p.distance[r.to] = length
+				p.count[r.to] = 0
+				p.arrivals[r.to] = p.arrivals[r.to][:0]
 				heap.Push(&p.queue, reached{r.to, length})
 			}
 			p.count[r.to] += p.count[nearest.place]

@@ -29,7 +29,9 @@ func pointOf(place *odmatrix.Place) point {
 }
 
 func (p point) distance(q point) float64 {
-	dx, dy, dz := p.x-q.x, p.y-q.y, p.z-q.z
+	dx := p.x - q.x
+	dy := p.y - q.y
+	dz := p.z - q.z
 	half := math.Sqrt(dx*dx+dy*dy+dz*dz) / 2
 	// Below 130 km three terms of the arcsine's series are exact to 1e-13, and much faster.
 	if square := half * half; square < 1e-4 {

@@ -54,7 +54,8 @@ func (f flowFit) leaving() (share, city float64) {
 		sum, value := 0.0, 0.0
 		for home, population := range f.populations {
 			if expected := population / math.Sqrt(1+population/math.Exp(logCity)); expected > 0 {
-				sum, value = sum+expected, value+leavers[home]*math.Log(expected)
+				sum = sum + expected
+				value = value + leavers[home]*math.Log(expected)
 			}
 		}
 		share = min(total/sum, 1)
@@ -104,13 +105,16 @@ func (f flowFit) gravity(m *FlowModel) bool {
 	if !ok || at[2] < 0 {
 		at, ok = f.newton([3]float64{1, 2, 0}, 2)
 	}
-	m.Attraction, m.Decay, m.Fade = at[0], at[1], at[2]
+	m.Attraction = at[0]
+	m.Decay = at[1]
+	m.Fade = at[2]
 	return ok
 }
 
 // newton maximises the concave likelihood over its first free coefficients, halving steps that overshoot.
 func (f flowFit) newton(at [3]float64, free int) ([3]float64, bool) {
-	best, step := math.Inf(-1), mat.NewVecDense(free, nil)
+	best := math.Inf(-1)
+	step := mat.NewVecDense(free, nil)
 	for range 60 {
 		value, gradient, information := f.gravityLikelihood(at)
 		if !(value >= best-1e-9*math.Abs(best)) {
@@ -139,7 +143,8 @@ func (f flowFit) newton(at [3]float64, free int) ([3]float64, bool) {
 // gravityLikelihood returns the log-likelihood of where commuters go, its gradient, and the upper triangle
 // of minus its Hessian.
 func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]float64, information [9]float64) {
-	logPopulations, features := make([]float64, len(f.points)), make([][3]float64, len(f.points))
+	logPopulations := make([]float64, len(f.points))
+	features := make([][3]float64, len(f.points))
 	for work, population := range f.populations {
 		logPopulations[work] = math.Log(population)
 	}
@@ -155,7 +160,8 @@ func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]fl
 			km := from.distance(to)
 			x := [3]float64{logPopulations[work], -math.Log(1 + km), -km}
 			weight := math.Exp(max(exponent(x), -600))
-			features[work], sum = x, sum+weight
+			features[work] = x
+			sum = sum + weight
 			for j := range 3 {
 				means[j] += weight * x[j]
 				for k := j; k < 3; k++ {
@@ -210,15 +216,20 @@ func (f flowFit) clump(m FlowModel) float64 {
 // maximise finds the top of a function with one peak between low and high, by golden sections.
 func maximise(f func(float64) float64, low, high float64) float64 {
 	const part = 2 - math.Phi
-	left, right := low+part*(high-low), high-part*(high-low)
+	left := low + part*(high-low)
+	right := high - part*(high-low)
 	atLeft, atRight := f(left), f(right)
 	for high-low > 1e-6 {
 		if atLeft >= atRight {
-			high, right, atRight = right, left, atLeft
+			high = right
+			right = left
+			atRight = atLeft
 			left = low + part*(high-low)
 			atLeft = f(left)
 		} else {
-			low, left, atLeft = left, right, atRight
+			low = left
+			left = right
+			atLeft = atRight
 			right = high - part*(high-low)
 			atRight = f(right)
 		}

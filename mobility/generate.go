@@ -49,9 +49,13 @@ type FlowModel struct {
 func NewFlowModel(law Law) (FlowModel, error) {
 	m := FlowModel{Law: law, Share: 0.3663, City: 44680}
 	if law == Gravity {
-		m.Attraction, m.Decay, m.Fade, m.Clump = 1.272, 2.032, 0.0533, 1.78
+		m.Attraction = 1.272
+		m.Decay = 2.032
+		m.Fade = 0.0533
+		m.Clump = 1.78
 	} else {
-		m.Selectivity, m.Clump = 0.1197, 4.86
+		m.Selectivity = 0.1197
+		m.Clump = 4.86
 	}
 	return m, m.check()
 }
@@ -121,14 +125,16 @@ func (m FlowModel) commuters(population float64) float64 {
 // clump chooses among one home's workplaces, in place, by systematic sampling: it walks along their
 // frequencies, and takes one each time the running sum passes a whole number.
 func clump(row []outflow, scale, size, offset float64) []outflow {
-	chosen, heaviest := row[:0], row[0]
+	chosen := row[:0]
+	heaviest := row[0]
 	for _, flow := range row {
 		if flow.count > heaviest.count {
 			heaviest = flow
 		}
 		expected := flow.count * scale
 		count := carried(expected, size)
-		if offset += expected / count; offset >= 1 {
+		offset += expected / count
+		if offset >= 1 {
 			offset--
 			chosen = append(chosen, outflow{flow.work, count})
 		}
@@ -149,11 +155,13 @@ func appendRounded(links []Link, home int, row []outflow, commuters, offset floa
 	for _, flow := range row {
 		sum += flow.count
 	}
-	running, placed := 0.0, 0
+	running := 0.0
+	placed := 0
 	for _, flow := range row {
 		running += flow.count
 		if upTo := int(min(running/sum*commuters+offset, commuters)); upTo > placed {
-			links, placed = append(links, Link{home, flow.work, upTo - placed}), upTo
+			links = append(links, Link{home, flow.work, upTo - placed})
+			placed = upTo
 		}
 	}
 	return links

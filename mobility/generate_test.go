@@ -40,7 +40,9 @@ func TestGeneratedFlowsFollowTheirLaw(t *testing.T) {
 			t.Fatal(err)
 		}
 		for home := 0; home < len(places); home += 10 {
-			from, weights, counts := places[home], make([]float64, len(places)), make([]float64, len(places))
+			from := places[home]
+			weights := make([]float64, len(places))
+			counts := make([]float64, len(places))
 			sum, leaving := 0.0, 0.0
 			for work, to := range places {
 				if work != home {
@@ -49,7 +51,8 @@ func TestGeneratedFlowsFollowTheirLaw(t *testing.T) {
 				}
 			}
 			for _, link := range network.LinksFrom(home) {
-				counts[link.Work], leaving = float64(link.Commuters), leaving+float64(link.Commuters)
+				counts[link.Work] = float64(link.Commuters)
+				leaving = leaving + float64(link.Commuters)
 			}
 			if want := math.Round(from.Population * model.Share / math.Sqrt(1+from.Population/model.City)); leaving != want {
 				t.Errorf("%s: %v leave %d, want %v", model.Law, leaving, home, want)

@@ -25,7 +25,8 @@ func newLandscape(n *Network) (*landscape, error) {
 		if !place.Located {
 			return nil, fault.New(label(place)+" has no coordinates", "modelled flows need the columns lat and lon for every place")
 		}
-		l.points, l.populations = append(l.points, pointOf(place)), append(l.populations, place.Population)
+		l.points = append(l.points, pointOf(place))
+		l.populations = append(l.populations, place.Population)
 	}
 	return l, nil
 }
@@ -66,17 +67,22 @@ type site struct {
 // network, were they to stand there, would have a negligible weight. A wide map thus costs no more for
 // each home than a narrow one.
 func (l *landscape) gravityWeigher(m FlowModel) weigher {
-	sites, ranks, pulls := l.sweep(), make([]int, len(l.points)), 0.0
+	sites := l.sweep()
+	ranks := make([]int, len(l.points))
+	pulls := 0.0
 	for rank := range sites {
 		s := &sites[rank]
 		if population := l.populations[s.place]; population > 0 {
 			s.pull = math.Pow(population, m.Attraction)
 		}
-		ranks[s.place], pulls = rank, pulls+s.pull
+		ranks[s.place] = rank
+		pulls = pulls + s.pull
 	}
-	deterrence, buffer := newDeterrence(m), make([]outflow, 0, len(sites))
+	deterrence := newDeterrence(m)
+	buffer := make([]outflow, 0, len(sites))
 	return func(home int) (row []outflow, sum float64) {
-		from, row := sites[ranks[home]], buffer
+		from := sites[ranks[home]]
+		row = buffer
 		for _, step := range [...]int{-1, 1} {
 			for rank := ranks[home] + step; rank >= 0 && rank < len(sites); rank += step {
 				to := &sites[rank]
@@ -84,7 +90,8 @@ func (l *landscape) gravityWeigher(m FlowModel) weigher {
 					break
 				}
 				weight := to.pull * deterrence.at(from.distance(to.point))
-				row, sum = append(row, outflow{to.place, weight}), sum+weight
+				row = append(row, outflow{to.place, weight})
+				sum = sum + weight
 			}
 		}
 		return row, sum
@@ -99,7 +106,9 @@ func (l *landscape) sweep() []site {
 	}
 	start := farthest(l.points[0])
 	end := farthest(start)
-	x, y, z := end.x-start.x, end.y-start.y, end.z-start.z
+	x := end.x - start.x
+	y := end.y - start.y
+	z := end.z - start.z
 	scale := earthRadius / max(math.Sqrt(x*x+y*y+z*z), 1e-12)
 	sites := make([]site, len(l.points))
 	for i, p := range l.points {
@@ -130,7 +139,8 @@ func newDeterrence(m FlowModel) deterrence {
 
 func (d deterrence) at(km float64) float64 {
 	bits := int64(math.Float64bits(1+km) - bitsOfOne)
-	i, part := bits>>deterrenceShift, float64(bits&(1<<deterrenceShift-1))/(1<<deterrenceShift)
+	i := bits >> deterrenceShift
+	part := float64(bits&(1<<deterrenceShift-1)) / (1 << deterrenceShift)
 	return d[i] + part*(d[i+1]-d[i])
 }
 
@@ -158,11 +168,13 @@ func (l *landscape) rings(home int, rings []ring) []ring {
 	})
 	rings = append(rings[:0], make([]ring, len(l.points))...)
 	own := max(l.populations[home], 1)
-	within, inner := own, 0.0
+	within := own
+	inner := 0.0
 	for _, work := range order {
 		within += l.populations[work.place]
 		outer := math.Log(within / own)
-		rings[work.place], inner = ring{inner, outer}, outer
+		rings[work.place] = ring{inner, outer}
+		inner = outer
 	}
 	return rings
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -84,7 +84,8 @@ func unlinked(places []odmatrix.Place) (*Network, error) {
 		n.index[place.ID] = i
 		place.Name = cmp.Or(place.Name, place.ID)
 		place.Population = math.Round(place.Population)
-		place.Columns, place.Initial = maps.Clone(place.Columns), maps.Clone(place.Initial)
+		place.Columns = maps.Clone(place.Columns)
+		place.Initial = maps.Clone(place.Initial)
 		total += place.Population
 	}
 	if total > maxPeople {
@@ -108,4 +109,4 @@ func checkPlace(place *odmatrix.Place) error {
 func isCount(x float64) bool { return x >= 0 && !math.IsInf(x, 1) }
 
 // label names a place in a message.
-func label(place *odmatrix.Place) string { return placename.Label(place.ID, place.Name) }
+func label(place *odmatrix.Place) string { return text.Label(place.ID, place.Name) }

@@ -107,7 +107,8 @@ func ExampleGenerate() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	model.Share, model.City = 0.2, 1e12 // A fifth of every place commutes.
+	model.Share = 0.2
+	model.City = 1e12 // A fifth of every place commutes.
 	network, err := mobility.Generate(valley, model)
 	if err != nil {
 		log.Fatal(err)

@@ -17,7 +17,8 @@ import (
 
 // scatteredTowns lie at random in a strip so many degrees long, and their IDs sort as they are made.
 func scatteredTowns(count int, degrees float64) []odmatrix.Place {
-	random, places := rand.New(rand.NewPCG(1, 2)), make([]odmatrix.Place, count)
+	random := rand.New(rand.NewPCG(1, 2))
+	places := make([]odmatrix.Place, count)
 	for i := range places {
 		places[i] = odmatrix.Place{
 			ID: strconv.Itoa(10000 + i), Population: math.Round(math.Exp(10 + random.NormFloat64())),
@@ -36,13 +37,15 @@ func fractionalFlows(random *rand.Rand, places []odmatrix.Place, count int) []od
 }
 
 func TestRoundingKeepsEachHomesTotalWhateverTheOrder(t *testing.T) {
-	random, places := rand.New(rand.NewPCG(3, 4)), scatteredTowns(30, 1)
+	random := rand.New(rand.NewPCG(3, 4))
+	places := scatteredTowns(30, 1)
 	flows := fractionalFlows(random, places, 1500)
 	network, err := mobility.New(places, flows)
 	if err != nil {
 		t.Fatal(err)
 	}
-	pairs, leaving := map[[2]string]float64{}, map[string]float64{}
+	pairs := map[[2]string]float64{}
+	leaving := map[string]float64{}
 	for _, flow := range flows {
 		if flow.Origin != flow.Destination {
 			pairs[[2]string{flow.Origin, flow.Destination}] += flow.Count
@@ -52,7 +55,8 @@ func TestRoundingKeepsEachHomesTotalWhateverTheOrder(t *testing.T) {
 	for home, place := range places {
 		total := 0
 		for _, link := range network.LinksFrom(home) {
-			if total += link.Commuters; math.Abs(float64(link.Commuters)-pairs[[2]string{place.ID, places[link.Work].ID}]) >= 1 {
+			total += link.Commuters
+			if math.Abs(float64(link.Commuters)-pairs[[2]string{place.ID, places[link.Work].ID}]) >= 1 {
 				t.Errorf("%v is no rounding of its flows", link)
 			}
 		}
@@ -97,7 +101,8 @@ func TestDistanceIsTheHaversineFormulas(t *testing.T) {
 	from := odmatrix.Place{Lat: 45, Lon: 9, Located: true}
 	for step := 1e-3; step < 130; step *= 1.5 {
 		to := odmatrix.Place{Lat: from.Lat - step, Lon: from.Lon + 1.3*step, Located: true}
-		across, along := math.Sin(step*radians/2), math.Sin(1.3*step*radians/2)
+		across := math.Sin(step * radians / 2)
+		along := math.Sin(1.3 * step * radians / 2)
 		want := 2 * 6371.0088 * math.Asin(math.Sqrt(across*across+math.Cos(from.Lat*radians)*math.Cos(to.Lat*radians)*along*along))
 		if got := mobility.Distance(from, to); math.Abs(got/want-1) > 1e-9 {
 			t.Errorf("to %v: %v km, want %v", to, got, want)
@@ -115,7 +120,8 @@ func TestEffectiveDistancesAreAGraphLibrarysShortestPaths(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	g, lengths := graph.New(graph.IntHash, graph.Directed(), graph.Weighted()), map[[2]int]float64{}
+	g := graph.New(graph.IntHash, graph.Directed(), graph.Weighted())
+	lengths := map[[2]int]float64{}
 	for i := range places {
 		_ = g.AddVertex(i)
 	}
@@ -132,7 +138,8 @@ func TestEffectiveDistancesAreAGraphLibrarysShortestPaths(t *testing.T) {
 	for to, got := range network.EffectiveDistances(0) {
 		want := math.Inf(1)
 		if path, err := graph.ShortestPath(g, 0, to); err == nil {
-			want, reached = 0, reached+1
+			want = 0
+			reached = reached + 1
 			for k := 1; k < len(path); k++ {
 				want += lengths[[2]int(path[k-1:])]
 			}

@@ -33,7 +33,8 @@ func linkedBy(places int, flows map[string]float64) *mobility.Network {
 }
 
 func randomlyLinked(seed uint64, places int) *mobility.Network {
-	random, flows := rand.New(rand.NewPCG(seed, 0)), map[string]float64{}
+	random := rand.New(rand.NewPCG(seed, 0))
+	flows := map[string]float64{}
 	for range 3 * places {
 		flows[string([]rune{'A' + rune(random.IntN(places)), 'A' + rune(random.IntN(places))})] = float64(1 + random.IntN(1e6))
 	}
@@ -41,7 +42,9 @@ func randomlyLinked(seed uint64, places int) *mobility.Network {
 }
 
 func TestDirectionsOfASelectionAndOfTheRestShareOutEveryLinkOnce(t *testing.T) {
-	n, inside, outside := randomlyLinked(1, 7), []int{0, 3, 4}, []int{1, 2, 5, 6}
+	n := randomlyLinked(1, 7)
+	inside := []int{0, 3, 4}
+	outside := []int{1, 2, 5, 6}
 	if !slices.Equal(n.LinksAt(mobility.Inbound, inside)[0], n.LinksAt(mobility.Outbound, outside)[0]) {
 		t.Error("what enters the selection does not leave the rest")
 	}
@@ -54,7 +57,8 @@ func TestDirectionsOfASelectionAndOfTheRestShareOutEveryLinkOnce(t *testing.T) {
 
 func TestLinkBetweennessAgreesWithGonum(t *testing.T) {
 	for seed := range uint64(10) {
-		n, g := randomlyLinked(seed, 20), simple.NewWeightedDirectedGraph(0, math.Inf(1))
+		n := randomlyLinked(seed, 20)
+		g := simple.NewWeightedDirectedGraph(0, math.Inf(1))
 		for _, link := range n.Links() {
 			leaving := 0
 			for _, other := range n.LinksFrom(link.Home) {

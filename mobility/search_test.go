@@ -79,7 +79,8 @@ func TestSearchKeepsToItsBudgetAndEvaluationsWhateverTheWorkers(t *testing.T) {
 			trials, err := search.Run(t.Context(), func(ctx context.Context, worker int, closed mobility.Topology) (float64, error) {
 				mutex.Lock()
 				defer mutex.Unlock()
-				if calls[closed.String()]++; calls[closed.String()] > 1 || worker >= workers {
+				calls[closed.String()]++
+				if calls[closed.String()] > 1 || worker >= workers {
 					t.Errorf("worker %d of %d made call %d for %s", worker, workers, calls[closed.String()], closed)
 				}
 				return objective(ctx, worker, closed)
@@ -136,7 +137,8 @@ func TestARangeOfAnEnumerationScoresAsTheWhole(t *testing.T) {
 }
 
 func TestAFailingObjectiveStopsTheEnumeration(t *testing.T) {
-	failure, calls := errors.New("no score"), 0
+	failure := errors.New("no score")
+	calls := 0
 	_, err := mobility.Enumeration{Candidates: 10}.Run(t.Context(), func(context.Context, int, mobility.Topology) (float64, error) {
 		calls++
 		return 0, failure
@@ -149,9 +151,11 @@ func TestAFailingObjectiveStopsTheEnumeration(t *testing.T) {
 func TestParetoFrontHoldsExactlyTheUndominatedPoints(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
-		costs, scores := make([]float64, 30), make([]float64, 30)
+		costs := make([]float64, 30)
+		scores := make([]float64, 30)
 		for i := range costs {
-			costs[i], scores[i] = float64(random.IntN(10)), float64(random.IntN(10))
+			costs[i] = float64(random.IntN(10))
+			scores[i] = float64(random.IntN(10))
 		}
 		front := mobility.ParetoFront(costs, scores)
 		for i := range costs {

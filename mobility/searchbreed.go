@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 const (
@@ -39,7 +39,8 @@ func (r *searchRun) evolve(ctx context.Context, merits [][]float64) error {
 		if len(r.affordable) == 0 || len(r.scores) >= r.Evaluations {
 			return nil
 		}
-		if brood = b.brood(); brood == nil {
+		brood = b.brood()
+		if brood == nil {
 			return nil
 		}
 	}
@@ -79,7 +80,8 @@ func (b breeder) child(flips int) Topology {
 	flipped := make([]bool, len(closed))
 	for range min(flips, len(b.affordable)) {
 		i := b.pick(closed, b.random.IntN(2) == 0)
-		closed[i], flipped[i] = !closed[i], true
+		closed[i] = !closed[i]
+		flipped[i] = true
 	}
 	// Repairs turn to the flipped candidates last, or they would simply undo the mutation.
 	order := slices.DeleteFunc(b.preference(), func(i int) bool { return flipped[i] })

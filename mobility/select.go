@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -82,7 +82,8 @@ func (n *Network) Groups(column string) (names []string, of []int, err error) {
 			cells[i] = "(blank)"
 		}
 	}
-	names, of = distinct(cells), make([]int, len(cells))
+	names = distinct(cells)
+	of = make([]int, len(cells))
 	for i, cell := range cells {
 		of[i], _ = slices.BinarySearch(names, cell)
 	}
@@ -127,7 +128,7 @@ func (n *Network) column(name string) ([]string, error) {
 // spelling.
 func matching(cells []string, value string) []int {
 	var found []int
-	for _, spell := range []func(string) string{func(s string) string { return s }, placename.Key} {
+	for _, spell := range []func(string) string{func(s string) string { return s }, text.Key} {
 		wanted := spell(value)
 		for i, cell := range cells {
 			if spell(cell) == wanted {

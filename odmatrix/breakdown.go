@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // periodColumns are the names of a column under which the same people are counted again.
@@ -40,7 +40,8 @@ func (l *longTable) watch(b *breakdown) error {
 	r := l.r
 	cell := r.Bytes(b.column)
 	if b.line == 0 {
-		b.first, b.line = slices.Clone(cell), r.Line()
+		b.first = slices.Clone(cell)
+		b.line = r.Line()
 	}
 	if bytes.Equal(cell, b.first) {
 		return nil

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // The fields of ISTAT's 2011 commuting matrix that matter here.
@@ -56,7 +56,8 @@ func (im *importer) readCensus2011(r *table.Reader) error {
 			return err
 		}
 	}
-	used, detailed := c.counts, im.filters.modes.active() || im.filters.hours != nil
+	used := c.counts
+	detailed := im.filters.modes.active() || im.filters.hours != nil
 	switch {
 	case r.Err() != nil:
 		return r.Err()
@@ -99,11 +100,13 @@ func (c *census) judgeCategories() (err error) {
 }
 
 func (c *census) readRow(r *table.Reader) error {
-	t, field := c.counts, censusCount
+	t := c.counts
+	field := censusCount
 	switch string(r.Bytes(censusRecord)) {
 	case "S":
 	case "L":
-		t, field = c.estimates, censusEstimate
+		t = c.estimates
+		field = censusEstimate
 	default:
 		return r.Fault(censusRecord, "a row of ISTAT's 2011 matrix starts with S or L", "if this is another table, give it a header")
 	}
@@ -133,11 +136,13 @@ func (c *census) readRow(r *table.Reader) error {
 // classify returns a row's purpose and mode, and the filter that stops it.
 func (c *census) classify(r *table.Reader, detailed bool) (category [2]string, why reason, err error) {
 	purpose, err := censusCode(r, censusPurpose, len(c.byPurpose))
-	category[0], why = censusPurposes[purpose][0], c.byPurpose[purpose]
+	category[0] = censusPurposes[purpose][0]
+	why = c.byPurpose[purpose]
 	if detailed {
 		mode, modeErr := censusCode(r, censusMode, len(c.byMode))
 		departure, departureErr := censusCode(r, censusDeparture, len(c.byDeparture))
-		category[1], why = censusModes[mode][0], cmp.Or(why, c.byMode[mode], c.byDeparture[departure])
+		category[1] = censusModes[mode][0]
+		why = cmp.Or(why, c.byMode[mode], c.byDeparture[departure])
 		if err = cmp.Or(err, modeErr); c.filters.hours != nil {
 			err = cmp.Or(err, departureErr)
 		}

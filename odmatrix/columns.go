@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // synonyms are the names under which each role is recognised, the most telling first.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/placename"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // notePlaces tells what is doubtful in a nodes table that was accepted.
@@ -13,22 +13,22 @@ func (im *importer) notePlaces(path string, places []Place, withAges map[string]
 	var cutShort, fractional, unlocated []string
 	for _, id := range sortedKeys(withAges) {
 		if im.lines[id] == 0 {
-			cutShort = append(cutShort, placename.Label(id, withAges[id]))
+			cutShort = append(cutShort, text.Label(id, withAges[id]))
 		}
 	}
 	for _, place := range places {
 		if place.Population > math.Trunc(place.Population) {
-			fractional = append(fractional, fmt.Sprintf("%s has %v", placename.Label(place.ID, place.Name), place.Population))
+			fractional = append(fractional, fmt.Sprintf("%s has %v", text.Label(place.ID, place.Name), place.Population))
 		}
 		if !place.Located {
-			unlocated = append(unlocated, placename.Label(place.ID, place.Name))
+			unlocated = append(unlocated, text.Label(place.ID, place.Name))
 		}
 	}
 	if math.IsNaN(places[0].Population) {
 		im.note(path, 0, "the populations are blank; fill them in before a run")
 	}
 	if whole := wholeAmong(places); whole != nil {
-		im.note(path, im.lines[whole.ID], "%s has as many residents as all the other places together; if it is their total, remove its row", placename.Label(whole.ID, whole.Name))
+		im.note(path, im.lines[whole.ID], "%s has as many residents as all the other places together; if it is their total, remove its row", text.Label(whole.ID, whole.Name))
 	}
 	if cutShort != nil {
 		im.note(path, 0, "left out %s with no row of totals (age 999), so the file may be cut short: %s", plural(len(cutShort), "commune"), some(cutShort))
@@ -67,11 +67,11 @@ func (im *importer) noteSpellings(path string, places []Place) {
 		}
 		spellings := map[string]string{}
 		for _, value := range sortedKeys(lines) {
-			if other, seen := spellings[placename.Fold(value)]; seen {
+			if other, seen := spellings[text.Fold(value)]; seen {
 				im.note(path, lines[value], "the column %q has %q here and %q on line %d, which count as two groups", column, value, other, lines[other])
 				break
 			}
-			spellings[placename.Fold(value)] = value
+			spellings[text.Fold(value)] = value
 		}
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // reason tells why people were filtered out.
@@ -81,7 +81,8 @@ func (f *filters) check() error {
 
 // judge tells which filter, if any, stops a purpose and a mode. Each is a name and then its synonyms.
 func (f *filters) judge(purpose, mode []string) reason {
-	purposeKept, modeKept := f.purposes.keeps(purpose...), f.modes.keeps(mode...)
+	purposeKept := f.purposes.keeps(purpose...)
+	modeKept := f.modes.keeps(mode...)
 	switch {
 	case !purposeKept:
 		return forPurpose
@@ -133,8 +134,9 @@ func (s *sieve) keeps(names ...string) bool {
 	s.met[names[0]] = true
 	keep := false
 	for i, wanted := range s.wanted {
-		if slices.ContainsFunc(names, func(name string) bool { return placename.Key(name) == placename.Key(wanted) }) {
-			keep, s.found[i] = true, true
+		if slices.ContainsFunc(names, func(name string) bool { return text.Key(name) == text.Key(wanted) }) {
+			keep = true
+			s.found[i] = true
 		}
 	}
 	return keep
@@ -187,7 +189,8 @@ func parsePeriod(text string) (period, bool) {
 		m, _ := strconv.Atoi(minute)
 		return 60*h + m
 	}
-	start, end := minutes(parts[1], parts[2]), minutes(parts[3], parts[4])
+	start := minutes(parts[1], parts[2])
+	end := minutes(parts[3], parts[4])
 	switch {
 	case start > minutesADay || end > minutesADay:
 		return period{}, false

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // hintedLabels bounds the unmatched labels that get a hint, since each takes a search of all names.
@@ -37,8 +37,11 @@ func (im *importer) finish() (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Account.Kept, m.Account.Scaled = (im.tally.by[kept] - scaled).people(), scaled.people()
-	m.Places, m.Flows, m.Shares = places, flowsOf(places, rows), im.tally.sortedShares()
+	m.Account.Kept = (im.tally.by[kept] - scaled).people()
+	m.Account.Scaled = scaled.people()
+	m.Places = places
+	m.Flows = flowsOf(places, rows)
+	m.Shares = im.tally.sortedShares()
 	if len(m.Flows) == 0 && len(im.Flows) > 0 {
 		im.note(im.Flows[0], 0, "no flow is left, so the places are isolated")
 	}
@@ -48,8 +51,11 @@ func (im *importer) finish() (*Matrix, error) {
 
 // account fills in all but the people kept, and refuses unmatched labels unless they may be dropped.
 func (im *importer) account(a *Account) error {
-	t, zones := im.tally, im.join.zones
-	a.Read, a.Filtered, a.Labels = t.read.people(), map[string]float64{}, []Unmatched{}
+	t := im.tally
+	zones := im.join.zones
+	a.Read = t.read.people()
+	a.Filtered = map[string]float64{}
+	a.Labels = []Unmatched{}
 	for why := kept + 1; why < reasons; why++ {
 		if t.by[why] > 0 {
 			a.Filtered[reasonNames[why]] = t.by[why].people()
@@ -69,7 +75,8 @@ func (im *importer) account(a *Account) error {
 			label.Hint = im.join.hint(&zones[z])
 		}
 		total += t.unmatched[z]
-		a.Labels, described[i] = append(a.Labels, label), fmt.Sprintf("%q (%v; %s)", label.Label, t.unmatched[z], label.Hint)
+		a.Labels = append(a.Labels, label)
+		described[i] = fmt.Sprintf("%q (%v; %s)", label.Label, t.unmatched[z], label.Hint)
 	}
 	a.Unmatched = total.people()
 	at := zones[lost[0]].first
@@ -89,7 +96,8 @@ func (im *importer) noteJoins() {
 		count := 0
 		for i := range j.zones {
 			if z := &j.zones[i]; z.how == how {
-				if count++; example == nil || z.label < example.label {
+				count++
+				if example == nil || z.label < example.label {
 					example = z
 				}
 			}
@@ -99,7 +107,7 @@ func (im *importer) noteJoins() {
 		}
 		var targets []string
 		for _, i := range example.places {
-			targets = append(targets, placename.Label(j.places[i].ID, j.places[i].Name))
+			targets = append(targets, text.Label(j.places[i].ID, j.places[i].Name))
 		}
 		im.note(example.first.File, 0, "joined %s %s, such as %q to %s", plural(count, "label"), how, example.label, some(targets))
 	}
@@ -169,7 +177,7 @@ func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amou
 			continue
 		}
 		line = cmp.Or(line, im.lines[place.ID])
-		crowded = append(crowded, fmt.Sprintf("%s has %.0f residents and %v commuters", placename.Label(place.ID, place.Name), residents, away))
+		crowded = append(crowded, fmt.Sprintf("%s has %.0f residents and %v commuters", text.Label(place.ID, place.Name), residents, away))
 		for i, e := range row {
 			if int(e.to) != home {
 				row[i].people = amount(float64(e.people) * residents / away.people())

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // The ways in which a label may match other than by its id, as notes word them.
@@ -91,12 +91,14 @@ func newJoiner(places []Place, job Import) (*joiner, error) {
 }
 
 func (j *joiner) readAliases(r *table.Reader) error {
-	from, to := r.Column("from", "alias", "label", "zone"), r.Column("to", "id", "place", "name")
+	from := r.Column("from", "alias", "label", "zone")
+	to := r.Column("to", "id", "place", "name")
 	if from < 0 || to < 0 {
 		return fault.At(r.Path, r.HeaderLine, "an alias table has the columns from and to, but "+r.Describe(), "add that header")
 	}
 	for r.Next() {
-		key, target := placename.Key(r.Text(from)), r.Text(to)
+		key := text.Key(r.Text(from))
+		target := r.Text(to)
 		if target == "" {
 			continue
 		}
@@ -121,7 +123,8 @@ func (j *joiner) zoneAt(r *table.Reader, column int) (int32, error) {
 		return recent.zone, nil
 	}
 	if z, ok := j.index[string(raw)]; ok {
-		recent.label, recent.zone = append(recent.label[:0], raw...), z
+		recent.label = append(recent.label[:0], raw...)
+		recent.zone = z
 		return z, nil
 	}
 	return j.addZone(string(raw), r.Text(column), fault.Position{File: r.Path, Line: r.Line()})
@@ -140,7 +143,8 @@ func (j *joiner) addZone(raw, label string, at fault.Position) (int32, error) {
 		return 0, fault.At(at.File, at.Line, fmt.Sprintf("the flows name more than the limit of %d places", len(j.zones)), "check the columns of origins and destinations")
 	}
 	z := j.match(label)
-	z.first, z.total = at, z.places == nil && table.IsTotal(label)
+	z.first = at
+	z.total = z.places == nil && table.IsTotal(label)
 	if z.places == nil && z.rivals == nil && j.invent && !z.total {
 		z.places = []int{j.inventPlace(label)}
 	}
@@ -153,9 +157,9 @@ func (j *joiner) addZone(raw, label string, at fault.Position) (int32, error) {
 // match tries each way of joining a label, the strictest first.
 func (j *joiner) match(label string) zone {
 	if len(j.aliases) > 0 {
-		places := j.aliases[placename.Key(label)]
+		places := j.aliases[text.Key(label)]
 		if parts := codeThenName.FindStringSubmatch(label); places == nil && parts != nil {
-			places = j.aliases[placename.Key(parts[1])]
+			places = j.aliases[text.Key(parts[1])]
 		}
 		if places != nil {
 			return zone{label: label, places: places, how: byAlias}
@@ -178,7 +182,8 @@ func (j *joiner) match(label string) zone {
 		return zone{label: label, rivals: found}
 	}
 	if parts := partMarks.Split(label, maxParts); len(found) == 0 && len(parts) > 1 {
-		found, how = j.cover(parts), byParts
+		found = j.cover(parts)
+		how = byParts
 	}
 	if found == nil {
 		return zone{label: label}
@@ -195,14 +200,15 @@ func (j *joiner) direct(label string) (found []int, how string) {
 	if j.byKey == nil {
 		j.byKey = map[string][]int{}
 		for i, place := range j.places[:len(j.places)-j.invented] {
-			for _, key := range slices.Compact([]string{placename.Key(place.ID), placename.Key(place.Name)}) {
+			for _, key := range slices.Compact([]string{text.Key(place.ID), text.Key(place.Name)}) {
 				j.byKey[key] = append(j.byKey[key], i)
 			}
 		}
 	}
 	// Programs that read codes as numbers write them back as 1001.0.
-	key, how := placename.Key(label), byName
-	if code, ok := placename.Code(strings.TrimSuffix(label, ".0")); ok {
+	key := text.Key(label)
+	how = byName
+	if code, ok := text.Code(strings.TrimSuffix(label, ".0")); ok {
 		key, how = code, byCode
 	}
 	found = j.byKey[key]
@@ -222,7 +228,7 @@ func (j *joiner) cover(parts []string) []int {
 	for start := len(parts) - 1; start >= 0; start-- {
 		for end := len(parts); end > start && covers[start] == nil; end-- {
 			name := strings.TrimSpace(strings.Join(parts[start:end], " "))
-			found := j.aliases[placename.Key(name)]
+			found := j.aliases[text.Key(name)]
 			if direct, how := j.direct(name); found == nil && len(direct) == 1 && how != byCode {
 				found = direct
 			}
@@ -237,13 +243,16 @@ func (j *joiner) cover(parts []string) []int {
 func (j *joiner) inventPlace(label string) int {
 	place := Place{ID: label, Name: label, Population: j.population, Columns: map[string]string{}}
 	if parts := subzone.FindStringSubmatch(label); parts != nil && j.subzones {
-		place.ID, place.Name = parts[1], parts[1]
+		place.ID = parts[1]
+		place.Name = parts[1]
 	} else if parts := codeThenName.FindStringSubmatch(label); parts != nil {
-		place.ID, place.Name = parts[1], parts[2]
+		place.ID = parts[1]
+		place.Name = parts[2]
 	}
 	if _, ok := j.byID[place.ID]; !ok {
 		j.byID[place.ID] = len(j.places)
-		j.places, j.inside = append(j.places, place), append(j.inside, true)
+		j.places = append(j.places, place)
+		j.inside = append(j.inside, true)
 		j.invented++
 	}
 	return j.byID[place.ID]
@@ -259,14 +268,17 @@ func (j *joiner) hint(z *zone) string {
 		return "use one of the ids " + some(ids)
 	}
 	// Leading zeros would make unlike codes look near.
-	label, isCode := placename.Code(z.label)
-	choices, spelled := make([]string, 0, 2*len(j.places)), make([]string, 0, 2*len(j.places))
+	label, isCode := text.Code(z.label)
+	choices := make([]string, 0, 2*len(j.places))
+	spelled := make([]string, 0, 2*len(j.places))
 	for _, place := range j.places {
 		if !isCode {
-			choices, spelled = append(choices, place.Name), append(spelled, place.Name)
+			choices = append(choices, place.Name)
+			spelled = append(spelled, place.Name)
 		}
-		code, _ := placename.Code(place.ID)
-		choices, spelled = append(choices, code), append(spelled, place.ID)
+		code, _ := text.Code(place.ID)
+		choices = append(choices, code)
+		spelled = append(spelled, place.ID)
 	}
 	if nearest, ok := fault.Nearest(label, choices); ok {
 		return fmt.Sprintf("the nearest is %q", spelled[slices.Index(choices, nearest)])

@@ -34,7 +34,8 @@ L 1 013 041  2 2 2 015 146 000 07 4 3 0000017.25         ND
 
 // lombardyOD gives each "origin,destination,hours" 1 trip to work by car, 2 to study by rail and 4 home by bus.
 func lombardyOD(rows ...string) string {
-	text, trips := "PROV_ORIG,ZONA_ORIG,PROV_DEST,ZONA_DEST,FASCIA_ORARIA", ""
+	text := "PROV_ORIG,ZONA_ORIG,PROV_DEST,ZONA_DEST,FASCIA_ORARIA"
+	trips := ""
 	for purpose := range strings.FieldsSeq("LAV STU OCC AFF RIT") {
 		for mode := range strings.FieldsSeq("COND PAX MOTO FERRO GOMMA BICI PIEDI ALTRO") {
 			text += "," + purpose + "_" + mode
@@ -48,7 +49,9 @@ func lombardyOD(rows ...string) string {
 }
 
 func filtered(job odmatrix.Import, purposes, modes, hours string) odmatrix.Import {
-	job.Purposes, job.Modes, job.Hours = strings.Fields(purposes), strings.Fields(modes), hours
+	job.Purposes = strings.Fields(purposes)
+	job.Modes = strings.Fields(modes)
+	job.Hours = hours
 	return job
 }
 
@@ -70,7 +73,8 @@ func TestUsualLayoutsNeedNoOptions(t *testing.T) {
 }
 
 func TestISTATsMatricesCountEachPersonOnce(t *testing.T) {
-	old, recent := tables(towns, census2011), tables(towns, census2021, strings.NewReplacer("_lav", "_stu", "\t30", "\t12").Replace(census2021))
+	old := tables(towns, census2011)
+	recent := tables(towns, census2021, strings.NewReplacer("_lav", "_stu", "\t30", "\t12").Replace(census2021))
 	runTrials(t, map[string]trial{
 		"2011":            {Import: old, flows: "013041>013041:4 013041>015146:40", note: "from its S rows"},
 		"2011 by purpose": {Import: filtered(old, "study", "", ""), flows: "013041>015146:10"},

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // Each category is a name, the publisher's code and then other synonyms. A column of Regione Lombardia's
@@ -37,8 +37,11 @@ func (im *importer) readLombardyOD(r *table.Reader) error {
 		return fault.Locate(err, fault.Position{File: r.Path, Line: r.HeaderLine})
 	}
 	im.join.subzones = true
-	origin, destination, hour := r.Column("ZONA_ORIG"), r.Column("ZONA_DEST"), im.hourFacet(r.Column("FASCIA_ORARIA"))
-	columns, counts := make([]int, len(trips)), make([]float64, len(trips))
+	origin := r.Column("ZONA_ORIG")
+	destination := r.Column("ZONA_DEST")
+	hour := im.hourFacet(r.Column("FASCIA_ORARIA"))
+	columns := make([]int, len(trips))
+	counts := make([]float64, len(trips))
 	for i, trip := range trips {
 		columns[i] = trip.column
 	}
@@ -89,7 +92,8 @@ func (im *importer) tripColumns(r *table.Reader) ([]tripColumn, error) {
 			if trip.column < 0 {
 				continue
 			}
-			if trip.why = im.filters.judge(purpose, mode); purpose[0] == "return" && !im.filters.purposes.active() {
+			trip.why = im.filters.judge(purpose, mode)
+			if purpose[0] == "return" && !im.filters.purposes.active() {
 				trip.why = forPurpose
 			}
 			trips = append(trips, trip)

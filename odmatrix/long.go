@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // readFlows tells a flows table's layout from its header, and reads it.
@@ -82,21 +82,26 @@ func (im *importer) newLongTable(r *table.Reader, at map[string]int) (*longTable
 		importer: im, r: r, ends: [2]int{at["origin"], at["destination"]}, above: [2]int32{-1, -1}, count: at["count"],
 		purpose: &facet{}, mode: &facet{}, basis: r.Column(basisColumn),
 	}
-	has, used := []reason{forWhere}, []int{at["origin"], at["destination"], at["count"]}
+	has := []reason{forWhere}
+	used := []int{at["origin"], at["destination"], at["count"]}
 	// ISTAT's 2021 tables tell the purpose by the name of the destination's column.
 	for column, purpose := range map[string]string{"procom_lav": "work", "procom_stu": "study"} {
 		if r.Column(column) == at["destination"] {
-			l.purpose, has = l.addSieve(-1, im.filters.purposes, forPurpose, purpose), append(has, forPurpose)
+			l.purpose = l.addSieve(-1, im.filters.purposes, forPurpose, purpose)
+			has = append(has, forPurpose)
 		}
 	}
 	if at["purpose"] >= 0 {
-		l.purpose, has = l.addSieve(at["purpose"], im.filters.purposes, forPurpose, ""), append(has, forPurpose)
+		l.purpose = l.addSieve(at["purpose"], im.filters.purposes, forPurpose, "")
+		has = append(has, forPurpose)
 	}
 	if at["mode"] >= 0 {
-		l.mode, has = l.addSieve(at["mode"], im.filters.modes, forMode, ""), append(has, forMode)
+		l.mode = l.addSieve(at["mode"], im.filters.modes, forMode, "")
+		has = append(has, forMode)
 	}
 	if at["hour"] >= 0 && im.filters.hours != nil {
-		l.facets, has = append(l.facets, im.hourFacet(at["hour"])), append(has, forHour)
+		l.facets = append(l.facets, im.hourFacet(at["hour"]))
+		has = append(has, forHour)
 	}
 	for _, name := range sortedKeys(im.filters.where) {
 		column, err := r.Pick(name)
@@ -146,7 +151,8 @@ func (im *importer) hourFacet(column int) *facet {
 func (f *facet) read(r *table.Reader) error {
 	const most = 100_000
 	var ok bool
-	if f.verdict, ok = f.known[string(r.Bytes(f.column))]; ok {
+	f.verdict, ok = f.known[string(r.Bytes(f.column))]
+	if ok {
 		return nil
 	}
 	if len(f.known) == most {
@@ -168,7 +174,8 @@ func (l *longTable) readRow() error {
 	if err != nil {
 		return err
 	}
-	people, why := amountOf(count), kept
+	people := amountOf(count)
+	why := kept
 	for _, f := range l.facets {
 		if err := f.read(r); err != nil {
 			return err

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/disjoint"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
+	"github.com/pendolo/pendolo/internal/numeric/disjoint"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // finalPlaces returns the places inside the area, sorted by ID, after merging those that a zone joins
@@ -52,9 +52,11 @@ func (j *joiner) joinedSets() []placeSet {
 		if !slices.ContainsFunc(set, func(i int) bool { return j.inside[i] }) {
 			continue
 		}
-		ids, names := make([]string, len(set)), make([]string, len(set))
+		ids := make([]string, len(set))
+		names := make([]string, len(set))
 		for k, i := range set {
-			ids[k], names[k] = j.places[i].ID, j.places[i].Name
+			ids[k] = j.places[i].ID
+			names[k] = j.places[i].Name
 		}
 		sets = append(sets, placeSet{strings.Join(ids, "+"), strings.Join(names, " + "), set})
 	}
@@ -71,7 +73,7 @@ func (j *joiner) regroup(sets []placeSet, by string) ([]placeSet, error) {
 	for _, set := range sets {
 		value := j.places[set.members[0]].cell(column)
 		if value == "" {
-			return nil, fault.New(fmt.Sprintf("%s has no %s", placename.Label(set.id, set.name), column), "fill it in, or leave the place out")
+			return nil, fault.New(fmt.Sprintf("%s has no %s", text.Label(set.id, set.name), column), "fill it in, or leave the place out")
 		}
 		if slices.ContainsFunc(set.members, func(i int) bool { return j.places[i].cell(column) != value }) {
 			return nil, fault.New(fmt.Sprintf("the zone %s lies in more than one %s", set.name, column), "give it one place in the alias table")
@@ -90,7 +92,8 @@ func (j *joiner) regroup(sets []placeSet, by string) ([]placeSet, error) {
 // of population.
 func (j *joiner) merge(set placeSet) Place {
 	first := j.places[set.members[0]]
-	first.ID, first.Name = set.id, set.name
+	first.ID = set.id
+	first.Name = set.name
 	if len(set.members) == 1 {
 		return first
 	}
@@ -116,8 +119,10 @@ func (j *joiner) merge(set placeSet) Place {
 			merged.Lon += weight * place.Lon
 		}
 	}
-	if merged.Located = weights > 0; merged.Located {
-		merged.Lat, merged.Lon = merged.Lat/weights, merged.Lon/weights
+	merged.Located = weights > 0
+	if merged.Located {
+		merged.Lat = merged.Lat / weights
+		merged.Lon = merged.Lon / weights
 	}
 	return merged
 }

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/placename"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // totalAge marks the row of a commune's total in ISTAT's population table.
@@ -62,7 +62,8 @@ func (im *importer) readNodes(r *table.Reader) ([]Place, error) {
 		if err != nil {
 			return nil, err
 		}
-		places, im.lines[id] = append(places, place), r.Line()
+		places = append(places, place)
+		im.lines[id] = r.Line()
 	}
 	if err := r.Err(); err != nil {
 		return nil, err
@@ -96,7 +97,8 @@ func (im *importer) nodesLayout(r *table.Reader) (*nodesLayout, error) {
 		l.age = r.Column("età")
 	}
 	if l.lat < 0 && l.lon < 0 && inDegrees(r, r.Column("y"), r.Column("x")) {
-		l.lat, l.lon = r.Column("y"), r.Column("x")
+		l.lat = r.Column("y")
+		l.lon = r.Column("x")
 	}
 	l.findCompartments(r)
 	l.guessMissing(r)
@@ -153,7 +155,7 @@ func (l *nodesLayout) guessMissing(r *table.Reader) {
 	}
 	var populations []int
 	for column, name := range r.Header {
-		if strings.HasPrefix(placename.Fold(name), "pop") && !strings.Contains(placename.Fold(name), "dens") {
+		if strings.HasPrefix(text.Fold(name), "pop") && !strings.Contains(text.Fold(name), "dens") {
 			populations = append(populations, column)
 		}
 	}
@@ -164,7 +166,7 @@ func (l *nodesLayout) guessMissing(r *table.Reader) {
 		return
 	}
 	// Statistics offices head their two columns with the geography and the year.
-	if _, isYear := placename.Code(r.Header[1]); l.population < 0 && l.id != 1 && isYear {
+	if _, isYear := text.Code(r.Header[1]); l.population < 0 && l.id != 1 && isYear {
 		l.population = 1
 	}
 	if l.id < 0 && l.population >= 0 {

@@ -3,7 +3,7 @@ package odmatrix
 import (
 	"strconv"
 
-	"github.com/pendolo/pendolo/internal/placename"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // istatColumns are the names under which ISTAT lists the codes of communes.
@@ -51,7 +51,7 @@ var italianProvinces = map[string]map[int]string{
 // addProvince gives a commune the province and region that its ISTAT code tells, unless the table has those
 // columns. The last three digits number the commune within its province. An unknown province goes by its code.
 func addProvince(commune *Place) {
-	if _, isCode := placename.Code(commune.ID); !isCode || len(commune.ID) < 4 || len(commune.ID) > 6 {
+	if _, isCode := text.Code(commune.ID); !isCode || len(commune.ID) < 4 || len(commune.ID) > 6 {
 		return
 	}
 	told := map[string]string{"province": commune.ID[:len(commune.ID)-3], "region": ""}

@@ -30,7 +30,8 @@ func readClean(t *testing.T, folder string) *odmatrix.Matrix {
 func TestISTATsFilesGiveTheCleanTables(t *testing.T) {
 	job := tables(published(t, "comuni-2011.csv"), published(t, "pendo2011_S_aggregato.csv.gz"))
 	job.DropUnknown = true
-	got, want := mustRead(t, job), readClean(t, "italy")
+	got := mustRead(t, job)
+	want := readClean(t, "italy")
 	if !slices.Equal(got.Flows, want.Flows) || len(got.Places) != 8092 || got.Account.Unmatched != 607 || got.Places[0].Name != "Agliè" {
 		t.Fatalf("%d places, %d flows, account %+v", len(got.Places), len(got.Flows), got.Account)
 	}
@@ -56,7 +57,8 @@ func TestPublishedTablesGiveTheirTotals(t *testing.T) {
 	nomis.Aliases = write(t, t.TempDir(), "aliases",
 		"from,to\nRhondda Cynon Taf,Rhondda Cynon Taff\nThe Vale of Glamorgan,Vale of Glamorgan\nShepway,Folkestone and Hythe\n")
 	ssb := tables("", published(t, "ssb-commuting-2017.xlsx"))
-	ssb.Columns, ssb.FillDown = map[string]string{"origin": "2", "destination": "1", "count": "3"}, true
+	ssb.Columns = map[string]string{"origin": "2", "destination": "1", "count": "3"}
+	ssb.FillDown = true
 	for name, want := range map[string]struct {
 		job    odmatrix.Import
 		places int

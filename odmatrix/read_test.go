@@ -61,8 +61,11 @@ func write(tb testing.TB, dir, name, text string) string {
 // read imports tables given as text, and checks that the account balances.
 func read(t *testing.T, job odmatrix.Import) (*odmatrix.Matrix, error) {
 	t.Helper()
-	dir, texts := t.TempDir(), job.Flows
-	job.Nodes, job.Aliases, job.Flows = write(t, dir, "nodes", job.Nodes), write(t, dir, "aliases", job.Aliases), nil
+	dir := t.TempDir()
+	texts := job.Flows
+	job.Nodes = write(t, dir, "nodes", job.Nodes)
+	job.Aliases = write(t, dir, "aliases", job.Aliases)
+	job.Flows = nil
 	for i, text := range texts {
 		job.Flows = append(job.Flows, write(t, dir, fmt.Sprint("flows", i), text))
 	}
@@ -75,7 +78,8 @@ func read(t *testing.T, job odmatrix.Import) (*odmatrix.Matrix, error) {
 
 func checkAccount(t *testing.T, m *odmatrix.Matrix) {
 	t.Helper()
-	a, inFlows := m.Account, 0.0
+	a := m.Account
+	inFlows := 0.0
 	accounted := a.Kept + a.Unmatched + a.Scaled
 	for _, people := range a.Filtered {
 		accounted += people
@@ -204,7 +208,9 @@ func TestWrittenTablesReadBackTheSame(t *testing.T) {
 			ID: id, Name: id + ", \"x\"", Population: 1234, Columns: map[string]string{"area": id}, Initial: map[string]float64{"S": 1230, "I": 4},
 		})
 	}
-	m.Places[0].Lat, m.Places[0].Lon, m.Places[0].Located = 45.125, -9.5, true
+	m.Places[0].Lat = 45.125
+	m.Places[0].Lon = -9.5
+	m.Places[0].Located = true
 	var nodes, flows bytes.Buffer
 	if err := cmp.Or(m.WriteNodes(&nodes), m.WriteFlows(&flows)); err != nil {
 		t.Fatal(err)
@@ -240,7 +246,12 @@ func FuzzImport(f *testing.F) {
 		f.Add("", flows, "")
 	}
 	f.Fuzz(func(t *testing.T, nodes, flows, by string) {
-		job := with(tables(nodes, flows), func(j *odmatrix.Import) { j.By, j.DropUnknown, j.ScaleFlows, j.FillDown = by, true, true, true })
+		job := with(tables(nodes, flows), func(j *odmatrix.Import) {
+			j.By = by
+			j.DropUnknown = true
+			j.ScaleFlows = true
+			j.FillDown = true
+		})
 		if _, err := read(t, job); err != nil && !fault.Is(err) {
 			t.Fatal(err)
 		}

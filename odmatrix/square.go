@@ -2,7 +2,7 @@ package odmatrix
 
 import (
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // isSquare reports whether most of the header, after its first cell, names places. With no places to go
@@ -58,7 +58,8 @@ func (im *importer) readSquareRow(r *table.Reader, works []int32) error {
 		return err
 	}
 	for column := 1; column < len(works); column++ {
-		work, cell := works[column], r.Bytes(column)
+		work := works[column]
+		cell := r.Bytes(column)
 		if im.join.isTotal(home) || im.join.isTotal(work) {
 			im.noteTotals(r)
 			continue

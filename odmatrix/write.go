@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/table"
+	"github.com/pendolo/pendolo/internal/format/table"
 )
 
 // Flows that come from a model say so on every row, so that the label survives filtering and copying.
@@ -17,7 +17,8 @@ const (
 // WriteNodes writes the places as CSV that [Read] reads back: id, name, other columns, population, any
 // coordinates and any initial state.
 func (m *Matrix) WriteNodes(output io.Writer) error {
-	columnSet, compartmentSet := map[string]bool{}, map[string]bool{}
+	columnSet := map[string]bool{}
+	compartmentSet := map[string]bool{}
 	for _, place := range m.Places {
 		for column := range place.Columns {
 			// A column that was passed over for a role must not take it when the table is read again.
@@ -61,13 +62,15 @@ func (m *Matrix) WriteNodes(output io.Writer) error {
 // modelled flows a column basis that says so.
 func (m *Matrix) WriteFlows(output io.Writer) error {
 	w := table.NewWriter(output)
-	if w.Text("origin", "destination", "count"); m.Modelled {
+	w.Text("origin", "destination", "count")
+	if m.Modelled {
 		w.Text(basisColumn)
 	}
 	w.EndRow()
 	for _, flow := range m.Flows {
 		w.Text(flow.Origin, flow.Destination)
-		if w.Float(flow.Count); m.Modelled {
+		w.Float(flow.Count)
+		if m.Modelled {
 			w.Text(modelledBasis)
 		}
 		w.EndRow()

@@ -9,7 +9,8 @@ func (b bitset) bit(i uint64) uint64 { return b[i/64] >> (i % 64) & 1 }
 func (b bitset) add(i uint64) (added uint64) {
 	word := b[i/64]
 	with := word | 1<<(i%64)
-	if b[i/64] = with; with != word {
+	b[i/64] = with
+	if with != word {
 		added = 1
 	}
 	return added
@@ -20,7 +21,8 @@ func (b bitset) fill(first, past uint32, in bool) {
 	for first < past {
 		size := min(past-first, 64-first%64)
 		mask := ^uint64(0) >> (64 - size) << (first % 64)
-		if b[first/64] &^= mask; in {
+		b[first/64] &^= mask
+		if in {
 			b[first/64] |= mask
 		}
 		first += size

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 const (
@@ -38,17 +38,20 @@ type pages struct {
 
 // set prepares an empty calendar for exits that are taken in turn with these probabilities.
 func (c *calendar) set(exits []float64) {
-	if c.exits = append(c.exits[:0], exits...); len(exits) == 0 {
+	c.exits = append(c.exits[:0], exits...)
+	if len(exits) == 0 {
 		return
 	}
 	c.stride = 1 << bits.Len(uint(len(exits)))
 	if c.entries == nil {
-		c.entries, c.weights = make([]uint32, horizon*c.stride), make([]float64, horizon*c.stride)
+		c.entries = make([]uint32, horizon*c.stride)
+		c.weights = make([]float64, horizon*c.stride)
 	}
 	waiting := 1.0
 	for step := range horizon {
 		for i, p := range exits {
-			c.weights[step*c.stride+i], waiting = waiting*p, waiting*(1-p)
+			c.weights[step*c.stride+i] = waiting * p
+			waiting = waiting * (1 - p)
 		}
 	}
 	c.weights[(horizon-1)*c.stride+len(exits)] = waiting
@@ -62,7 +65,8 @@ func (c *calendar) file(tokens []token, p *pages, stream *random.Stream) {
 		waits := stream.Words(len(some))
 		c.waits.Draw(waits)
 		for done := 0; done < len(some); {
-			if done += enter(p.slots, c.entries, some[done:], waits[done:], uint64(c.today)); done < len(some) {
+			done += enter(p.slots, c.entries, some[done:], waits[done:], uint64(c.today))
+			if done < len(some) {
 				p.extend(&c.entries[(waits[done]+uint64(c.today))&uint64(len(c.entries)-1)])
 			}
 		}
@@ -71,14 +75,16 @@ func (c *calendar) file(tokens []token, p *pages, stream *random.Stream) {
 
 // enter writes tokens into their entries until one needs a new page, and returns how many it wrote.
 func enter(slots []token, entries []uint32, tokens []token, waits []uint64, today uint64) int {
-	waits, mask := waits[:len(tokens)], uint64(len(entries)-1)
+	waits = waits[:len(tokens)]
+	mask := uint64(len(entries) - 1)
 	for i, t := range tokens {
 		entry := &entries[(waits[i]+today)&mask]
 		slot := *entry
 		if slot%pageSize == 0 {
 			return i
 		}
-		slots[slot], *entry = t, slot+1
+		slots[slot] = t
+		*entry = slot + 1
 	}
 	return len(tokens)
 }
@@ -87,14 +93,16 @@ func enter(slots []token, entries []uint32, tokens []token, waits []uint64, toda
 func (p *pages) extend(entry *uint32) {
 	page := uint32(len(p.slots))
 	if last := len(p.free) - 1; last >= 0 {
-		page, p.free = p.free[last], p.free[:last]
+		page = p.free[last]
+		p.free = p.free[:last]
 	} else {
 		if len(p.slots)+pageSize > cap(p.slots) {
 			p.slots = slices.Grow(p.slots, max(len(p.slots), pageSize))
 		}
 		p.slots = p.slots[:page+pageSize]
 	}
-	p.slots[page], *entry = token(*entry), page+1
+	p.slots[page] = token(*entry)
+	*entry = page + 1
 }
 
 // of yields where each page of an entry starts, and its tokens.
@@ -116,7 +124,9 @@ func (c *calendar) take(out []token, i int, p *pages) []token {
 		if next := int(p.slots[page]); next > 0 {
 			prefetch(p.slots[next-pageSize : next])
 		}
-		out, p.free, c.size = append(out, tokens...), append(p.free, page), c.size-len(tokens)
+		out = append(out, tokens...)
+		p.free = append(p.free, page)
+		c.size = c.size - len(tokens)
 	}
 	c.entries[i] = 0
 	return out
@@ -124,7 +134,8 @@ func (c *calendar) take(out []token, i int, p *pages) []token {
 
 // turnCalendar files the newcomers to state s, and takes those whose move is in this step.
 func (r *Runner) turnCalendar(s int) {
-	c, pools := &r.calendars[s], &r.commuters
+	c := &r.calendars[s]
+	pools := &r.commuters
 	if c.size+len(pools.of[s]) == 0 {
 		return
 	}
@@ -141,7 +152,8 @@ func (r *Runner) turnCalendar(s int) {
 // back to their pool.
 func (r *Runner) reviseCalendars() {
 	for s := untouched + 1; s < len(r.calendars); s++ {
-		c, exits := &r.calendars[s], make([]float64, 0, 8)
+		c := &r.calendars[s]
+		exits := make([]float64, 0, 8)
 		for _, i := range r.chain.exits[r.chain.states[s].compartment] {
 			if e := &r.rates.exits[i]; e.fixed {
 				exits = append(exits, e.highest)
@@ -161,10 +173,12 @@ func (r *Runner) reviseCalendars() {
 }
 
 func (r *Runner) resetCalendars() {
-	r.pages.slots, r.pages.free = r.pages.slots[:0], r.pages.free[:0]
+	r.pages.slots = r.pages.slots[:0]
+	r.pages.free = r.pages.free[:0]
 	for s := range r.calendars {
 		c := &r.calendars[s]
-		c.size, c.today = 0, 0
+		c.size = 0
+		c.today = 0
 		clear(c.entries)
 	}
 }

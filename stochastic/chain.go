@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/expr"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -17,7 +17,7 @@ const untouched = 0
 // chain is a model as the Markov chain of one person. Its states refine the compartments, so that
 // people who lose their immunity are not counted twice in the final size.
 type chain struct {
-	*system.System
+	*compile.System
 	states []state
 	edges  []edge
 	// firstEdge is where the edges from each state begin.
@@ -51,7 +51,7 @@ func newChain(model *metapop.Model) (*chain, error) {
 	if err := model.Validate(); err != nil {
 		return nil, err
 	}
-	sys, err := system.New(model)
+	sys, err := compile.New(model)
 	switch {
 	case err != nil:
 		return nil, err

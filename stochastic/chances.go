@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // updateRates sets the probabilities that are not fixed, from those present in each reached place, and
 // takes one Euler step of the model's variables.
 func (r *Runner) updateRates(time float64, daytime bool) error {
-	x, places := r.rates, r.reach.places
+	x := r.rates
+	places := r.reach.places
 	x.loadParameters(r, places)
 	if daytime {
 		x.loadState(&r.day, places, time)
@@ -82,9 +83,11 @@ func (r *rates) loadState(l *ledger, places []int32, time float64) {
 			column[i] = values[place]
 		}
 	}
-	present, times := r.present()[:len(places)], r.input(len(r.chain.exits) + len(r.variables) + 1)[:len(places)]
+	present := r.present()[:len(places)]
+	times := r.input(len(r.chain.exits) + len(r.variables) + 1)[:len(places)]
 	for i, place := range places {
-		present[i], times[i] = float64(l.people[place]), time
+		present[i] = float64(l.people[place])
+		times[i] = time
 	}
 }
 
@@ -92,9 +95,12 @@ func (r *rates) loadState(l *ledger, places []int32, time float64) {
 // scales them down and reports so.
 func (r *rates) setChances(compartment int, places []int32, time float64) (capped bool, err error) {
 	exits := r.chain.exits[compartment]
-	limit, over := 1/float64(len(exits)), false
+	limit := 1 / float64(len(exits))
+	over := false
 	for _, t := range exits {
-		chances, rates, dt := r.exits[t].chances, r.output(t)[:len(places)], r.dt
+		chances := r.exits[t].chances
+		rates := r.output(t)[:len(places)]
+		dt := r.dt
 		for i, place := range places {
 			p := rates[i] * dt
 			if !(p >= 0 && p <= limit) {
@@ -129,7 +135,8 @@ func (r *rates) nobodyInfected(i int) bool {
 	used := false
 	for c, watched := range r.chain.watched {
 		if watched && r.chain.Infected[c] {
-			if used = true; r.input(c)[i] > 0 {
+			used = true
+			if r.input(c)[i] > 0 {
 				return false
 			}
 		}
@@ -178,10 +185,13 @@ func (r *rates) condition(compartment int, sites []int32) {
 }
 
 func (e *exit) setHazards(sites []int32) {
-	highest, chances, hazards := 0.0, e.chances, e.hazards
+	highest := 0.0
+	chances := e.chances
+	hazards := e.hazards
 	for _, site := range sites {
 		p := chances[site]
-		if hazards[site] = random.Hazard(p); p > highest {
+		hazards[site] = random.Hazard(p)
+		if p > highest {
 			highest = p
 		}
 	}

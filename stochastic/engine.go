@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -55,7 +55,8 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 		return nil, fault.New("the groups do not fit the network", fmt.Sprintf("give each of the %d places a group number below that", places))
 	}
 	for place, group := range options.Groups {
-		e.groupOf[place], e.reported = int32(1+group), max(e.reported, 1+group)
+		e.groupOf[place] = int32(1 + group)
+		e.reported = max(e.reported, 1+group)
 	}
 	crowded := int64(crowdedLink)
 	if e.plain {
@@ -77,7 +78,7 @@ func (e *Engine) Check(scenario *metapop.Scenario) error {
 			return err
 		}
 		for day := 0; day < scenario.Days; day = r.timeline.Next(day) {
-			change, err := r.timeline.Dawn(day, func(system.Measure, []int) float64 { return level })
+			change, err := r.timeline.Dawn(day, func(compile.Measure, []int) float64 { return level })
 			if err == nil && change.Parameters {
 				err = r.rates.setParameters(r.timeline)
 			}

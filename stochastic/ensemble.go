@@ -42,7 +42,8 @@ func (e *Engine) Run(ctx context.Context, ensemble Ensemble, visit func(*Realiza
 		if runners[worker] == nil {
 			runners[worker] = e.NewRunner()
 		}
-		run, scenario := ensemble.Runs[task], ensemble.Scenario
+		run := ensemble.Runs[task]
+		scenario := ensemble.Scenario
 		if ensemble.Vary != nil {
 			scenario = ensemble.Vary(run)
 		}

@@ -3,7 +3,7 @@ package stochastic
 import (
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // exposure finds the untouched individuals who make a transition, without visiting the others.
@@ -39,8 +39,11 @@ const (
 
 func (x *exposure) reset(l *layout) {
 	if x.touched == nil {
-		x.touched, x.spent = make(bitset, len(l.byHome.blocks)), make(bitset, len(l.byWork.blocks))
-		x.hits, x.means, x.counts = make([]uint32, 0, batch+random.MaxWords), make([]float64, len(l.residents)), make([]int64, len(l.residents))
+		x.touched = make(bitset, len(l.byHome.blocks))
+		x.spent = make(bitset, len(l.byWork.blocks))
+		x.hits = make([]uint32, 0, batch+random.MaxWords)
+		x.means = make([]float64, len(l.residents))
+		x.counts = make([]int64, len(l.residents))
 	}
 	clear(x.touched)
 	clear(x.spent)
@@ -65,18 +68,26 @@ func (r *Runner) expose(i int, daytime bool) {
 }
 
 func (r *Runner) throwHits(i int, where scene) {
-	x, exit, places := &r.exposure, &r.rates.exits[r.chain.edges[i].transition], r.reach.sorted()
-	seating, marks := &r.layout.byHome, x.touched
+	x := &r.exposure
+	exit := &r.rates.exits[r.chain.edges[i].transition]
+	places := r.reach.sorted()
+	seating := &r.layout.byHome
+	marks := x.touched
 	if where == atWork {
-		seating, marks = &r.layout.byWork, x.spent
+		seating = &r.layout.byWork
+		marks = x.spent
 	}
-	spans, hits, means, counts := seating.places, x.hits, x.means[:len(places)], x.counts[:len(places)]
+	spans := seating.places
+	hits := x.hits
+	means := x.means[:len(places)]
+	counts := x.counts[:len(places)]
 	for j, place := range places {
 		hazard := exit.hazards[place]
 		if where == grounded && r.restriction.individuals[place] == 0 {
 			hazard = 0
 		} else if hazard > 1 {
-			hits, hazard = r.hitEach(i, where, hits, marks, spans[place], exit.chances[place]), 0
+			hits = r.hitEach(i, where, hits, marks, spans[place], exit.chances[place])
+			hazard = 0
 		}
 		means[j] = hazard * float64(spans[place].size)
 	}
@@ -86,7 +97,8 @@ func (r *Runner) throwHits(i int, where scene) {
 			seating.prefetch(spans[places[next]], marks, counts[next])
 		}
 		for ; left > 0; left -= random.MaxWords {
-			if hits = appendHits(hits, r.stream.Words(int(min(left, random.MaxWords))), marks, spans[places[j]]); len(hits) >= batch {
+			hits = appendHits(hits, r.stream.Words(int(min(left, random.MaxWords))), marks, spans[places[j]])
+			if len(hits) >= batch {
 				hits = r.followHits(i, where, hits)
 			}
 		}
@@ -96,7 +108,8 @@ func (r *Runner) throwHits(i int, where scene) {
 
 // appendHits hits a random seat for each word. It marks the seats, and appends those that were not marked.
 func appendHits(hits []uint32, words []uint64, marks bitset, seats span) []uint32 {
-	size, out := uint64(len(hits)), hits[:cap(hits)]
+	size := uint64(len(hits))
+	out := hits[:cap(hits)]
 	for _, word := range words {
 		seat := uint64(seats.first) + random.Below(word, uint64(seats.size))
 		out[size] = uint32(seat)
@@ -126,7 +139,8 @@ func (r *Runner) followHits(i int, where scene, hits []uint32) []uint32 {
 	out := slices.Grow(r.commuters.leaving[i], len(hits))
 	tokens := out[len(out):][:len(hits)]
 	if where == atWork {
-		if r.layout.byWork.tokens(tokens, hits); r.layout.vast {
+		r.layout.byWork.tokens(tokens, hits)
+		if r.layout.vast {
 			prefetchBits(r.exposure.touched, tokens)
 		}
 		tokens = keepUntouched(tokens, r.exposure.touched)

@@ -20,7 +20,8 @@ func TestTheDrawsOfASeedChangeOnlyWithTheVersion(t *testing.T) {
 	if runtime.GOARCH != "amd64" {
 		t.Skip("other processors round differently")
 	}
-	digest, scenarios := fnv.New64a(), comparedScenarios()
+	digest := fnv.New64a()
+	scenarios := comparedScenarios()
 	for _, name := range slices.Sorted(maps.Keys(scenarios)) {
 		for _, plain := range []bool{false, true} {
 			eachRun(t, byPlace(towns(), stochastic.Options{Plain: plain}), scenarios[name], 1, 3, func(r *stochastic.Realization) {

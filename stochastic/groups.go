@@ -1,6 +1,6 @@
 package stochastic
 
-import "github.com/pendolo/pendolo/internal/random"
+import "github.com/pendolo/pendolo/internal/numeric/random"
 
 // groups are people with one home and one place by day, simulated as counts. A crowd is one group,
 // until restrictions split it. The columns are dense, so that each pass over them is a short loop.
@@ -43,15 +43,20 @@ func (g *groups) reset() {
 	for _, b := range g.bands {
 		g.first[b.crowd] = none
 	}
-	g.home, g.day, g.bands = g.home[:0], g.day[:0], g.bands[:0]
+	g.home = g.home[:0]
+	g.day = g.day[:0]
+	g.bands = g.bands[:0]
 	for s := range g.counts {
-		g.counts[s], g.occupied[s] = g.counts[s][:0], s == untouched
+		g.counts[s] = g.counts[s][:0]
+		g.occupied[s] = s == untouched
 	}
 }
 
 // add appends an empty group.
 func (g *groups) add(b band, day int32) int32 {
-	g.home, g.day, g.bands = append(g.home, g.crowds[b.crowd].home), append(g.day, day), append(g.bands, b)
+	g.home = append(g.home, g.crowds[b.crowd].home)
+	g.day = append(g.day, day)
+	g.bands = append(g.bands, b)
 	for s := range g.counts {
 		g.counts[s] = append(g.counts[s], 0)
 	}
@@ -70,14 +75,18 @@ func (g *groups) wake(c int32, size int64) bool {
 
 // takeFromGroups draws those who follow an edge, and removes them from its state.
 func (r *Runner) takeFromGroups(i int, daytime bool) {
-	g, e := &r.groups, &r.chain.edges[i]
-	counts, exit, taken := g.counts[e.from], &r.rates.exits[e.transition], g.taken[i][:0]
+	g := &r.groups
+	e := &r.chain.edges[i]
+	counts := g.counts[e.from]
+	exit := &r.rates.exits[e.transition]
+	taken := g.taken[i][:0]
 	switch {
 	case !g.occupied[e.from]:
 	case r.plain:
 		for j, site := range r.sites(daytime) {
 			if k := r.stream.Binomial(counts[j], exit.at(int(site))); k > 0 {
-				counts[j], taken = counts[j]-k, append(taken, random.Move{Index: j, People: k})
+				counts[j] = counts[j] - k
+				taken = append(taken, random.Move{Index: j, People: k})
 			}
 		}
 	case exit.fixed:
@@ -101,12 +110,16 @@ func (r *Runner) sites(daytime bool) []int32 {
 
 // admitToGroups puts those who followed an edge into their new state, and books them.
 func (r *Runner) admitToGroups(i int) {
-	g, e, taken := &r.groups, &r.chain.edges[i], r.groups.taken[i]
+	g := &r.groups
+	e := &r.chain.edges[i]
+	taken := r.groups.taken[i]
 	if len(taken) == 0 {
 		return
 	}
 	g.occupied[e.to] = true
-	counts, byHome, homes := g.counts[e.to], r.home.moved[i], g.home
+	counts := g.counts[e.to]
+	byHome := r.home.moved[i]
+	homes := g.home
 	for _, move := range taken {
 		counts[move.Index] += move.People
 		byHome[homes[move.Index]] += move.People

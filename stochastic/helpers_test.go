@@ -91,7 +91,8 @@ func distance(a, b sample) (largest float64, where string) {
 		meanX, varianceX := stat.MeanVariance(x, nil)
 		meanY, varianceY := stat.MeanVariance(y, nil)
 		if z := math.Abs(meanX-meanY) / math.Sqrt(varianceX/float64(len(x))+varianceY/float64(len(y))+1e-12); z > largest {
-			largest, where = z, fmt.Sprintf("%s: %.5g against %.5g", what, meanX, meanY)
+			largest = z
+			where = fmt.Sprintf("%s: %.5g against %.5g", what, meanX, meanY)
 		}
 	}
 	for i := range a {
@@ -102,7 +103,8 @@ func distance(a, b sample) (largest float64, where string) {
 }
 
 func squaredDeviations(values []float64) []float64 {
-	mean, squares := stat.Mean(values, nil), make([]float64, len(values))
+	mean := stat.Mean(values, nil)
+	squares := make([]float64, len(values))
 	for i, value := range values {
 		squares[i] = (value - mean) * (value - mean)
 	}

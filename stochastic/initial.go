@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -28,7 +28,8 @@ func (r *Runner) planInitial(scenario *metapop.Scenario) error {
 		r.initial = append(r.initial, placement{in.Place, slices.Index(names, in.Compartment), in.Count})
 	}
 	slices.SortStableFunc(r.initial, func(a, b placement) int { return cmp.Or(a.place-b.place, b.index-a.index) })
-	carried, others := make([]float64, len(r.chain.exits)), 0.0
+	carried := make([]float64, len(r.chain.exits))
+	others := 0.0
 	for i := range r.initial {
 		p := &r.initial[i]
 		if i > 0 && p.place != r.initial[i-1].place {
@@ -40,7 +41,8 @@ func (r *Runner) planInitial(scenario *metapop.Scenario) error {
 				fmt.Sprintf("leave out %s, which a stochastic run takes to be the rest", names[0]))
 		case p.index > 0 && p.index < len(carried):
 			exact := p.count + carried[p.index]
-			others, p.count = others+p.count, math.Floor(exact+0.5)
+			others = others + p.count
+			p.count = math.Floor(exact + 0.5)
 			carried[p.index] = exact - p.count
 		}
 	}
@@ -52,7 +54,8 @@ func (r *Runner) checkHeads(scenario *metapop.Scenario) error {
 	taken := map[int]float64{}
 	take := func(index int, count float64) error {
 		place := r.network.Places()[index]
-		if taken[index] += count; taken[index] > place.Population*(1+rounding) {
+		taken[index] += count
+		if taken[index] > place.Population*(1+rounding) {
 			return fault.New(fmt.Sprintf("the initial state and the introductions take %.10g people from %q, where %.0f live",
 				taken[index], place.Name, place.Population), "take fewer")
 		}
@@ -88,8 +91,10 @@ func (r *Runner) placeInitial() {
 // startVariables gives each variable its initial value, or else that of its history on day 0, or zero.
 func (r *Runner) startVariables() {
 	for v, name := range r.chain.Variables {
-		values, history := r.rates.variables[v], r.chain.History[name]
-		if clear(values); history == nil {
+		values := r.rates.variables[v]
+		history := r.chain.History[name]
+		clear(values)
+		if history == nil {
 			continue
 		}
 		for place := range values {
@@ -151,7 +156,8 @@ func (r *Runner) draftInProportion(place, compartment int, wanted int64) int64 {
 		seen += people
 		due := int64(float64(seen)/float64(available)*float64(wanted) + phase)
 		n := min(max(due-done, wanted-done-(available-seen), 0), people, wanted-done)
-		if done += n; unit < 0 {
+		done += n
+		if unit < 0 {
 			r.draftGroup(^unit, untouched, compartment, n)
 		} else {
 			r.draftIndividuals(unit, compartment, n, people)
@@ -168,7 +174,8 @@ func (r *Runner) eachUntouched(place int, visit func(people int64, unit int32)) 
 			visit(g.counts[untouched][i], ^i)
 		}
 	}
-	if visitCrowd(int32(place)); r.migration.on {
+	visitCrowd(int32(place))
+	if r.migration.on {
 		return
 	}
 	for _, unit := range r.layout.unit[r.layout.firstLink[place]:r.layout.firstLink[place+1]] {
@@ -186,8 +193,10 @@ func (r *Runner) eachUntouched(place int, visit func(people int64, unit int32)) 
 
 // draftGroup drafts up to n people of one state, and returns how many there were.
 func (r *Runner) draftGroup(i int32, from, compartment int, n int64) int64 {
-	g, to := &r.groups, r.chain.entry[compartment]
-	if n = min(n, g.counts[from][i]); n > 0 {
+	g := &r.groups
+	to := r.chain.entry[compartment]
+	n = min(n, g.counts[from][i])
+	if n > 0 {
 		g.counts[from][i] -= n
 		g.counts[to][i] += n
 		g.occupied[to] = true
@@ -207,7 +216,8 @@ func (r *Runner) draftIndividuals(link int32, compartment int, n, people int64) 
 			t := r.tokenOf(number)
 			r.exposure.touched.add(uint64(number))
 			r.book(untouched, compartment, t.home(), t.day(), 1)
-			if n--; r.chain.states[to].followed {
+			n--
+			if r.chain.states[to].followed {
 				r.commuters.of[to] = append(r.commuters.of[to], t)
 			}
 		}

@@ -30,7 +30,8 @@ func anyNetwork(t *rapid.T) *mobility.Network {
 	for home, left := range populations {
 		for work := range populations {
 			people := min(int(left), rapid.SampledFrom([]int{0, 1, 10, 64, stochastic.CrowdedLink}).Draw(t, "commuters"))
-			links, left = append(links, [3]int{home, work, people}), left-float64(people)
+			links = append(links, [3]int{home, work, people})
+			left = left - float64(people)
 		}
 	}
 	return network(populations, links...)
@@ -59,12 +60,14 @@ func anyScenario(t *rapid.T, n *mobility.Network, models []*metapop.Model) *meta
 func checkAccounts(t *rapid.T, n *mobility.Network, s *metapop.Scenario, r *stochastic.Realization) {
 	compartments := len(s.Model.Compartments)
 	for day := range s.Days + 1 {
-		sums, surplus := make([]int64, 2*compartments), int64(0)
+		sums := make([]int64, 2*compartments)
+		surplus := int64(0)
 		for p, place := range n.Places() {
 			row := r.Row(1+p, day)
 			surplus -= int64(place.Population)
 			for i, people := range row {
-				if sums[i] += people; i < compartments {
+				sums[i] += people
+				if i < compartments {
 					surplus += people
 				}
 			}
@@ -113,8 +116,11 @@ func TestARealizationEqualsItsBaselineUntilAnInterventionActs(t *testing.T) {
 	models := []*metapop.Model{builtin("sir"), model(waningModel), model(awkwardModel)}
 	rapid.Check(t, func(t *rapid.T) {
 		n := anyNetwork(t)
-		runner, s := byPlace(n, stochastic.Options{Plain: rapid.Bool().Draw(t, "plain")}).NewRunner(), anyScenario(t, n, models)
-		baseline, idle, first := *s, *s, s.Days
+		runner := byPlace(n, stochastic.Options{Plain: rapid.Bool().Draw(t, "plain")}).NewRunner()
+		s := anyScenario(t, n, models)
+		baseline := *s
+		idle := *s
+		first := s.Days
 		baseline.Interventions = nil
 		idle.Interventions = []metapop.Intervention{{
 			Period: metapop.Period{From: 3}, Scale: map[string]float64{"gamma": 1}, Places: []int{0},
@@ -154,7 +160,8 @@ func TestAnEnsembleDoesNotDependOnItsWorkers(t *testing.T) {
 }
 
 func TestAFullCordonLetsNothingOut(t *testing.T) {
-	n, s := towns(), comparedScenarios()["travel"]
+	n := towns()
+	s := comparedScenarios()["travel"]
 	s.Interventions = []metapop.Intervention{{
 		Commuting: []metapop.LinkShare{{Links: n.LinksAt(mobility.Inbound|mobility.Outbound, []int{0})[0]}},
 		Travel:    []metapop.TripShare{{Origins: []int{0}, Destinations: []int{1, 2, 3}}, {Origins: []int{1, 2, 3}, Destinations: []int{0}}},
@@ -169,7 +176,8 @@ func TestAFullCordonLetsNothingOut(t *testing.T) {
 }
 
 func TestStepsAllocateNothing(t *testing.T) {
-	runner, s := byPlace(towns(), stochastic.Options{}).NewRunner(), comparedScenarios()["waning"]
+	runner := byPlace(towns(), stochastic.Options{}).NewRunner()
+	s := comparedScenarios()["waning"]
 	s.Days = 300
 	if n := testing.AllocsPerRun(5, func() { must(runner.Run(t.Context(), s, 1, 0)) }); n > 5 {
 		t.Errorf("a realization of 600 steps allocates %g times", n)

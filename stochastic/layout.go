@@ -36,28 +36,33 @@ type crowd struct {
 }
 
 func newLayout(network *mobility.Network, crowded int64) *layout {
-	places, links := network.Places(), network.Links()
+	places := network.Places()
+	links := network.Links()
 	l := &layout{links: links, firstLink: []int{0}, unit: make([]int32, len(links)), crowdedAt: make([][]int32, len(places))}
 	for p, place := range places {
 		size := int64(place.Population)
-		l.residents, l.byDay = append(l.residents, size), append(l.byDay, size)
+		l.residents = append(l.residents, size)
+		l.byDay = append(l.byDay, size)
 		l.crowds = append(l.crowds, crowd{int32(p), int32(p), -1, size})
 		l.firstLink = append(l.firstLink, l.firstLink[p]+len(network.LinksFrom(p)))
 	}
-	individuals, leaders := int64(0), make([]token, 0, len(links))
+	individuals := int64(0)
+	leaders := make([]token, 0, len(links))
 	for i, link := range links {
 		size := int64(link.Commuters)
 		l.crowds[link.Home].size -= size
 		l.byDay[link.Home] -= size
 		l.byDay[link.Work] += size
 		if size < crowded && individuals+size < maxIndividuals {
-			l.unit[i], leaders = int32(len(leaders)), append(leaders, newToken(link.Home, link.Work)|token(individuals))
+			l.unit[i] = int32(len(leaders))
+			leaders = append(leaders, newToken(link.Home, link.Work)|token(individuals))
 			individuals += size
 			l.past = append(l.past, uint32(individuals))
 			continue
 		}
 		c := int32(len(l.crowds))
-		l.unit[i], l.crowds = ^c, append(l.crowds, crowd{int32(link.Home), int32(link.Work), int32(i), size})
+		l.unit[i] = ^c
+		l.crowds = append(l.crowds, crowd{int32(link.Home), int32(link.Work), int32(i), size})
 		l.crowdedAt[link.Home], l.crowdedAt[link.Work] = append(l.crowdedAt[link.Home], c), append(l.crowdedAt[link.Work], c)
 	}
 	l.seat(leaders, int(individuals))
@@ -76,12 +81,14 @@ func (l *layout) numbers(i int32) (first, past uint32) {
 func (l *layout) seat(leaders []token, individuals int) {
 	places := len(l.residents)
 	arriving := make([][]int32, places)
-	l.byHome, l.byWork = newRoster(places, len(leaders), individuals), newRoster(places, len(leaders), individuals)
+	l.byHome = newRoster(places, len(leaders), individuals)
+	l.byWork = newRoster(places, len(leaders), individuals)
 	for i, t := range leaders {
 		l.byHome.add(t.home(), t, l.past[i]-t.number())
 		arriving[t.day()] = append(arriving[t.day()], int32(i))
 	}
-	l.pastAtWork, l.vast = make([]uint32, len(leaders)), individuals > 4<<20
+	l.pastAtWork = make([]uint32, len(leaders))
+	l.vast = individuals > 4<<20
 	for work, links := range arriving {
 		for _, i := range links {
 			people := l.past[i] - leaders[i].number()

@@ -33,7 +33,8 @@ func newLedger(c *chain, places int) ledger {
 }
 
 func table[T int64 | float64](rows, columns int) [][]T {
-	cells, t := make([]T, rows*columns), make([][]T, rows)
+	cells := make([]T, rows*columns)
+	t := make([][]T, rows)
 	for i := range t {
 		t[i] = cells[i*columns : (i+1)*columns : (i+1)*columns]
 	}
@@ -80,7 +81,8 @@ type term struct {
 func (l *ledger) tally(in func(compartment int) bool) (terms tally) {
 	base := int64(0)
 	if in(0) {
-		base, terms = 1, append(terms, term{l.people, 1, nil})
+		base = 1
+		terms = append(terms, term{l.people, 1, nil})
 	}
 	weight := func(compartment int) int64 {
 		if in(compartment) {

@@ -47,7 +47,9 @@ func TestLombardyAgreesWithTheReferenceEnsemble(t *testing.T) {
 	defer file.Close()
 	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
 		values := got[3*slices.Index(provinces, row[1])+slices.Index([]string{"peak_day", "peak", "final_size"}, row[2])]
-		theirRuns, theirMean, theirSD := must(strconv.ParseFloat(row[3], 64)), must(strconv.ParseFloat(row[4], 64)), must(strconv.ParseFloat(row[5], 64))
+		theirRuns := must(strconv.ParseFloat(row[3], 64))
+		theirMean := must(strconv.ParseFloat(row[4], 64))
+		theirSD := must(strconv.ParseFloat(row[5], 64))
 		mean, sd := stat.MeanStdDev(values, nil)
 		share := math.Sqrt(1.0/runs + 1/theirRuns)
 		logSDError := share * math.Sqrt(max(stat.ExKurtosis(values, nil), 0)+2) / 2

@@ -20,7 +20,8 @@ type migration struct {
 
 func (r *Runner) planMigration(scenario *metapop.Scenario) error {
 	m := &r.migration
-	if m.on = scenario.Migration != nil; !m.on {
+	m.on = scenario.Migration != nil
+	if !m.on {
 		return nil
 	}
 	if scenario.Travel > 0 {
@@ -28,7 +29,8 @@ func (r *Runner) planMigration(scenario *metapop.Scenario) error {
 	}
 	m.strengths = make([]float64, len(r.chain.exits))
 	if m.arriving == nil {
-		m.flowThrough, m.arriving = make([]float64, len(r.layout.links)), make([]int64, len(r.layout.residents))
+		m.flowThrough = make([]float64, len(r.layout.links))
+		m.arriving = make([]int64, len(r.layout.residents))
 	}
 	mobile := 0.0 // the largest share of a place that is on its links
 	for place, people := range r.layout.residents {
@@ -58,9 +60,11 @@ func (l *layout) commutersFrom(place int) (people int64) {
 
 // weighLinks takes up the day's restrictions.
 func (r *Runner) weighLinks() {
-	shares, through := r.timeline.Keep(), r.migration.flowThrough
+	shares := r.timeline.Keep()
+	through := r.migration.flowThrough
 	for i, link := range r.layout.links {
-		if through[i] = float64(link.Commuters); shares != nil {
+		through[i] = float64(link.Commuters)
+		if shares != nil {
 			through[i] *= shares[i]
 		}
 		if i > r.layout.firstLink[link.Home] {
@@ -71,14 +75,16 @@ func (r *Runner) weighLinks() {
 
 // migrate draws migrants among those who made no transition, as the last exit of the same multinomial.
 func (r *Runner) migrate() {
-	m, g := &r.migration, &r.groups
+	m := &r.migration
+	g := &r.groups
 	for s, state := range r.chain.states {
 		if m.strengths[state.compartment] == 0 {
 			continue
 		}
 		clear(m.arriving)
 		for place, people := range r.layout.residents {
-			first, past := r.layout.firstLink[place], r.layout.firstLink[place+1]
+			first := r.layout.firstLink[place]
+			past := r.layout.firstLink[place+1]
 			if first == past || g.counts[s][g.first[place]] == 0 {
 				continue
 			}

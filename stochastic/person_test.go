@@ -88,7 +88,8 @@ func personByPerson(n *mobility.Network, rng *rand.Rand) (values []float64) {
 func TestBothSteppersFollowTheLawWrittenPersonByPerson(t *testing.T) {
 	t.Parallel()
 	const runs = 2500
-	n, rng := towns(), rand.New(rand.NewPCG(1, 2))
+	n := towns()
+	rng := rand.New(rand.NewPCG(1, 2))
 	var want sample
 	for range runs {
 		want.add(personByPerson(n, rng))

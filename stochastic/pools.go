@@ -3,7 +3,7 @@ package stochastic
 import (
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // pools hold tokens by state, in no order. A step costs time only for those who move: their number is
@@ -27,7 +27,8 @@ func (p *pools) reset() {
 // take draws those who follow edge i. Where the probability differs by place, it samples at the
 // highest one, and puts each person back with the chance that corrects for it.
 func (p *pools) take(i int, e edge, rates *rates, stream *random.Stream, daytime bool) {
-	pool, exit := p.of[e.from], &rates.exits[e.transition]
+	pool := p.of[e.from]
+	exit := &rates.exits[e.transition]
 	if len(pool) == 0 {
 		return
 	}
@@ -36,12 +37,14 @@ func (p *pools) take(i int, e edge, rates *rates, stream *random.Stream, daytime
 	for done := 0; done < k; {
 		words := stream.Words(min(k-done, random.MaxWords))
 		sample(leaving[done:], pool, words)
-		pool, done = pool[:len(pool)-len(words)], done+len(words)
+		pool = pool[:len(pool)-len(words)]
+		done = done + len(words)
 	}
 	if !exit.fixed {
 		pool, leaving = thin(pool, leaving, exit, stream, daytime)
 	}
-	p.of[e.from], p.leaving[i] = pool, leaving
+	p.of[e.from] = pool
+	p.leaving[i] = leaving
 }
 
 // sample moves one random token for each word from the pool to out, filling holes from the pool's end.
@@ -52,7 +55,8 @@ func sample(out, pool []token, words []uint64) {
 	for i, word := range words {
 		chosen := &pool[random.Below(word, size)]
 		size--
-		out[i], *chosen = *chosen, pool[size]
+		out[i] = *chosen
+		*chosen = pool[size]
 	}
 }
 
@@ -62,7 +66,10 @@ func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime b
 	if daytime {
 		shift = numberBits
 	}
-	stayers, leavers, chances, highest := len(pool), 0, exit.chances, exit.highest
+	stayers := len(pool)
+	leavers := 0
+	chances := exit.chances
+	highest := exit.highest
 	pool = pool[:stayers+len(candidates)]
 	for done := 0; done < len(candidates); {
 		words := stream.Words(min(len(candidates)-done, random.MaxWords))
@@ -71,8 +78,10 @@ func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime b
 			if random.Unit(words[i])*highest < chances[t>>(shift%64)%maxPlaces] {
 				moves = 1
 			}
-			pool[stayers], candidates[leavers] = t, t
-			stayers, leavers = stayers+1-moves, leavers+moves
+			pool[stayers] = t
+			candidates[leavers] = t
+			stayers = stayers + 1 - moves
+			leavers = leavers + moves
 		}
 		done += len(words)
 	}

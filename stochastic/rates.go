@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/expr"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/random"
-	"github.com/pendolo/pendolo/internal/timeline"
+	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/mobility"
 )
 
@@ -69,7 +69,8 @@ func newRates(c *chain, network *mobility.Network, steps int) (*rates, error) {
 	}
 	var outputs []*expr.Node
 	for _, t := range c.Transitions {
-		outputs, r.uses = append(outputs, t.Rate), append(r.uses, parametersOf(t.Rate, c.Parameters))
+		outputs = append(outputs, t.Rate)
+		r.uses = append(r.uses, parametersOf(t.Rate, c.Parameters))
 		r.exits = append(r.exits, exit{chances: make([]float64, 2*places), hazards: make([]float64, 2*places)})
 	}
 	for range c.exits {
@@ -107,7 +108,7 @@ func (r *rates) reset() {
 }
 
 // setParameters takes up the timeline's parameters, and refuses constant rates that a step cannot hold.
-func (r *rates) setParameters(t *timeline.Timeline) error {
+func (r *rates) setParameters(t *schedule.Timeline) error {
 	r.prepared = 0
 	clear(r.differs)
 	first := t.Parameters(0)
@@ -188,15 +189,19 @@ func (r *rates) fix(compartment int, parameters []float64) {
 			continue
 		}
 		p := max(0, r.constant(i, parameters)*r.dt)
-		e.fixed, e.highest, stay = true, given(p, stay), stay-p
+		e.fixed = true
+		e.highest = given(p, stay)
+		stay = stay - p
 		e.tables = r.tablesFor(i)
 	}
-	r.stay[compartment].fixed, r.stay[compartment].highest = fixed, stay
+	r.stay[compartment].fixed = fixed
+	r.stay[compartment].highest = stay
 }
 
 // tablesFor returns the tables of a fixed exit. Equal probabilities share them, which spares the cache.
 func (r *rates) tablesFor(transition int) *random.Binomials {
-	own, from := &r.exits[transition], r.chain.Transitions[transition].From
+	own := &r.exits[transition]
+	from := r.chain.Transitions[transition].From
 	for i := range r.exits {
 		// Compartments are fixed in order, so only those of earlier ones are up to date.
 		if e := &r.exits[i]; r.chain.Transitions[i].From < from && e.fixed && e.highest == own.highest {

@@ -14,14 +14,17 @@ type reach struct {
 }
 
 func (r *reach) reset(places int) {
-	r.has, r.places, r.awake = slices.Grow(r.has[:0], places)[:places], r.places[:0], 0
+	r.has = slices.Grow(r.has[:0], places)[:places]
+	r.places = r.places[:0]
+	r.awake = 0
 	r.inOrder = r.inOrder[:0]
 	clear(r.has)
 }
 
 func (r *reach) add(place int) {
 	if !r.has[place] {
-		r.has[place], r.places = true, append(r.places, int32(place))
+		r.has[place] = true
+		r.places = append(r.places, int32(place))
 	}
 }
 
@@ -31,7 +34,8 @@ func (r *reach) sorted() []int32 {
 	if old == len(r.places) {
 		return r.inOrder
 	}
-	r.spare, r.inOrder = append(r.spare[:0], r.places[old:]...), append(r.inOrder, r.places[old:]...)
+	r.spare = append(r.spare[:0], r.places[old:]...)
+	r.inOrder = append(r.inOrder, r.places[old:]...)
 	slices.Sort(r.spare)
 	for i, place := range slices.Backward(r.spare) {
 		for ; old > 0 && r.inOrder[old-1] > place; old-- {

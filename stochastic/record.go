@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/system"
+	"github.com/pendolo/pendolo/internal/model/compile"
 )
 
 // record is the scratch space in which the home ledger becomes a realization's days.
@@ -36,12 +36,14 @@ func newRecord(c *chain, e *engine) record {
 		total += people
 		x.residents[e.groupOf[place]] += people
 	}
-	x.residents[0], x.minor = total, math.Pow(float64(total), 2.0/3)
+	x.residents[0] = total
+	x.minor = math.Pow(float64(total), 2.0/3)
 	return x
 }
 
 func (r *Runner) resetResult(run int) {
-	x, old := &r.record, &r.result
+	x := &r.record
+	old := &r.result
 	width := 2 * len(r.chain.exits)
 	cells := (r.scenario.Days + 1) * (1 + r.reported) * width
 	r.result = Realization{
@@ -50,7 +52,8 @@ func (r *Runner) resetResult(run int) {
 	}
 	clear(x.seeded)
 	clearAll(x.moved)
-	if x.seededTotal = 0; r.chain.Infected[0] {
+	x.seededTotal = 0
+	if r.chain.Infected[0] {
 		copy(x.seeded, r.layout.residents)
 	}
 }
@@ -65,11 +68,13 @@ func unreached(outcomes []Outcome, n int) []Outcome {
 
 func (r *Runner) recordDay(day int) {
 	result := &r.result
-	result.days, result.rows = day, result.rows[:len(result.rows)+len(result.Groups)*result.width]
+	result.days = day
+	result.rows = result.rows[:len(result.rows)+len(result.Groups)*result.width]
 	rows := result.rows[day*len(result.Groups)*result.width:]
 	r.recordRows(rows)
 	r.recordPlaces(day)
-	compartments, prevalence := len(r.chain.exits), int64(0)
+	compartments := len(r.chain.exits)
+	prevalence := int64(0)
 	for group, infected := range slices.Backward(r.sumByGroup(r.record.infected, nil)) {
 		prevalence = 0
 		for c, people := range rows[group*result.width:][:compartments] {
@@ -80,21 +85,27 @@ func (r *Runner) recordDay(day int) {
 		result.Groups[group].update(day, prevalence, infected)
 	}
 	total := result.Groups[0]
-	result.PeakDay, result.Peak, result.FinalSize = total.PeakDay, total.Peak, total.FinalSize
+	result.PeakDay = total.PeakDay
+	result.Peak = total.Peak
+	result.FinalSize = total.FinalSize
 	result.Extinct = prevalence == 0 && float64(total.FinalSize-r.record.seededTotal) < r.record.minor
 }
 
 func (o *Outcome) update(day int, prevalence, infected int64) {
-	if o.FinalSize, o.Prevalence = infected, prevalence; o.Arrival < 0 && infected > 0 {
+	o.FinalSize, o.Prevalence = infected, prevalence
+	if o.Arrival < 0 && infected > 0 {
 		o.Arrival = day
 	}
 	if prevalence > o.Peak {
-		o.Peak, o.PeakDay = prevalence, day
+		o.Peak = prevalence
+		o.PeakDay = day
 	}
 }
 
 func (r *Runner) recordRows(rows []int64) {
-	x, compartments, width := &r.record, len(r.chain.exits), r.result.width
+	x := &r.record
+	compartments := len(r.chain.exits)
+	width := r.result.width
 	clear(rows)
 	residents := x.residents
 	if r.migration.on {
@@ -113,7 +124,8 @@ func (r *Runner) recordRows(rows []int64) {
 		}
 	}
 	for i, e := range r.chain.edges {
-		t, yesterday := &r.chain.Transitions[e.transition], x.moved[i]
+		t := &r.chain.Transitions[e.transition]
+		yesterday := x.moved[i]
 		for group, people := range r.sumByGroup(r.home.moved[i], r.reach.places) {
 			row := rows[group*width:][:width]
 			row[t.From] -= people
@@ -125,8 +137,10 @@ func (r *Runner) recordRows(rows []int64) {
 }
 
 func (r *Runner) recordPlaces(day int) {
-	x, places := &r.record, r.reach.places
-	prevalence, infected := x.prevalence[:len(places)], x.infected[:len(places)]
+	x := &r.record
+	places := r.reach.places
+	prevalence := x.prevalence[:len(places)]
+	infected := x.infected[:len(places)]
 	r.home.infected.count(prevalence, places)
 	clear(infected)
 	gather(infected, x.seeded, places, 1)
@@ -143,7 +157,9 @@ func (r *Runner) recordPlaces(day int) {
 // sumByGroup sums a column over the reached places. The column is indexed by place if they are given,
 // and otherwise in their order. The sums are valid until the next call.
 func (r *Runner) sumByGroup(column []int64, places []int32) []int64 {
-	sums, groupOf, total := r.record.sums, r.groupOf, int64(0)
+	sums := r.record.sums
+	groupOf := r.groupOf
+	total := int64(0)
 	clear(sums)
 	if places == nil {
 		for i, place := range r.reach.places {
@@ -167,7 +183,7 @@ func (x *record) rememberMoves(home *ledger) {
 }
 
 // observe answers the timeline's triggers.
-func (r *Runner) observe(measure system.Measure, places []int) float64 {
+func (r *Runner) observe(measure compile.Measure, places []int) float64 {
 	var total int64
 	add := func(column []int64, sign int64) {
 		for place := 0; places == nil && place < len(column); place++ {

@@ -24,7 +24,8 @@ func TestCheckRefusesWhatCannotRun(t *testing.T) {
 		"scenario has migratio": {Travel: 0.1, Migration: map[string]float64{}},
 		"leave I at a rate of":  {Migration: map[string]float64{"I": 10}},
 	} {
-		if s.Days = 10; s.Model == nil {
+		s.Days = 10
+		if s.Model == nil {
 			s.Model = builtin("seiiar")
 		}
 		if err := byPlace(towns(), stochastic.Options{}).Check(&s); !fault.Is(err) || !strings.Contains(err.Error(), want) {

@@ -22,11 +22,17 @@ type restriction struct {
 	phase float64
 }
 
-func (x *restriction) reset(phase float64) { x.total, x.started, x.phase = 0, false, phase }
+func (x *restriction) reset(phase float64) {
+	x.total = 0
+	x.started = false
+	x.phase = phase
+}
 
 func (x *restriction) start(l *layout) {
 	if x.onLink == nil {
-		x.onLink, x.individuals, x.grounded = make([]int64, len(l.links)), make([]int64, len(l.residents)), make(bitset, len(l.byHome.blocks))
+		x.onLink = make([]int64, len(l.links))
+		x.individuals = make([]int64, len(l.residents))
+		x.grounded = make(bitset, len(l.byHome.blocks))
 	}
 	clear(x.onLink)
 	clear(x.individuals)
@@ -48,7 +54,8 @@ func (x *restriction) kept(link int, people int64, share float64) int64 {
 
 // restrict applies the day's shares: it grounds people, or lets them resume, in whatever state they are.
 func (r *Runner) restrict() {
-	x, shares := &r.restriction, r.timeline.Keep()
+	x := &r.restriction
+	shares := r.timeline.Keep()
 	if !x.started {
 		x.start(r.layout)
 	}
@@ -73,13 +80,17 @@ func (r *Runner) restrict() {
 }
 
 func (r *Runner) restrictLink(i int, share float64) {
-	x, link := &r.restriction, &r.layout.links[i]
-	before, away := x.onLink[i], int64(link.Commuters)-x.kept(i, int64(link.Commuters), share)
+	x := &r.restriction
+	link := &r.layout.links[i]
+	before := x.onLink[i]
+	away := int64(link.Commuters) - x.kept(i, int64(link.Commuters), share)
 	more := away - before
-	if x.shares[i] = share; more == 0 {
+	x.shares[i] = share
+	if more == 0 {
 		return
 	}
-	x.onLink[i], x.total = away, x.total+more
+	x.onLink[i] = away
+	x.total = x.total + more
 	r.day.people[link.Home] += more
 	r.day.people[link.Work] -= more
 	unit := r.layout.unit[i]
@@ -87,7 +98,8 @@ func (r *Runner) restrictLink(i int, share float64) {
 		r.restrictCrowd(^unit)
 		return
 	}
-	most, fewest := uint32(max(away, before)), uint32(min(away, before))
+	most := uint32(max(away, before))
+	fewest := uint32(min(away, before))
 	x.grounded.fill(r.layout.past[unit]-most, r.layout.past[unit]-fewest, more > 0)
 	r.exposure.spent.fill(r.layout.pastAtWork[unit]-most, r.layout.pastAtWork[unit]-fewest, more > 0)
 	x.individuals[link.Home] += more
@@ -120,7 +132,8 @@ func (r *Runner) restrictTokens(s int, tokens []token) {
 // restrictCrowd puts each group of a crowded link where it belongs by day, and splits the one that the
 // restriction cuts through.
 func (r *Runner) restrictCrowd(c int32) {
-	g, crowd := &r.groups, r.layout.crowds[c]
+	g := &r.groups
+	crowd := r.layout.crowds[c]
 	kept := crowd.size - r.restriction.onLink[crowd.link]
 	for i := g.first[c]; i != none; i = g.bands[i].next {
 		if b := g.bands[i]; b.low < kept && kept < b.high {
@@ -146,11 +159,14 @@ func (r *Runner) split(i int32, cut int64) {
 	g := &r.groups
 	b := g.bands[i]
 	upper := g.add(band{b.crowd, b.next, cut, b.high}, g.day[i])
-	g.bands[i].next, g.bands[i].high = upper, cut
-	people, wanted := b.high-b.low, b.high-cut
+	g.bands[i].next = upper
+	g.bands[i].high = cut
+	people := b.high - b.low
+	wanted := b.high - cut
 	for _, counts := range g.counts {
 		counts[upper] = r.stream.Hypergeometric(people, counts[i], wanted)
-		people, wanted = people-counts[i], wanted-counts[upper]
+		people = people - counts[i]
+		wanted = wanted - counts[upper]
 		counts[i] -= counts[upper]
 	}
 }

@@ -29,7 +29,8 @@ func newRoster(places, links, individuals int) roster {
 func (r *roster) add(place int, leader token, people uint32) uint32 {
 	first := r.seats
 	if r.places[place].size == 0 {
-		r.places[place].first, r.places[place].firstLink = first, uint32(len(r.links))
+		r.places[place].first = first
+		r.places[place].firstLink = uint32(len(r.links))
 	}
 	r.places[place].links++
 	r.places[place].size += people
@@ -52,7 +53,9 @@ func (r *roster) token(seat uint32) token { return r.links[r.blocks[seat/64].lin
 // tokens looks up a batch of seats. Each of the two loads may miss the cache. In a short loop of its
 // own, the processor overlaps dozens of them.
 func (r *roster) tokens(out []token, seats []uint32) {
-	out, blocks, links := out[:len(seats)], r.blocks, r.links
+	out = out[:len(seats)]
+	blocks := r.blocks
+	links := r.links
 	for i, seat := range seats {
 		out[i] = token(blocks[seat/64].link(seat))
 	}

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/random"
-	"github.com/pendolo/pendolo/internal/timeline"
+	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -21,7 +21,7 @@ type Runner struct {
 	*engine
 	scenario *metapop.Scenario
 	chain    *chain
-	timeline *timeline.Timeline
+	timeline *schedule.Timeline
 	stream   random.Stream
 
 	home, day ledger
@@ -43,7 +43,7 @@ type Runner struct {
 
 // NewRunner returns a runner for one goroutine.
 func (e *Engine) NewRunner() *Runner {
-	return &Runner{engine: &e.engine, timeline: timeline.New(e.network)}
+	return &Runner{engine: &e.engine, timeline: schedule.New(e.network)}
 }
 
 // Run returns realization number run, from 0, of a scenario. The result is valid until the next call.
@@ -90,9 +90,14 @@ func (r *Runner) load(scenario *metapop.Scenario) error {
 			r.chain = nil
 			return err
 		}
-		r.chain, r.home, r.day = c, newLedger(c, places), newLedger(c, places)
-		r.groups, r.commuters, r.travellers = newGroups(c, r.layout), newPools(c), newPools(c)
-		r.calendars, r.record = make([]calendar, len(c.states)), newRecord(c, r.engine)
+		r.chain = c
+		r.home = newLedger(c, places)
+		r.day = newLedger(c, places)
+		r.groups = newGroups(c, r.layout)
+		r.commuters = newPools(c)
+		r.travellers = newPools(c)
+		r.calendars = make([]calendar, len(c.states))
+		r.record = newRecord(c, r.engine)
 	}
 	if err := scenario.Validate(places, len(r.layout.links)); err != nil {
 		return err

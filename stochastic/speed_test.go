@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/pendolo/pendolo/internal/lombardy"
+	"github.com/pendolo/pendolo/internal/input/lombardy"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/stochastic"
@@ -15,7 +15,8 @@ func BenchmarkRealization(b *testing.B) {
 	measure := func(name string, setUp func(b *testing.B) (*stochastic.Engine, *metapop.Scenario)) {
 		b.Run(name, func(b *testing.B) {
 			engine, s := setUp(b)
-			runner, infections := engine.NewRunner(), int64(0)
+			runner := engine.NewRunner()
+			infections := int64(0)
 			must(runner.Run(b.Context(), s, 2, 0))
 			for run := 0; b.Loop(); run++ {
 				infections += must(runner.Run(b.Context(), s, 1, run)).FinalSize

@@ -45,7 +45,8 @@ func comparedScenarios() map[string]*metapop.Scenario {
 	}
 	triggered := cut(0, 0, 0.2)
 	triggered.When = &metapop.Trigger{Measure: "incidence", Window: 2, Per: 1000, Above: 80, Lasts: 3, Places: []int{0}}
-	triggered.Scale, triggered.Places = map[string]float64{"beta": 0.5, "gamma": 1.5}, []int{0, 2}
+	triggered.Scale = map[string]float64{"beta": 0.5, "gamma": 1.5}
+	triggered.Places = []int{0, 2}
 	scenarios := map[string]*metapop.Scenario{
 		"sir":          {Model: builtin("sir"), Parameters: quick},
 		"seir":         {Model: builtin("seir"), Parameters: quick},
@@ -61,7 +62,8 @@ func comparedScenarios() map[string]*metapop.Scenario {
 		},
 	}
 	for _, s := range scenarios {
-		s.Days, s.Introductions = 20, cases(0, 20)
+		s.Days = 20
+		s.Introductions = cases(0, 20)
 	}
 	return scenarios
 }

@@ -30,11 +30,13 @@ func Describe(values []int64) Summary {
 	for i, level := range fortieths {
 		ranks[2*i], ranks[2*i+1] = last*level/40, (last*level+39)/40
 	}
-	if slices.Sort(ranks[:]); s.SD > 0 {
+	slices.Sort(ranks[:])
+	if s.SD > 0 {
 		selectRanks(values, 0, ranks[:], 2*bits.Len(uint(last)))
 	}
 	for i, level := range fortieths {
-		low, high := values[last*level/40], values[(last*level+39)/40]
+		low := values[last*level/40]
+		high := values[(last*level+39)/40]
 		s.Quantiles[i] = float64(low) + float64(high-low)*float64(last*level%40)/40
 	}
 	return s
@@ -47,9 +49,11 @@ func moments(values []int64) (mean, sd float64) {
 		sum += v - values[0]
 	}
 	n := int64(len(values))
-	centre, rest := values[0]+sum/n, sum%n
+	centre := values[0] + sum/n
+	rest := sum % n
 	if rest < 0 {
-		centre, rest = centre-1, rest+n
+		centre = centre - 1
+		rest = rest + n
 	}
 	var high, low uint64
 	for _, v := range values {
@@ -72,7 +76,9 @@ func selectRanks(values []int64, offset int, ranks []int, depth int) {
 			slices.Sort(values)
 			return
 		}
-		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
+		a := values[0]
+		b := values[len(values)/2]
+		c := values[len(values)-1]
 		pivot := max(min(a, b), min(max(a, b), c))
 		below := partition(values, pivot)
 		split, _ := slices.BinarySearch(ranks, offset+below)
@@ -81,7 +87,9 @@ func selectRanks(values []int64, offset int, ranks []int, depth int) {
 			below = partition(values, pivot+1)
 			split, _ = slices.BinarySearch(ranks, offset+below)
 		}
-		values, offset, ranks = values[below:], offset+below, ranks[split:]
+		values = values[below:]
+		offset = offset + below
+		ranks = ranks[split:]
 	}
 }
 

@@ -31,7 +31,8 @@ func TestOneCaseDiesOutAsBranchingTheoryPredicts(t *testing.T) {
 		Parameters: []metapop.Setting{{Name: "beta", Value: beta}, {Name: "gamma", Value: gamma}},
 	}
 	bothSteppers(t, func(t *testing.T, options stochastic.Options) {
-		runner, died := must(stochastic.NewEngine(network([]float64{1e7}), options)).NewRunner(), 0.0
+		runner := must(stochastic.NewEngine(network([]float64{1e7}), options)).NewRunner()
+		died := 0.0
 		runner.Watch = func(day int, r *stochastic.Realization) bool { return !r.Extinct && r.Row(0, day)[1] < 25 }
 		for run := range runs {
 			if must(runner.Run(t.Context(), s, 1, run)).Extinct {
@@ -86,9 +87,11 @@ func TestOccasionalTravellersInfectAndAreInfected(t *testing.T) {
 		}
 		var local, visiting float64
 		eachRun(t, byPlace(n, stochastic.Options{}), s, 1, runs, func(r *stochastic.Realization) {
-			local, visiting = local+float64(r.Row(2, 1)[2]), visiting+float64(r.Row(3, 1)[2])
+			local = local + float64(r.Row(2, 1)[2])
+			visiting = visiting + float64(r.Row(3, 1)[2])
 		})
-		from0, from2 := keep*q*3/9, q*3/4
+		from0 := keep * q * 3 / 9
+		from2 := q * 3 / 4
 		risk := 0.5 * 1e4 * from0 / (3e5*(1-q) + 1e5*from0 + 6e5*from2)
 		for _, c := range [][2]float64{{local, 3e5 * (1 - q) * risk}, {visiting, 6e5 * from2 * risk}} {
 			if got, want := c[0]/runs, c[1]; math.Abs(got-want) > 0.015*want {

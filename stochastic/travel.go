@@ -3,7 +3,7 @@ package stochastic
 import (
 	"sort"
 
-	"github.com/pendolo/pendolo/internal/random"
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // travel is the scratch space of occasional travel. With it, all places are reached, in order.
@@ -25,7 +25,9 @@ func (x *travel) prepare(l *layout) {
 		return
 	}
 	places := len(l.residents)
-	x.away, x.values, x.sums = make([]float64, places), make([]float64, places), make([]float64, places)
+	x.away = make([]float64, places)
+	x.values = make([]float64, places)
+	x.sums = make([]float64, places)
 	x.residentsBefore = []int64{0}
 	for place, people := range l.residents {
 		x.residentsBefore = append(x.residentsBefore, x.residentsBefore[place]+people)
@@ -48,14 +50,17 @@ func (x *travel) destination(home int, stream *random.Stream) int {
 
 // sendTravellers draws the day's infected travellers.
 func (r *Runner) sendTravellers() {
-	x, g, trips := &r.travel, &r.groups, r.timeline.Trips()
+	x := &r.travel
+	g := &r.groups
+	trips := r.timeline.Trips()
 	if trips == nil {
 		return
 	}
 	x.prepare(r.layout)
 	x.sites = append(x.sites[:0], g.day...)
 	for place := range x.away {
-		x.sites[g.first[place]], x.values[place] = int32(len(x.away)+place), 1
+		x.sites[g.first[place]] = int32(len(x.away) + place)
+		x.values[place] = 1
 	}
 	trips.Outward(x.away, x.values)
 	for s, state := range r.chain.states {
@@ -102,7 +107,8 @@ func (r *Runner) bringTravellersHome() {
 
 // addExpectedTravellers corrects the people present for the mean flows of those who are not infected.
 func (r *Runner) addExpectedTravellers() {
-	x, trips := &r.travel, r.timeline.Trips()
+	x := &r.travel
+	trips := r.timeline.Trips()
 	if trips == nil {
 		return
 	}
@@ -114,10 +120,12 @@ func (r *Runner) addExpectedTravellers() {
 			x.values[place] = float64(r.groups.counts[s][r.groups.first[place]])
 		}
 		trips.Inward(x.sums, x.values)
-		present, column := r.rates.present(), r.rates.input(state.compartment)
+		present := r.rates.present()
+		column := r.rates.input(state.compartment)
 		for place, visitors := range x.sums {
 			gain := visitors - x.away[place]*x.values[place]
-			if present[place] += gain; r.chain.watched[state.compartment] {
+			present[place] += gain
+			if r.chain.watched[state.compartment] {
 				column[place] += gain
 			}
 		}
@@ -129,7 +137,8 @@ func (r *Runner) mixChances(compartment int) []int32 {
 	x := &r.travel
 	for _, t := range r.chain.exits[compartment] {
 		chances := r.rates.exits[t].chances
-		local, mixed := chances[:len(x.away)], chances[len(x.away):]
+		local := chances[:len(x.away)]
+		mixed := chances[len(x.away):]
 		if r.chain.Infected[compartment] { // those who are away have left their group
 			copy(mixed, local)
 			continue

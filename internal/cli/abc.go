@@ -3,9 +3,9 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/abc"
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/command/fit/abc"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func fitByABC(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error {
@@ -13,7 +13,8 @@ func fitByABC(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error {
 	if err != nil {
 		return err
 	}
-	options, manifest := results.Options{Dir: out.Dir, Force: out.Force, Files: abc.Files}, fit.Manifest()
+	options := results.Options{Dir: out.Dir, Force: out.Force, Files: abc.Files}
+	manifest := fit.Manifest()
 	if err := results.Check(options, manifest); err != nil {
 		return err
 	}
@@ -21,7 +22,8 @@ func fitByABC(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error {
 
 	bar := newProgress(cmd, "simulations, at most", fit.Options.Simulations)
 	result, err := fit.Run(cmd.Context(), func() { bar.Add(1) })
-	if bar.Close(); err != nil {
+	bar.Close()
+	if err != nil {
 		return err
 	}
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/slurm"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/slurm"
 )
 
 // batchCommand is a command whose work can be resumed, cut into shards and submitted to Slurm.

@@ -23,7 +23,7 @@ type study struct {
 
 func newStudy(t *testing.T) *study {
 	s := &study{T: t, dir: filepath.Join(t.TempDir(), "a'; b $HOME")}
-	s.must(os.CopyFS(s.dir, os.DirFS("../ensemble/testdata")))
+	s.must(os.CopyFS(s.dir, os.DirFS("../command/run/testdata")))
 	return s
 }
 
@@ -39,7 +39,10 @@ func (s *study) command(line string) (*exec.Cmd, *bytes.Buffer) {
 	var output bytes.Buffer
 	words := strings.Fields(line)
 	cmd := exec.Command(words[0], words[1:]...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = s.dir, append(os.Environ(), s.env...), &output, &output
+	cmd.Dir = s.dir
+	cmd.Env = append(os.Environ(), s.env...)
+	cmd.Stdout = &output
+	cmd.Stderr = &output
 	return cmd, &output
 }
 
@@ -96,10 +99,13 @@ const longRun = " scenario.yaml --runs 400 --days 100 --trajectories --no-report
 
 func TestKillsAtRandomMomentsChangeNoTable(t *testing.T) {
 	t.Parallel()
-	s, random := newStudy(t), rand.New(rand.NewPCG(7, 7))
+	s := newStudy(t)
+	random := rand.New(rand.NewPCG(7, 7))
 	begun := time.Now()
 	s.expect("pendolo run"+longRun+"--out whole", 0, "400 realizations")
-	took, size, killed := time.Since(begun), s.checkpointSize("whole"), 0
+	took := time.Since(begun)
+	size := s.checkpointSize("whole")
+	killed := 0
 	for _, out := range []string{"first", "second", "third"} {
 		line := "pendolo run" + longRun + "--resume --out " + out
 		// One kill comes while realizations are being stored, one as the tables begin, and four at any time.
@@ -109,7 +115,8 @@ func TestKillsAtRandomMomentsChangeNoTable(t *testing.T) {
 				time.Sleep(time.Duration(random.Int64N(int64(took / 2))))
 			}
 			_ = cmd.Process.Kill() // it may have ended
-			if _ = cmd.Wait(); !cmd.ProcessState.Exited() {
+			_ = cmd.Wait()
+			if !cmd.ProcessState.Exited() {
 				killed++
 			} else if !cmd.ProcessState.Success() {
 				t.Fatalf("resuming failed:\n%s", output)
@@ -135,7 +142,8 @@ func TestASignalStopsTheRunAndSaysHowToGoOn(t *testing.T) {
 		s.expect(line+" --force", 2, "another Pendolo process")
 		s.must(cmd.Process.Signal(syscall.SIGCONT))
 		s.must(cmd.Process.Signal(signal))
-		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 130 || !strings.Contains(output.String(), "repeat the command adding --resume") {
+		_ = cmd.Wait()
+		if cmd.ProcessState.ExitCode() != 130 || !strings.Contains(output.String(), "repeat the command adding --resume") {
 			t.Fatalf("%v: %v\n%s", signal, cmd.ProcessState, output)
 		}
 		s.expect("pendolo export "+signal.String(), 2, "unfinished")

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/cases"
-	"github.com/pendolo/pendolo/internal/surveillance"
+	"github.com/pendolo/pendolo/internal/command/cases"
+	"github.com/pendolo/pendolo/internal/input/series"
 )
 
 func newCasesCommand() *cobra.Command {
@@ -18,14 +18,15 @@ FILE is a file of Protezione Civile or Johns Hopkins, or a table with a date, an
   pendolo cases dpc-covid19-ita-province.csv --place Lodi --place Cremona --population 590000`,
 		Args: cobra.ExactArgs(1),
 	}
-	var options surveillance.CurveOptions
-	series, flags := addSeriesFlags(cmd), cmd.Flags()
+	var options cases.CurveOptions
+	lines := addSeriesFlags(cmd)
+	flags := cmd.Flags()
 	flags.IntVar(&options.Window, "window", 7, "the odd number of `DAYS` in the moving mean")
 	flags.Float64Var(&options.Population, "population", 0, "give rates among `N` residents")
 	flags.Float64Var(&options.Infections, "infections", 0, "give the infection fatality ratio for `N` infections by the last day")
 	flags.Float64Var(&options.R0, "r0", 0, "give the herd-immunity threshold for this `R0`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return series.analyse(cmd, args[0], func(s *cases.Series) (analysis, error) { return surveillance.Describe(s, options) })
+		return lines.analyse(cmd, args[0], func(s *series.Series) (analysis, error) { return cases.Describe(s, options) })
 	}
 	return cmd
 }

@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/comparison"
-	"github.com/pendolo/pendolo/internal/ensemble"
+	"github.com/pendolo/pendolo/internal/command/compare"
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/solved"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newCompareCommand() *cobra.Command {
@@ -29,29 +29,30 @@ The result folder holds those of run and solve, as ensemble/ and solution/.`,
 	addScenarioFlags(cmd, ensembleFlags...)
 	addSolverFlags(cmd)
 	addReportFlag(cmd)
-	out, format := addOutFlags(cmd), results.CSV
+	out := addOutFlags(cmd)
+	format := results.CSV
 	addFormatFlag(cmd, &format)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := loadWithSolver(cmd, args)
 		if err != nil {
 			return err
 		}
-		job, err := ensemble.Prepare(s)
+		job, err := run.Prepare(s)
 		if err != nil {
 			return err
 		}
 		if len(s.Model.Infected) == 0 {
 			return s.Locate(fault.New("model "+s.Model.Name+" has no infected compartments, so there are no peaks to compare", "use run and solve"))
 		}
-		options := results.Options{Dir: out.Dir, Force: out.Force, Format: format, Files: comparison.Files()}
+		options := results.Options{Dir: out.Dir, Force: out.Force, Format: format, Files: compare.Files()}
 		if err := results.Check(options, results.Manifest{Command: "compare"}); err != nil {
 			return err
 		}
-		result, err := solve(cmd, s)
+		result, err := solveWithProgress(cmd, s)
 		if err != nil {
 			return err
 		}
-		c, err := comparison.New(cmd.Context(), result)
+		c, err := compare.New(cmd.Context(), result)
 		if err != nil {
 			return err
 		}
@@ -71,8 +72,8 @@ The result folder holds those of run and solve, as ensemble/ and solution/.`,
 }
 
 // writeBothSides makes the result folders within a comparison's.
-func writeBothSides(cmd *cobra.Command, job *ensemble.Job, result *solved.Result, folder *results.Folder) error {
-	runs, err := folder.Sub(comparison.EnsembleDir, job.Manifest())
+func writeBothSides(cmd *cobra.Command, job *run.Job, result *solve.Result, folder *results.Folder) error {
+	runs, err := folder.Sub(compare.EnsembleDir, job.Manifest())
 	if err != nil {
 		return err
 	}
@@ -87,14 +88,14 @@ func writeBothSides(cmd *cobra.Command, job *ensemble.Job, result *solved.Result
 	if err := errors.Join(err, runs.Close()); err != nil {
 		return err
 	}
-	solution, err := folder.Sub(comparison.SolutionDir, result.Manifest())
+	solution, err := folder.Sub(compare.SolutionDir, result.Manifest())
 	if err != nil {
 		return err
 	}
 	return errors.Join(writeSolution(cmd, result, solution), solution.Close())
 }
 
-func finishComparison(cmd *cobra.Command, c *comparison.Comparison, folder *results.Folder) error {
+func finishComparison(cmd *cobra.Command, c *compare.Comparison, folder *results.Folder) error {
 	summary, err := c.Write(cmd.Context(), folder)
 	if err != nil {
 		return err

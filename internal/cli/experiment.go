@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/ensemble"
-	"github.com/pendolo/pendolo/internal/experiment"
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newExperimentCommand() *cobra.Command {
@@ -61,7 +61,7 @@ delay of the peak and of arrival, and commuter-days lost, each with a paired 95%
 }
 
 func runArm(cmd *cobra.Command, e *experiment.Experiment, i int, parent *results.Folder) error {
-	job, err := ensemble.Prepare(e.Scenarios[i])
+	job, err := run.Prepare(e.Scenarios[i])
 	if err != nil {
 		return err
 	}

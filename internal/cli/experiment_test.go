@@ -45,7 +45,8 @@ func (s *study) sameFiles(whole, out string, tables []string) {
 func TestKillsChangeNoTableOfAnExperimentOrOfTopologies(t *testing.T) {
 	t.Parallel()
 	for command, c := range comparingCommands {
-		s, random := newStudy(t), rand.New(rand.NewPCG(6, 6))
+		s := newStudy(t)
+		random := rand.New(rand.NewPCG(6, 6))
 		s.extendScenario("s.yaml", c.keys)
 		line := "pendolo " + command + " s.yaml --runs 60 --days 60 --no-report --resume --out "
 		begun := time.Now()
@@ -55,7 +56,8 @@ func TestKillsChangeNoTableOfAnExperimentOrOfTopologies(t *testing.T) {
 			cmd, output := s.start(line+"killed", "killed", -1)
 			time.Sleep(time.Duration(random.Int64N(int64(took))))
 			_ = cmd.Process.Kill() // it may have ended
-			if _ = cmd.Wait(); cmd.ProcessState.Exited() && !cmd.ProcessState.Success() {
+			_ = cmd.Wait()
+			if cmd.ProcessState.Exited() && !cmd.ProcessState.Success() {
 				t.Fatalf("resuming failed:\n%s", output)
 			}
 		}

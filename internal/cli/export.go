@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/ensemble"
+	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 var exportKinds = []string{"hubverse", "geojson", "spread"}
@@ -20,7 +20,7 @@ var exportKinds = []string{"hubverse", "geojson", "spread"}
 type exportFlags struct {
 	kinds  []string
 	format results.Format
-	hub    ensemble.Hub
+	hub    run.Hub
 	out    *outFlags
 }
 
@@ -42,7 +42,8 @@ Without --to it writes each that suits the results. The files go into DIR, unles
 		Args: cobra.ExactArgs(1),
 		RunE: export.run,
 	}
-	flags, hub := cmd.Flags(), &export.hub
+	flags := cmd.Flags()
+	hub := &export.hub
 	export.out = addOutFlags(cmd)
 	flags.Lookup("out").Usage = "write the files to `DIR` (default: the result folder itself)"
 	addFormatFlag(cmd, &export.format)
@@ -65,7 +66,8 @@ func (e *exportFlags) run(cmd *cobra.Command, args []string) error {
 	var sizes []results.Size
 	var names []string
 	for _, export := range exports {
-		sizes, names = append(sizes, export.Size), append(names, export.Name)
+		sizes = append(sizes, export.Size)
+		names = append(names, export.Name)
 	}
 	var folder *results.Folder
 	if e.out.Dir == "" {
@@ -102,7 +104,7 @@ func (e *exportFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 // prepare checks the exports that were asked for. If none was, it passes over those that do not suit.
-func (e *exportFlags) prepare(cmd *cobra.Command, dir string) ([]ensemble.Export, error) {
+func (e *exportFlags) prepare(cmd *cobra.Command, dir string) ([]run.Export, error) {
 	m, err := results.ReadFinished(dir)
 	if err != nil {
 		return nil, err
@@ -115,13 +117,13 @@ func (e *exportFlags) prepare(cmd *cobra.Command, dir string) ([]ensemble.Export
 			return nil, fault.New(fmt.Sprintf("cannot export to %q", kind), fault.Suggest(kind, exportKinds))
 		}
 	}
-	makers := map[string]func() (ensemble.Export, error){
-		"hubverse": func() (ensemble.Export, error) { return ensemble.Hubverse(dir, e.hub, e.format) },
-		"geojson":  func() (ensemble.Export, error) { return ensemble.GeoJSON(dir) },
-		"spread":   func() (ensemble.Export, error) { return ensemble.Spread(dir, e.format) },
+	makers := map[string]func() (run.Export, error){
+		"hubverse": func() (run.Export, error) { return run.Hubverse(dir, e.hub, e.format) },
+		"geojson":  func() (run.Export, error) { return run.GeoJSON(dir) },
+		"spread":   func() (run.Export, error) { return run.Spread(dir, e.format) },
 	}
 	forHub := slices.ContainsFunc([]string{"model-id", "origin", "target", "quantiles", "weekly"}, cmd.Flags().Changed)
-	var exports []ensemble.Export
+	var exports []run.Export
 	for _, kind := range exportKinds {
 		asked := slices.Contains(e.kinds, kind) || kind == "hubverse" && forHub
 		if !asked && (forHub || len(e.kinds) > 0) {

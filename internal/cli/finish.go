@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // finishBatch completes a folder with its summary, draws the report, and prints the summary.

@@ -9,17 +9,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/calibrate"
-	"github.com/pendolo/pendolo/internal/fitfile"
-	"github.com/pendolo/pendolo/internal/fitfolder"
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/command/fit"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/fitspec"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // fitMethods runs a fit file, with the flags laid over it, by the method that it names.
 var fitMethods = map[string]func(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error{
-	fitfile.LevenbergMarquardt: fitByLeastSquares,
-	fitfile.GaussNewton:        fitByLeastSquares,
-	fitfile.ABC:                fitByABC,
+	fitspec.LevenbergMarquardt: fitByLeastSquares,
+	fitspec.GaussNewton:        fitByLeastSquares,
+	fitspec.ABC:                fitByABC,
 }
 
 func newFitCommand() *cobra.Command {
@@ -41,7 +41,7 @@ estimate gives bounds for the unknowns. The method is least squares on the deter
 			if err != nil {
 				return err
 			}
-			method, err := fitfile.Method(tree)
+			method, err := fitspec.Method(tree)
 			if err != nil {
 				return err
 			}
@@ -72,7 +72,7 @@ func fitTree(cmd *cobra.Command, args []string) (*yamlfile.Node, error) {
 		}
 		value := yamlfile.Scalar(flag.Value.String()).From("--" + key)
 		if key == "data" {
-			value = fitfile.DataSection(tree.Get(key)).Without("file").With("file", value)
+			value = fitspec.DataSection(tree.Get(key)).Without("file").With("file", value)
 		}
 		tree = tree.Without(key).With(key, value)
 	}
@@ -80,27 +80,30 @@ func fitTree(cmd *cobra.Command, args []string) (*yamlfile.Node, error) {
 }
 
 func fitByLeastSquares(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error {
-	fit, err := fitfile.Load(tree)
+	fitted, err := fitspec.Load(tree)
 	if err != nil {
 		return err
 	}
-	options, manifest := results.Options{Dir: out.Dir, Force: out.Force, Files: fitfolder.Files}, fitfolder.Manifest(fit)
+	options := results.Options{Dir: out.Dir, Force: out.Force, Files: fit.Files}
+	manifest := fit.Manifest(fitted)
 	if err := results.Check(options, manifest); err != nil {
 		return err
 	}
-	warn(cmd, fit.Scenario.Warnings...)
+	warn(cmd, fitted.Scenario.Warnings...)
 
-	bar, shown := newProgress(cmd, "fitting", 100), 0
-	fit.Options.Progress = func(share float64) {
+	bar := newProgress(cmd, "fitting", 100)
+	shown := 0
+	fitted.Options.Progress = func(share float64) {
 		bar.Add(int(100*share) - shown)
 		shown = int(100 * share)
 	}
-	result, err := calibrate.Fit(cmd.Context(), fit.Problem, fit.Options)
-	if bar.Close(); err != nil {
-		return fit.Locate(err)
+	result, err := calibrate.Fit(cmd.Context(), fitted.Problem, fitted.Options)
+	bar.Close()
+	if err != nil {
+		return fitted.Locate(err)
 	}
 
-	summary, err := fitfolder.Summarize(cmd.Context(), fit, result)
+	summary, err := fit.Summarize(cmd.Context(), fitted, result)
 	if err != nil {
 		return err
 	}
@@ -109,7 +112,7 @@ func fitByLeastSquares(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) e
 		return err
 	}
 	defer folder.Close()
-	if err := fitfolder.Write(folder, fit, result, summary); err != nil {
+	if err := fit.Write(folder, fitted, result, summary); err != nil {
 		return err
 	}
 	if err := writeReport(cmd, folder); err != nil {
@@ -117,8 +120,9 @@ func fitByLeastSquares(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) e
 	}
 	warn(cmd, summary.Warnings...)
 	return printFinished(cmd, folder.Dir, summary, func(w io.Writer) {
-		if summary.Print(w); summary.Commands() != "" {
-			fmt.Fprintf(w, "The fitted scenario, for %s, is %s\n", summary.Commands(), filepath.Join(folder.Dir, fitfolder.ScenarioFile))
+		summary.Print(w)
+		if summary.Commands() != "" {
+			fmt.Fprintf(w, "The fitted scenario, for %s, is %s\n", summary.Commands(), filepath.Join(folder.Dir, fit.ScenarioFile))
 		}
 	})
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/starter"
+	"github.com/pendolo/pendolo/internal/cli/starter"
 )
 
 func newInitCommand() *cobra.Command {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/checkpoint"
-	"github.com/pendolo/pendolo/internal/ensemble"
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/store/checkpoint"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newMergeCommand() *cobra.Command {
@@ -57,10 +57,10 @@ func mergeWorkers(cmd *cobra.Command) int {
 	return int(workers)
 }
 
-func tabulateMerged(cmd *cobra.Command, folder *results.Folder) (*ensemble.Summary, error) {
+func tabulateMerged(cmd *cobra.Command, folder *results.Folder) (*run.Summary, error) {
 	bar := &quantileProgress{cmd: cmd}
 	defer bar.Close()
-	return ensemble.Tabulate(cmd.Context(), folder, mergeWorkers(cmd), bar.add)
+	return run.Tabulate(cmd.Context(), folder, mergeWorkers(cmd), bar.add)
 }
 
 // finishInnerEnsemble writes the results of one of the ensembles within a merged folder, and prints nothing.

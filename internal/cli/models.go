@@ -12,9 +12,9 @@ import (
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/scenario"
-	"github.com/pendolo/pendolo/internal/system"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -69,7 +69,7 @@ func describeModel(name string, overrides *yamlfile.Node) (modelFacts, error) {
 	if err != nil {
 		return modelFacts{}, err
 	}
-	sys, err := system.New(s.Model)
+	sys, err := compile.New(s.Model)
 	if err != nil {
 		return modelFacts{}, s.Locate(err)
 	}
@@ -82,13 +82,14 @@ func describeModel(name string, overrides *yamlfile.Node) (modelFacts, error) {
 	}
 	r0, defined, err := deterministic.R0(s.Model, facts.Parameters)
 	if defined {
-		facts.R0, facts.HerdImmunity = &r0, new(deterministic.HerdImmunity(r0))
+		facts.R0 = &r0
+		facts.HerdImmunity = new(deterministic.HerdImmunity(r0))
 	}
 	return facts, s.Locate(err)
 }
 
 // parameterValues resolves every parameter, under settings that hold always and everywhere.
-func parameterValues(sys *system.System, settings []metapop.Setting) (map[string]float64, error) {
+func parameterValues(sys *compile.System, settings []metapop.Setting) (map[string]float64, error) {
 	values := slices.Repeat([]float64{math.NaN()}, len(sys.Parameters))
 	for _, setting := range settings {
 		values[slices.Index(sys.Parameters, setting.Name)] = setting.Value
@@ -144,7 +145,8 @@ func listModels(cmd *cobra.Command) error {
 		table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 		fmt.Fprintln(table, "name\tR0\tabout")
 		for _, facts := range all {
-			r0, about := "-", facts.About
+			r0 := "-"
+			about := facts.About
 			if facts.R0 != nil {
 				r0 = fmt.Sprintf("%.3g", *facts.R0)
 			}

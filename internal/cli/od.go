@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/odfolder"
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -43,7 +43,8 @@ name its columns. Files may be text in any usual encoding, gzip, zip or xlsx.`,
   pendolo od import --nodes towns.xlsx --flows trips.xlsx --origin-column 2 --destination-column 1 --fill-down`,
 		Args: cobra.NoArgs,
 	}
-	tables, out := addImportFlags(cmd, true), addODOutFlags(cmd)
+	tables := addImportFlags(cmd, true)
+	out := addODOutFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		job, err := tables.job()
 		if err != nil {
@@ -56,12 +57,12 @@ name its columns. Files may be text in any usual encoding, gzip, zip or xlsx.`,
 		if err != nil {
 			return err
 		}
-		survey, err := odfolder.NewSurvey(matrix, nil, topListed)
+		survey, err := od.NewSurvey(matrix, nil, topListed)
 		if err != nil {
 			return err
 		}
 		survey.Account = &matrix.Account
-		return out.write(survey, odfolder.Export{}, survey.PrintMade)
+		return out.write(survey, od.Export{}, survey.PrintMade)
 	}
 	return cmd
 }
@@ -75,7 +76,8 @@ type importFlags struct {
 
 // addImportFlags adds the flags for a table of places and, if asked, those for tables of flows.
 func addImportFlags(cmd *cobra.Command, withFlows bool) *importFlags {
-	f, flags := &importFlags{columns: map[string]*string{}}, cmd.Flags()
+	f := &importFlags{columns: map[string]*string{}}
+	flags := cmd.Flags()
 	addColumns := func(table string, roles ...string) {
 		for _, role := range roles {
 			f.columns[role] = flags.String(role+"-column", "", fmt.Sprintf("the `COLUMN` of the %s table with the %s, by name or by number from 1", table, role))
@@ -154,7 +156,7 @@ func addODOutFlags(cmd *cobra.Command) *odOutput {
 }
 
 func (o *odOutput) options() results.Options {
-	return results.Options{Dir: o.Dir, Force: o.Force, Files: odfolder.Files}
+	return results.Options{Dir: o.Dir, Force: o.Force, Files: od.Files}
 }
 
 // check refuses the folder before a long read.
@@ -181,7 +183,7 @@ func (o *odOutput) note(notes ...string) {
 	}
 }
 
-func (o *odOutput) write(survey *odfolder.Survey, export odfolder.Export, text func(w io.Writer, dir string)) error {
+func (o *odOutput) write(survey *od.Survey, export od.Export, text func(w io.Writer, dir string)) error {
 	if err := o.cmd.Context().Err(); err != nil {
 		return err
 	}

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/odfolder"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -39,7 +39,8 @@ census. Both laws have share, city and clump. Gravity adds attraction, decay and
 	cmd.Flags().StringArrayVar(&f.settings, "set", nil, "give a coefficient, as `NAME=VALUE` (repeats)")
 	cmd.Flags().StringVar(&f.fitFlows, "fit", "", "fit the coefficients to the flows table `FILE`")
 	cmd.Flags().StringVar(&f.fitNodes, "fit-nodes", "", "the table `FILE` with the places of --fit (default: --nodes)")
-	tables, out := addImportFlags(cmd, false), addODOutFlags(cmd)
+	tables := addImportFlags(cmd, false)
+	out := addODOutFlags(cmd)
 	cmd.Flags().BoolVar(&tables.DropUnknown, "drop-unknown", false, "in the table of --fit, "+flagUsage["drop-unknown"])
 	cmd.Flags().BoolVar(&tables.ScaleFlows, "scale-flows", false, "in the table of --fit, "+flagUsage["scale-flows"])
 	_ = cmd.MarkFlagRequired("nodes") // fails only for a flag that does not exist
@@ -63,18 +64,19 @@ census. Both laws have share, city and clump. Gravity adds attraction, decay and
 		if err != nil {
 			return err
 		}
-		survey, err := odfolder.NewSurvey(odfolder.ModelledMatrix(network), nil, topListed)
+		survey, err := od.NewSurvey(od.ModelledMatrix(network), nil, topListed)
 		if err != nil {
 			return err
 		}
-		survey.Model, survey.Fit = &model, fit
-		return out.write(survey, odfolder.Export{}, survey.PrintMade)
+		survey.Model = &model
+		survey.Fit = fit
+		return out.write(survey, od.Export{}, survey.PrintMade)
 	}
 	return cmd
 }
 
 // model returns the flow model and, if it was fitted, how well. The job reads the places to be joined.
-func (f *flowModelFlags) model(job odmatrix.Import, out *odOutput) (mobility.FlowModel, *odfolder.Fit, error) {
+func (f *flowModelFlags) model(job odmatrix.Import, out *odOutput) (mobility.FlowModel, *od.Fit, error) {
 	model, err := mobility.NewFlowModel(mobility.Law(strings.ToLower(f.law)))
 	switch err = cmp.Or(err, f.set(&model)); {
 	case err != nil:
@@ -82,7 +84,7 @@ func (f *flowModelFlags) model(job odmatrix.Import, out *odOutput) (mobility.Flo
 	case f.fitFlows == "" && f.fitNodes != "":
 		return model, nil, fault.New("--fit-nodes has no flows", "give them with --fit")
 	case f.fitFlows == "":
-		if len(f.settings) < len(odfolder.Coefficients(&model)) {
+		if len(f.settings) < len(od.Coefficients(&model)) {
 			out.note("coefficients that are not set are those of Lombardy's communes in 2011; for other kinds of place, give --fit or --set")
 		}
 		return model, nil, nil
@@ -102,12 +104,12 @@ func (f *flowModelFlags) model(job odmatrix.Import, out *odOutput) (mobility.Flo
 	if err = cmp.Or(fault.Locate(err, fault.Position{File: f.fitFlows}), f.set(&model)); err != nil {
 		return model, nil, err
 	}
-	fit, err := odfolder.Compare(observed, model)
+	fit, err := od.Compare(observed, model)
 	return model, fit, err
 }
 
 func (f *flowModelFlags) set(model *mobility.FlowModel) (err error) {
-	coefficients := odfolder.Coefficients(model)
+	coefficients := od.Coefficients(model)
 	var names []string
 	for _, c := range coefficients {
 		names = append(names, c.Name)

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/lombardy"
-	"github.com/pendolo/pendolo/internal/odfolder"
+	"github.com/pendolo/pendolo/internal/input/lombardy"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -26,12 +26,13 @@ flags of "od import". With neither, it is the built-in Lombardy network.`,
   pendolo od summary --nodes nodes.csv --flows flows.csv --top 20`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	var export odfolder.Export
+	var export od.Export
 	from := cmd.Flags().StringArray("from", nil, "measure effective distance from `PLACE` (repeats; default: the most populous)")
 	top := cmd.Flags().Uint16("top", topListed, "list `N` links and places")
 	cmd.Flags().StringSliceVar(&export.Formats, "export", nil, "also write the network in these `FORMATS`: dot, geojson")
 	cmd.Flags().IntVar(&export.MinCount, "min-count", 1, "export only the links with `N` commuters or more")
-	tables, out := addImportFlags(cmd, true), addODOutFlags(cmd)
+	tables := addImportFlags(cmd, true)
+	out := addODOutFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		job, err := tables.job()
 		if err != nil {
@@ -41,30 +42,33 @@ flags of "od import". With neither, it is the built-in Lombardy network.`,
 		if err != nil {
 			return err
 		}
-		survey, err := odfolder.NewSurvey(matrix, *from, int(*top))
+		survey, err := od.NewSurvey(matrix, *from, int(*top))
 		if err = cmp.Or(err, export.Check(matrix.Places)); err != nil {
 			return err
 		}
-		survey.Account, survey.Credit, survey.Model, survey.Fit = known.Account, known.Credit, known.Model, known.Fit
+		survey.Account = known.Account
+		survey.Credit = known.Credit
+		survey.Model = known.Model
+		survey.Fit = known.Fit
 		return out.write(survey, export, func(w io.Writer, _ string) { survey.Print(w) })
 	}
 	return cmd
 }
 
 // summarySource returns the network to describe, and what is known of how it was made.
-func summarySource(job odmatrix.Import, args []string, out *odOutput) (matrix *odmatrix.Matrix, known odfolder.Summary, err error) {
+func summarySource(job odmatrix.Import, args []string, out *odOutput) (matrix *odmatrix.Matrix, known od.Summary, err error) {
 	hasTables := job.Nodes != "" || len(job.Flows) > 0
 	switch {
 	case hasTables && len(args) > 0:
 		return nil, known, fault.New("both a folder and tables are given", "keep one")
 	case len(args) > 0:
 		job.Flows = make([]string, 1)
-		if known, job.Nodes, job.Flows[0], err = odfolder.Earlier(args[0]); err != nil {
+		if known, job.Nodes, job.Flows[0], err = od.Earlier(args[0]); err != nil {
 			return nil, known, err
 		}
 	case !hasTables:
 		matrix, err = builtinMatrix(out)
-		return matrix, odfolder.Summary{Credit: lombardy.Credit}, err
+		return matrix, od.Summary{Credit: lombardy.Credit}, err
 	}
 	if err := out.check(inputsOf(job)...); err != nil {
 		return nil, known, err
@@ -91,5 +95,5 @@ func builtinMatrix(out *odOutput) (*odmatrix.Matrix, error) {
 	if err = cmp.Or(err, out.check()); err != nil {
 		return nil, err
 	}
-	return odfolder.ModelledMatrix(network), nil
+	return od.ModelledMatrix(network), nil
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // printResult prints the headline results: value as one JSON object under --json, and otherwise what text

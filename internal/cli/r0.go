@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/cases"
-	"github.com/pendolo/pendolo/internal/surveillance"
+	"github.com/pendolo/pendolo/internal/command/cases"
+	"github.com/pendolo/pendolo/internal/input/series"
 )
 
 func newR0Command() *cobra.Command {
@@ -19,13 +19,13 @@ FILE is a case file, as for "pendolo cases". Choose the days of free growth with
   pendolo r0 cases.csv --method ml --generation gamma --generation-mean 6.6 --generation-sd 4.9`,
 		Args: cobra.ExactArgs(1),
 	}
-	var options surveillance.R0Options
-	series := addSeriesFlags(cmd)
+	var options cases.R0Options
+	lines := addSeriesFlags(cmd)
 	cmd.Flags().StringVar(&options.Method, "method", "growth", "the estimator's `NAME`: growth or ml")
 	cmd.Flags().StringVar(&options.Conventions, "conventions", "textbook", "follow the `RULES` of the textbook, or of the R package R0 (r0-package)")
 	addGenerationFlags(cmd, &options.Generation, "lognormal")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return series.analyse(cmd, args[0], func(s *cases.Series) (analysis, error) { return surveillance.EstimateR0(s, options) })
+		return lines.analyse(cmd, args[0], func(s *series.Series) (analysis, error) { return cases.EstimateR0(s, options) })
 	}
 	return cmd
 }

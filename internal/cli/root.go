@@ -30,11 +30,12 @@ func Run(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
-	return run(ctx, args, stdout, stderr)
+	return execute(ctx, args, stdout, stderr)
 }
 
-func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	root, started := newRootCommand(), false
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := newRootCommand()
+	started := false
 	prepare(root, &started)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
@@ -43,10 +44,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if err == nil {
 		return exitDone
 	}
-	status, message := exitFailure, err.Error()
+	status := exitFailure
+	message := console{cmd}.message(err)
 	switch {
 	case !started:
-		status, message = exitBadInput, fmt.Sprintf("%s\nSee '%s --help'.", strings.TrimSpace(message), cmd.CommandPath())
+		status = exitBadInput
+		message = fmt.Sprintf("%s\nSee '%s --help'.", strings.TrimSpace(message), cmd.CommandPath())
 	case ctx.Err() != nil:
 		status = exitInterrupted
 		if message == ctx.Err().Error() || message == context.Cause(ctx).Error() {

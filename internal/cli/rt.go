@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/cases"
-	"github.com/pendolo/pendolo/internal/surveillance"
+	"github.com/pendolo/pendolo/internal/command/cases"
+	"github.com/pendolo/pendolo/internal/input/series"
 )
 
 func newRtCommand() *cobra.Command {
@@ -19,8 +19,9 @@ FILE is a case file, as for "pendolo cases". The estimates go to rt.csv.`,
   pendolo rt dpc-covid19-ita-regioni.csv --place Lombardia --method loglinear --duration 15`,
 		Args: cobra.ExactArgs(1),
 	}
-	var options surveillance.RtOptions
-	series, flags := addSeriesFlags(cmd), cmd.Flags()
+	var options cases.RtOptions
+	lines := addSeriesFlags(cmd)
+	flags := cmd.Flags()
 	flags.StringVar(&options.Method, "method", "cori", "the estimator's `NAME`: cori or loglinear")
 	flags.IntVar(&options.Window, "window", 0, "the `DAYS` in each estimate (default 7 for cori, 5 for loglinear)")
 	addGenerationFlags(cmd, &options.Generation, "shifted-gamma")
@@ -32,10 +33,13 @@ FILE is a case file, as for "pendolo cases". The estimates go to rt.csv.`,
 	flags.BoolVar(&options.Student, "student", false, "loglinear: take the interval from Student's t, not 1.96 standard errors")
 	cmd.MarkFlagsMutuallyExclusive("tests", "unweighted")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		window, unused := 7, []string{"duration", "tests", "unweighted", "student"}
+		window := 7
+		unused := []string{"duration", "tests", "unweighted", "student"}
 		if options.Method == "loglinear" {
-			window, unused = 5, []string{"generation", "generation-mean", "generation-sd", "generation-weights", "prior-mean", "prior-sd"}
-			options.Active, series.query.Column = series.query.Column, ""
+			window = 5
+			unused = []string{"generation", "generation-mean", "generation-sd", "generation-weights", "prior-mean", "prior-sd"}
+			options.Active = lines.query.Column
+			lines.query.Column = ""
 		}
 		if err := refuseFlags(cmd, options.Method, unused...); err != nil {
 			return err
@@ -43,7 +47,7 @@ FILE is a case file, as for "pendolo cases". The estimates go to rt.csv.`,
 		if !flags.Changed("window") {
 			options.Window = window
 		}
-		return series.analyse(cmd, args[0], func(s *cases.Series) (analysis, error) { return surveillance.EstimateRt(s, options) })
+		return lines.analyse(cmd, args[0], func(s *series.Series) (analysis, error) { return cases.EstimateRt(s, options) })
 	}
 	return cmd
 }

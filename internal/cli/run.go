@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/ensemble"
-	"github.com/pendolo/pendolo/internal/results"
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newRunCommand() *cobra.Command {
@@ -35,11 +35,11 @@ extends a finished ensemble to more --runs.`,
 		if err != nil {
 			return err
 		}
-		job, err := ensemble.Prepare(s)
+		job, err := run.Prepare(s)
 		if err != nil {
 			return err
 		}
-		folder, err := batch.create(cmd, job.Manifest(), ensemble.Files(batch.Format)...)
+		folder, err := batch.create(cmd, job.Manifest(), run.Files(batch.Format)...)
 		if err != nil {
 			return err
 		}
@@ -58,14 +58,15 @@ extends a finished ensemble to more --runs.`,
 }
 
 // runEnsemble is [ensemble.Job.Run] with a progress bar and its warnings.
-func runEnsemble(cmd *cobra.Command, label string, job *ensemble.Job, folder *results.Folder) (*ensemble.Summary, error) {
+func runEnsemble(cmd *cobra.Command, label string, job *run.Job, folder *results.Folder) (*run.Summary, error) {
 	work := folder.Manifest.Work
 	bar := newProgress(cmd, label, work.Shard.Count(work.Units))
 	tables := &quantileProgress{cmd: cmd}
 	defer tables.Close()
 	job.Described = tables.add
 	summary, err := job.Run(cmd.Context(), folder, bar.Add)
-	if bar.Close(); summary != nil {
+	bar.Close()
+	if summary != nil {
 		warn(cmd, summary.Warnings...)
 	}
 	return summary, err
@@ -80,7 +81,8 @@ type quantileProgress struct {
 
 func (p *quantileProgress) add(n, total int) {
 	if !p.started {
-		p.progress, p.started = *newProgress(p.cmd, "Quantiles", total), true
+		p.progress = *newProgress(p.cmd, "Quantiles", total)
+		p.started = true
 	}
 	p.Add(n)
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/scenario"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 )
 
 // loadScenario loads [scenarioTree], and prints the warnings.
@@ -55,7 +55,8 @@ func flagTree(flags *pflag.FlagSet) (*yamlfile.Node, error) {
 		if flag.Annotations[overrideAnnotation] == nil {
 			return
 		}
-		key, value := strings.ReplaceAll(flag.Name, "-", "_"), yamlfile.Scalar(flag.Value.String()).From("--"+flag.Name)
+		key := strings.ReplaceAll(flag.Name, "-", "_")
+		value := yamlfile.Scalar(flag.Value.String()).From("--" + flag.Name)
 		repeated, _ := flags.GetStringArray(flag.Name) // nil for a flag that does not repeat
 		var err error
 		switch flag.Name {
@@ -65,7 +66,8 @@ func flagTree(flags *pflag.FlagSet) (*yamlfile.Node, error) {
 		case "introduce":
 			value, err = introduceTree(repeated)
 		}
-		if failed = cmp.Or(failed, err); err == nil {
+		failed = cmp.Or(failed, err)
+		if err == nil {
 			tree = tree.With(key, value)
 		}
 	})

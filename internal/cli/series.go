@@ -8,17 +8,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/cases"
+	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/surveillance"
-	"github.com/pendolo/pendolo/internal/table"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // seriesFlags pick a series from a case file, for cases, r0 and rt.
 type seriesFlags struct {
-	query             cases.Query
+	query             series.Query
 	table             table.Options
 	from, to          string
 	daily, cumulative bool
@@ -26,14 +26,15 @@ type seriesFlags struct {
 }
 
 func addSeriesFlags(cmd *cobra.Command) *seriesFlags {
-	s, flags := &seriesFlags{out: addOutFlags(cmd)}, cmd.Flags()
+	s := &seriesFlags{out: addOutFlags(cmd)}
+	flags := cmd.Flags()
 	flags.StringArrayVar(&s.query.Places, "place", nil, "take the place or region `NAME`; several are summed (repeats; default: all)")
 	flags.StringVar(&s.from, "from", "", "the first `DATE`, such as 2020-02-24 (default: the file's)")
 	flags.StringVar(&s.to, "to", "", "the last `DATE` (default: the file's)")
 	flags.StringVar(&s.query.Column, "column", "", "take the counts from a `COLUMN`, or an expression of columns (default: detected)")
 	flags.BoolVar(&s.daily, "daily", false, "the counts are those of each day (default: by the column's name)")
 	flags.BoolVar(&s.cumulative, "cumulative", false, "the counts are totals so far")
-	flags.StringVar((*string)(&s.query.Negatives), "negatives", string(cases.SetToZero), "the `CORRECTION` of a negative day: zero, spread, abs or refuse")
+	flags.StringVar((*string)(&s.query.Negatives), "negatives", string(series.SetToZero), "the `CORRECTION` of a negative day: zero, spread, abs or refuse")
 	flags.BoolVar(&s.query.FillMissing, "fill-missing", false, "take a day without a count as a day without change")
 	flags.StringVar(&s.table.Encoding, "encoding", "", flagUsage["encoding"])
 	flags.StringVar(&s.table.Separator, "separator", "", flagUsage["separator"])
@@ -44,19 +45,19 @@ func addSeriesFlags(cmd *cobra.Command) *seriesFlags {
 	return s
 }
 
-func (s *seriesFlags) open(path string) (*cases.Series, error) {
+func (s *seriesFlags) open(path string) (*series.Series, error) {
 	switch {
 	case s.daily && s.cumulative:
 		return nil, fault.New("both --daily and --cumulative are given", "keep one")
 	case s.daily:
-		s.query.Counts = cases.Daily
+		s.query.Counts = series.Daily
 	case s.cumulative:
-		s.query.Counts = cases.Cumulative
+		s.query.Counts = series.Cumulative
 	}
 	if err := cmp.Or(readDateFlag("--from", s.from, &s.query.From), readDateFlag("--to", s.to, &s.query.To)); err != nil {
 		return nil, err
 	}
-	file, err := cases.Open(path, s.table)
+	file, err := series.Open(path, s.table)
 	if err != nil {
 		return nil, err
 	}
@@ -72,13 +73,13 @@ func readDateFlag(flag, text string, date *time.Time) (err error) {
 
 // analysis is the result of cases, r0 or rt. As JSON it is the summary.
 type analysis interface {
-	Common() *surveillance.Source
+	Common() *cases.Source
 	Write(*results.Folder) error
 	Print(io.Writer)
 }
 
 // analyse reads a series, and writes and prints what work makes of it.
-func (s *seriesFlags) analyse(cmd *cobra.Command, path string, work func(*cases.Series) (analysis, error)) error {
+func (s *seriesFlags) analyse(cmd *cobra.Command, path string, work func(*series.Series) (analysis, error)) error {
 	series, err := s.open(path)
 	if err != nil {
 		return err
@@ -107,7 +108,7 @@ func (s *seriesFlags) analyse(cmd *cobra.Command, path string, work func(*cases.
 	return printFinished(cmd, folder.Dir, result, result.Print)
 }
 
-func addGenerationFlags(cmd *cobra.Command, g *surveillance.Generation, family string) {
+func addGenerationFlags(cmd *cobra.Command, g *cases.Generation, family string) {
 	flags := cmd.Flags()
 	flags.StringVar(&g.Family, "generation", family, "the generation time's `FAMILY`: lognormal, gamma, weibull or shifted-gamma")
 	flags.Float64Var(&g.Mean, "generation-mean", 4.7, "its mean, in `DAYS`")

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/scenario"
-	"github.com/pendolo/pendolo/internal/solved"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newSolveCommand() *cobra.Command {
@@ -30,18 +30,19 @@ midpoint and trapezoid are implicit, for stiff problems.`,
 	addScenarioFlags(cmd, scenarioFlags...)
 	addSolverFlags(cmd)
 	addReportFlag(cmd)
-	out, format := addOutFlags(cmd), results.CSV
+	out := addOutFlags(cmd)
+	format := results.CSV
 	addFormatFlag(cmd, &format)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := loadWithSolver(cmd, args)
 		if err != nil {
 			return err
 		}
-		options := results.Options{Dir: out.Dir, Force: out.Force, Format: format, Files: solved.Files(format)}
+		options := results.Options{Dir: out.Dir, Force: out.Force, Format: format, Files: solve.Files(format)}
 		if err := results.Check(options, results.Manifest{Command: "solve"}); err != nil {
 			return err
 		}
-		result, err := solve(cmd, s)
+		result, err := solveWithProgress(cmd, s)
 		if err != nil {
 			return err
 		}
@@ -83,18 +84,19 @@ func loadWithSolver(cmd *cobra.Command, args []string) (*scenario.Scenario, erro
 	return s, s.ReadSolver(overrides)
 }
 
-// solve is [solved.Solve] with a progress bar and its warnings.
-func solve(cmd *cobra.Command, s *scenario.Scenario) (*solved.Result, error) {
+// solveWithProgress is [solved.Solve] with a progress bar and its warnings.
+func solveWithProgress(cmd *cobra.Command, s *scenario.Scenario) (*solve.Result, error) {
 	bar := newProgress(cmd, "Days", s.Days)
-	result, err := solved.Solve(cmd.Context(), s, func(day int) { bar.Add(min(day, 1)) })
-	if bar.Close(); err != nil {
+	result, err := solve.Solve(cmd.Context(), s, func(day int) { bar.Add(min(day, 1)) })
+	bar.Close()
+	if err != nil {
 		return nil, err
 	}
 	warn(cmd, result.Summary.Warnings...)
 	return result, nil
 }
 
-func writeSolution(cmd *cobra.Command, result *solved.Result, folder *results.Folder) error {
+func writeSolution(cmd *cobra.Command, result *solve.Result, folder *results.Folder) error {
 	if err := result.Write(cmd.Context(), folder); err != nil {
 		return err
 	}

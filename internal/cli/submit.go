@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/slurm"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/slurm"
 )
 
 type submitFlags struct {
@@ -44,7 +44,8 @@ passed on.`,
 		Args: cobra.MaximumNArgs(2),
 		RunE: submit.run,
 	}
-	flags, job := cmd.Flags(), &submit.job
+	flags := cmd.Flags()
+	job := &submit.job
 	submit.out = addOutFlags(cmd)
 	addFormatFlag(cmd, &job.Format)
 	flags.IntVar(&job.Shards, "shards", 0, "cut the work into `N` shards (default: as last time, or 10)")
@@ -75,7 +76,8 @@ func (s *submitFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	job := s.job
-	job.Force, job.Arguments = s.out.Force, slices.Concat(args, s.arguments())
+	job.Force = s.out.Force
+	job.Arguments = slices.Concat(args, s.arguments())
 	job.NoReport, _ = cmd.Flags().GetBool(noReportFlag)
 	if job.Manifest, err = rehearse(cmd, batch, job.Arguments); err != nil {
 		return err

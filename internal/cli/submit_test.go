@@ -85,11 +85,13 @@ func (s *study) freePort() int {
 
 func (s *study) startDaemon(line string) {
 	cmd, output := s.command(line)
-	cmd.SysProcAttr, cmd.WaitDelay = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}, time.Second
+	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+	cmd.WaitDelay = time.Second
 	s.must(cmd.Start())
 	s.Cleanup(func() {
 		_ = cmd.Process.Kill()
-		if _ = cmd.Wait(); s.Failed() {
+		_ = cmd.Wait()
+		if s.Failed() {
 			s.Logf("%s\n%s", line, output)
 		}
 	})

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pendolo/pendolo/internal/results"
-	"github.com/pendolo/pendolo/internal/scenario"
-	"github.com/pendolo/pendolo/internal/topologies"
-	"github.com/pendolo/pendolo/internal/yamlfile"
+	"github.com/pendolo/pendolo/internal/command/topologies"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // topologyFlags override the keys of the same name under topologies.
@@ -64,7 +64,8 @@ candidate's marginal effect, and a report that draws them.`,
 		defer folder.Close()
 		fmt.Fprintln(cmd.ErrOrStderr(), study.Describe()+".")
 		announceSizes(cmd, folder, study.Sizes(batch.Format, batch.Shard))
-		known, bar := len(folder.Manifest.Notes), newProgress(cmd, "Topologies", study.Size(batch.Shard))
+		known := len(folder.Manifest.Notes)
+		bar := newProgress(cmd, "Topologies", study.Size(batch.Shard))
 		err = study.Run(cmd.Context(), folder, bar.Add)
 		bar.Close()
 		switch warn(cmd, folder.Manifest.Notes[known:]...); {

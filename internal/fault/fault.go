@@ -1,5 +1,8 @@
 // Package fault marks errors that the user can mend, and gives them one shape:
 // "file:line: cause; remedy". Commands exit with status 2 on them.
+//
+// The code that finds a fault gives its cause, its remedy and its subjects. The reader of the file adds the position
+// with [Locate], and the command line writes options as flags with [Respell].
 package fault
 
 import (
@@ -26,6 +29,8 @@ type Error struct {
 	Position
 	Cause  string
 	Remedy string
+	// Subjects are the parts of the input that it concerns. Go by these, never by the words of the message.
+	Subjects []Subject
 }
 
 func (e *Error) Error() string {
@@ -40,13 +45,13 @@ func (e *Error) Error() string {
 }
 
 // New reports bad input that has no position, or none known here: see [Locate].
-func New(cause, remedy string) error {
-	return &Error{Cause: cause, Remedy: remedy}
+func New(cause, remedy string, subjects ...Subject) error {
+	return &Error{Cause: cause, Remedy: remedy, Subjects: subjects}
 }
 
 // At reports bad input on a line of a file. Line 0 stands for the whole file.
-func At(file string, line int, cause, remedy string) error {
-	return &Error{Position{file, line}, cause, remedy}
+func At(file string, line int, cause, remedy string, subjects ...Subject) error {
+	return Warn(file, line, cause, remedy, subjects...)
 }
 
 // Locate turns err into bad input at the given position, unless it is nil or has a position already.
@@ -59,7 +64,7 @@ func Locate(err error, at Position) error {
 	case !ok:
 		return &Error{Position: at, Cause: err.Error()}
 	case bad.File == "":
-		return &Error{at, bad.Cause, bad.Remedy}
+		return &Error{at, bad.Cause, bad.Remedy, bad.Subjects}
 	}
 	return err
 }

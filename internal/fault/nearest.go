@@ -13,7 +13,8 @@ const listLimit = 24
 // Nearest returns the choice that word most likely misspells, if any is close.
 func Nearest(word string, choices []string) (string, bool) {
 	word = strings.ToLower(word)
-	best, least := "", len(word)/3+2
+	best := ""
+	least := len(word)/3 + 2
 	for _, choice := range choices {
 		if max(len(choice)-len(word), len(word)-len(choice)) >= least {
 			continue

@@ -11,7 +11,8 @@ func TestEveryTaskIsDoneOnce(t *testing.T) {
 	for _, workers := range []int{0, 1, 3, 200} {
 		done := make([]int, 100)
 		err := Each(t.Context(), workers, len(done), func(_ context.Context, worker, task int) error {
-			if done[task]++; worker >= max(workers, 1) {
+			done[task]++
+			if worker >= max(workers, 1) {
 				return errors.New("no such worker")
 			}
 			return nil
@@ -28,7 +29,8 @@ func TestAFailureStopsTheOtherWorkers(t *testing.T) {
 		if task == 0 {
 			return failure
 		}
-		if <-ctx.Done(); task > 2 {
+		<-ctx.Done()
+		if task > 2 {
 			t.Errorf("task %d was started", task)
 		}
 		return nil

@@ -43,7 +43,8 @@ func release(args []string) error {
 	if len(args) == 0 || !semanticVersion.MatchString(args[0]) {
 		return errors.New("give a version such as v1.2.0, and optionally platforms such as linux/amd64")
 	}
-	version, wanted := args[0], args[1:]
+	version := args[0]
+	wanted := args[1:]
 	if len(wanted) == 0 {
 		wanted = platforms
 	}

@@ -1,4 +1,5 @@
-// Package testenv finds what tests need from outside the repository, and skips them where it is absent.
+// Package testenv serves the tests of all packages. It compares numbers, and finds what tests need from outside the
+// repository, skipping them where it is absent.
 package testenv
 
 import (

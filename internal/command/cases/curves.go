@@ -1,0 +1,223 @@
+package cases
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// CurveOptions are the settings of [Describe]. Population, Infections and R0 are zero where unknown.
+type CurveOptions struct {
+	// Window is the odd number of days in the moving mean.
+	Window                     int
+	Population, Infections, R0 float64
+}
+
+// Curves are the descriptive figures of a series. Those that the file or the options cannot give are nil.
+// Totals and ratios are those of the last day, counted from the start of the file.
+type Curves struct {
+	Source
+	// Cases are those between From and To, after corrections.
+	Cases      float64  `json:"cases"`
+	TotalCases *float64 `json:"total_cases,omitempty"`
+	Deaths     *float64 `json:"deaths,omitempty"`
+	Recovered  *float64 `json:"recovered,omitempty"`
+	Active     *float64 `json:"active,omitempty"`
+
+	Window     int   `json:"window"`
+	Peak       *Peak `json:"peak,omitempty"`
+	MeanPeak   *Peak `json:"mean_peak,omitempty"`
+	ActivePeak *Peak `json:"active_peak,omitempty"`
+	DeathsPeak *Peak `json:"deaths_peak,omitempty"`
+
+	DeathsPerCase      *float64 `json:"deaths_per_case,omitempty"`
+	DeathsPerRecovery  *float64 `json:"deaths_per_recovery,omitempty"`
+	DeathsPerResident  *float64 `json:"deaths_per_resident,omitempty"`
+	DeathsPerInfection *float64 `json:"deaths_per_infection,omitempty"`
+	CasesPerResident   *float64 `json:"cases_per_resident,omitempty"`
+	ActivePerResident  *float64 `json:"active_per_resident,omitempty"`
+	HerdImmunity       *float64 `json:"herd_immunity,omitempty"`
+
+	series  *series.Series
+	names   []string
+	columns map[string][]float64
+}
+
+// Peak is the first day with a curve's highest value.
+type Peak struct {
+	Date  string  `json:"date"`
+	Value float64 `json:"value"`
+}
+
+// Describe gives the curves and figures of a series.
+func Describe(series *series.Series, options CurveOptions) (*Curves, error) {
+	if options.Window < 1 || options.Window%2 == 0 {
+		return nil, fault.New(fmt.Sprintf("a centred mean cannot have %d days", options.Window), "give --window an odd number, such as 7")
+	}
+	for _, value := range []float64{options.Population, options.Infections, options.R0} {
+		if !(value >= 0 && value <= 1e15) {
+			return nil, fault.New(fmt.Sprintf("--population, --infections and --r0 cannot be %g", value), "give a number above 0")
+		}
+	}
+	column, err := series.Column()
+	if err != nil {
+		return nil, err
+	}
+	c := &Curves{Source: newSource(series, column), Window: options.Window, series: series, columns: map[string][]float64{}}
+	daily, err := c.daily(series, column)
+	if err != nil {
+		return nil, err
+	}
+	c.Cases = floats.Sum(daily)
+	c.add("cases", daily)
+	c.add("cases_mean", movingMean(daily, options.Window))
+	c.addExtras(options.Window)
+	c.summarize(options)
+	return c, nil
+}
+
+func (c *Curves) add(name string, values []float64) {
+	c.names = append(c.names, name)
+	c.columns[name] = values
+}
+
+// addExtras adds the curves that the file has besides the cases. A flaw in one costs only that curve.
+func (c *Curves) addExtras(window int) {
+	file := c.series.File()
+	extra := func(name, column string, read func(string) ([]float64, error)) {
+		if column == "" {
+			return
+		}
+		if values, err := read(column); err != nil {
+			c.warn(fmt.Sprintf("left out %s: %v", name, err))
+		} else {
+			c.add(name, values)
+		}
+	}
+	// Other columns than the file's own cases would give ratios that do not mean what their names say.
+	if !c.series.HoldsCases() {
+		extra("total_cases", c.Column, c.series.Totals)
+		return
+	}
+	extra("total_cases", cmp.Or(file.Column(series.TotalCases), c.Column), c.series.Totals)
+	extra("active", file.ActiveColumn(), c.series.Values)
+	extra("total_recovered", file.Column(series.Recovered), c.series.Totals)
+	extra("total_deaths", file.Column(series.Deaths), c.series.Totals)
+	extra("deaths", file.Column(series.Deaths), func(column string) ([]float64, error) { return c.daily(c.series, column) })
+	if deaths := c.columns["deaths"]; deaths != nil {
+		c.add("deaths_mean", movingMean(deaths, window))
+	}
+}
+
+// movingMean is centred, and NaN where the window does not fit.
+func movingMean(daily []float64, window int) []float64 {
+	means := make([]float64, len(daily))
+	reach := window / 2
+	for day := range means {
+		means[day] = math.NaN()
+		if day >= reach && day+reach < len(daily) {
+			means[day] = floats.Sum(daily[day-reach:day+reach+1]) / float64(window)
+		}
+	}
+	return means
+}
+
+func (c *Curves) summarize(options CurveOptions) {
+	last := func(name string) float64 {
+		if values := c.columns[name]; values != nil {
+			return values[len(values)-1]
+		}
+		return math.NaN()
+	}
+	total := last("total_cases")
+	deaths := last("total_deaths")
+	recovered := last("total_recovered")
+	active := last("active")
+	c.TotalCases = optional(total)
+	c.Deaths = optional(deaths)
+	c.Recovered = optional(recovered)
+	c.Active = optional(active)
+	c.Peak, c.MeanPeak, c.ActivePeak, c.DeathsPeak = c.peak("cases"), c.peak("cases_mean"), c.peak("active"), c.peak("deaths")
+	c.DeathsPerCase = optional(deaths / total)
+	c.DeathsPerRecovery = optional(deaths / recovered)
+	c.DeathsPerResident = optional(deaths / options.Population)
+	c.DeathsPerInfection = optional(deaths / options.Infections)
+	c.CasesPerResident = optional(total / options.Population)
+	c.ActivePerResident = optional(active / options.Population)
+	if options.R0 > 0 {
+		c.HerdImmunity = new(deterministic.HerdImmunity(options.R0))
+	}
+	if options.Infections > 0 && c.Deaths == nil {
+		c.warn("--infections is not used, since the series has no deaths")
+	}
+	if options.Infections > 0 && options.Infections < total || options.Population > 0 && options.Population < total {
+		c.warn(fmt.Sprintf("there are %s cases, which is more than --infections or --population", text.Count(total)))
+	}
+}
+
+func (c *Curves) peak(name string) (peak *Peak) {
+	for day, value := range c.columns[name] {
+		if value > 0 && (peak == nil || value > peak.Value) {
+			peak = &Peak{spell(c.series.Date(day)), value}
+		}
+	}
+	return peak
+}
+
+// Write adds cases.csv to a folder.
+func (c *Curves) Write(folder *results.Folder) error {
+	return folder.WriteTable("cases", append([]string{"date"}, c.names...), func(t *results.Table) error {
+		for day := range c.series.Days {
+			t.Date(c.series.Date(day))
+			for _, name := range c.names {
+				t.Float(c.columns[name][day])
+			}
+			t.EndRow()
+		}
+		return nil
+	})
+}
+
+// figures lists the names and values of the figures that exist.
+func (c *Curves) figures() [][]string {
+	rows := [][]string{{"Cases on these days", text.Count(c.Cases)}}
+	peak := func(name string, p *Peak) {
+		if p != nil {
+			rows = append(rows, []string{name, text.Number(p.Value) + " on " + p.Date})
+		}
+	}
+	figure := func(name string, value *float64, format func(float64) string) {
+		if value != nil {
+			rows = append(rows, []string{name, format(*value)})
+		}
+	}
+	per100k := func(share float64) string { return text.Number(1e5 * share) }
+	peak("Most cases in a day", c.Peak)
+	peak(fmt.Sprintf("Highest %d-day mean", c.Window), c.MeanPeak)
+	peak("Most active cases", c.ActivePeak)
+	peak("Most deaths in a day", c.DeathsPeak)
+	figure("Cases by "+c.To, c.TotalCases, text.Count)
+	figure("Active then", c.Active, text.Count)
+	figure("Recovered by then", c.Recovered, text.Count)
+	figure("Dead by then", c.Deaths, text.Count)
+	figure("Deaths per case", c.DeathsPerCase, text.Percent)
+	figure("Deaths per recovery", c.DeathsPerRecovery, text.Percent)
+	figure("Deaths per infection", c.DeathsPerInfection, text.Percent)
+	figure("Cases per 100,000 residents", c.CasesPerResident, per100k)
+	figure("Active per 100,000 residents", c.ActivePerResident, per100k)
+	figure("Deaths per 100,000 residents", c.DeathsPerResident, per100k)
+	figure("Herd-immunity threshold", c.HerdImmunity, text.Percent)
+	return rows
+}
+
+// Print writes the summary for a terminal.
+func (c *Curves) Print(w io.Writer) { c.print(w, c.figures()) }

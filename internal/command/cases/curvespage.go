@@ -1,0 +1,71 @@
+package cases
+
+import (
+	"fmt"
+
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// CurvesPage describes the report of a folder that [Curves.Write] filled.
+func CurvesPage(dir string, m results.Manifest) (*chart.Page, error) {
+	var c Curves
+	page, start, err := readSummary(dir, m, &c, "Cases")
+	if err != nil {
+		return nil, err
+	}
+	_, columns, err := readColumns(dir, "cases", start, "cases", "cases_mean", "total_cases", "active", "total_recovered", "total_deaths", "deaths", "deaths_mean")
+	c.open(page)
+	plot := func(label string, series ...chart.Series) chart.XY {
+		return chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label}, Series: series}
+	}
+	daily := func(name, label string) chart.XY {
+		return plot(label, chart.Series{Name: "Reported", Y: columns[name], Style: chart.Columns, Color: chart.Sky},
+			chart.Series{Name: fmt.Sprintf("%d-day mean", c.Window), Y: columns[name+"_mean"], Color: chart.Indigo})
+	}
+	blocks := []chart.Block{chart.Figure{Title: "Incidence", File: "incidence", Chart: daily("cases", "New cases a day")}}
+	var totals []chart.Series
+	for i, curve := range [][2]string{{"total_cases", "All cases"}, {"active", "Active"}, {"total_recovered", "Recovered"}, {"total_deaths", "Dead"}} {
+		if values := columns[curve[0]]; values != nil {
+			totals = append(totals, chart.Series{Name: curve[1], Y: values, Color: chart.Nth(i)})
+		}
+	}
+	if totals != nil {
+		blocks = append(blocks, chart.Figure{Title: "Totals and prevalence", File: "totals", Chart: plot("People", totals...)})
+	}
+	page.Sections = []chart.Section{{Title: "Curves", Blocks: blocks}}
+	if deaths, cases := columns["total_deaths"], columns["total_cases"]; columns["deaths"] != nil && deaths != nil && cases != nil {
+		shares := make([]float64, len(deaths))
+		for day := range shares {
+			shares[day] = deaths[day] / cases[day]
+		}
+		ratio := plot("Deaths per case", chart.Series{Y: shares})
+		ratio.Y.Percent = true
+		page.Sections = append(page.Sections, chart.Section{Title: "Deaths", Blocks: []chart.Block{
+			chart.Figure{Title: "Each day", Half: true, Chart: daily("deaths", "Deaths a day")},
+			chart.Figure{Title: "Per case so far", Half: true, Chart: ratio},
+		}, Text: "Deaths per case is no risk of dying: it misses the infections that were never reported, and the deaths still to come."})
+	}
+	page.Sections = append(page.Sections, chart.Section{Title: "Figures", Blocks: []chart.Block{chart.Table{Header: []string{"Figure", "Value"}, Rows: c.figures()}}})
+	return page, err
+}
+
+func (c *Curves) open(page *chart.Page) {
+	answer := fmt.Sprintf("%s cases were reported from %s to %s.", text.Count(c.Cases), inWords(c.From), inWords(c.To))
+	page.Stats = []chart.Stat{{Label: "Cases", Value: text.Count(c.Cases)}}
+	if c.Peak != nil {
+		answer += fmt.Sprintf(" The most in a day were %s, on %s.", text.Count(c.Peak.Value), inWords(c.Peak.Date))
+	}
+	if c.MeanPeak != nil {
+		page.Stats = append(page.Stats, chart.Stat{Label: fmt.Sprintf("Highest %d-day mean", c.Window), Value: text.Number(c.MeanPeak.Value), Note: inWords(c.MeanPeak.Date)})
+	}
+	if c.ActivePeak != nil {
+		page.Stats = append(page.Stats, chart.Stat{Label: "Most active cases", Value: text.Count(c.ActivePeak.Value), Note: inWords(c.ActivePeak.Date)})
+	}
+	if c.Deaths != nil && c.DeathsPerCase != nil {
+		answer += fmt.Sprintf(" By the last day %s people had died, which is %s of all cases.", text.Count(*c.Deaths), text.Percent(*c.DeathsPerCase))
+		page.Stats = append(page.Stats, chart.Stat{Label: "Deaths per case", Value: text.Percent(*c.DeathsPerCase), Note: "by " + inWords(c.To)})
+	}
+	page.Answer = []string{answer}
+}

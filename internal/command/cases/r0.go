@@ -1,0 +1,203 @@
+package cases
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pendolo/pendolo/calibrate"
+	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+const (
+	// longOutbreak is the number of days past which free exponential growth is implausible.
+	longOutbreak = 60
+	// fewCases is the total below which an estimate gets a warning.
+	fewCases = 12
+	// overdispersed is the dispersion above which the Poisson interval gets one.
+	overdispersed = 2
+)
+
+// R0Options are the settings of [EstimateR0].
+type R0Options struct {
+	// Method is "growth" or "ml", and Conventions "textbook" or "r0-package".
+	Method, Conventions string
+	Generation          Generation
+}
+
+// R0 is the reproduction number of a series, with its 95% interval for Poisson and for overdispersed counts.
+type R0 struct {
+	Source
+	Method      string     `json:"method"`
+	Conventions string     `json:"conventions"`
+	Generation  Generation `json:"generation_time"`
+
+	R0           float64 `json:"r0"`
+	Low          float64 `json:"low"`
+	High         float64 `json:"high"`
+	QuasiLow     float64 `json:"quasi_low"`
+	QuasiHigh    float64 `json:"quasi_high"`
+	Dispersion   float64 `json:"dispersion"`
+	HerdImmunity float64 `json:"herd_immunity"`
+	// Growth is nil for the method ml.
+	Growth *Growth `json:"growth,omitempty"`
+	// ByWindow and ByGeneration are the least and the greatest estimate under other choices.
+	ByWindow     []float64 `json:"by_window,omitempty"`
+	ByGeneration []float64 `json:"by_generation_time,omitempty"`
+
+	series        *series.Series
+	daily, fitted []float64
+	variants      []variant
+}
+
+// Growth is the daily growth rate, and what simpler forms of the generation time make of it.
+type Growth struct {
+	Rate float64 `json:"rate"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+	// Doubling is in days, and negative for halving.
+	Doubling *float64 `json:"doubling_time"`
+	// Exponential is 1 + rT, Fixed is exp(rT), and Normal is exp(rT - r²s²/2), for the mean T and the sd s.
+	Exponential float64  `json:"r0_exponential"`
+	Fixed       *float64 `json:"r0_fixed"`
+	Normal      *float64 `json:"r0_normal"`
+}
+
+// EstimateR0 estimates the reproduction number of a series, and its sensitivity to the user's choices.
+func EstimateR0(series *series.Series, options R0Options) (*R0, error) {
+	generation, err := options.Generation.discretise()
+	if err = cmp.Or(oneOf("--method", options.Method, "growth", "ml"), oneOf("--conventions", options.Conventions, "textbook", "r0-package"), err); err != nil {
+		return nil, err
+	}
+	column, err := series.Column()
+	if err != nil {
+		return nil, err
+	}
+	r := &R0{Source: newSource(series, column), Method: options.Method, Conventions: options.Conventions, Generation: options.Generation, series: series}
+	if r.daily, err = r.Source.daily(series, column); err != nil {
+		return nil, err
+	}
+	e, err := r.estimate(r.daily, generation)
+	if err != nil {
+		return nil, fault.Locate(err, fault.Position{File: series.File().Paths[0]})
+	}
+	r.R0, r.Low, r.High, r.QuasiLow, r.QuasiHigh = e.R0.Estimate, e.R0.Low, e.R0.High, e.Quasi.Low, e.Quasi.High
+	r.Dispersion = e.Dispersion
+	r.HerdImmunity = deterministic.HerdImmunity(r.R0)
+	r.fitted = e.Fitted
+	if rate, mean, sd := e.Rate.Estimate, r.Generation.Mean, r.Generation.SD; r.Method == "growth" {
+		r.Growth = &Growth{Rate: rate, Low: e.Rate.Low, High: e.Rate.High, Exponential: 1 + rate*mean,
+			Fixed: optional(math.Exp(rate * mean)), Normal: optional(math.Exp(rate*mean - rate*rate*sd*sd/2))}
+		if math.Abs(rate) > 1e-9 {
+			r.Growth.Doubling = new(math.Ln2 / rate)
+		}
+	}
+	r.ByWindow, r.ByGeneration = r.varyWindow(generation), r.varyGeneration()
+	r.doubt()
+	return r, nil
+}
+
+func oneOf(flag, word string, choices ...string) error {
+	if slices.Contains(choices, word) {
+		return nil
+	}
+	return fault.New(fmt.Sprintf("%s cannot be %q", flag, word), fault.Suggest(word, choices))
+}
+
+func (r *R0) estimate(daily []float64, generation calibrate.GenerationTime) (e calibrate.GrowthEstimate, err error) {
+	options := calibrate.R0Options{PackageR0: r.Conventions == "r0-package"}
+	if r.Method == "growth" {
+		e, err = calibrate.R0FromGrowth(daily, generation, options)
+	} else {
+		e.R0Estimate, err = calibrate.R0FromLikelihood(daily, generation, options)
+	}
+	if err == nil && optional(e.R0.High+e.Quasi.High+e.Dispersion) == nil {
+		err = fault.New("the cases are too sparse to bound the reproduction number", "choose other days or a larger place")
+	}
+	return e, err
+}
+
+// doubt warns of series that the estimators do not suit.
+func (r *R0) doubt() {
+	if total := floats.Sum(r.daily); total < fewCases {
+		r.warn(fmt.Sprintf("the estimate rests on %.4g cases", total))
+	} else if r.Dispersion > overdispersed {
+		r.warn(fmt.Sprintf("the counts scatter %.3g times as much as Poisson counts, so trust the quasi-Poisson interval, %.3g to %.3g", r.Dispersion, r.QuasiLow, r.QuasiHigh))
+	}
+	if len(r.daily) > longOutbreak {
+		r.warn(fmt.Sprintf("R0 belongs to an outbreak's first weeks, and these are %d days; choose them with --from and --to, or use pendolo rt", len(r.daily)))
+	}
+	if r.Method != "ml" {
+		return
+	}
+	for day := 1; day < len(r.daily); day++ {
+		if r.daily[day] > 0 && r.fitted[day] == 0 && r.R0 > 0 {
+			r.warn(fmt.Sprintf("no earlier case can have caused those of %s, yet they count as caused, which raises the estimate; consider --from %[1]s", spell(r.series.Date(day))))
+			break
+		}
+	}
+}
+
+// Write adds r0.csv, curve.csv and sensitivity.csv to a folder.
+func (r *R0) Write(folder *results.Folder) error {
+	estimate := []string{"r0", "low", "high", "quasi_low", "quasi_high"}
+	err := folder.WriteTable("r0", append([]string{"method"}, estimate...), func(t *results.Table) error {
+		t.Text(r.Method)
+		t.Float(r.R0, r.Low, r.High, r.QuasiLow, r.QuasiHigh)
+		t.EndRow()
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	err = folder.WriteTable("curve", []string{"date", "cases", "fitted"}, func(t *results.Table) error {
+		for day, count := range r.daily {
+			t.Date(r.series.Date(day))
+			t.Float(count, r.fitted[day])
+			t.EndRow()
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return folder.WriteTable("sensitivity", append([]string{"varied", "from", "to", "generation_mean", "generation_sd"}, estimate...), r.writeVariants)
+}
+
+func (r *R0) figures() [][]string {
+	rows := [][]string{
+		{"R0 by " + r.Method, fmt.Sprintf("%.4f (95%% interval %.4f to %.4f)", r.R0, r.Low, r.High)},
+		{"Quasi-Poisson interval", fmt.Sprintf("%.4f to %.4f (dispersion %.3g)", r.QuasiLow, r.QuasiHigh, r.Dispersion)},
+		{"Generation time", r.Generation.describe()},
+		{"Conventions", r.Conventions},
+	}
+	if g := r.Growth; g != nil {
+		rows = append(rows, []string{"Growth rate a day", fmt.Sprintf("%.4f (%.4f to %.4f)", g.Rate, g.Low, g.High)})
+		if g.Doubling != nil && *g.Doubling > 0 {
+			rows = append(rows, []string{"Doubling time", text.Number(*g.Doubling) + " days"})
+		} else if g.Doubling != nil {
+			rows = append(rows, []string{"Halving time", text.Number(-*g.Doubling) + " days"})
+		}
+		if g.Fixed != nil && g.Normal != nil {
+			rows = append(rows, []string{"R0 by simpler forms", fmt.Sprintf("%.3g exponential, %.3g normal, %.3g fixed generation time", g.Exponential, *g.Normal, *g.Fixed)})
+		}
+	}
+	if r.ByWindow != nil {
+		rows = append(rows, []string{"With other first and last days", fmt.Sprintf("%.3g to %.3g", r.ByWindow[0], r.ByWindow[1])})
+	}
+	if r.ByGeneration != nil {
+		rows = append(rows, []string{"With other generation times", fmt.Sprintf("%.3g to %.3g", r.ByGeneration[0], r.ByGeneration[1])})
+	}
+	return append(rows, []string{"Herd-immunity threshold", text.Percent(r.HerdImmunity)})
+}
+
+// Print writes the summary for a terminal.
+func (r *R0) Print(w io.Writer) { r.print(w, r.figures()) }

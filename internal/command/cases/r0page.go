@@ -1,0 +1,107 @@
+package cases
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// R0Page describes the report of a folder that [R0.Write] filled.
+func R0Page(dir string, m results.Manifest) (*chart.Page, error) {
+	var r R0
+	page, start, err := readSummary(dir, m, &r, "R0")
+	if err != nil {
+		return nil, err
+	}
+	r.open(page)
+	_, curve, err := readColumns(dir, "curve", start, "cases", "fitted")
+	if err != nil {
+		return nil, err
+	}
+	sensitivity, err := r.sensitivitySection(dir)
+	page.Sections = []chart.Section{
+		{Title: "Fit", Blocks: []chart.Block{chart.Figure{Title: "Cases and the fitted curve", File: "fit", Chart: chart.XY{
+			X: chart.DayAxis(start), Y: chart.Axis{Label: "New cases a day"}, Series: []chart.Series{
+				{Name: "Reported", Y: curve["cases"], Style: chart.Columns, Color: chart.Sky}, {Name: "Fitted", Y: curve["fitted"], Color: chart.Red},
+			}}}}},
+		sensitivity,
+		{Title: "Figures", Blocks: []chart.Block{chart.Table{Header: []string{"Figure", "Value"}, Rows: r.figures()}}},
+	}
+	return page, err
+}
+
+func (r *R0) open(page *chart.Page) {
+	page.Answer = []string{fmt.Sprintf("On these days a case infected %.2f others on average. The 95%% interval is %.2f to %.2f for Poisson counts, "+
+		"and %.2f to %.2f allowing for the scatter that these show.", r.R0, r.Low, r.High, r.QuasiLow, r.QuasiHigh)}
+	if r.ByWindow != nil && r.ByGeneration != nil {
+		page.Answer = append(page.Answer, fmt.Sprintf("Moving the first and last day by up to %d days gives %.2f to %.2f. Other generation times give %.2f to %.2f.",
+			windowReach, r.ByWindow[0], r.ByWindow[1], r.ByGeneration[0], r.ByGeneration[1]))
+	}
+	page.Stats = []chart.Stat{
+		{Label: "R0 by " + r.Method, Value: fmt.Sprintf("%.2f", r.R0), Note: fmt.Sprintf("quasi-Poisson 95%%: %.2f to %.2f", r.QuasiLow, r.QuasiHigh)},
+		{Label: "Generation time", Value: text.Number(r.Generation.Mean) + " days", Note: r.Generation.Family + ", sd " + text.Number(r.Generation.SD)},
+		{Label: "Herd-immunity threshold", Value: text.Percent(r.HerdImmunity), Note: "1 - 1/R0"},
+	}
+	if g := r.Growth; g != nil && g.Doubling != nil && *g.Doubling > 0 {
+		page.Stats = append(page.Stats, chart.Stat{Label: "Doubling time", Value: text.Number(*g.Doubling) + " days", Note: fmt.Sprintf("growth rate %.3f a day", g.Rate)})
+	}
+}
+
+func (r *R0) sensitivitySection(dir string) (chart.Section, error) {
+	windows := map[string]map[string]float64{}
+	lasts := map[string]bool{}
+	var bySD []chart.Series
+	err := results.ReadTable(dir, "sensitivity", func(row *results.Reader) bool {
+		if row.Text("varied") == "window" {
+			first := row.Text("from")
+			last := row.Text("to")
+			if windows[first] == nil {
+				windows[first] = map[string]float64{}
+			}
+			windows[first][last] = row.Float("r0")
+			lasts[last] = true
+			return true
+		}
+		if name := "sd " + text.Number(row.Float("generation_sd")) + " days"; bySD == nil || bySD[len(bySD)-1].Name != name {
+			bySD = append(bySD, chart.Series{Name: name, Style: chart.Joined})
+		}
+		series := &bySD[len(bySD)-1]
+		series.X = append(series.X, row.Float("generation_mean"))
+		series.Y = append(series.Y, row.Float("r0"))
+		return true
+	})
+	section := chart.Section{Title: "Sensitivity"}
+	if r.ByWindow != nil {
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "To the window", Half: true, File: "window", Chart: windowGrid(windows, slices.Sorted(maps.Keys(lasts)))})
+	}
+	if r.ByGeneration != nil {
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "To the generation time", Half: true, File: "generation", Chart: chart.XY{
+			X: chart.Axis{Label: "Mean generation time (days)"}, Y: chart.Axis{Label: "R0", Tight: true}, Series: bySD,
+		}})
+	}
+	return section, err
+}
+
+func windowGrid(windows map[string]map[string]float64, lasts []string) chart.HeatMap {
+	withoutYear := func(date string) string { return date[min(len(date), len("2020-")):] }
+	grid := chart.HeatMap{X: "Last day (month-day)", Y: "First day", Scale: chart.Axis{Label: "R0", Tight: true}}
+	for _, last := range lasts {
+		grid.Columns = append(grid.Columns, withoutYear(last))
+	}
+	for _, first := range slices.Sorted(maps.Keys(windows)) {
+		row := slices.Repeat([]float64{math.NaN()}, len(lasts))
+		for i, last := range lasts {
+			if r0, ok := windows[first][last]; ok {
+				row[i] = r0
+			}
+		}
+		grid.Rows = append(grid.Rows, withoutYear(first))
+		grid.Values = append(grid.Values, row)
+	}
+	return grid
+}

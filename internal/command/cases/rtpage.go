@@ -1,0 +1,79 @@
+package cases
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+// RtPage describes the report of a folder that [Rt.Write] filled.
+func RtPage(dir string, m results.Manifest) (*chart.Page, error) {
+	var r Rt
+	page, start, err := readSummary(dir, m, &r, "Rt")
+	if err != nil {
+		return nil, err
+	}
+	r.open(page)
+	days, rt, err := readColumns(dir, "rt", start, "rt", "low", "high")
+	if err != nil {
+		return nil, err
+	}
+	countDays, counts, err := readColumns(dir, "counts", start, "count")
+	label := "New cases a day"
+	caption := "Each estimate belongs to the window that ends on its date. The band is the 95% credible interval for Poisson counts; real ones scatter more."
+	if r.LogLinear != nil {
+		label = "Active cases"
+		caption = "Each estimate belongs to the window around its date. The band is 1.96 standard errors of the slope, which in a short window covers less than 95%."
+		if r.LogLinear.Student {
+			caption = "Each estimate belongs to the window around its date. The band is the 95% interval from Student's t."
+		}
+	}
+	page.Sections = []chart.Section{
+		{Title: "Over time", Blocks: []chart.Block{
+			chart.Figure{Title: "Reproduction number", Caption: caption, File: "rt", Chart: chart.XY{
+				X: chart.DayAxis(start), Y: chart.Axis{Label: "Rt"}, Levels: []chart.Mark{{At: 1, Label: "Rt = 1"}},
+				Series: []chart.Series{withGaps(chart.Series{X: days, Y: rt["rt"], Low: rt["low"], High: rt["high"]})},
+			}},
+			chart.Figure{Title: "The counts that it comes from", Chart: chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label},
+				Series: []chart.Series{{X: countDays, Y: counts["count"], Style: chart.Columns, Color: chart.Sky}}}},
+		}},
+		{Title: "Figures", Blocks: []chart.Block{chart.Table{Header: []string{"Figure", "Value"}, Rows: r.figures()}}},
+	}
+	return page, err
+}
+
+// withGaps breaks a line where days have no estimate.
+func withGaps(s chart.Series) chart.Series {
+	for i := min(len(s.X), len(s.Y), len(s.Low), len(s.High)) - 1; i > 0; i-- {
+		if s.X[i] > s.X[i-1]+1 {
+			s.X = slices.Insert(s.X, i, s.X[i]-1)
+			s.Y = slices.Insert(s.Y, i, math.NaN())
+			s.Low = slices.Insert(s.Low, i, math.NaN())
+			s.High = slices.Insert(s.High, i, math.NaN())
+		}
+	}
+	if len(s.X) == 1 {
+		s.Style = chart.Points
+	}
+	return s
+}
+
+func (r *Rt) open(page *chart.Page) {
+	verdict := "the data do not tell whether the epidemic was growing or shrinking"
+	if r.Low > 1 {
+		verdict = "the epidemic was growing"
+	} else if r.High < 1 {
+		verdict = "the epidemic was shrinking"
+	}
+	page.Answer = []string{fmt.Sprintf("On %s Rt was %.2f (%.2f to %.2f), so %s. Reports lag infections, and so does this estimate.", inWords(r.Date), r.Rt, r.Low, r.High, verdict)}
+	page.Stats = []chart.Stat{
+		{Label: "Rt on " + inWords(r.Date), Value: fmt.Sprintf("%.2f", r.Rt), Note: fmt.Sprintf("%.2f to %.2f", r.Low, r.High)},
+		{Label: "Method", Value: r.Method, Note: fmt.Sprintf("windows of %d days", r.Window)},
+	}
+	if r.FirstBelowOne != "" {
+		page.Stats = append(page.Stats, chart.Stat{Label: "First fell below 1", Value: inWords(r.FirstBelowOne)})
+	}
+}

@@ -1,0 +1,215 @@
+package compare
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// Page makes the report of a comparison's folder.
+func Page(dir string, m results.Manifest) (*chart.Page, error) {
+	var s Summary
+	if err := json.Unmarshal(m.Details, &s); err != nil {
+		return nil, err
+	}
+	courses, err := readCourses(dir)
+	if err != nil {
+		return nil, err
+	}
+	groups, places, err := readDifferences(dir)
+	if err != nil {
+		return nil, err
+	}
+	if len(courses) == 0 || len(groups) == 0 || s.Solution.Epidemic == nil {
+		return nil, fault.At(dir, 0, "the comparison's tables are empty", "run pendolo compare again")
+	}
+	page := &chart.Page{Title: "Solution and ensemble", Subtitle: s.subject(), Warnings: s.cautions(), Credit: s.Solution.Credit}
+	s.answer(page)
+	page.Sections = []chart.Section{
+		{Title: "Overall", Blocks: []chart.Block{
+			chart.Figure{Title: "Prevalence", File: "prevalence", Caption: bandCaption, Chart: s.chart(courses[0], 0)},
+			chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], 1)},
+			s.table(),
+		}},
+		s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
+	}
+	return page, nil
+}
+
+const bandCaption = "The bands hold the central 50% and 95% of all realizations on each day, round their median."
+
+// typical returns the realizations to which the solution is best compared.
+func (s *Summary) typical() (selection int, name string) {
+	if s.mixedFates() {
+		return outbreaks, "outbreak"
+	}
+	return all, "realization"
+}
+
+func (s *Summary) answer(page *chart.Page) {
+	selection, noun := s.typical()
+	mean := func(o Outcome) float64 {
+		if m := [...]*Mean{o.All, o.Outbreaks}[selection]; m != nil {
+			return m.Mean
+		}
+		return math.NaN()
+	}
+	if s.Peak.Solution == 0 || !(mean(s.Peak) > 0) {
+		page.Answer = []string{"There is no epidemic to compare."}
+		return
+	}
+	start := s.Solution.StartDate()
+	page.Answer = []string{fmt.Sprintf("The solution peaks on %s, %s the average %s. Its peak is %s, and its final size %s. %s",
+		text.Day(start, s.PeakDay.Solution), offset(s.PeakDay.Solution-mean(s.PeakDay)), noun,
+		excess(s.Peak.Solution/mean(s.Peak)), excess(s.FinalSize.Solution/mean(s.FinalSize)), s.fates())}
+	if s.Solution.Places > 1 {
+		page.Answer = append(page.Answer, fmt.Sprintf("Were everyone mixed in one place, the peak would come %s the solution's, and be %s.",
+			offset(s.PeakDay.WellMixed-s.PeakDay.Solution), excess(s.Peak.WellMixed/s.Peak.Solution)))
+	}
+	stat := func(measure int, label, unit string, o Outcome, spell func(float64) string) chart.Stat {
+		return chart.Stat{Label: label, Value: gap(measure, o.Solution, mean(o)) + unit, Note: spell(o.Solution) + " against " + spell(mean(o))}
+	}
+	page.Stats = []chart.Stat{
+		stat(0, "Peak day of the solution", " days", s.PeakDay, days), stat(1, "Its peak", "", s.Peak, text.Count),
+		stat(2, "Its final size", "", s.FinalSize, text.Count),
+		{Label: "Died out", Value: text.Percent(1 - float64(s.Outbreaks)/float64(s.Runs)), Note: "of " + text.Plural(s.Runs, "realization")},
+	}
+}
+
+func offset(difference float64) string {
+	switch {
+	case difference <= -0.5:
+		return days(-difference) + " days before"
+	case difference >= 0.5:
+		return days(difference) + " days after"
+	}
+	return "within a day of"
+}
+
+func excess(ratio float64) string {
+	switch {
+	case ratio <= 0.999:
+		return text.Percent(1-ratio) + " lower"
+	case ratio >= 3:
+		return text.Number(ratio) + " times as high"
+	case ratio >= 1.001:
+		return text.Percent(ratio-1) + " higher"
+	}
+	return "the same to within 0.1%"
+}
+
+func (s *Summary) chart(c *course, curve int) chart.XY {
+	lines := &c.curves[curve]
+	selection, noun := s.typical()
+	plot := chart.XY{
+		X: chart.DayAxis(s.Solution.StartDate()), Y: chart.Axis{Label: [...]string{"People infected", "New infections a day"}[curve]},
+		Series: []chart.Series{lines.band, {Name: "Solution", Y: lines.solution}, {Name: "Mean of " + noun + "s", Y: lines.means[selection], Style: chart.Dashed}},
+	}
+	if s.Solution.Places > 1 {
+		plot.Series = append(plot.Series, chart.Series{Name: "Well mixed", Y: lines.mixed, Style: chart.Dashed, Color: chart.Grey})
+	}
+	return plot
+}
+
+// differenceTable has a row for each place or group, against the means of one selection.
+func differenceTable(level string, rows []*difference, selection int) chart.Table {
+	table := chart.Table{
+		Title:   "The solution against the mean of " + [...]string{"all realizations", "the outbreaks"}[selection],
+		Caption: "Each gap is the solution less the mean. Peak days are averaged over the realizations that reached the place.",
+		Header:  []string{level, "peak day", "gap", "peak", "gap", "final size", "gap"},
+	}
+	for _, d := range rows {
+		row := []string{d.name}
+		for i, value := range d.solution {
+			row = append(row, text.Count(value), gap(i, value, d.means[selection][i]))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+func (s *Summary) differenceTables(level string, rows []*difference) []chart.Block {
+	tables := []chart.Block{differenceTable(level, rows, all)}
+	if s.mixedFates() {
+		tables = append(tables, differenceTable(level, rows, outbreaks))
+	}
+	return tables
+}
+
+func (s *Summary) groupSection(courses []*course, groups []*difference) chart.Section {
+	if len(groups) == 0 {
+		return chart.Section{}
+	}
+	var plot chart.Multiples
+	for _, c := range courses {
+		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, 0)})
+	}
+	level := s.Solution.Level
+	figure := chart.Figure{
+		Title: "Prevalence by " + level, File: "groups", Chart: plot,
+		Caption: "Each chart has its own scale. The well-mixed curve is the whole population's, scaled to the residents.",
+	}
+	if len(groups) > len(courses) {
+		figure.Caption += fmt.Sprintf(" These are the first %d of %d.", len(courses), len(groups))
+	}
+	return chart.Section{Title: "By " + level, Blocks: append([]chart.Block{figure}, s.differenceTables(level, groups)...)}
+}
+
+func (s *Summary) placeSection(places []*difference) chart.Section {
+	if len(places) == 0 {
+		return chart.Section{}
+	}
+	// The chart names its first few points.
+	slices.SortStableFunc(places, func(a, b *difference) int { return cmp.Compare(b.population, a.population) })
+	selection, noun := s.typical()
+	points := chart.Series{Style: chart.Points}
+	first := math.Inf(1)
+	last := math.Inf(-1)
+	for _, d := range places {
+		if x, y := d.solution[0], d.means[selection][0]; !math.IsNaN(x + y) {
+			points.X = append(points.X, x)
+			points.Y = append(points.Y, y)
+			points.Labels = append(points.Labels, d.name)
+			first = min(first, x, y)
+			last = max(last, x, y)
+		}
+	}
+	section := chart.Section{Title: "Places"}
+	if ends := []float64{first, last}; len(points.X) > 1 {
+		section.Blocks = []chart.Block{chart.Figure{
+			Title: "Peak day of each place", Caption: "Above the line, a place peaks later in the ensemble than in the solution.",
+			Chart: chart.XY{
+				X: chart.Axis{Label: "Peak day in the solution"}, Y: chart.Axis{Label: "Mean peak day of the " + noun + "s", Tight: true},
+				Series: []chart.Series{points, {X: ends, Y: ends, Style: chart.Dashed}},
+			},
+		}}
+	}
+	section.Blocks = append(section.Blocks, s.differenceTables("place", places)...)
+	return section
+}
+
+func (s *Summary) reasons(dir string) chart.Section {
+	section := chart.Section{Title: "Why they differ", Blocks: []chart.Block{
+		chart.Text("Chance. While cases are few, an epidemic may die out or start late, and a place waits for a whole case " +
+			"where the equations send it a fraction at once. This gap narrows with more initial cases."),
+		chart.Text(fmt.Sprintf("Time steps. The realizations take %d steps a day and the equations have none, so early growth is "+
+			"slower in the ensemble. This gap narrows as --steps-per-day grows.", s.StepsPerDay)),
+	}}
+	var links chart.Links
+	for _, name := range []string{EnsembleDir, SolutionDir} {
+		if _, err := os.Stat(filepath.Join(dir, name, results.ManifestFile)); err == nil {
+			links = append(links, chart.Link{Text: "The " + name + "'s own report", Path: name + "/" + results.ReportFile})
+		}
+	}
+	section.Blocks = append(section.Blocks, links)
+	return section
+}

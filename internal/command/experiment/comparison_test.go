@@ -1,0 +1,106 @@
+package experiment_test
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+func TestTheComparisonFollowsFromEachRealizationsOwnTables(t *testing.T) {
+	const runs, days = 20, 60
+	const student = 2.093024054 // at 97.5%, with 19 degrees of freedom
+	out := pendolo(t, "experiment", onTowns+"scenarios: {cut: {interventions: {from: 2, commuting: 0.002, scale: {beta: 0.8}}}}",
+		fmt.Sprint("--runs=", runs), fmt.Sprint("--days=", days), "--trajectories", "--by=node")
+	// arrivals has a row for each place, with the day after the last for never.
+	arrivals := func(folder string) (byPlace [4][runs]float64) {
+		for _, r := range rows(t, out, folder+"/trajectories.csv", "level=node") {
+			if r["I"] == "0" && r["R"] == "0" {
+				byPlace[int(r.number(t, "place"))-1][int(r.number(t, "run"))-1]++
+			}
+		}
+		return byPlace
+	}
+	before := arrivals("baseline")
+	after := arrivals("cut")
+	var meanDelay, spared [runs]float64
+	for place := range before {
+		for run := range runs {
+			meanDelay[run] += (after[place][run] - before[place][run]) / 4
+			if after[place][run] > days {
+				spared[run]++
+			}
+		}
+	}
+	if total := floats.Sum(spared[:]); total == 0 || total == 3*runs {
+		t.Fatalf("%g places were spared, and the test needs some but not all", total)
+	}
+	less := func(a, b []float64) []float64 { return floats.SubTo(make([]float64, runs), a, b) }
+	of := func(folder, name string) []float64 { return column(t, rows(t, out, folder+"/runs.csv"), name) }
+	for where, differences := range map[[2]string][]float64{
+		{"total", "infections_averted"}: less(of("baseline", "final_size"), of("cut", "final_size")),
+		{"total", "peak_reduction"}:     less(of("baseline", "peak"), of("cut", "peak")),
+		{"total", "peak_delay"}:         less(of("cut", "peak_day"), of("baseline", "peak_day")),
+		{"total", "arrival_delay"}:      meanDelay[:],
+		{"total", "places_spared"}:      spared[:],
+		{"4", "arrival_delay"}:          less(after[3][:], before[3][:]),
+	} {
+		got := rows(t, out, "comparison.csv", "place="+where[0], "measure="+where[1])[0]
+		mean, sd := stat.MeanStdDev(differences, nil)
+		margin := student * sd / math.Sqrt(runs)
+		if !floats.EqualApprox([]float64{got.number(t, "mean"), got.number(t, "low"), got.number(t, "high")}, []float64{mean, mean - margin, mean + margin}, 1e-8) {
+			t.Errorf("got %v, want %g ± %g", got, mean, margin)
+		}
+	}
+	parts := column(t, rows(t, out, "comparison.csv", "level=node", "measure=infections_averted"), "mean")
+	if total := effect(t, out, "cut", "infections_averted").number(t, "mean"); math.Abs(floats.Sum(parts)-total) > 1e-6 {
+		t.Errorf("the places avert %v, and the total is %g", parts, total)
+	}
+}
+
+func TestASweptScenarioIsTheOneWrittenOut(t *testing.T) {
+	const common = "model: sir\nnodes: nodes.csv\nflows: flows.csv\nstart: 2020-02-27\ndays: 20\nruns: 5\nintroduce: {place: Alba, compartment: I, count: 20}\n"
+	out := pendolo(t, "experiment", common+`parameters: {beta: $contact * 2}
+sweep: {contact: [0.2, 1/4]}
+scenarios:
+  cut:
+    sweep:
+      begin: {from: 2020-02-28, to: 2020-03-02, by: 2}
+      keep: {from: 0.1, to: 0.3, by: 0.1}
+    interventions: {from: $begin, lasts: 10, commuting: $keep}
+`)
+	table := rows(t, out, "comparison.csv", "level=total", "measure=commuter_days_lost", "scenario=cut")
+	for _, r := range table {
+		if want := 10 * commuters * (1 - r.number(t, "keep")); math.Abs(r.number(t, "mean")-want) > 1e-6 {
+			t.Errorf("got %v, want %g", r, want)
+		}
+	}
+	const last = "cut_contact-1_4_begin-2020-03-01_keep-0.3"
+	if len(table) != 12 || table[11]["folder"] != last || table[11]["begin"] != "2020-03-01" {
+		t.Fatalf("the arms are %v", table)
+	}
+	alone := pendolo(t, "run", common+"parameters: {beta: 0.5}\ninterventions: {from: 3, until: 13, commuting: 0.3}")
+	if !bytes.Equal(readFile(t, alone, "summary.csv"), readFile(t, out, last+"/summary.csv")) {
+		t.Error("the swept scenario differs from the one written out")
+	}
+	own := stat.Mean(column(t, rows(t, out, "baseline_contact-1_4/runs.csv"), "final_size"), nil)
+	if got := effect(t, out, last, "infections_averted").number(t, "in_baseline"); got != own {
+		t.Errorf("it is compared with %g infections, and its baseline has %g", got, own)
+	}
+}
+
+func TestScenariosShareTheirDrawnParameters(t *testing.T) {
+	out := pendolo(t, "experiment", `model: sir
+population: 1000
+introduce: {compartment: I, count: 10}
+draw: {beta: [0.3, 0.6]}
+scenarios: {less: {interventions: {scale: {beta: 0.5}}}}`, "--runs=8", "--days=20")
+	drawn := column(t, rows(t, out, "baseline/runs.csv"), "beta")
+	if !slices.Equal(drawn, column(t, rows(t, out, "less/runs.csv"), "beta")) || drawn[0] == drawn[1] || effect(t, out, "less", "infections_averted").number(t, "low") <= 0 {
+		t.Errorf("the baseline drew %v", drawn)
+	}
+}

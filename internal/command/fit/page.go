@@ -1,0 +1,148 @@
+package fit
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// namedEstimates is the most estimates that the opening sentences spell out.
+const namedEstimates = 5
+
+// Page draws the report of a fit from its result folder.
+func Page(dir string, m results.Manifest) (*chart.Page, error) {
+	var d drawing
+	if err := json.Unmarshal(m.Details, &d.Summary); err != nil {
+		return nil, fmt.Errorf("reading the manifest of %s: %w", dir, err)
+	}
+	if err := d.read(dir); err != nil {
+		return nil, err
+	}
+	page := &chart.Page{
+		Title:    "Fit of " + d.Model,
+		Subtitle: fmt.Sprintf("Method %s, %s likelihood, %s weights", d.Method, d.Likelihood, d.Weights),
+		Answer:   append([]string{d.headline() + " " + d.estimatesInWords()}, d.forecastInWords()...),
+		Stats: []chart.Stat{
+			{Label: "Sum of squares", Value: figure(d.SSE), Note: fmt.Sprintf("over %s values", text.Count(float64(d.Points)))},
+			{Label: "AIC", Value: text.Count(d.AIC), Note: "lower is better, on the same data"},
+			{Label: "Unknowns determined", Value: fmt.Sprintf("%d of %d", len(d.determined()), len(d.Parameters)),
+				Note: fmt.Sprintf("the data inform %d combinations", d.Rank)},
+		},
+		Sections: []chart.Section{d.fitSection(), d.estimateSection(), d.residualSection(), d.hiddenSection(), d.whatIfSection()},
+	}
+	if d.cut {
+		page.Warnings = []string{fmt.Sprintf("each figure shows at most %d curves, and curves.csv has them all", mostPanels)}
+	}
+	if d.Data != "" {
+		page.Title += " to " + d.Data
+	}
+	if d.Dispersion > 0 {
+		page.Stats = append(page.Stats, chart.Stat{Label: "Dispersion", Value: text.Number(d.Dispersion), Note: "variance is mean + this × mean²"})
+	}
+	if d.Credit != "" {
+		page.Credit = "Case counts: " + d.Credit
+	}
+	return page, nil
+}
+
+func (s Summary) determined() []Parameter {
+	return slices.DeleteFunc(slices.Clone(s.Parameters), func(p Parameter) bool { return !p.Determined })
+}
+
+func (s Summary) estimatesInWords() string {
+	determined := s.determined()
+	if len(determined) == 0 {
+		return "The data determine no unknown by itself, so the curves mean more than the estimates do."
+	}
+	var words []string
+	for i, p := range determined {
+		if i == namedEstimates || slices.ContainsFunc(s.Parameters, func(other Parameter) bool { return other.Name == p.Name && other != p }) {
+			return fmt.Sprintf("The data determine %d of the %d unknowns.", len(determined), len(s.Parameters))
+		}
+		words = append(words, fmt.Sprintf("%s at %s (%s to %s)", p.Name, text.Number(p.Estimate), text.Number(p.Low), text.Number(p.High)))
+	}
+	return "With 95% intervals, the data put " + strings.Join(words, ", ") + "."
+}
+
+func (s Summary) forecastInWords() []string {
+	var scored, better int
+	var days, inside float64
+	for _, series := range s.Series {
+		if f := series.Forecast; f != nil {
+			scored = scored + 1
+			days = days + float64(f.Days)
+			inside = inside + f.Coverage*float64(f.Days)
+			if f.MAE < f.BaselineMAE {
+				better++
+			}
+		}
+	}
+	switch {
+	case s.Forecast == 0:
+		return nil
+	case scored == 0:
+		return []string{fmt.Sprintf("The forecast runs on for %d days. There are no later data to score it against.", s.Forecast)}
+	}
+	return []string{fmt.Sprintf("The forecast runs on for %d days. Its 95%% band holds %s of the later values, and it beats a straight line "+
+		"through the last week in %d of %d series.", s.Forecast, text.Percent(inside/days), better, scored)}
+}
+
+func (d *drawing) fitSection() chart.Section {
+	section := chart.Section{Title: "Curves over data", Blocks: []chart.Block{chart.Figure{
+		Title: "The fitted model and the data", File: "fit", Chart: d.panels(true, d.curveChart),
+		Caption: "The band should hold 95% of new observations, if the model is right and its rates stay as they are.",
+	}}}
+	if scores := d.scoreGrid(); len(scores) > 1 {
+		section.Blocks = append(section.Blocks, scores.table("The forecast against later data, which the fit did not use. "+
+			"The straight line continues the last week of the data fitted."))
+	}
+	return section
+}
+
+func (d *drawing) estimateSection() chart.Section {
+	section := chart.Section{Title: "Estimates"}
+	if plot := d.periodCharts(); plot.Panels != nil {
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "Estimates by period", Chart: plot})
+	}
+	section.Blocks = append(section.Blocks, d.parameterGrid().table("An unknown is determined if its interval is narrower than "+
+		"the estimate is large, and than half of what its bounds allow."))
+	return section
+}
+
+func (d *drawing) residualSection() chart.Section {
+	return chart.Section{Title: "Residuals", Blocks: []chart.Block{
+		chart.Figure{
+			Title: "Data less model", Chart: d.panels(true, d.residualChart),
+			Caption: "Long runs on one side of zero mean that the model misses the shape of the data, or that the series is a running total.",
+		},
+		d.residualGrid().table(""),
+	}}
+}
+
+func (d *drawing) hiddenSection() chart.Section {
+	section := chart.Section{Title: "What is not observed"}
+	if plot := d.panels(false, d.curveChart); plot.Panels != nil {
+		section.Blocks = []chart.Block{chart.Figure{
+			Title: "Other quantities of the fitted model", Chart: plot,
+			Caption: "Bands are 95% intervals. A wide one means that the data say little about that quantity.",
+		}}
+	}
+	return section
+}
+
+func (d *drawing) whatIfSection() chart.Section {
+	section := chart.Section{Title: "What if"}
+	if d.WhatIfs != nil {
+		section.Text = "Each what-if starts from the estimates alone, so it is no surer than they are."
+		section.Blocks = []chart.Block{d.whatIfGrid().table("The whole network. The model's quantities are those of the last day.")}
+	}
+	if plot := (chart.Multiples{Panels: d.whatIfs}); plot.Panels != nil {
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "The fitted scenario and its what-ifs", File: "what-if", Chart: plot})
+	}
+	return section
+}

@@ -1,0 +1,191 @@
+package od
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/pendolo/pendolo/internal/text"
+	"github.com/pendolo/pendolo/odmatrix"
+)
+
+// mostCategories bounds the purposes and modes that are shown. shares.csv has them all.
+const mostCategories = 20
+
+func people[N int | float64](n N) string { return text.Count(float64(n)) }
+
+func percent(part, whole float64) string { return text.Percent(part / whole) }
+
+// sentences say what the network is.
+func (s *Summary) sentences() []string {
+	size := text.Plural(s.Places, "place")
+	if s.Population != nil {
+		size += " with " + people(*s.Population) + " residents"
+	}
+	commuting := fmt.Sprintf("%s people commute on %s", people(s.Commuters), text.Plural(s.Links, "link"))
+	if s.Population != nil && s.Commuters > 0 {
+		commuting += fmt.Sprintf(", which is %s of residents", percent(float64(s.Commuters), *s.Population))
+	}
+	if s.MeanKm > 0 {
+		commuting += fmt.Sprintf(", over %.1f km on average", s.MeanKm)
+	}
+	words := []string{"The network has " + size + ".", commuting + "."}
+	if s.Within > 0 {
+		words = append(words, people(s.Within)+" more travel within their own place, and are on no link.")
+	}
+	if len(s.Components) == 1 && s.Places > 1 {
+		words = append(words, "All places are connected.")
+	} else if s.Places > 1 {
+		words = append(words, fmt.Sprintf("The places fall into %s connected components, and the largest has %s.", people(len(s.Components)), text.Plural(s.Components[0], "place")))
+	}
+	switch {
+	case s.Model != nil:
+		words = append(words, fmt.Sprintf("The flows are modelled, by the %s law.", s.Model.Law))
+	case s.Modelled && s.Credit == "":
+		words = append(words, "The flows are modelled.")
+	}
+	return words
+}
+
+// listing is a small table, for the terminal and the report alike. Its first row is its header.
+type listing [][]string
+
+// account tells what became of the people read.
+func (s *Summary) account() listing {
+	a := s.Account
+	if a == nil || a.Read == 0 {
+		return nil
+	}
+	rows := listing{{"In the flows tables", "people", "share"}}
+	add := func(fate string, n float64) { rows = append(rows, []string{fate, people(n), percent(n, a.Read)}) }
+	add("read", a.Read)
+	add("kept", a.Kept)
+	for _, reason := range slices.Sorted(maps.Keys(a.Filtered)) {
+		add("filtered: "+reason, a.Filtered[reason])
+	}
+	add("unmatched", a.Unmatched)
+	if a.Scaled > 0 {
+		add("scaled away", a.Scaled)
+	}
+	return rows
+}
+
+func shareListing(title string, shares []odmatrix.Share) listing {
+	rows := listing{{title, "people", "share"}}
+	total := peopleIn(shares)
+	for _, share := range shares[:min(len(shares), mostCategories)] {
+		rows = append(rows, []string{category(share), people(share.People), percent(share.People, total)})
+	}
+	return rows
+}
+
+// crossed has each mode's share within each purpose.
+func (s *Summary) crossed() listing {
+	if len(s.ByPurpose) < 2 || len(s.ByMode) < 2 || max(len(s.ByPurpose), len(s.ByMode)) > mostCategories {
+		return nil
+	}
+	cells := map[[2]string]float64{}
+	for _, share := range s.Shares {
+		cells[[2]string{share.Purpose, share.Mode}] = share.People
+	}
+	rows := listing{{"Mode within each purpose"}}
+	for _, purpose := range s.ByPurpose {
+		rows[0] = append(rows[0], category(purpose))
+	}
+	for _, mode := range s.ByMode {
+		row := []string{category(mode)}
+		for _, purpose := range s.ByPurpose {
+			row = append(row, percent(cells[[2]string{purpose.Purpose, mode.Mode}], purpose.People))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (s *Summary) busiestListing() listing {
+	rows := listing{{"Busiest links", "commuters"}}
+	for _, link := range s.Busiest {
+		rows = append(rows, []string{link.OriginName + " → " + link.DestinationName, people(link.Count)})
+	}
+	return rows
+}
+
+func (s *Summary) nearestListing() listing {
+	rows := listing{{"Nearest to " + strings.Join(s.From, ", "), "effective distance"}}
+	for _, place := range s.Nearest {
+		rows = append(rows, []string{place.Name, fmt.Sprintf("%.2f", place.Distance)})
+	}
+	return rows
+}
+
+func (s *Summary) coefficients() listing {
+	if s.Model == nil {
+		return nil
+	}
+	rows := listing{{"Coefficient", "value"}}
+	for _, c := range Coefficients(s.Model) {
+		rows = append(rows, []string{c.Name, fmt.Sprintf("%.5g", *c.Value)})
+	}
+	return rows
+}
+
+func (s *Summary) fitListing() listing {
+	if s.Fit == nil {
+		return nil
+	}
+	observed := s.Fit.Observed
+	modelled := s.Fit.Modelled
+	return listing{
+		{"On the fitted matrix", "observed", "modelled"},
+		{"commuters", people(observed.Commuters), people(modelled.Commuters)},
+		{"links", people(observed.Links), people(modelled.Links)},
+		{"mean distance, km", fmt.Sprintf("%.1f", observed.MeanKm), fmt.Sprintf("%.1f", modelled.MeanKm)},
+		{"commuters in common", "", percent(s.Fit.Overlap, 1)},
+	}
+}
+
+// PrintMade writes how a network was imported or generated, and how to run on it.
+func (s *Summary) PrintMade(w io.Writer, dir string) {
+	s.print(w, s.account(), s.coefficients(), s.fitListing())
+	if s.Population != nil {
+		fmt.Fprintf(w, "\nTo simulate on it, give `pendolo run` --nodes %s --flows %s\n", filepath.Join(dir, NodesFile), filepath.Join(dir, FlowsFile))
+	}
+}
+
+// Print writes the survey.
+func (s *Summary) Print(w io.Writer) {
+	var account listing
+	if s.Account != nil && s.Account.Kept != s.Account.Read {
+		account = s.account()
+	}
+	s.print(w, account, shareListing("Purpose", s.ByPurpose), shareListing("Mode", s.ByMode), s.crossed(), s.busiestListing(), s.nearestListing())
+}
+
+func (s *Summary) print(w io.Writer, listings ...listing) {
+	fmt.Fprintln(w, strings.Join(s.sentences(), "\n"))
+	if s.Credit != "" {
+		fmt.Fprintln(w, s.Credit)
+	}
+	for _, rows := range listings {
+		if len(rows) < 2 {
+			continue
+		}
+		fmt.Fprintln(w)
+		width := 0
+		for _, row := range rows {
+			for i, cell := range row {
+				row[i] = text.Printable(cell)
+			}
+			width = max(width, len([]rune(row[0])))
+		}
+		table := tabwriter.NewWriter(w, 0, 0, 0, ' ', tabwriter.AlignRight)
+		for _, row := range rows {
+			fmt.Fprintf(table, "%-*s\t  %s\t\n", width, row[0], strings.Join(row[1:], "\t  "))
+		}
+		_ = table.Flush() // w keeps the error
+	}
+}

@@ -1,0 +1,23 @@
+package run
+
+import (
+	"context"
+
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+// Export is a file that can be made from a result folder. Preparing one checks all that could refuse it.
+type Export struct {
+	results.Size
+	Write func(context.Context, *results.Folder) error
+}
+
+// exportTable returns the export of a table that is computed from a folder's checkpoint.
+func exportTable(dir, name string, format results.Format, rows int64, header []string, fill func(context.Context, *store, *results.Table) error) Export {
+	name = format.File(name)
+	return Export{results.Size{Name: name, Bytes: tableBytes(format, rows, len(header))}, func(ctx context.Context, out *results.Folder) error {
+		return withStore(dir, func(s *store) error {
+			return out.WriteFile(name, results.Encode(format, header, func(table *results.Table) error { return fill(ctx, s, table) }))
+		})
+	}}
+}

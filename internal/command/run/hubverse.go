@@ -1,0 +1,188 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/slurm"
+)
+
+// Hub says what a forecasting hub asks for. Every field may be left empty.
+type Hub struct {
+	// Model is the hub's id of the model, as team-model.
+	Model string
+	// Origin is the date from which horizons count. The default is the ensemble's start.
+	Origin string
+	// Targets are measures, each as MEASURE or as NAME=MEASURE.
+	Targets []string
+	Levels  []float64
+	// Weekly counts horizons in weeks, over which entries are summed.
+	Weekly bool
+}
+
+// hubLevels are the 23 levels that COVID-19 and influenza hubs ask for.
+var hubLevels = []float64{
+	0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99,
+}
+
+// forecast is a checked [Hub].
+type forecast struct {
+	origin time.Time
+	// first is the origin's day, and period the days from one horizon to the next.
+	first, period int
+	targets       []target
+	levels        []float64
+}
+
+type target struct {
+	name string
+	// terms are the measures that add up to it. Entries are summed over a period, and people are not.
+	terms   []int
+	entries bool
+}
+
+// Hubverse prepares a file of quantiles in the hubverse's format for model output.
+func Hubverse(dir string, hub Hub, format results.Format) (export Export, err error) {
+	model := cmp.Or(hub.Model, "team-pendolo")
+	if !regexp.MustCompile(`^\w+-\w+$`).MatchString(model) {
+		return export, fault.New(fmt.Sprintf("--model-id is %q", model), "write TEAM-MODEL, each of letters, digits and underscores")
+	}
+	if format == results.Gzip {
+		return export, fault.New("hubs take no gzipped CSV", "use --format csv or parquet")
+	}
+	header := []string{"origin_date", "target", "horizon", "location", "target_end_date", "output_type", "output_type_id", "value"}
+	err = withStore(dir, func(s *store) error {
+		f, err := s.newForecast(hub)
+		if err != nil {
+			return fault.Locate(err, fault.Position{File: dir})
+		}
+		rows := int64(len(s.Groups)) * int64((s.Days-f.first)/f.period) * int64(len(f.targets)*len(f.levels))
+		export = exportTable(dir, path.Join("model-output", model, f.origin.Format(time.DateOnly)+"-"+model), format, rows, header, f.write)
+		return nil
+	})
+	return export, err
+}
+
+func (p *plan) newForecast(hub Hub) (*forecast, error) {
+	f := &forecast{period: 1, levels: slices.Compact(slices.Sorted(slices.Values(hub.Levels)))}
+	if hub.Weekly {
+		f.period = 7
+	}
+	if len(f.levels) == 0 {
+		f.levels = hubLevels
+	}
+	if slices.ContainsFunc(f.levels, func(level float64) bool { return !(level >= 0 && level <= 1) }) {
+		return nil, fault.New("--quantiles has a level outside 0 to 1", "give probabilities, as in 0.05,0.5,0.95")
+	}
+	if p.Start == "" && hub.Origin == "" {
+		return nil, fault.New("hubs need dates, and the scenario has no start", "give the date of day 0 with --origin")
+	}
+	var err error
+	if f.origin, err = time.Parse(time.DateOnly, cmp.Or(hub.Origin, p.Start)); err != nil {
+		return nil, fault.New(fmt.Sprintf("--origin is %q", hub.Origin), "write a date such as 2020-03-07")
+	}
+	if p.Start != "" {
+		f.first = slices.IndexFunc(p.dates, f.origin.Equal)
+	}
+	if f.first < 0 || f.first+f.period > p.Days {
+		return nil, fault.New(fmt.Sprintf("the %d days simulated hold no whole horizon from %s", p.Days, f.origin.Format(time.DateOnly)), "choose an --origin within them, or simulate more days")
+	}
+	if len(hub.Targets) == 0 {
+		hub.Targets = []string{"incidence", "prevalence"}
+	}
+	for _, text := range hub.Targets {
+		t, err := p.newTarget(text)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(f.targets, func(other target) bool { return other.name == t.name }) {
+			return nil, fault.New(fmt.Sprintf("two targets are named %q", t.name), "name each once")
+		}
+		f.targets = append(f.targets, t)
+	}
+	return f, nil
+}
+
+func (p *plan) newTarget(text string) (target, error) {
+	name, measure, named := strings.Cut(text, "=")
+	if !named {
+		measure = name
+	}
+	name = cmp.Or(name, measure)
+	switch i := slices.Index(p.measures(), measure); {
+	case i >= 0:
+		return target{name, []int{i}, i >= len(p.Compartments)}, nil
+	case measure == "incidence":
+		return target{name, p.Incidence, true}, nil
+	case measure == "prevalence":
+		return target{name, p.Prevalence, false}, nil
+	}
+	return target{}, fault.New(fmt.Sprintf("the results have no measure %q", measure), fault.Suggest(measure, append(p.measures(), "incidence", "prevalence")))
+}
+
+func (f *forecast) write(ctx context.Context, s *store, table *results.Table) error {
+	scan, err := newScan(s, slurm.GrantedCPUs())
+	if err != nil {
+		return err
+	}
+	skip := func(*block) error { return nil }
+	if err := scan.series(ctx, 1, headFields+len(s.Drawn), skip); err != nil {
+		return err
+	}
+	if err := scan.series(ctx, len(s.Groups)+s.Places, outcomeFields, skip); err != nil {
+		return err
+	}
+	sums := columns{make([]int64, len(f.targets)*s.runs), s.runs}
+	return scan.series(ctx, s.seriesRows(), s.width(), func(b *block) error {
+		for i := range b.rows {
+			group := (b.first + i) / (s.Days + 1)
+			ahead := (b.first+i)%(s.Days+1) - f.first
+			for k, t := range f.targets {
+				sum := sums.column(k)
+				if ahead <= 0 {
+					continue
+				}
+				if !t.entries || (ahead-1)%f.period == 0 {
+					clear(sum)
+				}
+				for run := range sum {
+					for _, term := range t.terms {
+						sum[run] += b.row(run, i)[term]
+					}
+				}
+				if ahead%f.period == 0 {
+					f.writeQuantiles(table, t.name, s.Groups[group].Name, ahead, sum)
+				}
+			}
+		}
+		return table.Err()
+	})
+}
+
+// writeQuantiles sorts the values, and follows R's default definition (type 7), as the summary does.
+func (f *forecast) writeQuantiles(table *results.Table, target, location string, ahead int, values []int64) {
+	slices.Sort(values)
+	end := f.origin.AddDate(0, 0, ahead)
+	for _, level := range f.levels {
+		position := level * float64(len(values)-1)
+		below := int(position)
+		low := values[below]
+		high := values[min(below+1, len(values)-1)]
+		table.Date(f.origin)
+		table.Text(target)
+		table.Int(int64(ahead / f.period))
+		table.Text(location)
+		table.Date(end)
+		table.Text("quantile")
+		table.Float(level, results.Round(float64(low)+float64(high-low)*(position-float64(below)), 3))
+		table.EndRow()
+	}
+}

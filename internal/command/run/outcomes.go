@@ -1,0 +1,137 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/stochastic"
+)
+
+// outcome sums up the epidemic in one place or group. Its days are those of the realizations that
+// reached it.
+type outcome struct {
+	reached                            float64
+	arrival, peakDay, peak, attackRate Range
+}
+
+var outcomeHeader = []string{
+	"reached", "arrival_day", "arrival_day_low", "arrival_day_high", "peak_day", "peak_day_low", "peak_day_high",
+	"peak", "peak_low", "peak_high", "attack_rate", "attack_rate_low", "attack_rate_high",
+}
+
+func describeOutcome(c columns, population int64) outcome {
+	arrivals := c.column(outcomeArrival)
+	peakDays := c.column(outcomePeakDay)
+	reached := 0
+	for run, arrival := range arrivals {
+		arrivals[reached] = arrival
+		peakDays[reached] = peakDays[run]
+		reached += int(flag(arrival >= 0))
+	}
+	size := stochastic.Describe(c.column(outcomeFinalSize))
+	return outcome{
+		reached: results.Round(float64(reached)/float64(c.runs), 9),
+		arrival: middle(arrivals[:reached]), peakDay: middle(peakDays[:reached]), peak: middle(c.column(outcomePeak)),
+		attackRate: Range{size.Mean, size.Quantiles[0], size.Quantiles[4]}.per(population),
+	}
+}
+
+func (o *outcome) cells(rows *results.Rows) {
+	rows.Float(o.reached)
+	for _, r := range [...]Range{o.arrival, o.peakDay, o.peak, o.attackRate} {
+		rows.Float(r.Value, r.Low, r.High)
+	}
+}
+
+// writeOutcomes writes the tables groups and places, and finds the order of arrival.
+func (t *tabulator) writeOutcomes(ctx context.Context) error {
+	outcomes := make([]outcome, len(t.Groups)+t.Places)
+	groups := outcomes[:len(t.Groups)]
+	places := outcomes[len(t.Groups):]
+	population := func(i int) int64 {
+		if i < len(groups) {
+			return t.Groups[i].Population
+		}
+		return t.Nodes[i-len(groups)].Population
+	}
+	err := t.scan.series(ctx, len(outcomes), outcomeFields, func(b *block) error {
+		return b.eachRow(ctx, func(i int, c columns) { outcomes[b.first+i] = describeOutcome(c, population(b.first+i)) })
+	})
+	if err != nil {
+		return err
+	}
+	listed := len(groups)
+	if t.Level == nodeLevel {
+		listed = 1
+	}
+	t.summary.Arrivals = t.arrivals(groups, places)
+	err = t.folder.WriteTable("groups", append([]string{"level", "place", "population"}, outcomeHeader...), func(table *results.Table) error {
+		return t.speller(table).write(ctx, listed, func(rows *results.Rows, i int) {
+			rows.Text(t.level(i), t.Groups[i].Name)
+			rows.Int(t.Groups[i].Population)
+			groups[i].cells(rows)
+		})
+	})
+	if err != nil {
+		return err
+	}
+	header := append([]string{"id", "name", "group", "population", "lat", "lon", "effective_distance"}, outcomeHeader...)
+	return t.folder.WriteTable("places", header, func(table *results.Table) error {
+		return t.speller(table).write(ctx, t.Places, func(rows *results.Rows, i int) {
+			t.nodeCells(rows, &t.Nodes[i])
+			places[i].cells(rows)
+		})
+	})
+}
+
+func (p *plan) nodeCells(rows *results.Rows, n *node) {
+	group := ""
+	lat := math.NaN()
+	lon := math.NaN()
+	distance := math.NaN()
+	if n.Group > 0 {
+		group = p.Groups[n.Group].Name
+	}
+	if n.Located {
+		lat, lon = n.Lat, n.Lon
+	}
+	if n.Distance >= 0 {
+		distance = n.Distance
+	}
+	rows.Text(n.ID, n.Name, group)
+	rows.Int(n.Population)
+	rows.Float(lat, lon, distance)
+}
+
+// arrivals lists the first groups that the epidemic reaches, or the first places if there are no groups.
+// Those that it mostly misses come last, since a rare arrival may well be an early one.
+func (p *plan) arrivals(groups, places []outcome) []Arrival {
+	const most = 200
+	list := []Arrival{}
+	add := func(name string, o outcome) {
+		if o.reached > 0 {
+			list = append(list, Arrival{name, o.reached, o.arrival})
+		}
+	}
+	switch {
+	case p.Level != "" && p.Level != nodeLevel:
+		for i, o := range groups[1:] {
+			add(p.Groups[1+i].Name, o)
+		}
+	case p.Places > 1:
+		for i, o := range places {
+			add(p.Nodes[i].Name, o)
+		}
+	}
+	usual := 0.0
+	for _, a := range list {
+		usual = max(usual, a.Reached/2)
+	}
+	slices.SortStableFunc(list, func(a, b Arrival) int {
+		return cmp.Or(cmp.Compare(min(b.Reached, usual), min(a.Reached, usual)), cmp.Compare(a.Day.Value, b.Day.Value), cmp.Compare(a.Day.High, b.Day.High))
+	})
+	return list[:min(len(list), most)]
+}

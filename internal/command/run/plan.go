@@ -1,0 +1,209 @@
+package run
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/stochastic"
+)
+
+const (
+	total     = "total"
+	nodeLevel = "node"
+	// The map is drawn from few realizations and days, as it is the only output with a number for each
+	// place and day.
+	mapRuns   = 100
+	mapFrames = 100
+)
+
+// Setup describes an ensemble to those who read its folder.
+type Setup struct {
+	Model string `json:"model"`
+	Days  int    `json:"days"`
+	// Start is the date of day 0, or empty.
+	Start string `json:"start"`
+	// Level is the column that groups places, "node", or empty for the total alone.
+	Level        string   `json:"level"`
+	Population   int64    `json:"population"`
+	Places       int      `json:"places"`
+	Compartments []string `json:"compartments"`
+	Infected     []string `json:"infected"`
+	// Modelled tells that the flows come from no census, and Credit names the built-in network's sources.
+	Modelled bool   `json:"modelled"`
+	Credit   string `json:"credit,omitempty"`
+	// Origin names the first few places where the epidemic starts.
+	Origin []string `json:"origin"`
+	// Drawn names the parameters that differ between realizations.
+	Drawn []string `json:"drawn,omitempty"`
+}
+
+// plan is all that is needed, besides the records, to write the tables. The checkpoint stores it, so that
+// shards can be merged where the inputs are not at hand.
+type plan struct {
+	Setup
+	// Prevalence and Incidence are the measures that add up to those curves.
+	Prevalence []int `json:"prevalence"`
+	Incidence  []int `json:"incidence"`
+	// Groups start with the total.
+	Groups []group `json:"groups"`
+	Nodes  []node  `json:"nodes"`
+	// Frames are the days of the map, which the first MapRuns realizations store.
+	Frames  []int `json:"frames"`
+	MapRuns int   `json:"map_runs"`
+
+	dates []time.Time
+}
+
+type group struct {
+	Name       string `json:"name"`
+	Population int64  `json:"population"`
+}
+
+type node struct {
+	ID         string  `json:"id"`
+	Name       string  `json:"name"`
+	Group      int     `json:"group,omitempty"`
+	Population int64   `json:"population"`
+	Located    bool    `json:"located,omitempty"`
+	Lat        float64 `json:"lat,omitempty"`
+	Lon        float64 `json:"lon,omitempty"`
+	// Distance is the effective one from the origin, or negative where no path leads.
+	Distance float64 `json:"distance"`
+}
+
+func newPlan(s *scenario.Scenario) (*plan, error) {
+	compiled, err := compile.New(s.Model)
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{Setup: Setup{
+		Model: s.Model.Name, Days: s.Days, Level: s.By, Places: len(s.Network.Places()),
+		Compartments: s.Model.Compartments, Infected: s.Model.Infected, Modelled: s.Modelled, Credit: s.Credit, Drawn: s.Drawn,
+	}}
+	if !s.Start.IsZero() {
+		p.Start = s.Start.Format(time.DateOnly)
+	}
+	for c, infected := range compiled.Infected {
+		if infected {
+			p.Prevalence = append(p.Prevalence, c)
+		}
+		if slices.ContainsFunc(compiled.Transitions, func(t compile.Transition) bool { return t.To == c && compiled.Infects(t) }) {
+			p.Incidence = append(p.Incidence, len(p.Compartments)+c)
+		}
+	}
+	p.addPlaces(s)
+	if p.Places > 1 && slices.ContainsFunc(p.Nodes, func(n node) bool { return n.Located }) {
+		p.MapRuns = mapRuns
+		for day, step := 1, (p.Days+mapFrames-1)/mapFrames; day <= p.Days; day++ {
+			if day == 1 || day%step == 0 || day == p.Days {
+				p.Frames = append(p.Frames, day)
+			}
+		}
+	}
+	return p, p.setDates()
+}
+
+func (p *plan) addPlaces(s *scenario.Scenario) {
+	const named = 5
+	places := s.Network.Places()
+	origins := origins(s.Scenario)
+	p.Origin = []string{}
+	for _, place := range origins[:min(named, len(origins))] {
+		p.Origin = append(p.Origin, places[place].Name)
+	}
+	p.Groups = []group{{Name: total}}
+	for _, name := range s.GroupNames {
+		p.Groups = append(p.Groups, group{Name: name})
+	}
+	p.Nodes = make([]node, len(places))
+	for i, distance := range s.Network.EffectiveDistances(origins...) {
+		place := &places[i]
+		n := node{ID: place.ID, Name: place.Name, Population: int64(place.Population), Distance: -1}
+		if place.Located {
+			n.Located = true
+			n.Lat = place.Lat
+			n.Lon = place.Lon
+		}
+		if !math.IsInf(distance, 1) {
+			n.Distance = results.Round(distance, 4)
+		}
+		if s.Groups != nil {
+			n.Group = 1 + s.Groups[i]
+			p.Groups[n.Group].Population += n.Population
+		}
+		p.Nodes[i] = n
+		p.Population = p.Population + n.Population
+	}
+	p.Groups[0].Population = p.Population
+}
+
+// origins returns the places that have the earliest cases, in rising order.
+func origins(s *metapop.Scenario) []int {
+	cases := slices.Clone(s.Introductions)
+	for _, initial := range s.Initial {
+		cases = append(cases, metapop.Introduction{Place: initial.Place, Compartment: initial.Compartment, Count: initial.Count})
+	}
+	cases = slices.DeleteFunc(cases, func(c metapop.Introduction) bool {
+		return c.Count == 0 || !slices.Contains(s.Model.Infected, c.Compartment)
+	})
+	slices.SortFunc(cases, func(a, b metapop.Introduction) int { return cmp.Or(a.Day-b.Day, a.Place-b.Place) })
+	var places []int
+	for _, c := range cases {
+		if c.Day == cases[0].Day {
+			places = append(places, c.Place)
+		}
+	}
+	return slices.Compact(places)
+}
+
+func (p *plan) setDates() error {
+	if p.Start == "" {
+		return nil
+	}
+	start, err := time.Parse(time.DateOnly, p.Start)
+	for day := range p.Days + 1 {
+		p.dates = append(p.dates, start.AddDate(0, 0, day))
+	}
+	return err
+}
+
+func (p *plan) measures() []string {
+	return stochastic.Measures(&metapop.Model{Compartments: p.Compartments})
+}
+
+func (p *plan) width() int { return 2 * len(p.Compartments) }
+
+// seriesRows is the number of daily rows in one realization. They go by group, and then by day.
+func (p *plan) seriesRows() int { return len(p.Groups) * (p.Days + 1) }
+
+// keyHeader names the cells that [plan.key] adds.
+func (p *plan) keyHeader() []string {
+	if p.Start == "" {
+		return []string{"level", "place", "day"}
+	}
+	return []string{"level", "place", "day", "date"}
+}
+
+// key adds the cells that identify a daily row.
+func (p *plan) key(rows *results.Rows, row int) {
+	group := row / (p.Days + 1)
+	day := row % (p.Days + 1)
+	rows.Text(p.level(group), p.Groups[group].Name)
+	rows.Int(int64(day))
+	if p.Start != "" {
+		rows.Date(p.dates[day])
+	}
+}
+
+func (p *plan) level(group int) string {
+	if group == 0 {
+		return total
+	}
+	return p.Level
+}

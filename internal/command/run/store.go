@@ -1,0 +1,110 @@
+package run
+
+import (
+	"encoding/json"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/store/checkpoint"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/stochastic"
+)
+
+// store is a checkpoint that holds all the realizations of an ensemble.
+type store struct {
+	journal *checkpoint.Journal
+	*plan
+	runs int
+}
+
+// withStore reads the checkpoint of a folder.
+func withStore(dir string, use func(*store) error) error {
+	foreign := fault.At(dir, 0, "the folder holds no ensemble", "name a folder that pendolo run wrote")
+	if m, err := results.ReadManifest(dir); err == nil && m.Command != command {
+		return foreign
+	}
+	journal, err := checkpoint.OpenFinished(dir)
+	if err != nil {
+		return err
+	}
+	s := &store{journal, &plan{}, journal.Count()}
+	if json.Unmarshal(journal.Plan(), s.plan) != nil || len(s.Groups) == 0 || s.setDates() != nil {
+		err = foreign
+	} else {
+		err = use(s)
+	}
+	return errors.Join(err, journal.Close())
+}
+
+func (s *store) cursor(run int) (cursor, error) {
+	record, err := s.journal.Record(run)
+	if err != nil {
+		return cursor{}, err
+	}
+	return cursor{record: *record}, nil
+}
+
+// Realization is a stored [stochastic.Realization], whose fields it shares.
+type Realization struct {
+	Run              int
+	Extinct          bool
+	CommuterDaysLost int64
+	// Groups start with the total.
+	Groups, Places []stochastic.Outcome
+	// Drawn are the values of the drawn parameters.
+	Drawn []float64
+
+	plan *plan
+	// rows start with one of zeros.
+	rows []int64
+}
+
+// Row returns a day's measures, as [stochastic.Realization.Row] does.
+func (r *Realization) Row(group, day int) []int64 { return r.row(group*(r.plan.Days+1) + day) }
+
+func (r *Realization) row(i int) []int64 { return r.rows[(1+i)*r.plan.width():][:r.plan.width()] }
+
+// Each visits in order the realizations of a folder that has them all, with their rows on request. Each
+// is valid only during the call.
+func Each(dir string, withRows bool, visit func(*Realization) error) error {
+	return withStore(dir, func(s *store) error { return s.each(withRows, visit) })
+}
+
+func (s *store) each(withRows bool, visit func(*Realization) error) error {
+	outcomes := make([]stochastic.Outcome, len(s.Groups)+s.Places)
+	r := &Realization{Groups: outcomes[:len(s.Groups)], Places: outcomes[len(s.Groups):], Drawn: make([]float64, len(s.Drawn)), plan: s.plan}
+	if withRows {
+		r.rows = make([]int64, (1+s.seriesRows())*s.width())
+	}
+	head := make([]int64, headFields+len(s.Drawn))
+	fields := make([]int64, (1+len(outcomes))*outcomeFields)
+	d := newDecoder(len(head) + len(fields) + len(r.rows))
+	for run := range s.runs {
+		start, err := s.cursor(run)
+		if err != nil {
+			return err
+		}
+		d.seek(start)
+		clear(head)
+		if err := errors.Join(d.row(head), d.rows(fields, outcomeFields), d.rows(r.rows, s.width())); err != nil {
+			return err
+		}
+		r.Run = run
+		r.Extinct = head[headExtinct] != 0
+		r.CommuterDaysLost = head[headCommuterDaysLost]
+		for i, bits := range head[headFields:] {
+			r.Drawn[i] = math.Float64frombits(uint64(bits))
+		}
+		i := 0
+		for f := range slices.Chunk(fields[outcomeFields:], outcomeFields) {
+			outcomes[i] = stochastic.Outcome{Arrival: int(f[outcomeArrival]), PeakDay: int(f[outcomePeakDay]), Peak: f[outcomePeak], FinalSize: f[outcomeFinalSize]}
+			i++
+		}
+		if err := visit(r); err != nil {
+			return err
+		}
+	}
+	return nil
+}

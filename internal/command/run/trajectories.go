@@ -1,0 +1,61 @@
+package run
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+// writeTrajectories goes by the manifest and not the plan, so that a resumed folder can gain them.
+func (t *tabulator) writeTrajectories(ctx context.Context) error {
+	var asked struct {
+		Trajectories bool `json:"trajectories"`
+	}
+	if err := json.Unmarshal(t.folder.Manifest.Scenario, &asked); err != nil || !asked.Trajectories {
+		return err
+	}
+	header := slices.Concat([]string{"run"}, t.keyHeader(), t.measures())
+	return t.folder.WriteBigTable("trajectories", header, func(table *results.Table) error {
+		return t.spellDays(ctx, t.speller(table), func(int) bool { return true }, func(rows *results.Rows, run, row int, values []int64) {
+			rows.Int(int64(run + 1))
+			t.key(rows, row)
+			for _, value := range values {
+				rows.Int(value)
+			}
+		})
+	})
+}
+
+// spellDays writes a row of a table for each wanted daily row of each realization.
+func (s *store) spellDays(ctx context.Context, out *speller, wanted func(row int) bool, cells func(rows *results.Rows, run, row int, values []int64)) error {
+	var pending []int64 // the run, the row and its values, again and again
+	size := 2 + s.width()
+	flush := func() error {
+		err := out.write(ctx, len(pending)/size, func(rows *results.Rows, i int) {
+			entry := pending[i*size:][:size]
+			cells(rows, int(entry[0]), int(entry[1]), entry[2:])
+		})
+		pending = pending[:0]
+		return err
+	}
+	err := s.each(true, func(r *Realization) error {
+		for row := range s.seriesRows() {
+			if !wanted(row) {
+				continue
+			}
+			pending = append(append(pending, int64(r.Run), int64(row)), r.row(row)...)
+			if len(pending) == out.capacity()*size {
+				if err := flush(); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
+}

@@ -1,0 +1,198 @@
+package solve
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// MostPanels is the number of groups of places that get a chart of their own.
+const MostPanels = 24
+
+// Page makes the report of a solution's folder.
+func Page(dir string, m results.Manifest) (*chart.Page, error) {
+	var s Summary
+	if err := json.Unmarshal(m.Details, &s); err != nil {
+		return nil, err
+	}
+	courses, err := readCourses(dir, &s)
+	if err != nil {
+		return nil, err
+	}
+	page := &chart.Page{Title: "Deterministic solution", Subtitle: s.Subject(), Credit: s.Credit}
+	s.answer(page)
+	page.Sections = []chart.Section{s.wholeSection(courses[0])}
+	if s.Epidemic == nil || s.Places == 1 {
+		return page, nil
+	}
+	if len(courses) > 1 {
+		section, err := s.groupSection(dir, courses[1:])
+		if err != nil {
+			return nil, err
+		}
+		page.Sections = append(page.Sections, section)
+	}
+	section, err := s.placeSection(dir)
+	page.Sections = append(page.Sections, section)
+	return page, err
+}
+
+// course is the daily values of one group of places.
+type course struct {
+	name                  string
+	states                [][]float64
+	prevalence, incidence []float64
+}
+
+// readCourses returns the total, and the first groups unless they are single places.
+func readCourses(dir string, s *Summary) ([]*course, error) {
+	var courses []*course
+	err := results.ReadTable(dir, "trajectories", func(row *results.Reader) bool {
+		if row.Int("day") == 0 || courses == nil {
+			if len(courses) > MostPanels || courses != nil && s.Level == Node {
+				return false
+			}
+			courses = append(courses, &course{name: row.Text("place"), states: make([][]float64, len(s.States))})
+		}
+		sum := func(measures []string) (total float64) {
+			for _, measure := range measures {
+				total += row.Float(measure)
+			}
+			return total
+		}
+		c := courses[len(courses)-1]
+		for i, state := range s.States {
+			c.states[i] = append(c.states[i], row.Float(state.Name))
+		}
+		c.prevalence, c.incidence = append(c.prevalence, sum(s.Infected)), append(c.incidence, sum(s.Entries))
+		return true
+	})
+	if err == nil && courses == nil {
+		err = fmt.Errorf("the table trajectories in %s has no rows", dir)
+	}
+	return courses, err
+}
+
+func (s *Summary) answer(page *chart.Page) {
+	if s.Modelled {
+		page.Warnings = append(page.Warnings, "The commuting flows are modelled, not counted by a census.")
+	}
+	if s.Epidemic == nil {
+		for _, state := range s.States[:min(len(s.States), 4)] {
+			page.Stats = append(page.Stats, chart.Stat{
+				Label: fmt.Sprintf("%s on day %d", state.Name, s.Days), Value: precise(state.Final), Note: "from " + precise(state.Initial),
+			})
+		}
+		page.Answer = []string{s.method()}
+		return
+	}
+	start := s.StartDate()
+	course := fmt.Sprintf("The epidemic peaks on %s, with %s people infected.", text.Day(start, float64(s.PeakDay)), text.Count(s.Peak))
+	switch {
+	case s.Peak == 0:
+		course = "Nobody is infected at any time."
+	case s.rising():
+		course = fmt.Sprintf("The epidemic is still rising on the last day, with %s people infected.", text.Count(s.Peak))
+	case s.PeakDay == 0:
+		course = fmt.Sprintf("The number infected never rises above the %s of the first day.", text.Count(s.Peak))
+	}
+	page.Answer = []string{
+		fmt.Sprintf("%s By %s it has infected %s of the population.", course, text.Day(start, float64(s.Days)), text.Percent(s.AttackRate)),
+		s.method() + " The equations leave out chance, so an epidemic from few cases cannot die out or start late in them.",
+	}
+	page.Stats = []chart.Stat{
+		{Label: "Peak", Value: text.Day(start, float64(s.PeakDay)), Note: fmt.Sprintf("%.2f days from the start", s.PeakTime)},
+		{Label: "Infected at the peak", Value: text.Count(s.Peak), Note: text.Percent(s.Peak/s.Population) + " of the population"},
+		{Label: "Attack rate", Value: text.Percent(s.AttackRate), Note: text.Count(s.FinalSize) + " people"},
+	}
+	if s.CommuterDaysLost > 0 {
+		page.Stats = append(page.Stats, chart.Stat{Label: "Commuter-days lost", Value: text.Count(s.CommuterDaysLost), Note: "to restrictions"})
+	}
+}
+
+// overTime draws series by day.
+func (s *Summary) overTime(label string, series ...chart.Series) chart.XY {
+	return chart.XY{X: chart.DayAxis(s.StartDate()), Y: chart.Axis{Label: label}, Series: series}
+}
+
+func (s *Summary) wholeSection(whole *course) chart.Section {
+	section := chart.Section{Title: "Course"}
+	add := func(figure chart.Figure) { section.Blocks = append(section.Blocks, figure) }
+	if s.Epidemic != nil {
+		add(chart.Figure{Title: "Incidence", File: "incidence", Half: true, Chart: s.overTime("New infections a day", chart.Series{Y: whole.incidence})})
+		add(chart.Figure{Title: "Prevalence", File: "prevalence", Half: true, Chart: s.overTime("People infected", chart.Series{Y: whole.prevalence})})
+	}
+	var lines []chart.Series
+	var panels []chart.Panel
+	for i, state := range s.States {
+		label := state.Name
+		if slices.Contains(s.Compartments, state.Name) {
+			lines = append(lines, chart.Series{Name: state.Name, Y: whole.states[i]})
+			label = "People"
+		}
+		panels = append(panels, chart.Panel{Title: state.Name, Chart: s.overTime(label, chart.Series{Y: whole.states[i]})})
+	}
+	if lines != nil {
+		add(chart.Figure{Title: "Compartments", File: "compartments", Chart: s.overTime("People", lines...)})
+	}
+	if len(panels) == 1 {
+		add(chart.Figure{Title: panels[0].Title, File: "states", Chart: panels[0].Chart})
+	} else {
+		add(chart.Figure{Title: "Each state on its own scale", File: "states", Chart: chart.Multiples{Panels: panels}})
+	}
+	table := s.stateTable()
+	table.Caption = "The highest values are located between steps, so they may lie above every daily value."
+	section.Blocks = append(section.Blocks, table)
+	return section
+}
+
+// outcomes returns a table with the outcome columns, after those that lead gives each row.
+func (s *Summary) outcomes(dir, name string, header []string, lead func(*results.Reader) []string) (chart.Table, error) {
+	start := s.StartDate()
+	table := chart.Table{
+		Header:  append(header, "population", "arrival", "peak day", "peak", "attack rate"),
+		Caption: "Arrival is the first day by which one whole person has been infected.",
+	}
+	err := results.ReadTable(dir, name, func(row *results.Reader) bool {
+		table.Rows = append(table.Rows, append(lead(row), text.Count(row.Float("population")), text.Day(start, row.Float("arrival_day")),
+			text.Day(start, row.Float("peak_day")), text.Count(row.Float("peak")), text.Percent(row.Float("attack_rate"))))
+		return true
+	})
+	return table, err
+}
+
+func (s *Summary) groupSection(dir string, courses []*course) (chart.Section, error) {
+	table, err := s.outcomes(dir, "groups", []string{s.Level}, func(row *results.Reader) []string { return []string{row.Text("place")} })
+	var plot chart.Multiples
+	for _, c := range courses {
+		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.overTime("New infections a day", chart.Series{Y: c.incidence})})
+	}
+	figure := chart.Figure{Title: "Incidence by " + s.Level, File: "groups", Caption: "Each chart has its own scale.", Chart: plot}
+	if all := len(table.Rows) - 1; all > len(courses) {
+		figure.Caption += fmt.Sprintf(" These are the first %d of %d.", len(courses), all)
+	}
+	return chart.Section{Title: "By " + s.Level, Blocks: []chart.Block{figure, table}}, err
+}
+
+func (s *Summary) placeSection(dir string) (chart.Section, error) {
+	section := chart.Section{Title: "Places"}
+	places := chart.Network{Scale: chart.DayAxis(s.StartDate())}
+	table, err := s.outcomes(dir, "places", []string{"id", "name"}, func(row *results.Reader) []string {
+		if lat := row.Float("lat"); lat >= -90 {
+			places.Nodes = append(places.Nodes, chart.Node{
+				Name: row.Text("name"), Lat: lat, Lon: row.Float("lon"), Located: true, Size: row.Float("population"), Value: row.Float("arrival_day"),
+			})
+		}
+		return []string{row.Text("id"), row.Text("name")}
+	})
+	if len(places.Nodes) > 1 {
+		places.Scale.Label = "Arrival"
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "When it reaches each place", Caption: "The area of a disc follows the population.", Chart: places})
+	}
+	section.Blocks = append(section.Blocks, table)
+	return section, err
+}

@@ -1,0 +1,136 @@
+package topologies
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/stats"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// Summary is the headline of a study.
+type Summary struct {
+	Plan
+	// Results has one entry for each strength.
+	Results []Result `json:"results"`
+}
+
+// Result is what a study found at one coupling strength. With the stochastic engine, its figures come from
+// fresh realizations.
+type Result struct {
+	Strength float64 `json:"strength"`
+	Scored   int     `json:"scored"`
+	// Open closes nothing, and Best holds the best topologies within the budget, best first.
+	Open Entry   `json:"open"`
+	Best []Entry `json:"best"`
+	// Where there is a budget, BiggestFirst spends it on the biggest links, and Advantage is the benefit of the
+	// best topology over that.
+	BiggestFirst *Entry          `json:"biggest_first,omitempty"`
+	Advantage    *stats.Interval `json:"advantage,omitempty"`
+}
+
+// Entry is a scored topology.
+type Entry struct {
+	Topology  string   `json:"topology"`
+	Closed    []string `json:"closed"`
+	LostTrips float64  `json:"lost_trips"`
+	Outcome   float64  `json:"outcome"`
+	// Benefit is over the open network.
+	Benefit stats.Interval `json:"benefit"`
+}
+
+// analysis orders a sheet.
+type analysis struct {
+	*sheet
+	plan     *Plan
+	strength float64
+	costs    []float64
+	// ranking lists the topologies within the budget, best first. Of equal ones the cheaper comes first.
+	ranking []int
+}
+
+func analyse(p *Plan, strength float64, s *sheet) *analysis {
+	a := &analysis{sheet: s, plan: p, strength: strength, costs: make([]float64, len(s.scores))}
+	costs := p.costs()
+	for i := range a.costs {
+		a.costs[i] = s.topology(i).Cost(costs)
+		if p.Budget == nil || a.costs[i] <= *p.Budget {
+			a.ranking = append(a.ranking, i)
+		}
+	}
+	slices.SortFunc(a.ranking, func(i, j int) int {
+		if order := cmp.Compare(p.loss(s.scores[i].outcome), p.loss(s.scores[j].outcome)); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.costs[i], a.costs[j]), i-j)
+	})
+	return a
+}
+
+// benefit is that of a topology over the open network.
+func (a *analysis) benefit(i int) stats.Interval {
+	mean := a.plan.benefit(a.scores[0].outcome, a.scores[i].outcome)
+	margin := a.scores[i].margin
+	return stats.Interval{Mean: mean, Low: mean - margin, High: mean + margin}
+}
+
+func (a *analysis) entry(i int) Entry {
+	closed := a.topology(i)
+	return Entry{closed.String(), a.plan.names(closed), a.costs[i], a.scores[i].outcome, a.benefit(i)}
+}
+
+// result goes by the scores as they are.
+func (a *analysis) result() Result {
+	r := Result{Strength: a.strength, Scored: len(a.scores), Open: a.entry(0)}
+	for _, i := range a.ranking[:min(a.plan.Top, len(a.ranking))] {
+		r.Best = append(r.Best, a.entry(i))
+	}
+	if budget := a.plan.Budget; budget != nil {
+		r.BiggestFirst = new(a.entry(a.find(mobility.BiggestFirst(a.plan.costs(), *budget))))
+		r.Advantage = new(stats.Exact(a.plan.benefit(r.BiggestFirst.Outcome, r.Best[0].Outcome)))
+	}
+	return r
+}
+
+// front lists the topologies, within the budget or not, that no other beats in both infections and lost trips.
+func (a *analysis) front() []int {
+	infections := make([]float64, len(a.scores))
+	for i, s := range a.scores {
+		infections[i] = s.infections
+	}
+	return mobility.ParetoFront(a.costs, infections)
+}
+
+// effect is the benefit of closing one candidate. What was not scored is NaN.
+type effect struct {
+	// alone is with all others open, and inBest is within the topology ranked first, if that closes it.
+	alone  stats.Interval
+	inBest float64
+	// mean is over all states of the others.
+	mean float64
+}
+
+func (a *analysis) effect(candidate int) effect {
+	e := effect{stats.Exact(math.NaN()), math.NaN(), math.NaN()}
+	if i := a.find(flipped(a.plan.allOpen(), candidate)); i >= 0 {
+		e.alone = a.benefit(i)
+	}
+	best := a.ranking[0]
+	if closed := a.topology(best); closed[candidate] {
+		if i := a.find(flipped(closed, candidate)); i >= 0 {
+			e.inBest = a.plan.benefit(a.scores[i].outcome, a.scores[best].outcome)
+		}
+	}
+	if a.plan.Strategy == strategyExhaustive {
+		sum := 0.0
+		bit := 1 << candidate
+		for open, s := range a.scores {
+			if open&bit == 0 {
+				sum += a.plan.benefit(s.outcome, a.scores[open|bit].outcome)
+			}
+		}
+		e.mean = sum / float64(len(a.scores)/2)
+	}
+	return e
+}

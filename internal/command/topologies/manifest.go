@@ -1,0 +1,70 @@
+package topologies
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/version"
+	"github.com/pendolo/pendolo/stochastic"
+)
+
+// runsPart is in the identity of stochastic studies only.
+const runsPart = "runs"
+
+// Manifest returns the manifest with which to create the study's folder.
+func (s *Study) Manifest() results.Manifest {
+	sc := s.Scenario
+	m := results.Manifest{Command: Command, Resolved: sc.Tree().With(Key, s.section).YAML(), Seed: sc.Seed, Notes: sc.Warnings}
+	for _, input := range sc.Inputs {
+		m.Inputs = append(m.Inputs, results.Input(input))
+	}
+	identity := map[string]string{
+		"scenario or input files": sc.Fingerprint(),
+		"the key " + Key:          fmt.Sprintf("%x", sha256.Sum256(s.section.YAML())),
+	}
+	if s.Engine == engineStochastic {
+		identity["engine version"], identity[runsPart] = strconv.Itoa(stochastic.Version), strconv.Itoa(s.Runs)
+	} else {
+		// The solver has no version of its own, and any change to it moves the last digits.
+		identity["program version"] = version.String()
+	}
+	m.Work = &results.Work{Identity: identity, Units: len(s.Strengths) * s.records()}
+	return m
+}
+
+// CheckShard refuses to cut a search into shards.
+func (s *Study) CheckShard(shard results.Shard) error {
+	if s.Strategy != strategySearch || shard.Whole() {
+		return nil
+	}
+	return s.section.Fault("a search cannot be cut into shards, since each step builds on the one before",
+		"run it as one job with more --workers, or set strategy: exhaustive")
+}
+
+// Reload reads again the study of a shard, or of a folder whose shards have been merged, to score its finalists
+// anew. It returns nil for a deterministic study, which has no need of that. Zero workers means all the CPUs granted.
+func Reload(dir string, work *results.Work, workers int) (*Study, error) {
+	if work.Identity[runsPart] == "" {
+		return nil, nil
+	}
+	path := filepath.Join(dir, results.ResolvedFile)
+	tree, err := yamlfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	s, err := Load(tree)
+	if err != nil {
+		return nil, fmt.Errorf("scoring the best topologies again needs the shards' input files: %w", err)
+	}
+	if changed := work.Differences(s.Manifest().Work); len(changed) > 0 {
+		return nil, fault.At(path, 0, "changed since the shards were computed: "+strings.Join(changed, ", "), "restore them, and merge again")
+	}
+	s.Scenario.Workers = workers
+	return s, nil
+}

@@ -1,0 +1,115 @@
+package topologies
+
+import (
+	"encoding/binary"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/store/checkpoint"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// A score is stored as four little-endian float64: outcome, infections, peak and margin. A record of an
+// enumeration holds the scores of a block of topologies, in the order of their numbers. A record of a search
+// holds one score and then its topology as in ranking.csv; it takes any free unit of its strength.
+const scoreSize = 4 * 8
+
+var errForeignRecord = errors.New("the checkpoint does not fit its study; start again with --force")
+
+func (s score) appendTo(record []byte) []byte {
+	for _, x := range [...]float64{s.outcome, s.infections, s.peak, s.margin} {
+		record = binary.LittleEndian.AppendUint64(record, math.Float64bits(x))
+	}
+	return record
+}
+
+func decodeScore(record []byte) score {
+	at := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(record[8*i:])) }
+	return score{at(0), at(1), at(2), at(3)}
+}
+
+// readSearched returns what a search has scored at one strength, by the letters of the topologies.
+func readSearched(journal *checkpoint.Journal, p *Plan, strength int) (map[string]score, error) {
+	known := map[string]score{}
+	missing := journal.Missing()
+	for unit := strength * p.records(); unit < (strength+1)*p.records(); unit++ {
+		if _, absent := slices.BinarySearch(missing, unit); absent {
+			continue
+		}
+		record, err := journal.Read(unit)
+		if err != nil {
+			return nil, err
+		}
+		if len(record) != scoreSize+len(p.Candidates) {
+			return nil, errForeignRecord
+		}
+		known[string(record[scoreSize:])] = decodeScore(record)
+	}
+	return known, nil
+}
+
+// sheet is all that was scored at one strength. Its first topology is the open network.
+type sheet struct {
+	scores []score
+	// letters spell the topologies of a search, in sorted order. Those of an enumeration go by their numbers.
+	letters    []string
+	candidates int
+}
+
+func searchedSheet(scores map[string]score) *sheet {
+	s := &sheet{letters: slices.Sorted(maps.Keys(scores))}
+	for _, letters := range s.letters {
+		s.scores = append(s.scores, scores[letters])
+	}
+	return s
+}
+
+func readSheet(journal *checkpoint.Journal, p *Plan, strength int) (*sheet, error) {
+	if p.Strategy == strategySearch {
+		known, err := readSearched(journal, p, strength)
+		if _, found := known[p.allOpen().String()]; err == nil && !found {
+			err = errForeignRecord
+		}
+		return searchedSheet(known), err
+	}
+	s := &sheet{scores: make([]score, 0, p.Topologies()), candidates: len(p.Candidates)}
+	for unit := range p.records() {
+		record, err := journal.Read(strength*p.records() + unit)
+		if err != nil {
+			return nil, err
+		}
+		if len(record) != p.block()*scoreSize {
+			return nil, errForeignRecord
+		}
+		for one := range slices.Chunk(record, scoreSize) {
+			s.scores = append(s.scores, decodeScore(one))
+		}
+	}
+	return s, nil
+}
+
+func (s *sheet) topology(i int) mobility.Topology {
+	if s.letters != nil {
+		return unspell(s.letters[i])
+	}
+	return mobility.NumberedTopology(s.candidates, i)
+}
+
+// find returns the index of a topology, or -1 if it was not scored.
+func (s *sheet) find(closed mobility.Topology) int {
+	if s.letters != nil {
+		if i, found := slices.BinarySearch(s.letters, closed.String()); found {
+			return i
+		}
+		return -1
+	}
+	number := 0
+	for i := range closed {
+		if closed[i] {
+			number |= 1 << i
+		}
+	}
+	return number
+}

@@ -1,0 +1,54 @@
+package topologies
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/stats"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// rescore replaces a result's figures by those of fresh realizations, and orders its best topologies anew. The
+// best of many noisy scores is too good to be true, and the next seed shares no realization with the scores'.
+func (c crew) rescore(ctx context.Context, r *Result) error {
+	s := c.study
+	entries := []*Entry{&r.Open}
+	for i := range r.Best {
+		entries = append(entries, &r.Best[i])
+	}
+	if r.BiggestFirst != nil {
+		entries = append(entries, r.BiggestFirst)
+	}
+	var topologies []mobility.Topology
+	index := map[string]int{}
+	for _, e := range entries {
+		if _, seen := index[e.Topology]; !seen {
+			index[e.Topology] = len(topologies)
+			topologies = append(topologies, unspell(e.Topology))
+		}
+	}
+	// Drawn values had a part in the choice too, and they follow the scenario's own seed.
+	at := s.setting(r.Strength)
+	at.firstDraw = s.Runs
+	outcomes, _, err := c.outcomes(ctx, at, topologies, s.Scenario.Seed+1, s.FreshRuns)
+	if err != nil {
+		return s.Scenario.Locate(err)
+	}
+	benefit := func(reference, e *Entry) stats.Interval {
+		before := outcomes[index[reference.Topology]]
+		after := outcomes[index[e.Topology]]
+		if s.Later {
+			before, after = after, before
+		}
+		return stats.Mean(stats.Differences(before, after))
+	}
+	for _, e := range entries {
+		e.Outcome, e.Benefit = stats.Mean(outcomes[index[e.Topology]]).Mean, benefit(&r.Open, e)
+	}
+	slices.SortStableFunc(r.Best, func(a, b Entry) int { return cmp.Compare(b.Benefit.Mean, a.Benefit.Mean) })
+	if r.BiggestFirst != nil {
+		*r.Advantage = benefit(r.BiggestFirst, &r.Best[0])
+	}
+	return nil
+}

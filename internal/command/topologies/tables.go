@@ -1,0 +1,169 @@
+package topologies
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"math"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/numeric/stats"
+	"github.com/pendolo/pendolo/internal/store/checkpoint"
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+var (
+	benefitColumns  = []string{"benefit", "benefit_low", "benefit_high"}
+	rankingColumns  = append([]string{"strength", "rank", "topology", "lost_trips", "outcome", "infections", "peak"}, benefitColumns...)
+	bestColumns     = append(append([]string{"strength", "choice", "rank", "topology", "lost_trips", "outcome"}, benefitColumns...), "closed")
+	paretoColumns   = []string{"strength", "topology", "lost_trips", "infections", "outcome", "closed"}
+	marginalColumns = []string{"strength", "position", "candidate", "lost_trips", "alone", "alone_low", "alone_high", "in_best", "mean"}
+)
+
+// Files returns the names of the tables.
+func Files(format results.Format) []string {
+	return []string{format.File("ranking"), "best.csv", "pareto.csv", "marginal.csv"}
+}
+
+// Sizes estimates the big files of a study, or of one of its shards. Compression and a budget make them smaller.
+func (p *Plan) Sizes(format results.Format, shard results.Shard) []results.Size {
+	const figures = 100 // bytes in a row of ranking.csv, besides the topology
+	scores := int64(p.Size(shard))
+	sizes := []results.Size{{Name: results.CheckpointFile, Bytes: scores * scoreSize}}
+	if shard.Whole() {
+		sizes = append(sizes, results.Size{Name: format.File("ranking"), Bytes: scores * int64(len(p.Candidates)+figures)})
+	}
+	return sizes
+}
+
+// findings are the small tables' rows at one strength.
+type findings struct {
+	front      []Entry
+	infections []float64
+	effects    []effect
+}
+
+// Tabulate writes the tables of a folder whose checkpoint is whole. The study scores stochastic winners again,
+// and may be nil under the deterministic engine.
+func Tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summary, error) {
+	journal, err := checkpoint.Open(folder, nil)
+	if err != nil {
+		return nil, err
+	}
+	defer journal.Close()
+	s := &Summary{}
+	if err := json.Unmarshal(journal.Plan(), &s.Plan); err != nil {
+		return nil, errors.Join(errForeignRecord, err)
+	}
+	var found []findings
+	// Only one strength's scores are in memory at a time.
+	err = folder.WriteBigTable("ranking", rankingColumns, func(t *results.Table) error {
+		for i, strength := range s.Strengths {
+			scored, err := readSheet(journal, &s.Plan, i)
+			if err = errors.Join(err, ctx.Err(), t.Err()); err != nil {
+				return err
+			}
+			a := analyse(&s.Plan, strength, scored)
+			a.writeRanking(t)
+			s.Results = append(s.Results, a.result())
+			found = append(found, a.findings())
+		}
+		return nil
+	})
+	if err == nil && s.Engine == engineStochastic {
+		err = s.rescore(ctx, study)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, s.writeSmallTables(folder, found)
+}
+
+func (s *Summary) rescore(ctx context.Context, study *Study) error {
+	workers := study.newCrew()
+	for i := range s.Results {
+		if err := workers.rescore(ctx, &s.Results[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *analysis) writeRanking(t *results.Table) {
+	for rank, i := range a.ranking {
+		t.Float(a.strength)
+		t.Int(int64(rank + 1))
+		t.Text(a.topology(i).String())
+		t.Float(a.costs[i], a.scores[i].outcome, a.scores[i].infections, a.scores[i].peak)
+		writeInterval(t, a.benefit(i))
+		t.EndRow()
+	}
+}
+
+func writeInterval(t *results.Table, i stats.Interval) { t.Float(i.Mean, i.Low, i.High) }
+
+func (a *analysis) findings() (f findings) {
+	for _, i := range a.front() {
+		f.front = append(f.front, a.entry(i))
+		f.infections = append(f.infections, a.scores[i].infections)
+	}
+	for candidate := range a.plan.Candidates {
+		f.effects = append(f.effects, a.effect(candidate))
+	}
+	return f
+}
+
+func (s *Summary) writeSmallTables(folder *results.Folder, found []findings) error {
+	write := func(name string, header []string, rows func(t *results.Table, r Result, f findings)) error {
+		return folder.WriteTable(name, header, func(t *results.Table) error {
+			for i, r := range s.Results {
+				rows(t, r, found[i])
+			}
+			return nil
+		})
+	}
+	return errors.Join(write("best", bestColumns, writeBest), write("pareto", paretoColumns, writeFront),
+		write("marginal", marginalColumns, s.writeEffects))
+}
+
+func writeBest(t *results.Table, r Result, _ findings) {
+	row := func(choice string, rank float64, e Entry) {
+		t.Float(r.Strength)
+		t.Text(choice)
+		t.Float(rank)
+		t.Text(e.Topology)
+		t.Float(e.LostTrips, e.Outcome)
+		writeInterval(t, e.Benefit)
+		t.Text(strings.Join(e.Closed, "; "))
+		t.EndRow()
+	}
+	for i, e := range r.Best {
+		row("best", float64(i+1), e)
+	}
+	if r.BiggestFirst != nil {
+		row("biggest_first", math.NaN(), *r.BiggestFirst)
+	}
+	row("open", math.NaN(), r.Open)
+}
+
+func writeFront(t *results.Table, r Result, f findings) {
+	for i, e := range f.front {
+		t.Float(r.Strength)
+		t.Text(e.Topology)
+		t.Float(e.LostTrips, f.infections[i], e.Outcome)
+		t.Text(strings.Join(e.Closed, "; "))
+		t.EndRow()
+	}
+}
+
+func (s *Summary) writeEffects(t *results.Table, r Result, f findings) {
+	for i, e := range f.effects {
+		t.Float(r.Strength)
+		t.Int(int64(i + 1))
+		t.Text(s.Candidates[i].Name)
+		t.Float(s.Candidates[i].LostTrips)
+		writeInterval(t, e.alone)
+		t.Float(e.inBest, e.mean)
+		t.EndRow()
+	}
+}

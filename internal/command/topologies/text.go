@@ -1,0 +1,144 @@
+package topologies
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// Describe says in a line what is scored, and how.
+func (p *Plan) Describe() string {
+	count := func(n int) string { return text.Count(float64(n)) }
+	words := fmt.Sprintf("All %s topologies of %s", count(p.Topologies()), text.Plural(len(p.Candidates), "candidate"))
+	if p.Strategy == strategySearch {
+		words = fmt.Sprintf("A search through up to %s topologies of %s", count(p.Topologies()), text.Plural(len(p.Candidates), "candidate"))
+	}
+	if len(p.Strengths) > 1 {
+		words += fmt.Sprintf(" at %d coupling strengths", len(p.Strengths))
+	}
+	model := text.Printable(p.Model)
+	days := text.Plural(p.Days, "day")
+	if p.Engine == engineStochastic {
+		return words + fmt.Sprintf(", each scored on %s of %s over %s", text.Plural(p.Runs, "realization"), model, days)
+	}
+	return words + fmt.Sprintf(", each scored by solving %s over %s", model, days)
+}
+
+// headline is the result at the highest strength, where links matter most.
+func (s *Summary) headline() Result { return s.Results[len(s.Results)-1] }
+
+// verdict answers the study's question in a few sentences.
+func (s *Summary) verdict() []string {
+	r := s.headline()
+	opening := "The"
+	best := r.Best[0]
+	if len(s.Strengths) > 1 {
+		opening = fmt.Sprintf("At coupling strength %g, the", r.Strength)
+	}
+	opening += " best topology"
+	if s.Strategy == strategySearch {
+		opening += " found"
+	}
+	if s.Budget != nil {
+		opening += fmt.Sprintf(" within a budget of %s lost trips a day", text.Count(*s.Budget))
+	}
+	if len(best.Closed) == 0 {
+		return []string{fmt.Sprintf("%s closes nothing: no closure improves on %s %s.", opening, text.Number(r.Open.Outcome), s.Outcome)}
+	}
+	sentences := []string{
+		fmt.Sprintf("%s closes %d of the %d candidates, and loses %s trips a day: %s.", opening, len(best.Closed), len(s.Candidates), text.Count(best.LostTrips), text.Printable(shortList(best.Closed))),
+		fmt.Sprintf("That gives %s %s, against %s with all open: a benefit of %s.", text.Number(best.Outcome), s.Outcome, text.Number(r.Open.Outcome), best.Benefit.Spell(text.Number)),
+	}
+	if best.Benefit.Bounded() && !best.Benefit.ExcludesZero() {
+		sentences[1] += " It may be chance."
+	}
+	if i := r.thriftiest(); i > 0 {
+		sentences[1] += fmt.Sprintf(" Rank %d loses only %s trips a day, and its benefit of %s lies within that interval.",
+			i+1, text.Count(r.Best[i].LostTrips), text.Number(r.Best[i].Benefit.Mean))
+	}
+	switch rule := r.BiggestFirst; {
+	case rule == nil:
+	case rule.Topology == best.Topology:
+		sentences = append(sentences, "Closing the biggest links first gives the same topology.")
+	default:
+		sentences = append(sentences, fmt.Sprintf("Closing the biggest links first, on the same budget, gives %s. The best topology's advantage over that is %s.",
+			text.Number(rule.Outcome), r.Advantage.Spell(text.Number)))
+	}
+	return sentences
+}
+
+// thriftiest returns the index of the cheapest finalist whose benefit is within the best one's interval. Noise can put
+// a link that does nothing into the winner, and its trips are lost all the same.
+func (r Result) thriftiest() (cheapest int) {
+	for i, e := range r.Best {
+		if e.Benefit.Mean >= r.Best[0].Benefit.Low && e.LostTrips < r.Best[cheapest].LostTrips {
+			cheapest = i
+		}
+	}
+	return cheapest
+}
+
+// notes say how far the figures can be trusted.
+func (s *Summary) notes() (notes []string) {
+	if s.Engine == engineStochastic {
+		notes = append(notes, fmt.Sprintf("These are means of %s fresh realizations, which had no part in choosing the finalists, with paired 95%% confidence intervals.",
+			text.Count(float64(s.FreshRuns))))
+	}
+	if s.Modelled {
+		notes = append(notes, "The commuting flows are modelled, not counted by a census.")
+	}
+	return notes
+}
+
+func shortList(names []string) string {
+	const listed = 12
+	if len(names) > listed {
+		return fmt.Sprintf("%s, and %d more", strings.Join(names[:listed], ", "), len(names)-listed)
+	}
+	return strings.Join(names, ", ")
+}
+
+var entryHeader = []string{"Closed", "Lost trips a day", "Outcome", "Benefit"}
+
+func (e Entry) cells(label string) []string {
+	return []string{label, fmt.Sprint(len(e.Closed)), text.Count(e.LostTrips), text.Number(e.Outcome), e.Benefit.Spell(text.Number)}
+}
+
+// finalists lists a result's entries, each with a label.
+func (r Result) finalists() (labels []string, entries []Entry) {
+	for i, e := range r.Best {
+		labels = append(labels, fmt.Sprint("Rank ", i+1))
+		entries = append(entries, e)
+	}
+	if r.BiggestFirst != nil {
+		labels = append(labels, "Biggest first")
+		entries = append(entries, *r.BiggestFirst)
+	}
+	return append(labels, "All open"), append(entries, r.Open)
+}
+
+// Print writes the summary for a terminal.
+func (s *Summary) Print(w io.Writer) {
+	fmt.Fprintf(w, "%s\n\n", strings.Join(s.verdict(), "\n"))
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	line := func(cells ...string) { fmt.Fprintf(table, "  %s\n", strings.Join(cells, "\t")) }
+	if len(s.Results) > 1 {
+		line(append([]string{"Best at strength"}, entryHeader...)...)
+		for _, r := range s.Results {
+			line(r.Best[0].cells(fmt.Sprint(r.Strength))...)
+		}
+	} else {
+		line(append([]string{"Topology"}, entryHeader...)...)
+		labels, entries := s.headline().finalists()
+		for i, e := range entries {
+			line(e.cells(labels[i])...)
+		}
+	}
+	_ = table.Flush() // the caller's writer keeps its error
+	if notes := s.notes(); notes != nil {
+		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
+	}
+}

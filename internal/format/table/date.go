@@ -1,0 +1,122 @@
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pendolo/pendolo/internal/fault"
+)
+
+const clock = `(?:[T ,]+\d{1,2}[:.]\d\d.*)?$`
+
+var (
+	threeParts = regexp.MustCompile(`^(?i:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?` +
+		`(\d{1,4}|\pL{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,2}|\pL{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})` + clock)
+	compact = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
+	// serial matches a spreadsheet's count of days, from 1954 to 2091.
+	serial = regexp.MustCompile(`^([2-6]\d{4})(?:[.,]\d+)?$`)
+)
+
+// monthNames are in English and Italian. Any start of three letters or more stands for one.
+var monthNames = strings.Fields(`january february march april may june july august september october november december
+	gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre`)
+
+// spelledDate is a date whose day and month may be the other way round, if it is open.
+type spelledDate struct {
+	year, month, day int
+	open             bool
+}
+
+// ParseDates reads a column of dates as midnights in UTC, dropping any time of day. It knows 2020-01-31,
+// 20200131, 31/01/2020, 1/31/20, 31.01.2020, 31 Jan 2020, January 31, 2020 and spreadsheets' serial
+// numbers. The order, "dmy" or "mdy", may be empty if some date of the column shows it. With an error comes
+// the index of the text at fault.
+func ParseDates(texts []string, order string) (dates []time.Time, bad int, err error) {
+	order = strings.ToLower(order)
+	if order != "" && order != "dmy" && order != "mdy" {
+		return nil, 0, fault.New(fmt.Sprintf("unknown order of dates %q", order), "use dmy or mdy")
+	}
+	spelled := make([]spelledDate, len(texts))
+	for i, text := range texts {
+		date := spelled[max(i-1, 0)]
+		ok := true
+		if i == 0 || text != texts[i-1] {
+			date, ok = splitDate(strings.TrimSpace(text))
+		}
+		switch spelled[i] = date; {
+		case !ok:
+			return nil, i, fault.New(quote(text)+" is not a date", "write it as 2020-02-24")
+		case order != "" || !date.open:
+		case date.day > 12:
+			order = "dmy"
+		case date.month > 12:
+			order = "mdy"
+		}
+	}
+	dates = make([]time.Time, len(texts))
+	for i, date := range spelled {
+		if date.open && order == "" && date.day != date.month {
+			return nil, i, fault.New(quote(texts[i])+" may have its day or its month first", "write it as 2020-02-24, or give --dates dmy or --dates mdy")
+		}
+		if date.open && order == "mdy" {
+			date.day, date.month = date.month, date.day
+		}
+		dates[i] = time.Date(date.year, time.Month(date.month), date.day, 0, 0, 0, 0, time.UTC)
+		if dates[i].Day() != date.day || int(dates[i].Month()) != date.month {
+			return nil, i, fault.New(quote(texts[i])+" is no day of the calendar", "correct it, and write all dates the same way")
+		}
+	}
+	return dates, 0, nil
+}
+
+func splitDate(text string) (spelledDate, bool) {
+	if len(text) < 5 || len(text) > 64 || !strings.ContainsAny(text, "0123456789") {
+		return spelledDate{}, false
+	}
+	if parts := serial.FindStringSubmatch(text); parts != nil {
+		days, _ := strconv.Atoi(parts[1])
+		year, month, day := time.Date(1899, time.December, 30+days, 0, 0, 0, 0, time.UTC).Date()
+		return spelledDate{year, int(month), day, false}, true
+	}
+	parts := compact.FindStringSubmatch(text)
+	if parts == nil {
+		parts = threeParts.FindStringSubmatch(text)
+		if parts == nil {
+			return spelledDate{}, false
+		}
+	}
+	day := parts[1]
+	month := parts[2]
+	year := parts[3]
+	open := allDigits(day) && allDigits(month)
+	switch {
+	case !allDigits(day):
+		day, month = month, day
+	case len(day) == 4:
+		day, year, open = year, day, false
+	}
+	date := spelledDate{month: monthNumber(month), open: open}
+	date.day, _ = strconv.Atoi(day)
+	date.year, _ = strconv.Atoi(year)
+	if len(year) == 2 {
+		// As POSIX has it, 69 is 1969 and 68 is 2068.
+		date.year = 1969 + (date.year+31)%100
+	}
+	return date, date.day > 0 && len(day) <= 2 && date.month > 0 && (len(year) == 2 || len(year) == 4)
+}
+
+// monthNumber returns 0 for text that is no month.
+func monthNumber(text string) int {
+	if number, err := strconv.Atoi(text); err == nil {
+		return number
+	}
+	for i, name := range monthNames {
+		if strings.HasPrefix(name, strings.ToLower(text)) {
+			return i%12 + 1
+		}
+	}
+	return 0
+}

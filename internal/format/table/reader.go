@@ -1,0 +1,270 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/charset"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// maxFooterRows bounds the rows that are held back as a possible footer.
+const maxFooterRows = 200
+
+// Reader streams the rows of a table. Columns are numbered from 0, and a column that a row lacks, such as
+// -1, reads as empty.
+//
+//	for r.Next() {
+//		n, err := r.Number(column)
+//	}
+//	return r.Err()
+type Reader struct {
+	// Path names the table in messages.
+	Path string
+	// Header has the names of the columns: "1", "2" and so on if the table is Headless.
+	Header     []string
+	Headless   bool
+	HeaderLine int
+
+	folded  []string
+	source  source
+	closers []io.Closer
+	row     row
+	// sample is the first rows of the body, and queue the rows that were read ahead and are still due.
+	sample, queue []row
+	// cleared counts the rows at the head of the queue that are known to be no footer.
+	cleared, rows  int
+	hasValues      bool
+	blankSeparated bool
+	decimals
+	notes []string
+	noted map[string]bool
+	err   error
+}
+
+// Next moves to the next row, and reports whether there is one. It passes over empty rows, comments and
+// the footer.
+func (r *Reader) Next() bool {
+	var held []row
+	for r.err == nil {
+		r.err = r.advance()
+		switch {
+		case errors.Is(r.err, io.EOF) && len(held) > 0:
+			r.note(held[0].line, fmt.Sprintf("skipped %s below the table, from %s", countRows(len(held)), summary(&held[0])))
+		case r.err != nil:
+		case r.cleared > 0:
+			r.cleared--
+			return r.checkWidth()
+		case len(held) < maxFooterRows && r.looksLikeFooter(len(held) > 0):
+			if bytes.HasPrefix(r.row.cell(0), []byte("#")) {
+				r.noteOnce(r.row.line, "skipped comments that start with #")
+			} else {
+				held = append(held, r.row.clone())
+			}
+		case len(held) > 0:
+			// More data follows, so these rows are data too, and their reader will judge them.
+			r.queue = slices.Concat(held, []row{r.row.clone()}, r.queue)
+			r.cleared = len(held) + 1
+			held = nil
+		default:
+			return r.checkWidth()
+		}
+	}
+	return false
+}
+
+func (r *Reader) advance() error {
+	if len(r.queue) == 0 {
+		return r.readFilled()
+	}
+	// The source writes over r.row.ends, which the sample must not share.
+	next := &r.queue[0]
+	r.row = row{next.text, append(r.row.ends[:0], next.ends...), next.line, next.afterGap}
+	r.queue = r.queue[1:]
+	return nil
+}
+
+// readFilled reads the source's next row that is not empty.
+func (r *Reader) readFilled() error {
+	for r.row.afterGap = false; ; r.row.afterGap = true {
+		if err := r.source.read(&r.row); err != nil {
+			return err
+		}
+		r.rows++
+		if r.rows > maxRows {
+			return fault.At("", r.row.line, fmt.Sprintf("the table has more than the limit of %d rows", maxRows), "split it")
+		}
+		if r.row.width() > 0 {
+			return nil
+		}
+	}
+}
+
+// looksLikeFooter reports whether the row could be a note below the table.
+func (r *Reader) looksLikeFooter(belowFooter bool) bool {
+	row := &r.row
+	width := len(r.Header)
+	apart := belowFooter || row.afterGap
+	if width == 1 || !apart && len(row.ends) == width && len(row.cell(width-1)) > 0 && row.text[0] != '#' {
+		return false
+	}
+	filled, first := 0, 0
+	for i := len(row.ends) - 1; i >= 0; i-- {
+		if len(row.cell(i)) > 0 {
+			filled = filled + 1
+			first = i
+		}
+	}
+	if start := row.cell(first); bytes.ContainsAny(start, ":#") && isRemark(string(start)) {
+		return true
+	}
+	if filled == 1 {
+		return belowFooter || !isValue(row.cell(first))
+	}
+	for i := range row.ends {
+		if cell := row.cell(i); isValue(cell) || len(cell) > 0 && isMissing(cell) {
+			return false
+		}
+	}
+	return apart && r.hasValues
+}
+
+func (r *Reader) checkWidth() bool {
+	if len(r.row.ends) > len(r.Header) && r.row.width() > len(r.Header) {
+		cause := fmt.Sprintf("the row has %d cells, and the table has %d columns", r.row.width(), len(r.Header))
+		r.err = fault.At("", r.row.line, cause, "put quotes around cells that hold the separator, or name the right one with --separator")
+	}
+	return r.err == nil
+}
+
+// Err returns what stopped [Reader.Next], unless that was the end of the table.
+func (r *Reader) Err() error {
+	if r.err == nil || errors.Is(r.err, io.EOF) {
+		return nil
+	}
+	return r.locate(r.err)
+}
+
+// Close releases the file.
+func (r *Reader) Close() error {
+	var err error
+	for _, closer := range r.closers {
+		err = errors.Join(err, closer.Close())
+	}
+	r.closers = nil
+	return err
+}
+
+// Column returns the column with the first of the names that the header has, or -1. It ignores letter
+// case, accents, blanks and punctuation, unless a column is spelt exactly so.
+func (r *Reader) Column(names ...string) int {
+	if r.folded == nil {
+		for _, name := range r.Header {
+			r.folded = append(r.folded, text.Fold(name))
+		}
+	}
+	for _, name := range names {
+		if i := slices.Index(r.Header, name); i >= 0 {
+			return i
+		}
+		if i := slices.Index(r.folded, text.Fold(name)); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// Pick returns the column that a user gives by its name or by its number, counted from 1.
+func (r *Reader) Pick(nameOrNumber string) (int, error) {
+	if i := r.Column(nameOrNumber); i >= 0 {
+		return i, nil
+	}
+	if number, err := strconv.Atoi(nameOrNumber); err == nil && number >= 1 && number <= len(r.Header) {
+		return number - 1, nil
+	}
+	return -1, fault.At(r.Path, r.HeaderLine, "no column "+quote(nameOrNumber), fault.Suggest(nameOrNumber, r.Header))
+}
+
+// Describe tells in a message what columns the table has.
+func (r *Reader) Describe() string {
+	if r.Headless {
+		return fmt.Sprintf("the table has %d columns and no header", len(r.Header))
+	}
+	quoted := make([]string, len(r.Header))
+	for i, name := range r.Header {
+		quoted[i] = quote(name)
+	}
+	return "the header has " + list(quoted)
+}
+
+// Line returns the line of the file, or the row of the sheet, on which the current row starts.
+func (r *Reader) Line() int { return r.row.line }
+
+// Bytes returns a cell as the file has it, less blanks and quotes. It is valid until the next row.
+func (r *Reader) Bytes(column int) []byte { return r.row.cell(column) }
+
+// Text returns a cell with its accents composed (NFC), mended if it was encoded twice, and without the
+// guard that [AppendText] puts before a formula.
+func (r *Reader) Text(column int) string {
+	text := string(r.row.cell(column))
+	if strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		var mended bool
+		text, mended = charset.Undouble(text)
+		if mended {
+			r.noteOnce(r.row.line, "mended accents that were encoded twice")
+		}
+		text = strings.Trim(norm.NFC.String(text), " \u00a0\ufeff\u200b")
+	}
+	return Unescape(text)
+}
+
+// Missing reports whether a cell that should hold a number is empty, or holds a mark such as NA.
+func (r *Reader) Missing(column int) bool { return isMissing(r.row.cell(column)) }
+
+// Fault returns bad input in a column of the current row, or in the whole row if the column is -1.
+func (r *Reader) Fault(column int, cause, remedy string) error {
+	if column >= 0 && column < len(r.Header) {
+		name := quote(r.Header[column])
+		if r.Headless || r.Header[column] == "" {
+			name = strconv.Itoa(column + 1)
+		}
+		cause = "column " + name + ": " + cause
+	}
+	return fault.At(r.Path, r.row.line, cause, remedy)
+}
+
+// Notes tells what the reader has skipped or assumed so far, as "file:line: text".
+func (r *Reader) Notes() []string { return r.notes }
+
+func (r *Reader) note(line int, text string) {
+	r.notes = append(r.notes, fault.Position{File: r.Path, Line: line}.String()+": "+text)
+}
+
+// noteOnce notes only the first line of which something is true.
+func (r *Reader) noteOnce(line int, text string) {
+	if r.noted == nil {
+		r.noted = map[string]bool{}
+	}
+	if !r.noted[text] {
+		r.noted[text] = true
+		r.note(line, text)
+	}
+}
+
+// IsTotal reports whether a label marks a row or column of totals.
+func IsTotal(label string) bool {
+	switch text.Fold(label) {
+	case "total", "totals", "grandtotal", "columntotal", "rowtotal", "totale", "totali", "totalegenerale", "totalecomplessivo", "totalt":
+		return true
+	}
+	return false
+}

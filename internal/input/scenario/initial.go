@@ -1,0 +1,191 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/metapop"
+)
+
+// slack is the share of a population by which fractional counts may exceed it, through rounding.
+const slack = 1e-9
+
+// people reads a number of people.
+func people(node *yamlfile.Node) (float64, error) {
+	if node.HasDottedThousands() {
+		return 0, node.Fault(fmt.Sprintf("%s people is ambiguous", node.Value), "write it without thousands marks and trailing decimal zeros")
+	}
+	return node.Number()
+}
+
+// census is the state on day 0 while it is read: for each name, a count in each place, or NaN.
+type census struct {
+	*Scenario
+	counts map[string][]float64
+}
+
+// readPeople reads who is where on day 0, from the nodes table and then the key initial, and who is
+// introduced later.
+func (s *Scenario) readPeople() error {
+	c := census{s, map[string][]float64{}}
+	if err := c.readNodes(); err != nil {
+		return s.given.Get("nodes").Locate(err)
+	}
+	for _, item := range s.given.Get("initial").List() {
+		if err := c.readItem(item); err != nil {
+			return item.Locate(err)
+		}
+	}
+	names := slices.Sorted(maps.Keys(c.counts))
+	for place := range s.Network.Places() {
+		for _, name := range names {
+			if count := c.counts[name][place]; !math.IsNaN(count) {
+				s.Initial = append(s.Initial, metapop.Initial{Place: place, Compartment: name, Count: count})
+			}
+		}
+	}
+	return c.readIntroductions()
+}
+
+func (c census) set(name string, place int, count float64) {
+	if c.counts[name] == nil {
+		c.counts[name] = slices.Repeat([]float64{math.NaN()}, len(c.Network.Places()))
+	}
+	c.counts[name][place] = count
+}
+
+// room returns the residents of a place who are in no compartment but the first and the excepted one.
+func (c census) room(place int, except string) float64 {
+	room := c.Network.Places()[place].Population
+	for i, name := range c.Model.Compartments {
+		if counts := c.counts[name]; i > 0 && name != except && counts != nil && counts[place] > 0 {
+			room -= counts[place]
+		}
+	}
+	return room
+}
+
+// readNodes takes the initial state that a nodes table in the layout of the R package spread carries.
+func (c census) readNodes() error {
+	for place, p := range c.Network.Places() {
+		for _, name := range slices.Sorted(maps.Keys(p.Initial)) {
+			i := slices.Index(c.Model.Compartments, name)
+			switch count := p.Initial[name]; {
+			case count == 0 || i == 0:
+			case i > 0:
+				c.set(name, place, count)
+			default:
+				return fault.New(fmt.Sprintf("the nodes table has %.10g people in %s in %s, a compartment that the model %s lacks",
+					count, name, c.label(place), c.Model.Name), "use a model that has it, or move them in the table")
+			}
+		}
+	}
+	return nil
+}
+
+// readItem reads counts for some places or, if it names none, for the whole network.
+func (c census) readItem(node *yamlfile.Node) error {
+	entries, err := node.Map()
+	if err != nil {
+		return err
+	}
+	counts := node.Without("place", "places")
+	where := node
+	for _, entry := range counts.Entries {
+		where = where.Without(entry.Key)
+	}
+	places, err := c.Places(where.Fields("place", "places"))
+	if err != nil {
+		return err
+	}
+	if len(entries) > 0 && len(counts.Entries) == 0 {
+		return fault.New("the places have no initial counts", "write them as {place: Milano, I: 10}")
+	}
+	for _, entry := range counts.Entries {
+		if err := c.readCount(entry.Key, entry.Value, c.orAll(places)); err != nil {
+			return entry.Value.Locate(err)
+		}
+	}
+	return nil
+}
+
+// readCount shares a compartment's count among places. A variable has its value in each of them.
+func (c census) readCount(name string, node *yamlfile.Node, places []int) error {
+	count, err := c.readAmount(node, places)
+	if err = cmp.Or(c.check(node, metapop.Scenario{Initial: []metapop.Initial{{Compartment: name, Count: count}}}), err); err != nil {
+		return err
+	}
+	shares := slices.Repeat([]float64{count}, len(places))
+	if slices.Contains(c.Model.Compartments, name) {
+		total := 0.0
+		for i, place := range places {
+			shares[i] = max(c.room(place, name), 0)
+			total += shares[i]
+		}
+		if count > total*(1+slack) {
+			return c.tooMany(fmt.Sprintf("%.10g people cannot start in %s", count, name), places, total)
+		}
+		apportion(count, shares, total)
+	}
+	for i, place := range places {
+		c.set(name, place, shares[i])
+	}
+	return nil
+}
+
+// readAmount reads a number of people, or a percentage of the places' residents, rounded to whole people.
+func (c census) readAmount(node *yamlfile.Node, places []int) (float64, error) {
+	text, isShare := strings.CutSuffix(node.Value, "%")
+	if !isShare {
+		return people(node)
+	}
+	percent, err := yamlfile.Scalar(strings.TrimSpace(text)).Number()
+	residents := 0.0
+	for _, place := range places {
+		residents += c.Network.Places()[place].Population
+	}
+	return math.Round(residents * percent / 100), err
+}
+
+func (c census) tooMany(cause string, places []int, room float64) error {
+	holder := "the places have"
+	if len(places) == 1 {
+		holder = c.label(places[0]) + " has"
+	}
+	return fault.New(fmt.Sprintf("%s: %s only %.12g people to take them from", cause, holder, room), "lower the count")
+}
+
+// apportion replaces weights, which sum to total, by their shares of count. A whole count gives whole shares,
+// by largest remainders.
+func apportion(count float64, weights []float64, total float64) {
+	if len(weights) == 1 {
+		weights[0] = count
+		return
+	}
+	order := make([]int, len(weights))
+	left := count
+	for i := range weights {
+		if total > 0 {
+			weights[i] = weights[i] * count / total
+		}
+		order[i] = i
+		left = left - math.Floor(weights[i])
+	}
+	if count != math.Floor(count) {
+		return
+	}
+	remainder := func(i int) float64 { return weights[i] - math.Floor(weights[i]) }
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(remainder(b), remainder(a)) })
+	for rank, i := range order {
+		weights[i] = math.Floor(weights[i])
+		if float64(rank) < left {
+			weights[i]++
+		}
+	}
+}

@@ -1,0 +1,288 @@
+package scenario
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+const everyDirection = mobility.Inbound | mobility.Outbound | mobility.Within
+
+var directions = map[string]mobility.Direction{
+	"inbound":  mobility.Inbound,
+	"outbound": mobility.Outbound,
+	"both":     mobility.Inbound | mobility.Outbound,
+	"within":   mobility.Within,
+	"all":      everyDirection,
+}
+
+// policy is one entry under interventions. It becomes an intervention for each phase in each area.
+type policy struct {
+	node      *yamlfile.Node
+	period    metapop.Period
+	direction mobility.Direction
+	links     linkFilter
+	when      *metapop.Trigger
+	// areas are the sets of places that apply the policy, each by itself. A nil area is everywhere.
+	areas [][]int
+	// phases gives each area's multipliers over time.
+	phases [][]phase
+}
+
+// phase is a period with constant multipliers.
+type phase struct {
+	metapop.Period
+	multipliers
+}
+
+type multipliers struct {
+	commuting, travel float64
+	scale             map[string]float64
+}
+
+func (s *Scenario) readInterventions(node *yamlfile.Node) error {
+	for i, item := range node.List() {
+		p, err := s.readPolicy(item)
+		if err == nil {
+			err = s.addPolicy(p, i+1)
+		}
+		if err != nil {
+			return item.Locate(err)
+		}
+	}
+	return nil
+}
+
+func (s *Scenario) readPolicy(node *yamlfile.Node) (*policy, error) {
+	f := node.Fields("about", "from", "until", "lasts", "when", "place", "places", "except", "each", "direction", "links",
+		"commuting", "travel", "scale", "table")
+	f.Check(checkPolicyKeys(node))
+	if f.Err() != nil {
+		return nil, f.Err()
+	}
+	p := &policy{node: node}
+	constant, err := s.readMultipliers(f)
+	f.Check(err)
+	f.Check(s.readTiming(f, p))
+	f.Check(s.readReach(f, p))
+	if f.Err() != nil {
+		return nil, f.Err()
+	}
+	if table := f.Get("table"); table != nil {
+		return p, s.readMultiplierTable(table, p, constant)
+	}
+	p.phases = slices.Repeat([][]phase{{{p.period, constant}}}, len(p.areas))
+	if constant.commuting == 0 && s.Travel > 0 && f.Get("travel") == nil && f.Get("links") == nil {
+		s.Warn(node, "commuting stops, but occasional travel goes on", "add travel: 0 to stop it too, or travel: 1 to keep it")
+	}
+	return p, nil
+}
+
+// checkPolicyKeys refuses keys that contradict each other, or that would do nothing without another.
+func checkPolicyKeys(node *yamlfile.Node) error {
+	has := func(keys ...string) bool {
+		return slices.ContainsFunc(keys, func(key string) bool { return node.Get(key) != nil })
+	}
+	switch err := checkNoBlanks(node); {
+	case err != nil:
+		return err
+	case has("links") && !has("commuting", "table"):
+		return fault.New("links are selected, but nothing is done to them", "add commuting: 0 to close them, or the share to keep")
+	case !has("commuting", "travel", "scale", "table"):
+		return fault.New("the intervention changes nothing", "add commuting, travel, scale or table")
+	case has("direction") && !has("commuting", "travel", "table"):
+		return node.Get("direction").Fault("direction concerns movement, and none is restricted", "add commuting or travel, or remove direction")
+	case has("direction") && !has("place", "places", "except", "each", "table"):
+		return directionWithoutPlaces(node.Get("direction"))
+	case has("table") && has("when", "each"):
+		return fault.New("a table cannot be triggered, or repeated with each", "give the table a column of places, or write two interventions")
+	case has("lasts") && has("until") && !has("when"):
+		return node.Get("lasts").Fault("both lasts and until end the intervention", "keep one, or add a trigger with when")
+	}
+	return nil
+}
+
+// checkNoBlanks keeps a selection that was left blank from coming to mean everywhere.
+func checkNoBlanks(node *yamlfile.Node) error {
+	for _, entry := range node.Entries {
+		if !entry.Value.Given() {
+			return entry.Value.Fault(fmt.Sprintf("the key %q has no value", entry.Key), "give it one, or remove it")
+		}
+	}
+	return nil
+}
+
+func directionWithoutPlaces(node *yamlfile.Node) error {
+	return node.Fault("direction concerns the border of a selection, and no place is selected", "add places or each, or remove direction")
+}
+
+func (s *Scenario) readMultipliers(f *yamlfile.Fields) (multipliers, error) {
+	m := multipliers{commuting: 1, travel: 1, scale: map[string]float64{}}
+	for _, share := range []struct {
+		key    string
+		target *float64
+	}{{"commuting", &m.commuting}, {"travel", &m.travel}} {
+		f.Number(share.key, share.target)
+		f.Check(f.Get(share.key).Locate(checkKept(share.key, *share.target)))
+	}
+	entries, err := f.Get("scale").Map()
+	f.Check(err)
+	for _, entry := range entries {
+		m.scale[entry.Key], err = entry.Value.Number()
+		f.Check(err)
+		f.Check(s.check(entry.Value, metapop.Scenario{Interventions: []metapop.Intervention{{Scale: m.scale}}}))
+	}
+	if m.travel != 1 && s.Travel == 0 {
+		s.warnOfNoTravel(f.Get("travel"))
+	}
+	return m, f.Err()
+}
+
+func (s *Scenario) warnOfNoTravel(node *yamlfile.Node) {
+	s.Warn(node, "travel is restricted, but the scenario has no occasional travel", "give it some with travel: {probability: Q}")
+}
+
+func checkKept(what string, share float64) error {
+	if share >= 0 && share <= 1 {
+		return nil
+	}
+	return fault.New(fmt.Sprintf("the share of %s kept is %g", what, share), "give a number from 0 to 1: a cut of 30% keeps 0.7")
+}
+
+// readTiming reads the period, the trigger and how long it lasts.
+func (s *Scenario) readTiming(f *yamlfile.Fields, p *policy) (err error) {
+	if p.period, err = s.Period(f); err != nil {
+		return err
+	}
+	lasts, err := readDays(f.Get("lasts"), "lasts")
+	if err != nil {
+		return err
+	}
+	if when := f.Get("when"); when != nil {
+		p.when, err = s.readTrigger(when, lasts)
+		return err
+	}
+	if lasts == 0 {
+		return nil
+	}
+	// The days count from the true start, even if that is before day 0.
+	start := 0
+	if from := f.Get("from"); from != nil {
+		start, _ = s.Day(from) // Period has accepted it
+	}
+	p.period.Until = start + lasts
+	if p.period.Until <= 0 {
+		return f.Get("lasts").Fault("the intervention ends before day 0", "start it later, or remove it")
+	}
+	return nil
+}
+
+// readDays reads a duration, which is 0 only if it is not given.
+func readDays(node *yamlfile.Node, key string) (int, error) {
+	if node == nil {
+		return 0, nil
+	}
+	days, err := node.Int()
+	if err == nil && (days < 1 || days > metapop.MaxDays) {
+		err = node.Fault(fmt.Sprintf("%s is %d days", key, days), fmt.Sprintf("give from 1 to %d", metapop.MaxDays))
+	}
+	return days, err
+}
+
+func (s *Scenario) readTrigger(node *yamlfile.Node, lasts int) (*metapop.Trigger, error) {
+	trigger := &metapop.Trigger{Lasts: lasts}
+	f := node.Fields("measure", "above", "window", "per", "place", "places", "except")
+	f.Require("measure", "above")
+	f.Text("measure", &trigger.Measure)
+	f.Number("above", &trigger.Above)
+	f.Number("per", &trigger.Per)
+	if per := f.Get("per"); per != nil && trigger.Per == 0 {
+		f.Check(per.Fault("a rate cannot be per 0 residents", "give a number such as 100000, or remove per to count people"))
+	}
+	var err error
+	trigger.Window, err = readDays(f.Get("window"), "window")
+	f.Check(err)
+	trigger.Places, err = s.Area(f)
+	f.Check(err)
+	f.Check(s.check(node, metapop.Scenario{Interventions: []metapop.Intervention{{When: trigger}}}))
+	return trigger, f.Err()
+}
+
+// readReach reads where the policy acts: its areas, and which of their links.
+func (s *Scenario) readReach(f *yamlfile.Fields, p *policy) error {
+	p.direction = everyDirection
+	if node := f.Get("direction"); node != nil {
+		name, err := node.Text()
+		p.direction = directions[strings.ToLower(name)]
+		if p.direction == 0 && err == nil {
+			err = node.Fault(fmt.Sprintf("unknown direction %.60q", name), fault.Suggest(name, slices.Sorted(maps.Keys(directions))))
+		}
+		f.Check(err)
+	}
+	area, err := s.Area(f)
+	f.Check(err)
+	p.areas = [][]int{area}
+	if node := f.Get("links"); node != nil {
+		p.links, err = s.readLinkFilter(node)
+		f.Check(err)
+	}
+	if node := f.Get("each"); node != nil {
+		if p.when != nil && p.when.Places != nil {
+			return node.Fault("with each, every group watches itself, but the trigger names places", "remove each, or the places under when")
+		}
+		p.areas, err = s.split(area, node)
+		f.Check(err)
+	}
+	return f.Err()
+}
+
+// Area reads place or places, less those of the key except. Without any of them it returns nil: everywhere.
+func (s *Scenario) Area(f *yamlfile.Fields) ([]int, error) {
+	places, err := s.Places(f)
+	except := f.Get("except")
+	if err != nil || except == nil {
+		return places, err
+	}
+	excluded, err := s.Select(except)
+	if err != nil {
+		return nil, err
+	}
+	places = without(s.orAll(places), excluded)
+	if len(places) == 0 {
+		return nil, except.Fault("no place is left", "except fewer places")
+	}
+	return places, nil
+}
+
+// split divides an area by the column that a node names.
+func (s *Scenario) split(area []int, column *yamlfile.Node) ([][]int, error) {
+	name, err := column.Text()
+	if err != nil {
+		return nil, err
+	}
+	names, of, err := s.Network.Groups(name)
+	if err != nil {
+		return nil, column.Locate(err)
+	}
+	groups := make([][]int, len(names))
+	for _, place := range s.orAll(area) {
+		groups[of[place]] = append(groups[of[place]], place)
+	}
+	return slices.DeleteFunc(groups, func(group []int) bool { return group == nil }), nil
+}
+
+// without returns the members of a set that are not in a second, sorted one.
+func without(set, excluded []int) []int {
+	return slices.DeleteFunc(slices.Clone(set), func(i int) bool { return holds(excluded, i) })
+}
+
+func holds(sorted []int, i int) bool {
+	_, found := slices.BinarySearch(sorted, i)
+	return found
+}

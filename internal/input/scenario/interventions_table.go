@@ -1,0 +1,327 @@
+package scenario
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/metapop"
+)
+
+// maxMultiplierRows limits a table of multipliers, since engines look at every phase on every day.
+const maxMultiplierRows = 100_000
+
+// multiplierTable reads multipliers over time. Each row holds from its day until the next row for the same places.
+type multiplierTable struct {
+	*table.Reader
+	s       *Scenario
+	options table.Options
+	// columns maps what a column means to its number. The meanings are day or date, perhaps a way to name
+	// places, and what is multiplied.
+	columns           map[string]int
+	timeKey, placeKey string
+	multiplied        []string
+	rows              []multiplierRow
+	dates             []string
+	areas             [][]int
+	areaOfText        map[string]int
+}
+
+type multiplierRow struct {
+	line, area, day int
+	multipliers
+}
+
+// readMultiplierTable gives the policy its phases, and its areas if the table names places. The node is a
+// path, or a map with the path under file.
+func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant multipliers) error {
+	if node.Kind != yamlfile.KindMap {
+		node = yamlfile.Map().With("file", node)
+	}
+	t := &multiplierTable{s: s, columns: map[string]int{}, areaOfText: map[string]int{}}
+	f := node.Fields("file", "columns", "encoding", "separator", "decimal", "sheet", "dates")
+	f.Require("file")
+	f.Text("encoding", &t.options.Encoding)
+	f.Text("separator", &t.options.Separator)
+	f.Text("decimal", &t.options.Decimal)
+	f.Text("sheet", &t.options.Sheet)
+	f.Text("dates", &t.options.Dates)
+	if f.Err() != nil {
+		return f.Err()
+	}
+	path, err := s.Input(f.Get("file"))
+	if err != nil {
+		return err
+	}
+	if err := t.read(path, f.Get("columns"), constant); err != nil {
+		return optionsAsKeys(err)
+	}
+	s.Warnings = append(s.Warnings, t.Notes()...)
+	if _, named := t.columns["travel"]; named && s.Travel == 0 {
+		s.warnOfNoTravel(f.Get("file"))
+	}
+	return t.schedule(p)
+}
+
+// optionsAsKeys rewords a remedy that names a flag, since flags describe the network's tables.
+func optionsAsKeys(err error) error {
+	bad, ok := errors.AsType[*fault.Error](err)
+	if !ok || !tableFlag.MatchString(bad.Remedy) {
+		return err
+	}
+	return fault.At(bad.File, bad.Line, bad.Cause, tableFlag.ReplaceAllString(bad.Remedy, "$1:")+", as a key beside file in table: {file: ...}")
+}
+
+var tableFlag = regexp.MustCompile(`--(encoding|separator|decimal|sheet|dates)`)
+
+func (t *multiplierTable) read(path string, mapping *yamlfile.Node, constant multipliers) (err error) {
+	if t.Reader, err = table.Open(path, t.options); err != nil {
+		return err
+	}
+	defer t.Close()
+	if err := t.findColumns(mapping); err != nil {
+		return err
+	}
+	for t.Next() {
+		if err := t.readRow(constant); err != nil {
+			return err
+		}
+	}
+	switch {
+	case t.Err() != nil:
+		return t.Err()
+	case len(t.rows) == 0:
+		return fault.At(path, 0, "the table has no rows", "add one for each day on which a multiplier changes")
+	case t.timeKey == "date":
+		return t.datesToDays()
+	}
+	return nil
+}
+
+// findColumns takes the columns that the mapping names or, without one, every column by its header.
+func (t *multiplierTable) findColumns(mapping *yamlfile.Node) error {
+	times := []string{"date", "day"}
+	places := append([]string{"place", "node", "id"}, t.s.Network.Columns()...)
+	multiplied := []string{"commuting", "travel"}
+	for _, parameter := range t.s.Model.Parameters {
+		multiplied = append(multiplied, parameter.Name)
+	}
+	if err := t.assign(slices.Concat(times, places, multiplied), mapping); err != nil {
+		return err
+	}
+	present := func(meanings []string) []string {
+		return slices.DeleteFunc(meanings, func(meaning string) bool {
+			_, found := t.columns[meaning]
+			return !found
+		})
+	}
+	times, places, t.multiplied = present(times), present(places), present(multiplied)
+	switch {
+	case len(times) != 1:
+		return fault.At(t.Path, t.HeaderLine, "the table needs one column of time", "call it date or day, or choose it with columns: {date: NAME}")
+	case len(places) > 1:
+		return fault.At(t.Path, t.HeaderLine, "the table names places twice, by "+strings.Join(places, " and "), "keep one, or choose with the key columns")
+	case len(t.multiplied) == 0:
+		return fault.At(t.Path, t.HeaderLine, "the table has no multipliers", "add a column called commuting, travel or as a parameter")
+	}
+	t.timeKey = times[0]
+	t.placeKey = strings.Join(places, "")
+	return nil
+}
+
+func (t *multiplierTable) assign(meanings []string, mapping *yamlfile.Node) error {
+	entries, err := mapping.Map()
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		header, err := entry.Value.Text()
+		if err == nil && !slices.Contains(meanings, entry.Key) {
+			err = fault.New(fmt.Sprintf("a column cannot stand for %.60q", entry.Key), fault.Suggest(entry.Key, meanings))
+		}
+		if err == nil {
+			t.columns[entry.Key], err = t.Pick(header)
+		}
+		if err != nil {
+			return entry.Value.Locate(err)
+		}
+	}
+	for column := 0; mapping == nil && column < len(t.Header); column++ {
+		header := t.Header[column]
+		i := slices.Index(meanings, header)
+		if i < 0 {
+			i = slices.IndexFunc(meanings, func(meaning string) bool { return t.Column(meaning) == column })
+		}
+		if i < 0 {
+			return fault.At(t.Path, t.HeaderLine, fmt.Sprintf("the column %.60q is no time, place or parameter", header),
+				fault.Suggest(header, meanings)+" (the key columns picks and renames columns)")
+		}
+		if _, repeated := t.columns[meanings[i]]; repeated {
+			return fault.At(t.Path, t.HeaderLine, fmt.Sprintf("two columns are called %q", header), "keep one")
+		}
+		t.columns[meanings[i]] = column
+	}
+	return nil
+}
+
+func (t *multiplierTable) readRow(constant multipliers) (err error) {
+	if len(t.rows) == maxMultiplierRows {
+		return t.Fault(-1, fmt.Sprintf("the table has more than %d rows", maxMultiplierRows), "use larger groups of places, or a row a week")
+	}
+	row := multiplierRow{line: t.Line(), multipliers: constant}
+	row.scale = maps.Clone(constant.scale)
+	for _, meaning := range t.multiplied {
+		if err := t.multiply(&row.multipliers, meaning); err != nil {
+			return err
+		}
+	}
+	if row.area, err = t.area(); err != nil {
+		return err
+	}
+	if column := t.columns[t.timeKey]; t.timeKey == "date" {
+		t.dates = append(t.dates, t.Text(column))
+	} else {
+		day, err := t.Number(column)
+		if err != nil {
+			return err
+		}
+		row.day = int(day)
+		if float64(row.day) != day {
+			return t.Fault(column, fmt.Sprintf("%g is no whole day", day), "round it")
+		}
+	}
+	t.rows = append(t.rows, row)
+	return nil
+}
+
+func (t *multiplierTable) multiply(m *multipliers, meaning string) error {
+	column := t.columns[meaning]
+	factor, err := t.Number(column)
+	switch {
+	case err != nil:
+		return err
+	case factor < 0:
+		return t.Fault(column, fmt.Sprintf("the multiplier is %g", factor), "give the share that remains: a change of -30% is 0.7")
+	case factor > 1 && (meaning == "commuting" || meaning == "travel"):
+		return t.Fault(column, fmt.Sprintf("the share kept is %g", factor), "give a number from 0 to 1: movement can only be cut")
+	case meaning == "commuting":
+		m.commuting *= factor
+	case meaning == "travel":
+		m.travel *= factor
+	default:
+		if constant, scaled := m.scale[meaning]; scaled {
+			factor *= constant
+		}
+		m.scale[meaning] = factor
+	}
+	return nil
+}
+
+// area returns the number of the places that the row is about.
+func (t *multiplierTable) area() (int, error) {
+	if t.placeKey == "" {
+		return 0, nil
+	}
+	text := t.Text(t.columns[t.placeKey])
+	if area, seen := t.areaOfText[text]; seen {
+		return area, nil
+	}
+	column := t.placeKey
+	if column == "place" {
+		column = "node"
+	}
+	places, err := t.s.Network.Select(column, text)
+	if err != nil {
+		return 0, fault.Locate(err, fault.Position{File: t.Path, Line: t.Line()})
+	}
+	// The same places may be spelt in several ways.
+	area := slices.IndexFunc(t.areas, func(known []int) bool { return known[0] == places[0] })
+	if area < 0 {
+		area = len(t.areas)
+		t.areas = append(t.areas, places)
+	}
+	t.areaOfText[text] = area
+	return area, nil
+}
+
+func (t *multiplierTable) datesToDays() error {
+	dates, bad, err := table.ParseDates(t.dates, t.options.Dates)
+	if err != nil {
+		return fault.Locate(err, fault.Position{File: t.Path, Line: t.rows[bad].line})
+	}
+	for i, date := range dates {
+		if t.rows[i].day, err = t.s.Day(yamlfile.Text(date.Format(time.DateOnly))); err != nil {
+			return fault.Locate(err, fault.Position{File: t.Path, Line: t.rows[i].line})
+		}
+	}
+	return nil
+}
+
+// schedule replaces the policy's one area by the table's parts of it, and gives each its phases.
+func (t *multiplierTable) schedule(p *policy) error {
+	selected := p.areas[0]
+	if t.placeKey == "" {
+		t.areas = p.areas
+		if selected == nil && p.direction != everyDirection {
+			return directionWithoutPlaces(p.node)
+		}
+	}
+	rows := make([][]multiplierRow, len(t.areas))
+	for _, row := range t.rows {
+		rows[row.area] = append(rows[row.area], row)
+	}
+	p.areas = nil
+	for k, area := range t.areas {
+		phases, err := t.phases(rows[k], p.period)
+		if err != nil {
+			return err
+		}
+		if selected != nil {
+			area = without(area, without(area, selected))
+			if len(area) == 0 {
+				continue
+			}
+		}
+		p.areas = append(p.areas, area)
+		p.phases = append(p.phases, phases)
+	}
+	if len(slices.Concat(p.phases...)) == 0 {
+		t.s.Warn(p.node, "no row of the table concerns the intervention's days and places", "")
+	}
+	return nil
+}
+
+// phases turns one area's rows into phases within a period, joining neighbours that are equal.
+func (t *multiplierTable) phases(rows []multiplierRow, within metapop.Period) (phases []phase, err error) {
+	slices.SortStableFunc(rows, func(a, b multiplierRow) int { return cmp.Compare(a.day, b.day) })
+	end := min(cmp.Or(within.Until, t.s.Days), t.s.Days)
+	for i, row := range rows {
+		period := metapop.Period{From: max(row.day, within.From), Until: end}
+		if i+1 < len(rows) {
+			if rows[i+1].day == row.day {
+				return nil, fault.At(t.Path, rows[i+1].line, fmt.Sprintf("the row repeats the day and place of line %d", row.line), "keep one")
+			}
+			period.Until = min(end, rows[i+1].day)
+		}
+		switch last := len(phases) - 1; {
+		case period.From >= period.Until:
+		case last >= 0 && phases[last].equal(row.multipliers):
+			phases[last].Until = period.Until
+		default:
+			phases = append(phases, phase{period, row.multipliers})
+		}
+	}
+	return phases, nil
+}
+
+func (m multipliers) equal(other multipliers) bool {
+	return m.commuting == other.commuting && m.travel == other.travel && maps.Equal(m.scale, other.scale)
+}

@@ -1,0 +1,75 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/metapop"
+)
+
+func (c census) readIntroductions() error {
+	type when struct{ place, day int }
+	taken := map[when]float64{}
+	for _, item := range c.given.Get("introduce").List() {
+		one, places, err := c.readIntroduction(item)
+		if err != nil {
+			return err
+		}
+		for _, one.Place = range places {
+			at := when{one.Place, one.Day}
+			taken[at] += one.Count
+			room := c.Network.Places()[one.Place].Population
+			if one.Day == 0 {
+				room = c.room(one.Place, "")
+			}
+			if taken[at] > room*(1+slack) {
+				return item.Locate(c.tooMany(fmt.Sprintf("%.10g cases cannot be introduced on day %d", taken[at], one.Day), []int{one.Place}, room))
+			}
+			c.Introductions = append(c.Introductions, one)
+		}
+	}
+	return nil
+}
+
+// readIntroduction returns an introduction, and the places each of which gets it.
+func (s *Scenario) readIntroduction(node *yamlfile.Node) (metapop.Introduction, []int, error) {
+	var one metapop.Introduction
+	f := node.Fields("place", "places", "compartment", "count", "day")
+	f.Require("compartment", "count")
+	f.Text("compartment", &one.Compartment)
+	var err error
+	one.Count, err = people(f.Get("count"))
+	f.Check(err)
+	if day := f.Get("day"); day != nil {
+		one.Day, err = s.Day(day)
+		f.Check(err)
+	}
+	places, err := s.Places(f)
+	f.Check(err)
+	if n := len(s.Network.Places()); places == nil && n > 1 {
+		f.Check(fault.New(fmt.Sprintf("the introduction names none of the %d places", n),
+			"give a place's id or name, such as "+s.Network.Places()[s.largest()].Name))
+	}
+	f.Check(s.check(node, metapop.Scenario{Introductions: []metapop.Introduction{one}}))
+	return one, s.orAll(places), f.Err()
+}
+
+func (s *Scenario) largest() int {
+	largest := 0
+	places := s.Network.Places()
+	for i := range places {
+		if places[i].Population > places[largest].Population {
+			largest = i
+		}
+	}
+	return largest
+}
+
+// Seeded reports whether an epidemic can start: someone is infected or introduced, or the model has a
+// history or no infected compartments to wait for.
+func (s *Scenario) Seeded() bool {
+	infected := func(i metapop.Initial) bool { return i.Count > 0 && slices.Contains(s.Model.Infected, i.Compartment) }
+	return len(s.Introductions) > 0 || slices.ContainsFunc(s.Initial, infected) || len(s.Model.History) > 0 || len(s.Model.Infected) == 0
+}

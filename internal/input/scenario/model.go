@@ -1,0 +1,66 @@
+package scenario
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/metapop"
+)
+
+// readModel takes a built-in model's name, the path of a model file, or a model written in place.
+func (s *Scenario) readModel() error {
+	if blank := s.given.Fields().Empty("model"); blank != nil {
+		return blank.Fault("the model is left blank", "name one, or remove the key to use "+DefaultModel)
+	}
+	node := s.given.Get("model")
+	if node == nil {
+		node = yamlfile.Text(DefaultModel)
+	}
+	var err error
+	switch {
+	case node.Kind == yamlfile.KindMap:
+		if node.Get("name") == nil {
+			node = node.With("name", yamlfile.Text("inline"))
+		}
+		s.model = node
+		s.Model, err = metapop.ParseModel(node.File, node.Excerpt())
+	case namesFile(node):
+		err = s.readModelFile(node)
+	default:
+		s.model = yamlfile.Text(strings.ToLower(node.Value))
+		s.Model, err = metapop.Builtin(node.Value)
+	}
+	return node.Locate(err)
+}
+
+// namesFile holds for whatever is no built-in model and either looks like a path or is one.
+func namesFile(node *yamlfile.Node) bool {
+	if slices.Contains(metapop.BuiltinNames(), strings.ToLower(node.Value)) {
+		return false
+	}
+	path, err := node.Path()
+	if err != nil || strings.ContainsAny(node.Value, `./\`) {
+		return true
+	}
+	_, err = os.Stat(path)
+	return err == nil
+}
+
+func (s *Scenario) readModelFile(node *yamlfile.Node) error {
+	path, err := s.Input(node)
+	if err != nil {
+		return err
+	}
+	data, err := yamlfile.ReadBytes(path)
+	if err != nil {
+		return err
+	}
+	if s.Model, err = metapop.ParseModel(path, data); err != nil {
+		return err
+	}
+	tree, err := yamlfile.Parse(path, data)
+	s.model = tree.Without("name").With("name", yamlfile.Text(s.Model.Name))
+	return err
+}

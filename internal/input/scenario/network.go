@@ -1,0 +1,137 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/lombardy"
+	"github.com/pendolo/pendolo/mobility"
+	"github.com/pendolo/pendolo/odmatrix"
+)
+
+const builtinNetwork = "lombardy"
+
+var (
+	// sourceKeys are the ways to give a network, of which a scenario has one.
+	sourceKeys  = []string{"network", "population", "nodes"}
+	networkKeys = slices.Concat(sourceKeys, []string{"flows", "scale_flows", "drop_unknown", "encoding", "separator", "decimal", "sheet"})
+)
+
+func (s *Scenario) readNetwork(reuse *Scenario) error {
+	key, err := s.sourceKey()
+	if err != nil {
+		return err
+	}
+	var paths [2]string
+	for i, key := range []string{"nodes", "flows"} {
+		if node := s.given.Get(key); node != nil && err == nil {
+			paths[i], err = s.Input(node)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	s.networkSource = string(s.byContent(s.copied(nil, networkKeys...)).YAML())
+	node := s.given.Get(key)
+	switch {
+	case reuse != nil && reuse.networkSource == s.networkSource:
+		s.Network = reuse.Network
+		s.Modelled = reuse.Modelled
+		s.Credit = reuse.Credit
+		s.networkNotes = reuse.networkNotes
+	case key == "nodes":
+		err = s.readTables(paths[0], paths[1])
+	case key == "network":
+		s.Modelled = true
+		s.Credit = lombardy.Credit
+		s.Network, err = readBuiltin(node)
+	case key == "population":
+		s.Network, err = readPopulation(node)
+	default:
+		s.Network, err = mobility.Single(0)
+	}
+	s.Warnings = append(s.Warnings, s.networkNotes...)
+	return node.Locate(err)
+}
+
+// sourceKey returns the one of sourceKeys that is given. A model without compartments needs none.
+func (s *Scenario) sourceKey() (string, error) {
+	given := slices.DeleteFunc(slices.Clone(sourceKeys), func(key string) bool { return s.given.Get(key) == nil })
+	switch flows := s.given.Get("flows"); {
+	case len(given) > 1:
+		return "", s.given.Get(given[1]).Fault(fmt.Sprintf("both %s and %s are given", given[0], given[1]), "keep one")
+	case flows != nil && !slices.Contains(given, "nodes"):
+		return "", flows.Fault("flows need a table of places", "give nodes too")
+	case len(given) == 1:
+		return given[0], nil
+	case len(s.Model.Compartments) > 0:
+		return "", s.given.Fault("the scenario has no people", "give nodes and flows, a population, or network: "+builtinNetwork)
+	}
+	return "", nil
+}
+
+func readBuiltin(node *yamlfile.Node) (*mobility.Network, error) {
+	if !strings.EqualFold(node.Value, builtinNetwork) {
+		return nil, fault.New(fmt.Sprintf("there is no built-in network %q", node.Value), "use "+builtinNetwork+", or give nodes and flows")
+	}
+	return lombardy.Network()
+}
+
+func readPopulation(node *yamlfile.Node) (*mobility.Network, error) {
+	population, err := people(node)
+	if err != nil {
+		return nil, err
+	}
+	if population != float64(int64(population)) {
+		return nil, node.Fault(fmt.Sprintf("a population of %s is not whole", node.Value), "give the number of people, without thousands marks")
+	}
+	return mobility.Single(population)
+}
+
+func (s *Scenario) readTables(nodes, flows string) error {
+	var options odmatrix.Options
+	f := s.copied(nil, networkKeys...).Fields(networkKeys...)
+	f.Bool("scale_flows", &options.ScaleFlows)
+	f.Bool("drop_unknown", &options.DropUnknown)
+	f.Text("encoding", &options.Encoding)
+	f.Text("separator", &options.Separator)
+	f.Text("decimal", &options.Decimal)
+	f.Text("sheet", &options.Sheet)
+	if f.Err() != nil {
+		return f.Err()
+	}
+	matrix, err := odmatrix.Read(nodes, flows, options)
+	if err != nil {
+		return err
+	}
+	s.Modelled = matrix.Modelled
+	s.networkNotes = matrix.Notes
+	if flows == "" && len(matrix.Places) > 1 {
+		s.networkNotes = append(s.networkNotes, "no flows are given, so nobody commutes between the places")
+	}
+	s.Network, err = mobility.New(matrix.Places, matrix.Flows)
+	return err
+}
+
+// readGroups finds the level below the total: by default the provinces, where the places have them.
+func (s *Scenario) readGroups() (err error) {
+	node := s.given.Get("by")
+	switch {
+	case node != nil:
+		s.By, err = node.Text()
+	case slices.Contains(s.Network.Columns(), "province"):
+		s.By = "province"
+	}
+	switch s.By = strings.ToLower(s.By); s.By {
+	case "", "total":
+		s.By = ""
+		return err
+	case "id":
+		s.By = "node"
+	}
+	s.GroupNames, s.Groups, err = s.Network.Groups(s.By)
+	return node.Locate(err)
+}

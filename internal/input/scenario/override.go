@@ -1,0 +1,65 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+)
+
+// The built-in example: ten cases in Milano.
+const (
+	examplePlace = "Milano"
+	exampleCases = 10
+)
+
+// Override returns the tree with the keys of another in place of its own. Parameters are replaced one by one,
+// a parameter that is set is no longer drawn, and one way to give the network displaces the others.
+func Override(tree, overrides *yamlfile.Node) *yamlfile.Node {
+	if tree.Given() && tree.Kind != yamlfile.KindMap {
+		return tree // for Load to refuse
+	}
+	switch {
+	case overrides.Get("nodes") != nil:
+		tree = tree.Without(sourceKeys...)
+	case overrides.Get("network") != nil || overrides.Get("population") != nil:
+		tree = tree.Without(networkKeys...)
+	}
+	for _, entry := range overrides.Entries {
+		value := entry.Value
+		if old := tree.Get(entry.Key); entry.Key == "parameters" && old != nil && old.Kind == yamlfile.KindMap {
+			for _, parameter := range value.Entries {
+				old = old.With(parameter.Key, parameter.Value)
+			}
+			value = old
+		}
+		tree = tree.Without(entry.Key).With(entry.Key, value)
+	}
+	if drawn, set := tree.Get("draw"), overrides.Get("parameters"); drawn != nil && set != nil && overrides.Get("draw") == nil {
+		for _, parameter := range set.Entries {
+			drawn = drawn.Without(parameter.Key)
+		}
+		tree = tree.Without("draw").With("draw", drawn)
+	}
+	return tree
+}
+
+// Example completes a scenario that comes from flags alone. Unless they give a network it runs on the built-in
+// one, and unless they introduce cases there, it starts from ten in Milano.
+func Example(tree *yamlfile.Node) (*yamlfile.Node, error) {
+	if slices.ContainsFunc([]string{"nodes", "flows", "population"}, func(key string) bool { return tree.Get(key) != nil }) {
+		return tree, nil
+	}
+	s := newScenario(tree)
+	if err := s.readModel(); err != nil || len(s.Model.Compartments) == 0 {
+		return tree, err
+	}
+	if tree.Get("network") == nil {
+		tree = tree.With("network", yamlfile.Text(builtinNetwork))
+	}
+	if tree.Get("introduce") != nil || len(s.Model.Infected) == 0 {
+		return tree, nil
+	}
+	compartment := s.Model.Infected[max(slices.Index(s.Model.Infected, "I"), 0)]
+	return tree.With("introduce", yamlfile.List(yamlfile.Map().With("place", yamlfile.Text(examplePlace)).
+		With("compartment", yamlfile.Text(compartment)).With("count", yamlfile.Number(exampleCases)))), nil
+}

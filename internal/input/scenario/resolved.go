@@ -1,0 +1,87 @@
+package scenario
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+)
+
+// Tree returns the resolved scenario, which [Load] reads back from any folder: flags and defaults are in it,
+// paths are absolute, and a user's model is written in place. Workers is left out, since no result depends on it.
+func (s *Scenario) Tree() *yamlfile.Node {
+	return s.replaceInputs(s.resolved(), func(input Input) string { return filepath.ToSlash(input.Path) })
+}
+
+func (s *Scenario) resolved() *yamlfile.Node {
+	tree := s.copied(yamlfile.Map().With("format", yamlfile.Number(Format)), "about").With("model", s.model)
+	tree = s.copied(tree, networkKeys...)
+	if !s.Start.IsZero() {
+		tree = tree.With("start", yamlfile.Text(s.Start.Format(time.DateOnly)))
+	}
+	stepper := "fast"
+	if s.Plain {
+		stepper = "plain"
+	}
+	tree = tree.With("days", yamlfile.Number(float64(s.Days))).
+		With("runs", yamlfile.Number(float64(s.Runs))).
+		With("seed", yamlfile.Scalar(strconv.FormatUint(s.Seed, 10))).
+		With("steps_per_day", yamlfile.Number(float64(s.StepsPerDay))).
+		With("stepper", yamlfile.Text(stepper)).
+		With("by", yamlfile.Text(cmp.Or(s.By, "total"))).
+		With("trajectories", yamlfile.Bool(s.Trajectories))
+	tree = s.copied(tree, "initial", "introduce")
+	for _, section := range sections {
+		tree = s.copied(tree, section.key)
+	}
+	return tree
+}
+
+// copied returns the tree with those of the keys that the scenario was given.
+func (s *Scenario) copied(tree *yamlfile.Node, keys ...string) *yamlfile.Node {
+	tree = cmp.Or(tree, yamlfile.Map())
+	for _, key := range keys {
+		if node := s.given.Get(key); node != nil {
+			tree = tree.With(key, node)
+		}
+	}
+	return tree
+}
+
+func (s *Scenario) replaceInputs(tree *yamlfile.Node, text func(Input) string) *yamlfile.Node {
+	return tree.Rewrite(func(node *yamlfile.Node) *yamlfile.Node {
+		if input, ok := s.inputOf[mention{node.Position, node.Value}]; ok {
+			return yamlfile.Text(text(input))
+		}
+		return node
+	})
+}
+
+// byContent replaces each path by the hash of its file.
+func (s *Scenario) byContent(tree *yamlfile.Node) *yamlfile.Node {
+	return s.replaceInputs(tree, func(input Input) string { return input.SHA256 })
+}
+
+// Fingerprint is a hash of all that decides a realization and how its places are grouped. It does not depend
+// on the number of runs or workers, on whether trajectories are written, or on where the files are.
+func (s *Scenario) Fingerprint() string {
+	hash := sha256.New()
+	// The built-in models and network are named in the tree, but may differ between releases.
+	fmt.Fprintf(hash, "%s%q", s.byContent(s.resolved().Without("about", "runs", "trajectories")).YAML(), *s.Model)
+	if s.given.Get("network") != nil {
+		var numbers []byte
+		for _, link := range s.Network.Links() {
+			for _, n := range [...]int{link.Home, link.Work, link.Commuters} {
+				numbers = binary.AppendUvarint(numbers, uint64(n))
+			}
+		}
+		hash.Write(numbers)
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}

@@ -1,0 +1,143 @@
+// Package scenario turns a scenario file into a validated scenario with its network, and writes it back.
+//
+// Everything starts from a [yamlfile.Node]. Flags, sweeps and fit files edit that tree before [Load] sees
+// it, so each key has one reader and one set of checks.
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// Format is the version of scenario files that this release writes, and the newest that it reads.
+const Format = 1
+
+// Scenario is an epidemic, the network that it runs on, and how to run it.
+type Scenario struct {
+	*metapop.Scenario
+	Network *mobility.Network
+	// Modelled tells that the flows come from a model and no census.
+	Modelled bool
+	// Credit names the sources of the built-in network, and is empty for any other.
+	Credit string
+	// File is the scenario file, if there is one.
+	File string
+	// Start is the date of day 0, or zero.
+	Start       time.Time
+	Runs        int
+	Seed        uint64
+	StepsPerDay int
+	// Plain asks for the plain stepper, and Trajectories for each realization's daily counts.
+	Plain, Trajectories bool
+	// Workers is zero where all the granted CPUs are to be used.
+	Workers int
+	// By is the column that groups places in results, "node", or empty for the total alone. Groups gives
+	// each place's index in GroupNames.
+	By         string
+	GroupNames []string
+	Groups     []int
+	// Solver is the method by which the scenario is solved as equations. Its Groups are nil.
+	Solver deterministic.Options
+	// Vary, unless nil, returns the scenario of one realization, with its drawn parameters.
+	Vary func(run int) *metapop.Scenario
+	// Drawn names the values that differ between realizations, and Draws gives those of one.
+	Drawn    []string
+	Draws    func(run int) []float64
+	Inputs   []Input
+	Warnings []string
+
+	given *yamlfile.Node
+	// model is a built-in model's name, or the user's model in full.
+	model *yamlfile.Node
+	// networkSource stands for all that the network was made from, and networkNotes is what reading it found.
+	networkSource string
+	networkNotes  []string
+	inputOf       map[mention]Input
+}
+
+// Options adapt [Load] to other kinds of file.
+type Options struct {
+	// Extra are top-level keys that the caller reads.
+	Extra []string
+	// Reuse lends its network, if that was made from the same keys and files.
+	Reuse *Scenario
+}
+
+// Load reads a scenario and every file that it names. Bad input gets the position of the value at fault.
+func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
+	if err := checkKeys(tree, options.Extra); err != nil {
+		return nil, err
+	}
+	s := newScenario(tree)
+	steps := []func() error{s.readSettings, s.readModel, func() error { return s.readNetwork(options.Reuse) }, s.readGroups, s.readPeople}
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return nil, tree.Locate(err)
+		}
+	}
+	for _, section := range sections {
+		if node := tree.Get(section.key); node != nil {
+			if err := section.read(s, node); err != nil {
+				return nil, node.Locate(err)
+			}
+		}
+	}
+	if err := s.Validate(len(s.Network.Places()), len(s.Network.Links())); err != nil {
+		return nil, s.Locate(err)
+	}
+	return s, nil
+}
+
+func newScenario(tree *yamlfile.Node) *Scenario {
+	return &Scenario{Scenario: &metapop.Scenario{}, File: tree.File, given: tree, inputOf: map[mention]Input{}}
+}
+
+func checkKeys(tree *yamlfile.Node, extra []string) error {
+	if err := tree.CheckFormat(Format); err != nil {
+		return err
+	}
+	keys := slices.Concat([]string{"format", "about", "model", "by", "initial", "introduce"}, settingKeys, networkKeys, extra)
+	for _, section := range sections {
+		keys = append(keys, section.key)
+	}
+	for _, other := range otherKinds {
+		if node := tree.Get(other.key); node != nil && !slices.Contains(keys, other.key) {
+			return node.Fault(fmt.Sprintf("the key %q belongs in %s", other.key, other.kind), other.remedy)
+		}
+	}
+	if tree.Kind == yamlfile.KindText || tree.Kind == yamlfile.KindList {
+		return tree.Fault("this is no scenario file", `write "key: value" lines, or start from "pendolo init"`)
+	}
+	return tree.Fields(keys...).Err()
+}
+
+// otherKinds recognises a file that was given to the wrong command.
+var otherKinds = []struct{ key, kind, remedy string }{
+	{"compartments", "a model file", "pass such a file with --model"},
+	{"equations", "a model file", "pass such a file with --model"},
+	{"scenarios", "an experiment", `use "pendolo experiment"`},
+	{"estimate", "a fit file", `use "pendolo fit"`},
+	{"topologies", "a study of topologies", `use "pendolo topologies"`},
+}
+
+// Warn records a warning about a value of the file.
+func (s *Scenario) Warn(node *yamlfile.Node, cause, remedy string) {
+	warning := node.Locate(fault.New(cause, remedy)).Error()
+	if !slices.Contains(s.Warnings, warning) {
+		s.Warnings = append(s.Warnings, warning)
+	}
+}
+
+// check validates a part of the scenario, to blame the node that it was read from.
+func (s *Scenario) check(node *yamlfile.Node, part metapop.Scenario) error {
+	part.Model = s.Model
+	part.Days = s.Days
+	return node.Locate(part.Validate(len(s.Network.Places()), len(s.Network.Links())))
+}

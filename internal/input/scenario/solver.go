@@ -1,0 +1,34 @@
+package scenario
+
+import (
+	"strings"
+
+	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
+)
+
+// SolverKeys are the keys under solver. Flags of the same names override them.
+var SolverKeys = []string{"method", "step", "rtol", "atol"}
+
+// ReadSolver lays the keys of a node over Solver. It checks each value as it is read, so that a refusal has
+// that value's position.
+func (s *Scenario) ReadSolver(node *yamlfile.Node) error {
+	f := node.Fields(SolverKeys...)
+	numbers := map[string]*float64{"step": &s.Solver.Step, "rtol": &s.Solver.RelTol, "atol": &s.Solver.AbsTol}
+	for _, key := range SolverKeys {
+		value := f.Get(key)
+		if value == nil {
+			continue
+		}
+		if number := numbers[key]; number == nil {
+			var method string
+			f.Text(key, &method)
+			s.Solver.Method = deterministic.Method(strings.ToLower(method))
+		} else if f.Number(key, number); *number == 0 {
+			f.Check(value.Fault(key+" is 0", "give a number above 0, or leave it out"))
+		}
+		_, err := deterministic.NewSolver(s.Network, s.Solver)
+		f.Check(value.Locate(err))
+	}
+	return f.Err()
+}

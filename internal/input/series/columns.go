@@ -1,0 +1,131 @@
+package series
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// Kind is what the numbers of a column mean.
+type Kind int
+
+// The kinds. The zero Kind leaves it to the column's name.
+const (
+	// Daily numbers count the events of each day.
+	Daily Kind = iota + 1
+	// Cumulative numbers count the events up to each day.
+	Cumulative
+	// level numbers count the people in some state on each day.
+	level
+)
+
+// Role is a quantity that publishers give under various names, listed in order of preference.
+type Role []string
+
+// The roles.
+var (
+	NewCases = Role{"nuovi_positivi", "new_cases", "daily_cases", "nuovi_casi", "cases", "incidence", "count", "counts", "casi",
+		"totale_casi", "total_cases", "cumulative_cases", "cumulative", "confirmed"}
+	TotalCases = Role{"totale_casi", "total_cases", "cumulative_cases", "confirmed"}
+	active     = Role{"totale_positivi", "active", "active_cases", "prevalence", "attualmente_positivi"}
+	Deaths     = Role{"deceduti", "total_deaths", "cumulative_deaths", "deaths", "new_deaths"}
+	Recovered  = Role{"dimessi_guariti", "total_recovered", "cumulative_recovered", "recovered", "new_recovered"}
+	Tests      = Role{"tamponi", "total_tests", "cumulative_tests", "tests", "new_tests"}
+)
+
+// Column returns the name of the file's column for a role, or "".
+func (f *File) Column(role Role) string {
+	for _, name := range role {
+		if at := f.find(name); at >= 0 {
+			return f.columns[at].name
+		}
+	}
+	return ""
+}
+
+// ActiveColumn returns the column or expression that holds the people who are ill on each day, or "".
+func (f *File) ActiveColumn() string {
+	if f.publisher == jhu && len(f.columns) == len(jhuMeasures) {
+		return strings.Join(jhuMeasures, " - ")
+	}
+	return f.Column(active)
+}
+
+// find ignores letter case and punctuation, unless a column is spelt exactly so.
+func (f *File) find(name string) int {
+	if at := slices.IndexFunc(f.columns, func(c column) bool { return c.name == name }); at >= 0 {
+		return at
+	}
+	return slices.IndexFunc(f.columns, func(c column) bool { return text.Fold(c.name) == text.Fold(name) })
+}
+
+func (f *File) countColumns() (names []string) {
+	for _, c := range f.columns {
+		if c.hasNumbers {
+			names = append(names, c.name)
+		}
+	}
+	return names
+}
+
+// casesColumn is the column to take when the user names none.
+func (f *File) casesColumn() (string, error) {
+	if f.publisher == jhu {
+		return f.columns[0].name, nil
+	}
+	if name := f.Column(NewCases); name != "" {
+		return name, nil
+	}
+	switch names := f.countColumns(); len(names) {
+	case 0:
+		return "", fault.At(f.Paths[0], 0, "no column holds counts", `add a column "cases"`)
+	case 1:
+		return names[0], nil
+	default:
+		return "", fault.At(f.Paths[0], 0, "it is not clear which column holds the cases",
+			"give --column with one of "+strings.Join(names[:min(len(names), 24)], ", "))
+	}
+}
+
+// parse reads a column's name or an expression of columns, and finds the column of each name in it.
+func (f *File) parse(text string) (*expr.Node, map[string]int, error) {
+	node := expr.Name(text)
+	// Folding drops operators, so that "cases*2" would pass for a column "cases2".
+	if at := f.find(text); at < 0 || f.columns[at].name != text && strings.ContainsAny(text, "+-*/(") {
+		var err error
+		if node, err = expr.Parse(text); err != nil {
+			return nil, nil, err
+		}
+	}
+	columns := map[string]int{}
+	for _, name := range node.Names() {
+		columns[name] = f.find(name)
+		if columns[name] < 0 {
+			return nil, nil, fault.At(f.Paths[0], 0, fmt.Sprintf("there is no column %q", name), fault.Suggest(name, f.countColumns()))
+		}
+	}
+	return node, columns, nil
+}
+
+// kindByName returns zero for a name, such as "cases" or "deaths", that is used both ways.
+func (f *File) kindByName(at int) Kind {
+	name := text.Fold(f.columns[at].name)
+	starts := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	}
+	switch {
+	case f.publisher == jhu, starts("totalepositivitest"):
+		return Cumulative
+	case starts("new", "daily", "nuovi", "incidence", "ingressi", "variazione"):
+		return Daily
+	case starts("totalepositivi", "totaleospedalizzati", "ricoverati", "terapiaintensiva", "isolamento", "attualmente", "active", "prevalence"):
+		return level
+	case f.publisher == protezioneCivile, starts("total", "cum", "confirmed", "deceduti", "dimessi", "tamponi"), strings.Contains(name, "cumul"):
+		return Cumulative
+	}
+	return 0
+}

@@ -1,0 +1,145 @@
+package derivative
+
+import (
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/model/compile"
+)
+
+// builder writes out a model for every group of people.
+type builder struct {
+	Spec
+	model  *compile.System
+	inputs inputs
+	err    error
+
+	places    []int
+	commuting bool
+	groups    []group
+	// counted are the compartments whose entries an output uses.
+	counted []int
+	// own is, by place, its first state: its variables come first, then its counts of entries.
+	own    map[int]int
+	states int
+}
+
+// group is the people who share a home and a daytime place. Its compartments are consecutive states.
+type group struct {
+	home, work int
+	people     float64
+	first      int
+}
+
+func (g group) place(daytime bool) int {
+	if daytime {
+		return g.work
+	}
+	return g.home
+}
+
+func (b *builder) fail(err error) {
+	if b.err == nil {
+		b.err = err
+	}
+}
+
+func (b *builder) layOut() {
+	b.places = b.Alone
+	if b.places == nil {
+		for p := range b.Network.Places() {
+			b.places = append(b.places, p)
+		}
+	}
+	compartments := b.model.Model.Compartments
+	b.commuting = b.Alone == nil && b.Scenario.Migration == nil && len(b.Network.Links()) > 0 && len(compartments) > 0
+	for c, name := range compartments {
+		if slices.ContainsFunc(b.Outputs, func(o Output) bool { return slices.Contains(o.Expression.Names(), "new_"+name) }) {
+			b.counted = append(b.counted, c)
+		}
+	}
+	b.own = map[int]int{}
+	add := func(home, work int, people float64) {
+		b.groups = append(b.groups, group{home, work, people, b.states})
+		b.states += len(compartments)
+	}
+	for _, p := range b.places {
+		stayers := len(b.groups)
+		add(p, p, b.Network.Places()[p].Population)
+		for _, link := range b.Network.LinksFrom(p) {
+			if b.commuting {
+				add(p, link.Work, float64(link.Commuters))
+				b.groups[stayers].people -= float64(link.Commuters)
+			}
+		}
+		b.own[p] = b.states
+		b.states += len(b.model.Variables) + len(b.counted)
+	}
+}
+
+// within returns those of some places (nil means all) that are simulated.
+func (b *builder) within(places []int) []int {
+	if places == nil {
+		return b.places
+	}
+	return slices.DeleteFunc(slices.Clone(places), func(p int) bool { return !slices.Contains(b.places, p) })
+}
+
+// stayers returns the group of those who spend the day at home in a place.
+func (b *builder) stayers(place int) group {
+	return b.groups[slices.IndexFunc(b.groups, func(g group) bool { return g.home == place })]
+}
+
+func (b *builder) entryState(place, counted int) int {
+	return b.own[place] + len(b.model.Variables) + counted
+}
+
+func (b *builder) entryStates() (states []int) {
+	for _, p := range b.places {
+		for i := range b.counted {
+			states = append(states, b.entryState(p, i))
+		}
+	}
+	return states
+}
+
+// statesOf returns the states that sum to a compartment, a variable or N among those who are in some
+// places. It reports false for any other name.
+func (b *builder) statesOf(name string, places []int, daytime bool) (states []int, ok bool) {
+	if v := slices.Index(b.model.Variables, name); v >= 0 {
+		for _, p := range places {
+			states = append(states, b.own[p]+v)
+		}
+		return states, true
+	}
+	for c, compartment := range b.model.Model.Compartments {
+		if name != compartment && name != "N" {
+			continue
+		}
+		ok = true
+		for _, g := range b.groups {
+			if slices.Contains(places, g.place(daytime)) {
+				states = append(states, g.first+c)
+			}
+		}
+	}
+	return states, ok || name == "N"
+}
+
+// jump is an introduction: it moves people from the states of the first compartment, those of a place's
+// stayers first, to the states that lie offset further on.
+type jump struct {
+	day, offset int
+	count       float64
+	from        []int
+}
+
+func (b *builder) jumps() (jumps []jump) {
+	for _, in := range b.Scenario.Introductions {
+		if slices.Contains(b.places, in.Place) {
+			compartments := b.model.Model.Compartments
+			from, _ := b.statesOf(compartments[0], []int{in.Place}, false)
+			jumps = append(jumps, jump{in.Day, slices.Index(compartments, in.Compartment), in.Count, from})
+		}
+	}
+	return jumps
+}

@@ -1,0 +1,225 @@
+package derivative
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/ode"
+)
+
+const (
+	// longestStep keeps the derivatives of an empty compartment stable. Error is controlled on the states
+	// alone, so that a solve takes the same steps with derivatives as without, and an empty one has none.
+	longestStep = 2
+	// stepsPerDay is the budget that makes a stiff random start fail soon.
+	stepsPerDay = 100
+)
+
+// pass integrates the states with a lane of derivatives for each free unknown, if there are any.
+type pass struct {
+	*System
+	free       []int
+	tolerance  float64
+	integrator ode.Solver
+
+	rateFrames              []*frame
+	current                 *frame
+	initialFrame, outFrame  *frame
+	delayFrame, beforeFrame *frame
+	// start and now are the inputs on day 0 and at present.
+	start, now binding
+
+	y, yesterday    []float64
+	delayed, before []float64
+	scratch         [2]float64
+	// record holds the vector of outputs for each day, and recorded counts those done.
+	record   []float64
+	recorded int
+
+	// outcomes are those of the switches when they were first seen, by function.
+	outcomes map[*frame][]float64
+	switched bool
+}
+
+// binding is the inputs of a segment, with the unknowns filled in.
+type binding struct {
+	values []float64
+	laneOf []int
+}
+
+func (s *System) newPass(free []int, tolerance float64) *pass {
+	lanes := len(free)
+	vector := func(n int) []float64 { return make([]float64, n*(1+lanes)) }
+	p := &pass{
+		System: s, free: free, tolerance: tolerance, initialFrame: newFrame(s.initial, lanes), outFrame: newFrame(s.outputs, lanes),
+		delayFrame: newFrame(s.delays, 0), beforeFrame: newFrame(s.history, lanes), outcomes: map[*frame][]float64{},
+		y: vector(s.states), yesterday: vector(s.states),
+		delayed: make([]float64, len(s.lags)), before: vector(len(s.lags)),
+	}
+	for _, f := range s.rates {
+		p.rateFrames = append(p.rateFrames, newFrame(f, lanes))
+	}
+	return p
+}
+
+func (p *pass) day(day int) []float64 {
+	width := len(p.outputs.bySource) * (1 + len(p.free))
+	return p.record[day*width:][:width]
+}
+
+// lanes returns the derivatives of a state within a vector.
+func (p *pass) lanes(y []float64, state int) []float64 {
+	return y[p.states+state*len(p.free):][:len(p.free)]
+}
+
+func (b *binding) bind(s segment, unknowns []float64, free []int) {
+	b.values = append(b.values[:0], s.values...)
+	b.laneOf = append(b.laneOf[:0], s.unknowns...)
+	for input, unknown := range s.unknowns {
+		if unknown != known {
+			b.values[input] = unknowns[unknown]
+			b.laneOf[input] = slices.Index(free, unknown)
+		}
+	}
+}
+
+func (p *pass) run(unknowns []float64, days int) error {
+	size := (days + 1) * len(p.outputs.bySource) * (1 + len(p.free))
+	p.record = slices.Grow(p.record[:0], size)[:size]
+	p.recorded = 0
+	p.switched = false
+	for f := range p.outcomes {
+		p.outcomes[f] = p.outcomes[f][:0]
+	}
+	p.start.bind(p.segments[0], unknowns, p.free)
+	p.initialFrame.prepare(p.start, len(p.free))
+	p.beforeFrame.prepare(p.start, len(p.free))
+	p.initialFrame.evaluate(0, nil, p.y)
+	clear(p.yesterday)
+	options := ode.Options{Step: longestStep, RelTol: p.tolerance, AbsTol: p.tolerance, MaxSteps: stepsPerDay * (days + 10)}
+	p.integrator.Start(p.problem(), options, p.y)
+	from := 0
+	for _, s := range p.segments {
+		p.enter(s, from, unknowns)
+		if from == 0 {
+			p.close(0)
+		}
+		until := min(s.until, days)
+		if err := p.advance(from, until); err != nil {
+			return err
+		}
+		if until > from {
+			p.close(until)
+		}
+		from = until
+		if from == days {
+			break
+		}
+	}
+	return nil
+}
+
+func (p *pass) problem() ode.Problem {
+	problem := ode.Problem{Derivative: p.derivative, Controlled: p.states}
+	if len(p.lags) > 0 {
+		problem.Delay = &ode.Delay{To: len(p.y), History: p.fromHistory, Delays: p.delaysAt, Constant: p.constantDelays}
+	}
+	return problem
+}
+
+func (p *pass) enter(s segment, day int, unknowns []float64) {
+	active := 0
+	for lane, unknown := range p.free {
+		if p.firstUse[unknown] <= day {
+			active = lane + 1
+		}
+	}
+	p.now.bind(s, unknowns, p.free)
+	for _, f := range p.rateFrames {
+		f.prepare(p.now, active)
+	}
+	p.outFrame.prepare(p.now, active)
+	p.delayFrame.prepare(p.now, 0)
+}
+
+// advance integrates over whole days, and records all but the last.
+func (p *pass) advance(from, until int) error {
+	stride := float64(until - from)
+	if len(p.rateFrames) > 1 {
+		stride = 0.5
+	}
+	visit := func() {
+		for p.recorded < until && float64(p.recorded) <= p.integrator.T {
+			p.integrator.At(float64(p.recorded), p.y)
+			p.observe(p.y)
+		}
+	}
+	for turn := 0; p.integrator.T < float64(until); turn++ {
+		p.current = p.rateFrames[turn%len(p.rateFrames)]
+		p.integrator.Restart()
+		// One solve is brief, so the search checks for cancellation between them.
+		if err := p.integrator.Advance(context.Background(), p.integrator.T+stride, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// close makes the introductions of a day on which a segment ends, and records it.
+func (p *pass) close(day int) {
+	y := p.integrator.Y
+	for _, j := range p.jumps {
+		left := j.count
+		for i, from := range j.from {
+			if j.day != day {
+				break
+			}
+			// Stayers go first, and commuters then in proportion.
+			taken := min(left, y[from])
+			if i > 0 && left > 0 {
+				rest := 0.0
+				for _, state := range j.from[i:] {
+					rest += y[state]
+				}
+				taken = min(taken, left*y[from]/max(rest, left))
+			}
+			y[from], y[from+j.offset], left = y[from]-taken, y[from+j.offset]+taken, left-taken
+		}
+	}
+	copy(p.y, y)
+	p.observe(p.y)
+}
+
+// observe records the next day's outputs from its states, which it spoils.
+func (p *pass) observe(y []float64) {
+	for _, state := range p.entries {
+		y[state], p.yesterday[state] = y[state]-p.yesterday[state], y[state]
+		today := p.lanes(y, state)
+		yesterday := p.lanes(p.yesterday, state)
+		for k := range today {
+			today[k], yesterday[k] = today[k]-yesterday[k], today[k]
+		}
+	}
+	p.outFrame.evaluate(float64(p.recorded), y, p.day(p.recorded))
+	p.recorded++
+}
+
+func (p *pass) derivative(t float64, y, dy []float64) {
+	if len(p.lags) > 0 {
+		p.recall(t, y)
+	}
+	p.current.evaluate(t, y, dy)
+	if len(p.free) > 0 && len(p.current.switches) > 0 {
+		p.watchSwitches()
+	}
+}
+
+func (p *pass) watchSwitches() {
+	f := p.current
+	for i, register := range f.switches {
+		if i == len(p.outcomes[f]) {
+			p.outcomes[f] = append(p.outcomes[f], f.registers[register])
+		}
+		p.switched = p.switched || p.outcomes[f][i] != f.registers[register]
+	}
+}

@@ -1,0 +1,145 @@
+// Package derivative solves a scenario's equations together with their derivatives with respect to some
+// unknowns: the forward sensitivities s' = (df/dy) s + df/dx.
+//
+// The model is written out for every group of people in a small network, as one expression for each
+// state, and these are differentiated symbolically. Only the entries of df/dy that are not zero are
+// computed, and each is then applied to all unknowns at once.
+//
+// Package deterministic has the same law, and the tests hold the two together. It cannot serve here: it evaluates
+// one place's equations a column at a time, and carries commuters in propagators, which suits thousands of
+// places but leaves no expression to differentiate.
+package derivative
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// MaxStates is the limit on the number of equations, before their sensitivities.
+const MaxStates = 2000
+
+// Migration names the unknown that multiplies the strength of every compartment's migration.
+const Migration = "migration"
+
+// Unknown is a parameter during a period, the value of a compartment or variable on day 0, [Migration],
+// or a new parameter that only outputs use.
+type Unknown struct {
+	Name string
+	metapop.Period
+	// Places are where the value holds; nil means everywhere.
+	Places []int
+}
+
+// Output is a daily quantity. In its expression, compartments, variables, new_X and N are summed over
+// the residents of Places (nil means all), and parameters are those of the first place.
+type Output struct {
+	Expression *expr.Node
+	Places     []int
+}
+
+// Spec is what a [System] is compiled from.
+type Spec struct {
+	Network  *mobility.Network
+	Scenario *metapop.Scenario
+	Unknowns []Unknown
+	Outputs  []Output
+	// Alone, unless nil, leaves out all links and all other places.
+	Alone []int
+}
+
+// System is a compiled [Spec]. It never changes, so goroutines may share it.
+type System struct {
+	states   int
+	segments []segment
+	// rates has one function, or one for the day and one for the night where people commute.
+	rates   []*function
+	initial *function
+	outputs *function
+	// entries are the states that count entries into a compartment since day 0.
+	entries []int
+	jumps   []jump
+
+	// lags are the past values that the rates use. Delays and history give a value for each.
+	lags            []int
+	delays, history *function
+	// Delays are constant if they change only between segments, and moving if the unknowns move them.
+	constantDelays, movingDelays bool
+	// firstUse is the day from which each unknown acts.
+	firstUse []int
+}
+
+// New compiles a valid scenario. Its errors are bad input.
+func New(spec Spec) (*System, error) {
+	model, err := compile.New(spec.Scenario.Model)
+	if err != nil {
+		return nil, err
+	}
+	b := &builder{Spec: spec, model: model, inputs: inputs{index: map[string]int{}, estimated: map[string]bool{}}}
+	b.layOut()
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	s := &System{states: b.states, entries: b.entryStates(), jumps: b.jumps()}
+	for _, u := range spec.Unknowns {
+		s.firstUse = append(s.firstUse, u.From)
+	}
+	// Every sheet is written before any is compiled, since they share one list of inputs.
+	initial := b.initial()
+	outputs := b.outputs()
+	rates := []*sheet{b.rates(false)}
+	if b.commuting {
+		rates = []*sheet{b.rates(true), rates[0]}
+	}
+	delays, history := b.past(rates[0])
+	if b.err != nil {
+		return nil, b.err
+	}
+	for _, l := range rates[0].lags {
+		s.lags = append(s.lags, l.state)
+	}
+	s.initial = b.compile(initial)
+	s.outputs = b.compile(outputs)
+	s.delays = b.compile(delays)
+	s.history = b.compile(history)
+	for _, r := range rates {
+		s.rates = append(s.rates, b.compile(r))
+	}
+	if b.err != nil {
+		return nil, b.err
+	}
+	s.movingDelays = s.delays.moves()
+	s.constantDelays = !slices.ContainsFunc(delays.rows, func(delay *expr.Node) bool {
+		return slices.ContainsFunc(delay.Names(), func(name string) bool { return !slices.Contains(b.inputs.names, name) })
+	})
+	s.segments, err = b.schedule()
+	return s, err
+}
+
+// check refuses what has no derivative, and what is too large to differentiate.
+func (b *builder) check() error {
+	const instead = "use periods, or method: abc"
+	switch {
+	case b.states > MaxStates:
+		return fault.New(fmt.Sprintf("least squares would need %d equations on this network, past the limit of %d",
+			b.states, MaxStates), "aggregate the network to regions or provinces, or use method: abc")
+	case b.Scenario.Travel > 0:
+		return fault.New("least squares does not take occasional travel", "leave out travel, or use method: abc")
+	case b.commuting && b.model.Delayed():
+		return fault.New("least squares does not take commuting in a model with delays", "couple the places by migration")
+	}
+	for _, v := range b.Scenario.Interventions {
+		if v.When != nil {
+			return fault.New("least squares does not take triggered interventions", "give their dates, "+instead)
+		}
+		if b.commuting && slices.ContainsFunc(v.Commuting, func(s metapop.LinkShare) bool { return s.Keep != 1 }) {
+			return fault.New("least squares does not take restrictions on commuting", instead)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,177 @@
+// Package schedule tells an engine, dawn by dawn, what a scenario has in force: the parameters of each
+// place, the share kept on each link, and the occasional travel allowed. Both engines follow it, so
+// they read a schedule the same way.
+package schedule
+
+import (
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// Timeline is the state of a schedule during one run. It belongs to one goroutine, and may serve one
+// run after another.
+type Timeline struct {
+	places   []float64 // populations
+	links    int
+	scenario *metapop.Scenario
+	system   *compile.System
+
+	setting, acting []bool // which settings and interventions are in force
+	triggers        []trigger
+	members         []*metapop.Intervention
+
+	parameters parameters
+	keep       shares
+	restricted bool
+	trips      Trips
+}
+
+// Change tells what differs from the day before.
+type Change struct {
+	Parameters, Commuting, Travel bool
+}
+
+// Observer returns a measure among the residents of some places (nil means all): the people in its
+// compartments now, or those who made its transitions during the day that has just ended.
+type Observer func(measure compile.Measure, places []int) float64
+
+// New returns a timeline for runs on a network. Call Start before each run.
+func New(network *mobility.Network) *Timeline {
+	t := &Timeline{links: len(network.Links())}
+	for _, place := range network.Places() {
+		t.places = append(t.places, place.Population)
+	}
+	return t
+}
+
+// Start begins a run of a valid scenario, whose model sys is compiled from.
+func (t *Timeline) Start(scenario *metapop.Scenario, sys *compile.System) error {
+	t.scenario = scenario
+	t.system = sys
+	t.restricted = false
+	t.setting = zeroed(t.setting, len(scenario.Parameters))
+	t.acting = zeroed(t.acting, len(scenario.Interventions))
+	return t.startTriggers()
+}
+
+// Dawn moves to the start of a day. Call it for day 0, when the parameters and travel count as
+// changed, and then for later days in order. Without triggers, days may be skipped and observe be nil.
+func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
+	change := Change{Parameters: day == 0, Travel: day == 0}
+	for i := range t.scenario.Parameters {
+		if on := t.scenario.Parameters[i].Contains(day); on != t.setting[i] {
+			t.setting[i] = on
+			change.Parameters = true
+		}
+	}
+	for i := range t.scenario.Interventions {
+		v := &t.scenario.Interventions[i]
+		on := v.Contains(day)
+		if v.When != nil {
+			on = t.triggers[i].check(day, on, observe)
+		}
+		if on != t.acting[i] {
+			t.acting[i] = on
+			change.Parameters = change.Parameters || len(v.Scale) > 0
+			change.Commuting = change.Commuting || slices.ContainsFunc(v.Commuting, restricts)
+			change.Travel = change.Travel || len(v.Travel) > 0
+		}
+	}
+	if change.Commuting {
+		t.updateKeep()
+	}
+	if change.Travel {
+		t.updateTrips()
+	}
+	if change.Parameters {
+		return change, t.updateParameters()
+	}
+	return change, nil
+}
+
+// Next returns the first day after the given one at whose dawn something may change, or the
+// scenario's last day if there is none before it.
+func (t *Timeline) Next(day int) int {
+	next := t.scenario.Days
+	consider := func(p metapop.Period) {
+		for _, edge := range [...]int{p.From, p.Until} {
+			if edge > day {
+				next = min(next, edge)
+			}
+		}
+	}
+	for i := range t.scenario.Parameters {
+		consider(t.scenario.Parameters[i].Period)
+	}
+	for i := range t.scenario.Interventions {
+		if t.scenario.Interventions[i].When != nil {
+			return day + 1
+		}
+		consider(t.scenario.Interventions[i].Period)
+	}
+	return next
+}
+
+// Keep returns the share of people kept on each link, or nil when no link is restricted.
+func (t *Timeline) Keep() []float64 {
+	if !t.restricted {
+		return nil
+	}
+	return t.keep.values
+}
+
+func restricts(share metapop.LinkShare) bool { return share.Keep != 1 && len(share.Links) > 0 }
+
+func (t *Timeline) updateKeep() {
+	t.restricted = false
+	t.eachPolicy(func(members []*metapop.Intervention) {
+		for _, v := range members {
+			for _, share := range v.Commuting {
+				if !restricts(share) {
+					continue
+				}
+				if !t.restricted {
+					t.keep.reset(t.links)
+					t.restricted = true
+				}
+				t.keep.lower(share.Links, share.Keep, v.Policy != 0)
+			}
+		}
+		t.keep.endPolicy()
+	})
+}
+
+// eachPolicy visits the interventions in force, those of one policy together.
+func (t *Timeline) eachPolicy(visit func(members []*metapop.Intervention)) {
+	members := t.members[:0]
+	for i, on := range t.acting {
+		v := &t.scenario.Interventions[i]
+		if len(members) > 0 && (v.Policy == 0 || v.Policy != members[0].Policy) {
+			visit(members)
+			members = members[:0]
+		}
+		if on {
+			members = append(members, v)
+		}
+	}
+	visit(members)
+	t.members = members
+}
+
+// zeroed returns n zero values, in the storage of s if that is large enough.
+func zeroed[T bool | int | float64](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+func filled(s []float64, n int, value float64) []float64 {
+	s = slices.Grow(s[:0], n)[:n]
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}

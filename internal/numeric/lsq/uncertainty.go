@@ -1,0 +1,223 @@
+package lsq
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const (
+	// ignorance is the standard deviation, in widths of the box, of what the data say nothing about. A
+	// 95% interval then spans the box from any point in it.
+	ignorance = 0.52
+	// rankTolerance is the share of the largest singular value below which a direction is rounding error.
+	rankTolerance = 1e-10
+	// leastFreedom stops a correlation near 1 from making Student's t arbitrarily wide.
+	leastFreedom = 4
+)
+
+// Series is a run of residuals in order of time, whose errors are independent of those of other series.
+type Series struct {
+	// Rows are the places of the residuals in the problem.
+	Rows []int
+	// Levels, each at least 1, are what the size of the errors may grow with.
+	Levels []float64
+}
+
+// Uncertainty is the linear approximation to the error of an estimate.
+type Uncertainty struct {
+	// Noise has an entry for each series.
+	Noise []Noise
+	// Rank is the number of combinations of the unknowns that the data determine better than the box does.
+	Rank int
+	// Quantile turns a standard error into half a 95% interval.
+	Quantile float64
+	// Slack is the rise in the sum of squares that the data cannot tell from none.
+	Slack float64
+
+	factor *mat.Dense // the covariance is factor' * factor
+	series []Series
+	// absorbed has a row for each residual: the covariance of the estimates with its error, over that
+	// error's standard deviation.
+	absorbed *mat.Dense
+}
+
+// StandardError returns that of a function of the unknowns with the given gradient.
+func (u *Uncertainty) StandardError(gradient []float64) float64 {
+	sum := 0.0
+	for i := range gradient {
+		part := floats.Dot(u.factor.RawRowView(i), gradient)
+		sum += part * part
+	}
+	return math.Sqrt(sum)
+}
+
+// PredictionError returns the standard deviation of a value of a series about the fitted model. The value
+// lies gap steps from the series' residual number near, and its level and the model's gradient are weighted
+// as the residuals are.
+//
+// Errors that persist are in part absorbed by the fit, and the next ones resemble the last. So this is small
+// among the data and grows beyond them, where adding the variances of noise and model would be wide everywhere.
+func (u *Uncertainty) PredictionError(series, near, gap int, level float64, gradient []float64) float64 {
+	noise := u.Noise[series]
+	model := u.StandardError(gradient)
+	variance := noise.Variance(level)
+	rho := noise.Correlation
+	shared := floats.Dot(u.absorbed.RawRowView(u.series[series].Rows[near]), gradient) * math.Sqrt(variance) * math.Pow(rho, float64(gap))
+	return math.Sqrt(max(variance+model*model-2*shared, variance*(1-rho*rho)))
+}
+
+var errDecomposition = errors.New("the covariance of the estimates cannot be computed")
+
+// Assess returns the uncertainty at a minimum. It is the sandwich (J'J)^-1 J'CJ (J'J)^-1, where C is the
+// covariance of the errors as estimated from the residuals, combined with the knowledge that the unknowns
+// lie in the box. It is computed as a precision, so that a singular J needs no special care.
+func Assess(jacobian *mat.Dense, residuals []float64, series []Series, box Box) (*Uncertainty, error) {
+	m, n := jacobian.Dims()
+	var scaled, left, right mat.Dense
+	scaled.Apply(func(_, j int, v float64) float64 { return v * box.width(j) }, jacobian)
+	var svd mat.SVD
+	if !finite(mat.Norm(&scaled, 2)) || !svd.Factorize(&scaled, mat.SVDThin) {
+		return nil, errDecomposition
+	}
+	svd.UTo(&left)
+	svd.VTo(&right)
+	values := svd.Values(nil)
+	rank := svd.Rank(rankTolerance)
+
+	u := &Uncertainty{series: series}
+	freedom := 0.0
+	coloured := mat.NewDense(m, len(values), nil)
+	for _, s := range series {
+		own := make([]float64, len(s.Rows))
+		spent := 0.0
+		for i, row := range s.Rows {
+			leverage := left.RawRowView(row)[:rank]
+			own[i] = residuals[row]
+			spent = spent + floats.Dot(leverage, leverage)
+		}
+		noise := fitNoise(own, s.Levels, spent)
+		u.Noise = append(u.Noise, noise)
+		colour(coloured, &left, s, noise)
+		// Correlated errors are fewer than they look, so their size is less well known.
+		freedom += (float64(len(own)) - spent) * (1 - noise.Correlation) / (1 + noise.Correlation)
+	}
+	var errs mat.SymDense // the covariance of the errors along the left singular vectors
+	errs.SymOuterK(1, coloured.T())
+	var seen []int
+	for j, value := range values[:rank] {
+		if value*value*ignorance*ignorance > errs.At(j, j) {
+			seen = append(seen, j)
+			u.Slack += errs.At(j, j)
+		}
+	}
+	u.Rank = len(seen)
+	u.Quantile = distuv.StudentsT{Sigma: 1, Nu: max(1, min(float64(m-rank), leastFreedom), freedom)}.Quantile(0.975)
+	u.Slack *= u.Quantile * u.Quantile / max(1, float64(u.Rank))
+
+	// Along the singular vectors that the data see, told is what the estimates do to the model, and felt
+	// what the errors do to the data. Once the two are whitened, told'told is the data's precision.
+	both := mat.NewDense(n, n+m, nil)
+	for i, j := range seen {
+		row := both.RawRowView(i)
+		floats.Scale(values[j], mat.Col(row[:n], j, &right))
+		mat.Col(row[n:], j, &left)
+	}
+	if err := whiten(both, &errs, seen, values[0]); err != nil {
+		return nil, err
+	}
+	told := both.Slice(0, n, 0, n)
+	felt := both.Slice(0, n, n, n+m)
+	if err := u.invert(told, box); err != nil {
+		return nil, err
+	}
+	u.absorb(told, felt, box)
+	return u, nil
+}
+
+// absorb sets absorbed. The estimates move by covariance * told' * felt * errors.
+func (u *Uncertainty) absorb(told, felt mat.Matrix, box Box) {
+	var unscaled, gain mat.Dense
+	unscaled.Apply(func(_, j int, v float64) float64 { return v / box.width(j) }, told)
+	gain.Product(felt.T(), &unscaled, u.factor.T(), u.factor)
+	m, n := gain.Dims()
+	u.absorbed = mat.NewDense(m, n, nil)
+	for k, s := range u.series {
+		noise := u.Noise[k]
+		earlier := make([]float64, n)
+		later := make([]float64, n)
+		for i, row := range s.Rows {
+			floats.Scale(noise.Correlation, earlier)
+			floats.AddScaled(earlier, math.Sqrt(noise.Variance(s.Levels[i])), gain.RawRowView(row))
+			u.absorbed.SetRow(row, earlier)
+		}
+		for i, row := range slices.Backward(s.Rows) {
+			floats.Scale(noise.Correlation, later)
+			floats.Add(u.absorbed.RawRowView(row), later)
+			floats.AddScaled(later, math.Sqrt(noise.Variance(s.Levels[i])), gain.RawRowView(row))
+		}
+	}
+}
+
+// colour sets the rows of a series in to so that to'to is from' C from.
+func colour(to, from *mat.Dense, s Series, noise Noise) {
+	_, n := from.Dims()
+	sum := make([]float64, n)
+	for i := len(s.Rows) - 1; i >= 0; i-- {
+		floats.Scale(noise.Correlation, sum)
+		floats.AddScaled(sum, math.Sqrt(noise.Variance(s.Levels[i])), from.RawRowView(s.Rows[i]))
+		fresh := 1.0
+		if i > 0 {
+			fresh = math.Sqrt(1 - noise.Correlation*noise.Correlation)
+		}
+		floats.ScaleTo(to.RawRowView(s.Rows[i]), fresh, sum)
+	}
+}
+
+// whiten divides the first rows, one for each singular vector seen, by a root of the errors' covariance
+// along those vectors. largest is the largest singular value.
+func whiten(rows *mat.Dense, errs *mat.SymDense, seen []int, largest float64) error {
+	if len(seen) == 0 {
+		return nil
+	}
+	var part mat.SymDense
+	part.SubsetSym(errs, seen)
+	// Data without error leave the matrix singular.
+	floor := 1e-14*part.Trace() + 1e-28*largest*largest
+	for i := range seen {
+		part.SetSym(i, i, part.At(i, i)+floor)
+	}
+	var cholesky mat.Cholesky
+	if !cholesky.Factorize(&part) {
+		return errDecomposition
+	}
+	upper := cholesky.RawU()
+	for i := range seen {
+		row := rows.RawRowView(i)
+		for k := range i {
+			floats.AddScaled(row, -upper.At(k, i), rows.RawRowView(k))
+		}
+		floats.Scale(1/upper.At(i, i), row)
+	}
+	return nil
+}
+
+// invert adds the precision of the box to that of the data, and stores a root of the inverse.
+func (u *Uncertainty) invert(root mat.Matrix, box Box) error {
+	var svd mat.SVD
+	if !svd.Factorize(root, mat.SVDThinV) {
+		return errDecomposition
+	}
+	var vectors mat.Dense
+	svd.VTo(&vectors)
+	values := svd.Values(nil)
+	u.factor = &mat.Dense{}
+	u.factor.Apply(func(i, j int, v float64) float64 {
+		return v * box.width(j) / math.Hypot(values[i], 1/ignorance)
+	}, vectors.T())
+	return nil
+}

@@ -1,0 +1,85 @@
+// Package random draws the variates of the stochastic engine. Every sampler is exact: none replaces
+// its distribution by a normal or a Poisson one, and the only error is that of float64 rounding.
+//
+// Nothing here is safe for concurrent use. Each worker owns a [Stream].
+package random
+
+import (
+	"math"
+	"math/bits"
+)
+
+// MaxWords is the most random words that are made at a time: enough to hide the cost of the call, and
+// few enough to stay in the first-level cache.
+const MaxWords = 2 * batchSize
+
+// Stream is a source of random numbers. Call Seed before drawing.
+type Stream struct {
+	lanes lanes
+	// Words come from one block and single draws from another, so that a loop over words may draw.
+	bulk, single block
+
+	// clock is the time left to the next point of a unit Poisson process: see Poissons.
+	clock   float64
+	poisson *poissonTables
+	// The rest is scratch space.
+	batch batch
+	means [batchSize]float64
+	hits  [batchSize]int64
+	shelf shelf
+}
+
+// block holds random words, of which the first left are still to be used.
+type block struct {
+	left  int
+	words [MaxWords]uint64
+}
+
+// Seed starts the stream of one realization. What follows depends on the two numbers alone.
+func (s *Stream) Seed(seed uint64, realization int) {
+	s.lanes.seed(seed, uint64(realization))
+	s.bulk.left = 0
+	s.single.left = 0
+	s.poisson = sharedPoissonTables()
+	s.clock = s.exponential()
+}
+
+// Words returns n random words, up to [MaxWords], which are the caller's until the next call of Words or
+// of a sampler for slices. Hot loops take their words this way, so that they make no calls.
+func (s *Stream) Words(n int) []uint64 {
+	b := &s.bulk
+	if b.left < n {
+		s.lanes.fill(b.words[b.left&^(laneCount-1):])
+		b.left = MaxWords
+	}
+	b.left -= n
+	return b.words[b.left:][:n]
+}
+
+// Uint64 returns 64 random bits.
+func (s *Stream) Uint64() uint64 {
+	if s.single.left == 0 {
+		s.refill()
+	}
+	s.single.left--
+	return s.single.words[s.single.left]
+}
+
+func (s *Stream) refill() {
+	s.lanes.fill(s.single.words[:])
+	s.single.left = MaxWords
+}
+
+// Float64 returns a uniform number strictly between 0 and 1.
+func (s *Stream) Float64() float64 { return Unit(s.Uint64()) }
+
+// Unit turns a random word into a uniform number strictly between 0 and 1.
+func Unit(word uint64) float64 { return float64(int64(word>>11|1)) * 0x1p-53 }
+
+// Below turns a random word into a uniform integer in [0, n). Each has probability 1/n to within 2^-64.
+func Below(word, n uint64) uint64 {
+	high, _ := bits.Mul64(word, n)
+	return high
+}
+
+func (s *Stream) exponential() float64 { return -math.Log(s.Float64()) }

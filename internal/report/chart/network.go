@@ -1,0 +1,160 @@
+package chart
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/text"
+
+	"github.com/pendolo/pendolo/internal/report/chart/scene"
+)
+
+const (
+	// maxEdges is the most links drawn.
+	maxEdges = 2500
+	// fewEdges is the most links that get arrows.
+	fewEdges = 150
+)
+
+func (c Network) key() key {
+	var k key
+	if slices.ContainsFunc(c.Edges, func(e Edge) bool { return e.Closed }) {
+		k.add(keyEntry{name: "Open link", color: Blue.or(0)})
+		k.add(keyEntry{name: "Closed link", color: Red.or(0), style: Dashed})
+	} else if heaviest := c.heaviest(); heaviest > 0 && c.Unit != "" {
+		for _, weight := range []float64{roundStep(heaviest / 2.5), roundStep(heaviest/2.5) / 10} {
+			k.add(keyEntry{name: text.Number(weight) + " " + c.Unit, color: faded(Blue.or(0), 0.7), width: edgeWidth(weight / heaviest)})
+		}
+	}
+	if c.Scale.Label != "" {
+		var values extent
+		for _, node := range c.Nodes {
+			values.add(Axis{}, node.Value)
+		}
+		k.scale = newColorScale(c.Scale, values)
+	}
+	return k
+}
+
+func (c Network) heaviest() float64 {
+	var weights extent
+	for _, edge := range c.Edges {
+		weights.add(Axis{}, edge.Weight)
+	}
+	return weights.high
+}
+
+// edgeWidth returns the width of a link with some share of the greatest weight.
+func edgeWidth(share float64) float64 { return 0.4 + 4*math.Sqrt(share) }
+
+func (c Network) draw(width float64) *scene.Scene {
+	var l layout
+	if Mappable(c.Nodes) {
+		l = mapLayout(c.Nodes, width)
+	} else {
+		l = circleLayout(c.Nodes, width)
+	}
+	s := &scene.Scene{Width: width, Height: l.height}
+	colors := c.key().scale
+	order := l.bySize(c.Nodes)
+	crowded := len(order) > 200
+	if !crowded {
+		c.drawEdges(s, &l)
+	}
+	for rank, i := range order {
+		node := c.Nodes[i]
+		radius := l.radii[i]
+		paint := scene.Paint{Fill: faded(mutedInk, 0.9), Tip: node.Name}
+		switch {
+		case colors != nil:
+			paint.Fill = colors.at(node.Value)
+			paint.Tip = node.Name + "\n" + named(c.Scale.Label, c.Scale.format(node.Value))
+		case crowded:
+			paint.Fill = faded(axisInk, 0.6)
+			radius = 0.7 * radius
+		}
+		if !crowded || rank < 40 {
+			paint.Stroke = white
+			paint.Width = 0.8
+		}
+		s.Circle(paint, l.points[i], radius)
+	}
+	if crowded {
+		c.drawEdges(s, &l)
+	}
+	l.drawNames(s, c.Nodes)
+	return s
+}
+
+// drawEdges draws the heaviest links over the lighter ones, and closed ones over all.
+func (c Network) drawEdges(s *scene.Scene, l *layout) {
+	placed := func(i int) bool { return i >= 0 && i < len(l.points) && text.Finite(l.points[i].X) }
+	edges := slices.DeleteFunc(slices.Clone(c.Edges), func(e Edge) bool {
+		return !placed(e.From) || !placed(e.To) || l.points[e.From] == l.points[e.To]
+	})
+	slices.SortFunc(edges, func(a, b Edge) int {
+		switch {
+		case a.Closed == b.Closed:
+			return cmp.Or(cmp.Compare(a.Weight, b.Weight), a.From-b.From, a.To-b.To)
+		case a.Closed:
+			return 1
+		}
+		return -1
+	})
+	edges = edges[max(0, len(edges)-maxEdges):]
+	heaviest := c.heaviest()
+	few := len(edges) <= fewEdges
+	for i, edge := range edges {
+		share := 0.1
+		if heaviest > 0 && text.Finite(edge.Weight) {
+			share = min(max(edge.Weight, 0)/heaviest, 1)
+		}
+		paint := scene.Paint{Stroke: faded(Blue.or(0), 0.25+0.5*math.Sqrt(share)), Width: edgeWidth(share)}
+		if few {
+			paint.Stroke = faded(Blue.or(0), 0.4+0.4*math.Sqrt(share))
+		}
+		if edge.Closed {
+			paint.Stroke = Red.or(0)
+			paint.Width = min(max(paint.Width, 1.2), 2.4)
+			paint.Dashed = true
+		}
+		if len(edges)-i <= 2*fewEdges {
+			paint.Tip = c.describe(edge)
+		}
+		from := l.points[edge.From]
+		to := l.points[edge.To]
+		const bend = 0.13
+		control := scene.At((from.X+to.X)/2-bend*(to.Y-from.Y), (from.Y+to.Y)/2+bend*(to.X-from.X))
+		s.Curve(paint, from, control, to)
+		if few {
+			drawArrow(s, paint, from, control, to)
+		}
+	}
+}
+
+func (c Network) describe(edge Edge) string {
+	tip := c.Nodes[edge.From].Name + " → " + c.Nodes[edge.To].Name
+	if edge.Weight > 0 {
+		tip += "\n" + strings.TrimSpace(text.Number(edge.Weight)+" "+c.Unit)
+	}
+	if edge.Closed {
+		tip += "\nclosed"
+	}
+	return tip
+}
+
+// drawArrow puts a head on the middle of a curve, where no disc hides it.
+func drawArrow(s *scene.Scene, line scene.Paint, from, control, to scene.Point) {
+	length := math.Hypot(to.X-from.X, to.Y-from.Y)
+	size := 2.4 + 0.7*line.Width
+	if length < 6*size {
+		return
+	}
+	x := (from.X + 2*control.X + to.X) / 4
+	y := (from.Y + 2*control.Y + to.Y) / 4
+	dx := size * (to.X - from.X) / length
+	dy := size * (to.Y - from.Y) / length
+	s.Polygon(scene.Paint{Fill: line.Stroke}, scene.At(x+1.3*dx, y+1.3*dy), scene.At(x-dx-0.9*dy, y-dy+0.9*dx), scene.At(x-dx+0.9*dy, y-dy-0.9*dx))
+}

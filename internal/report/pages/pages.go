@@ -1,0 +1,87 @@
+// Package pages draws the report of a result folder, from that folder alone.
+//
+// Each package below it builds the page of one kind of folder out of the blocks of package chart. This package
+// chooses among them by the command that the folder's manifest names.
+package pages
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/command/cases"
+	"github.com/pendolo/pendolo/internal/command/compare"
+	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/command/fit"
+	"github.com/pendolo/pendolo/internal/command/fit/abc"
+	"github.com/pendolo/pendolo/internal/command/od"
+	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/command/topologies"
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/runpage"
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+// builders gives the page of each command, by its name in the manifest.
+func builders() map[string]chart.Builder {
+	return map[string]chart.Builder{
+		// Keep these sorted.
+		"abc":         abc.Page,
+		"cases":       cases.CurvesPage,
+		"compare":     compare.Page,
+		"experiment":  experiment.Page,
+		"fit":         fit.Page,
+		"od generate": od.Page,
+		"od import":   od.Page,
+		"od summary":  od.Page,
+		"r0":          cases.R0Page,
+		"rt":          cases.RtPage,
+		"run":         runpage.Page,
+		"solve":       solve.Page,
+		"topologies":  topologies.Page,
+	}
+}
+
+// Draw writes report.html and the figures of a finished folder.
+func Draw(folder *results.Folder) error {
+	build := builders()[folder.Manifest.Command]
+	if build == nil {
+		return fault.At(folder.Dir, 0, fmt.Sprintf("the results of %q have no report", folder.Manifest.Command), "name the folder of another command")
+	}
+	page, err := build(folder.Dir, folder.Manifest)
+	if err != nil {
+		return err
+	}
+	return chart.Write(folder, page)
+}
+
+// Redraw draws the report of a folder and of those within it, and returns their paths.
+func Redraw(dir string) (paths []string, err error) {
+	folder, err := results.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, folder.Close()) }()
+	if err := Draw(folder); err != nil {
+		return nil, err
+	}
+	paths = []string{filepath.Join(dir, results.ReportFile)}
+	for _, name := range folder.Manifest.Files {
+		sub := filepath.Join(dir, name)
+		if !strings.HasSuffix(name, "/") || !filepath.IsLocal(name) || sub == filepath.Clean(dir) {
+			continue
+		}
+		// The user may have deleted it to save room.
+		if _, err := results.ReadFinished(sub); err != nil {
+			continue
+		}
+		inner, err := Redraw(sub)
+		if err != nil {
+			return nil, err
+		}
+		paths = append(paths, inner...)
+	}
+	return paths, nil
+}

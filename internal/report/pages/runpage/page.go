@@ -1,0 +1,105 @@
+// Package runpage describes the report of an ensemble.
+package runpage
+
+import (
+	"encoding/json"
+	"errors"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+// study is what a result folder says about its ensemble.
+type study struct {
+	run.Summary
+	start time.Time
+	// curves holds incidence and prevalence, and compartments the people in each.
+	curves, compartments bandTable
+	runs                 []realization
+	// groups lacks the total, and is empty where places are not grouped.
+	places, groups []place
+	frames         frames
+}
+
+// Page makes the page of a folder that `run` wrote.
+func Page(dir string, m results.Manifest) (*chart.Page, error) {
+	s, err := read(dir, m)
+	if err != nil {
+		return nil, err
+	}
+	return &chart.Page{
+		Title:    s.title(),
+		Subtitle: s.subtitle(),
+		Answer:   s.answer(),
+		Stats:    s.stats(),
+		Warnings: s.warnings(),
+		Sections: []chart.Section{s.course(), s.spread(), s.byGroup(), s.variation(), s.placeTable()},
+		Credit:   s.credit(),
+	}, nil
+}
+
+func read(dir string, m results.Manifest) (*study, error) {
+	s := &study{}
+	err := json.Unmarshal(m.Details, &s.Summary)
+	if err == nil && s.Start != "" {
+		s.start, err = time.Parse(time.DateOnly, s.Start)
+	}
+	if err != nil || s.Runs < 1 {
+		return nil, fault.At(filepath.Join(dir, results.ManifestFile), 0, "the details of the ensemble are damaged", restore)
+	}
+	// By node, the summary of a big network is far too long to read, or to draw.
+	mostPlaces := 1 + maxPanels
+	if s.Level == byNode && s.Places > maxPanels {
+		mostPlaces = 1
+	}
+	readers := []func() error{
+		func() (err error) {
+			s.compartments, err = readBands(dir, "summary", s.Compartments, mostPlaces)
+			return
+		},
+		func() (err error) {
+			s.curves, err = readBands(dir, "curves", []string{incidence, prevalence}, mostPlaces)
+			return
+		},
+		func() (err error) { s.places, err = readPlaces(dir); return },
+		func() (err error) { s.groups, err = readGroups(dir); return },
+		func() (err error) { s.runs, err = readRuns(dir); return },
+	}
+	if s.MapRuns > 0 {
+		readers = append(readers, func() (err error) { s.frames, err = readFrames(dir); return })
+	}
+	var group errgroup.Group
+	for _, reader := range readers {
+		group.Go(reader)
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return s, s.checkComplete(dir)
+}
+
+const restore = "restore it, or compute the results again"
+
+// checkComplete refuses tables that have lost or gained rows, since the page would mislead.
+func (s *study) checkComplete(dir string) error {
+	check := func(table string, whole bool) error {
+		if whole {
+			return nil
+		}
+		return fault.At(dir, 0, "the table "+table+" does not have the rows that were written", restore)
+	}
+	return errors.Join(
+		check("summary", s.compartments.covers(s.Days)),
+		check("curves", s.curves.covers(s.Days)),
+		check("places", len(s.places) == s.Places),
+		check("groups", s.Level == byNode || len(s.groups) >= len(s.curves)-1),
+		check("runs", len(s.runs) == s.Runs),
+		check("map", s.MapRuns == 0 || len(s.frames.days) > 0 && len(s.frames.infected) == s.Places),
+	)
+}

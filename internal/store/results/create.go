@@ -1,0 +1,241 @@
+package results
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/goccy/go-yaml"
+	"github.com/gofrs/flock"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/version"
+)
+
+// Options say where and how a result folder is written.
+type Options struct {
+	// Dir, if empty, is a new folder under results/.
+	Dir string
+	// Force deletes the files that Pendolo wrote there before, and no others.
+	Force bool
+	// Resume goes on with the same Work in Dir, or starts it if there is none.
+	Resume bool
+	// Format is that of big tables.
+	Format Format
+	// Files, if given, are names that the command will write. A file of the user's under one of them
+	// is then refused before any work is done.
+	Files []string
+}
+
+// Create makes or takes over a result folder, and locks it until [Folder.Close]. A refusal changes
+// nothing.
+func Create(options Options, m Manifest) (*Folder, error) {
+	if err := m.start(); err != nil {
+		return nil, err
+	}
+	if err := Check(options, m); err != nil {
+		return nil, err
+	}
+	f := &Folder{Dir: options.Dir, Manifest: m, options: options}
+	if err := f.makeDir(); err != nil {
+		return nil, err
+	}
+	var err error
+	if f.lock, err = lockFolder(f.Dir); err != nil {
+		return nil, err
+	}
+	// Another process may have come and gone before the lock was taken.
+	err = checkContents(options, m)
+	f.resumed = options.Resume && exists(filepath.Join(f.Dir, ManifestFile))
+	if err == nil && !f.resumed {
+		err = f.begin()
+	}
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+// start fills in what the folder knows at the outset.
+func (m *Manifest) start() (err error) {
+	m.Format = folderFormat
+	m.Program = program
+	m.Version = version.String()
+	m.Complete = false
+	m.Arguments = os.Args[1:]
+	m.Timing = Timing{Started: processStart.UTC().Truncate(time.Second)}
+	if m.Resolved != nil {
+		if m.Scenario, err = yaml.YAMLToJSON(m.Resolved); err != nil {
+			return fmt.Errorf("resolved scenario: %w", err)
+		}
+	}
+	m.Inputs, err = hashed(m.Inputs)
+	return err
+}
+
+// Check returns the refusal that [Create] would give, and touches nothing. A command that computes
+// for long before it writes calls it first.
+func Check(options Options, m Manifest) error {
+	switch {
+	case options.Resume && options.Force:
+		return fault.New("--resume keeps earlier work, and --force deletes it", "give only one of them")
+	case options.Resume && options.Dir == "":
+		return fault.New("--resume needs the folder in which to go on", "name it with --out")
+	case options.Dir != "" && InUse(options.Dir):
+		return busy(options.Dir)
+	}
+	return checkContents(options, m)
+}
+
+func checkContents(options Options, m Manifest) error {
+	dir := options.Dir
+	if !exists(dir) {
+		return nil
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return unusable(dir, err)
+	}
+	ours := owned(dir)
+	empty := !slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() != stateDir })
+	switch {
+	case empty || options.Force:
+	case options.Resume:
+		if err := checkResume(dir, m); err != nil {
+			return err
+		}
+	case m.Work != nil && slices.Contains(ours, ManifestFile):
+		return fault.At(dir, 0, "the folder is not empty", "go on with --resume, replace its results with --force, or choose another with --out")
+	default:
+		return fault.At(dir, 0, "the folder is not empty", "choose another with --out, or replace its results with --force")
+	}
+	for _, name := range append([]string{ManifestFile, ResolvedFile, ReportFile}, options.Files...) {
+		if err := checkFree(dir, name, ours); err != nil {
+			return err
+		}
+	}
+	return checkInputs(dir, ours, m)
+}
+
+// checkInputs refuses to delete what the command reads, such as tables that `od import` wrote there.
+func checkInputs(dir string, ours []string, m Manifest) error {
+	for _, name := range ours {
+		if strings.HasSuffix(name, "/") {
+			sub := filepath.Join(dir, name)
+			if err := checkInputs(sub, owned(sub), m); err != nil {
+				return err
+			}
+			continue
+		}
+		file, err := os.Stat(filepath.Join(dir, name))
+		if err != nil || name == ResolvedFile && m.Resolved != nil {
+			continue
+		}
+		for _, input := range m.Inputs {
+			if info, err := os.Stat(input.Path); err == nil && os.SameFile(file, info) {
+				return fault.At(input.Path, 0, "this input is among the results that would be replaced", "choose another folder with --out")
+			}
+		}
+	}
+	return nil
+}
+
+func checkResume(dir string, m Manifest) error {
+	const remedy = "repeat the first command, or start again with --force"
+	old, err := ReadManifest(dir)
+	if err != nil {
+		return err
+	}
+	if old.Command != m.Command || old.Work == nil || m.Work == nil {
+		return fault.At(dir, 0, fmt.Sprintf("cannot resume: the folder holds the results of %q", old.Command), remedy)
+	}
+	if changed := old.Work.Differences(m.Work); len(changed) > 0 {
+		return fault.At(dir, 0, "cannot resume: changed since the folder was started: "+strings.Join(changed, ", "), remedy)
+	}
+	if shard := old.Work.Shard; shard.Whole() && !m.Work.Shard.Whole() {
+		return fault.At(dir, 0, "cannot resume: the folder was started without --shard", remedy)
+	} else if shard != m.Work.Shard {
+		return fault.At(dir, 0, "cannot resume: the folder was started with --shard "+shard.String(), remedy)
+	}
+	return nil
+}
+
+// makeDir creates the folder, choosing a new name where none is given.
+func (f *Folder) makeDir() error {
+	if f.Dir != "" {
+		f.made = !exists(f.Dir)
+		return unusable(f.Dir, os.MkdirAll(f.Dir, 0o777))
+	}
+	if err := os.MkdirAll("results", 0o777); err != nil {
+		return unusable("results", err)
+	}
+	for {
+		f.Dir = NewDir(f.Manifest.Command)
+		f.made = true
+		if err := os.Mkdir(f.Dir, 0o777); !errors.Is(err, fs.ErrExist) {
+			return unusable(f.Dir, err)
+		}
+	}
+}
+
+// NewDir returns an unused name for a command's folder under results/.
+func NewDir(command string) string {
+	base := filepath.Join("results", strings.ReplaceAll(command, " ", "-")+time.Now().Format("-20060102-150405"))
+	dir := base
+	for n := 2; exists(dir); n++ {
+		dir = base + "-" + strconv.Itoa(n)
+	}
+	return dir
+}
+
+func unusable(dir string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if problem, ok := errors.AsType[*fs.PathError](err); ok {
+		err = problem.Err
+	}
+	return fault.At(dir, 0, "cannot be a result folder: "+err.Error(), "choose another with --out")
+}
+
+func busy(dir string) error {
+	return fault.At(dir, 0, "another Pendolo process is using the folder", "wait for it, or choose another folder")
+}
+
+// lockFolder takes a lock that the system releases when the process dies, and then clears away the
+// half-written files of an earlier process.
+func lockFolder(dir string) (*flock.Flock, error) {
+	state := filepath.Join(dir, stateDir)
+	if err := os.MkdirAll(state, 0o777); err != nil {
+		return nil, unusable(dir, err)
+	}
+	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	locked, err := lock.TryLock()
+	if err != nil && !errors.Is(err, errors.ErrUnsupported) { // some cluster file systems have no locks
+		return nil, unusable(dir, err)
+	}
+	if err == nil && !locked {
+		return nil, busy(dir)
+	}
+	entries, _ := os.ReadDir(state)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), partPrefix) {
+			_ = os.Remove(filepath.Join(state, entry.Name()))
+		}
+	}
+	return lock, nil
+}
+
+// InUse reports whether a process holds the folder open.
+func InUse(dir string) bool {
+	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))
+	defer lock.Close()
+	locked, err := lock.TryRLock()
+	return err == nil && !locked
+}

@@ -1,0 +1,213 @@
+package results
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pendolo/pendolo/internal/fault"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func refused(t *testing.T, err error, words string) {
+	t.Helper()
+	if !fault.Is(err) || !strings.Contains(err.Error(), words) {
+		t.Fatalf("got %v, want a refusal with %q", err, words)
+	}
+}
+
+// finished writes a folder that holds the given files.
+func finished(t *testing.T, options Options, m Manifest, names ...string) string {
+	t.Helper()
+	folder, err := Create(options, m)
+	must(t, err)
+	for _, name := range names {
+		must(t, folder.WriteFile(name, Bytes([]byte("ours"))))
+	}
+	must(t, errors.Join(folder.Finish(nil), folder.Close()))
+	return folder.Dir
+}
+
+func wantFiles(t *testing.T, dir string, want ...string) {
+	t.Helper()
+	var got []string
+	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !strings.Contains(name, stateDir) {
+			got = append(got, name)
+		}
+		return err
+	}))
+	if !slices.Equal(got, want) {
+		t.Fatalf("the folder holds %q, want %q", got, want)
+	}
+}
+
+func usersFile(t *testing.T, path ...string) string {
+	t.Helper()
+	name := filepath.Join(path...)
+	must(t, os.WriteFile(name, []byte("theirs"), 0o666))
+	return name
+}
+
+func TestFoldersWithoutANameAreNewOnesUnderResults(t *testing.T) {
+	t.Chdir(t.TempDir())
+	a := finished(t, Options{}, Manifest{Command: "run"})
+	b := finished(t, Options{}, Manifest{Command: "run"})
+	if a == b || filepath.Dir(a) != "results" || filepath.Dir(b) != "results" {
+		t.Errorf("folders %s and %s", a, b)
+	}
+}
+
+func TestForceDeletesOnlyWhatPendoloWrote(t *testing.T) {
+	dir := t.TempDir()
+	folder, err := Create(Options{Dir: dir}, Manifest{Resolved: []byte("days: 3\n")})
+	must(t, err)
+	sub, err := folder.Sub("baseline", Manifest{})
+	must(t, err)
+	must(t, errors.Join(sub.WriteFile("a.csv", Bytes(nil)), sub.Finish(nil), sub.Close(), folder.Finish(nil),
+		WriteFile(dir, "figures/a.svg", Bytes(nil)), folder.Close()))
+	usersFile(t, dir, "notes.txt")
+	usersFile(t, dir, "baseline", "plot.R")
+
+	_, err = Create(Options{Dir: dir}, Manifest{})
+	refused(t, err, "not empty")
+	finished(t, Options{Dir: dir, Force: true}, Manifest{}, "b.csv")
+	wantFiles(t, dir, "b.csv", "baseline/plot.R", "manifest.json", "notes.txt")
+}
+
+func TestAFolderCopiedWithoutHiddenFilesStillKnowsItsOwn(t *testing.T) {
+	dir := finished(t, Options{Dir: t.TempDir()}, Manifest{}, "a.csv")
+	must(t, os.RemoveAll(filepath.Join(dir, stateDir)))
+	finished(t, Options{Dir: dir, Force: true}, Manifest{}, "b.csv")
+	wantFiles(t, dir, "b.csv", "manifest.json")
+}
+
+func TestAUsersFileUnderOneOfOurNamesIsNeverReplaced(t *testing.T) {
+	dir := t.TempDir()
+	theirs := usersFile(t, dir, "places.csv")
+	_, err := Create(Options{Dir: dir, Force: true, Files: []string{"places.csv"}}, Manifest{})
+	refused(t, err, "did not write this")
+
+	folder, err := Create(Options{Dir: dir, Force: true}, Manifest{})
+	must(t, err)
+	refused(t, folder.WriteFile("places.csv", Bytes(nil)), "did not write this")
+	must(t, folder.Close())
+	wantFiles(t, dir, "places.csv")
+	if text, _ := os.ReadFile(theirs); string(text) != "theirs" {
+		t.Errorf("the file now holds %q", text)
+	}
+}
+
+func TestForceDoesNotDeleteAnInput(t *testing.T) {
+	dir := finished(t, Options{Dir: t.TempDir()}, Manifest{}, "nodes.csv")
+	_, err := Create(Options{Dir: dir, Force: true}, Manifest{Inputs: Inputs(filepath.Join(dir, "nodes.csv"))})
+	refused(t, err, "this input is among the results")
+}
+
+func TestALedgerCannotNameFilesOutsideTheFolder(t *testing.T) {
+	parent := t.TempDir()
+	theirs := usersFile(t, parent, "thesis.tex")
+	dir := finished(t, Options{Dir: filepath.Join(parent, "out")}, Manifest{})
+	must(t, writeLedger(dir, []string{ManifestFile, "../thesis.tex", theirs, "../"}))
+	finished(t, Options{Dir: dir, Force: true}, Manifest{})
+	wantFiles(t, parent, "out/manifest.json", "thesis.tex")
+}
+
+func TestAFileThatFailsHalfwayDoesNotAppear(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "out")
+	folder, err := Create(Options{Dir: dir}, Manifest{})
+	must(t, err)
+	full := errors.New("no space")
+	err = folder.WriteFile("a.csv", func(w io.Writer) error {
+		return errors.Join(Bytes(make([]byte, 1<<20))(w), full)
+	})
+	if !errors.Is(err, full) {
+		t.Fatalf("got %v", err)
+	}
+	wantFiles(t, dir, "manifest.json")
+	must(t, folder.Close())
+	if exists(dir) {
+		t.Error("a folder without results was left behind")
+	}
+}
+
+func TestAFolderInUseIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	folder, err := Create(Options{Dir: dir}, Manifest{})
+	must(t, err)
+	defer folder.Close()
+	_, err = Create(Options{Dir: dir, Force: true}, Manifest{})
+	refused(t, err, "another Pendolo process")
+	_, err = Open(dir)
+	refused(t, err, "another Pendolo process")
+}
+
+func TestResumingNamesWhatChanged(t *testing.T) {
+	job := func(seed string, shard Shard) Manifest {
+		return Manifest{Command: "run", Work: &Work{map[string]string{"seed": seed, "network": "n"}, 5, shard}}
+	}
+	options := Options{Dir: t.TempDir(), Resume: true}
+	finished(t, options, job("1", Shard{}), CheckpointFile, "old.csv")
+	refused(t, Check(options, job("2", Shard{})), "started: seed;")
+	refused(t, Check(options, job("1", Shard{1, 2})), "without --shard")
+	refused(t, Check(options, Manifest{Command: "solve"}), `results of "run"`)
+
+	folder, err := Create(options, job("1", Shard{}))
+	must(t, err)
+	must(t, folder.Close())
+	wantFiles(t, options.Dir, CheckpointFile, "manifest.json", "old.csv")
+	finished(t, options, job("1", Shard{}), "new.csv")
+	wantFiles(t, options.Dir, CheckpointFile, "manifest.json", "new.csv")
+}
+
+func TestTheManifestHashesInputsAndHoldsTheScenario(t *testing.T) {
+	input := usersFile(t, t.TempDir(), "nodes.csv")
+	must(t, os.WriteFile(input, []byte("abc"), 0o666))
+	m, err := ReadFinished(finished(t, Options{Dir: t.TempDir()}, Manifest{Inputs: Inputs(input, "", input), Resolved: []byte("place: \"015146\"\n")}))
+	must(t, err)
+	const abc = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad" // FIPS 180-2
+	if !slices.Equal(m.Inputs, []Input{{input, abc}}) || !strings.Contains(string(m.Scenario), `"015146"`) || m.Format != 1 {
+		t.Errorf("manifest %+v", m)
+	}
+}
+
+func TestALaterFormatIsRefusedByName(t *testing.T) {
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, ManifestFile), []byte(`{"program": "pendolo", "format": 2, "version": "v9", "seed": "x"}`), 0o666))
+	_, err := ReadManifest(dir)
+	refused(t, err, "use Pendolo v9 or later")
+}
+
+func TestShardsDealOutEveryUnitOnce(t *testing.T) {
+	for units := range 12 {
+		for n := 1; n < 7; n++ {
+			holders := make([]int, units)
+			for k := 1; k <= n; k++ {
+				held := 0
+				for unit := range units {
+					if (Shard{k, n}).Holds(unit) {
+						holders[unit]++
+						held++
+					}
+				}
+				if got := (Shard{k, n}).Count(units); got != held {
+					t.Errorf("shard %d/%d counts %d of %d units, and holds %d", k, n, got, units, held)
+				}
+			}
+			if slices.ContainsFunc(holders, func(count int) bool { return count != 1 }) {
+				t.Errorf("%d shards hold units %v times", n, holders)
+			}
+		}
+	}
+}
