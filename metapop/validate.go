@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 )
 
 // MaxDays is the longest scenario: a hundred years.
@@ -19,13 +20,27 @@ const MaxDays = 36525
 func (s *Scenario) Validate(places, links int) error {
 	switch {
 	case s.Model == nil:
-		return fault.New("the scenario has no model", "give it one")
+		return fault.New("the scenario has no model", "give it one", fault.Key("model"))
 	case s.Days < 1 || s.Days > MaxDays:
-		return fault.New(fmt.Sprintf("a scenario cannot last %d days", s.Days), fmt.Sprintf("give from 1 to %d", MaxDays))
+		return fault.New(fmt.Sprintf("a scenario cannot last %d days", s.Days), fmt.Sprintf("give from 1 to %d", MaxDays), fault.Key("days"))
 	}
 	v := validator{s, places, links}
-	return cmp.Or(checkShare("the probability of travel", s.Travel), each(s.Parameters, v.setting), each(s.Initial, v.initial),
-		each(s.Introductions, v.introduction), each(s.Interventions, v.intervention), v.migration())
+	return cmp.Or(
+		inKey("travel", checkShare("the probability of travel", s.Travel)),
+		inKey("parameters", each(s.Parameters, v.setting)),
+		inKey("initial", each(s.Initial, v.initial)),
+		inKey("introduce", each(s.Introductions, v.introduction)),
+		inKey("interventions", each(s.Interventions, v.intervention)),
+		inKey("migration", v.migration()),
+	)
+}
+
+// inKey makes a key of the scenario file the subject of an error, if there is one.
+func inKey(key string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fault.About(err, fault.Key(key))
 }
 
 type validator struct {
@@ -86,10 +101,7 @@ func (v validator) trigger(t *Trigger) error {
 	if t == nil {
 		return nil
 	}
-	measures := []string{"prevalence", "incidence"}
-	for _, name := range v.Model.Compartments {
-		measures = append(measures, name, "new_"+name)
-	}
+	measures := measure.Names(v.Model.Compartments)
 	switch {
 	case !slices.Contains(measures, t.Measure):
 		return unknown("measure", t.Measure, measures)

@@ -9,6 +9,7 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 )
 
+// orderParameters sorts the parameters topologically by depth-first search, and refuses a cycle.
 func (s *System) orderParameters() error {
 	const open, closed = 1, 2
 	marks := make([]uint8, len(s.Parameters))
@@ -18,7 +19,7 @@ func (s *System) orderParameters() error {
 		case closed:
 			return nil
 		case open:
-			return fault.New(fmt.Sprintf("parameter %q depends on itself", s.Parameters[i]), "give it a number")
+			return fault.New(fmt.Sprintf("parameter %q depends on itself", s.Parameters[i]), "give it a number", fault.Parameter(s.Parameters[i]))
 		}
 		marks[i] = open
 		for _, name := range s.Formulas[i].Names() {
@@ -55,7 +56,7 @@ func (s *System) Resolve(values, scales []float64) error {
 		}
 		if math.IsNaN(values[i]) || math.IsInf(values[i], 0) {
 			return fault.New(fmt.Sprintf("parameter %s = %s comes to %v", s.Parameters[i],
-				s.Model.Parameters[i].Expression, values[i]), "check the values that it uses")
+				s.Model.Parameters[i].Expression, values[i]), "check the values that it uses", fault.Parameter(s.Parameters[i]))
 		}
 	}
 	return nil

@@ -1,4 +1,8 @@
-// Package compile turns a model's text into what engines work with: indices and expression trees.
+// Package compile turns a model's text into what engines work with: numbered compartments, expression trees for the
+// rates, and measures as lists of indices.
+//
+// [New] makes a [System]. parameters.go evaluates the parameters' formulas, measure.go resolves measures, and
+// taper.go keeps a flow from taking more people than its source holds.
 package compile
 
 import (
@@ -86,6 +90,7 @@ func New(model *metapop.Model) (*System, error) {
 	return s, s.orderParameters()
 }
 
+// perPerson returns flow / from, with the factor cancelled where the flow has it.
 func perPerson(flow *expr.Node, from string) *expr.Node {
 	if rate, ok := flow.Without(from); ok {
 		return rate
@@ -99,7 +104,13 @@ func (s *System) Compartment(name string) (int, error) {
 }
 
 // Parameter returns the index of a parameter.
-func (s *System) Parameter(name string) (int, error) { return find("parameter", name, s.Parameters) }
+func (s *System) Parameter(name string) (int, error) {
+	i, err := find("parameter", name, s.Parameters)
+	if err != nil {
+		return 0, fault.About(err, fault.Parameter(name))
+	}
+	return i, nil
+}
 
 func find(kind, name string, names []string) (int, error) {
 	i := slices.Index(names, name)

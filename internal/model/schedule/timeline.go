@@ -1,6 +1,9 @@
 // Package schedule tells an engine, dawn by dawn, what a scenario has in force: the parameters of each
 // place, the share kept on each link, and the occasional travel allowed. Both engines follow it, so
 // they read a schedule the same way.
+//
+// A [Timeline] turns settings and interventions on and off. parameters.go resolves the values of each place, shares.go
+// combines restrictions, trips.go describes occasional travel, and trigger.go watches the epidemic.
 package schedule
 
 import (
@@ -62,7 +65,8 @@ func (t *Timeline) Start(scenario *metapop.Scenario, sys *compile.System) error 
 func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
 	change := Change{Parameters: day == 0, Travel: day == 0}
 	for i := range t.scenario.Parameters {
-		if on := t.scenario.Parameters[i].Contains(day); on != t.setting[i] {
+		on := t.scenario.Parameters[i].Contains(day)
+		if on != t.setting[i] {
 			t.setting[i] = on
 			change.Parameters = true
 		}

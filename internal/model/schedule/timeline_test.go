@@ -1,13 +1,13 @@
 package schedule_test
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
@@ -45,7 +45,7 @@ func follow(t *testing.T, s metapop.Scenario, level func(day int) float64, visit
 	}
 }
 
-func near(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
+func near(a, b float64) bool { return testenv.Within(a, b, 1e-12) }
 
 func cut(from, until, policy int, keep float64, links ...int) metapop.Intervention {
 	return metapop.Intervention{Period: metapop.Period{From: from, Until: until}, Policy: policy, Commuting: []metapop.LinkShare{{Links: links, Keep: keep}}}
