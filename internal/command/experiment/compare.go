@@ -131,7 +131,7 @@ func (e Effect) write(t *results.Table) {
 		e.Baseline = math.NaN()
 		e.Scenario = math.NaN()
 	}
-	t.Float(e.Difference.Mean, e.Difference.Low, e.Difference.High)
+	t.Float(e.Difference.Estimate, e.Difference.Low, e.Difference.High)
 	t.Int(int64(e.Pairs))
 	t.Float(e.Baseline, e.Scenario)
 	t.EndRow()

@@ -35,7 +35,7 @@ var measures = [measureCount]struct {
 
 // Effect is a scenario's difference from its baseline in one measure.
 type Effect struct {
-	Difference stats.Interval `json:"difference"`
+	Difference stats.AsMean `json:"difference"`
 	// Pairs counts the pairs of realizations in which the measure is defined. Baseline and Scenario are the
 	// means of their members, or zero if there are none.
 	Pairs    int     `json:"pairs"`
@@ -62,7 +62,7 @@ func (t *tally) add(measure int, baseline, scenario float64) {
 func (t *tally) effect(measure int) Effect {
 	sums := &t[measure]
 	pairs := float64(max(sums.differences.Count, 1))
-	return Effect{sums.differences.Interval(), sums.differences.Count, sums.baseline / pairs, sums.scenario / pairs}
+	return Effect{stats.AsMean{Interval: sums.differences.Interval()}, sums.differences.Count, sums.baseline / pairs, sums.scenario / pairs}
 }
 
 // tallyPairs compares two finished ensembles of so many days, for the total and then each group.

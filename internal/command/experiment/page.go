@@ -52,7 +52,7 @@ func (s *Summary) highest(value func(c *Comparison) float64) (*Comparison, float
 }
 
 func meanOf(measure int) func(*Comparison) float64 {
-	return func(c *Comparison) float64 { return c.effect(measure).Difference.Mean }
+	return func(c *Comparison) float64 { return c.effect(measure).Difference.Estimate }
 }
 
 // surely reports whether a scenario's effect is positive by more than chance.
@@ -102,7 +102,7 @@ func (s *Summary) drawn() []Comparison {
 func series(scenarios []Comparison, measure int) (values chart.Series) {
 	for _, c := range scenarios {
 		d := c.effect(measure).Difference
-		values.Y = append(values.Y, d.Mean)
+		values.Y = append(values.Y, d.Estimate)
 		values.Low = append(values.Low, d.Low)
 		values.High = append(values.High, d.High)
 	}

@@ -46,7 +46,7 @@ func (c *Comparison) spell(measure int) string {
 // avertedShare is the part of the baseline's infections that the scenario averts.
 func (c *Comparison) avertedShare() float64 {
 	e := c.effect(infectionsAverted)
-	return e.Difference.Mean / e.Baseline
+	return e.Difference.Estimate / e.Baseline
 }
 
 func (s *Summary) rising() bool {
@@ -103,7 +103,7 @@ func (s *Summary) printLines(table io.Writer) {
 	for _, c := range s.Scenarios {
 		fmt.Fprint(table, c.Name)
 		for measure := range headings {
-			fmt.Fprintf(table, "\t%s", speller(measure)(c.effect(measure).Difference.Mean))
+			fmt.Fprintf(table, "\t%s", speller(measure)(c.effect(measure).Difference.Estimate))
 		}
 		fmt.Fprintln(table)
 	}

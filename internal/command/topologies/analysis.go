@@ -26,8 +26,8 @@ type Result struct {
 	Best []Entry `json:"best"`
 	// Where there is a budget, BiggestFirst spends it on the biggest links, and Advantage is the benefit of the
 	// best topology over that.
-	BiggestFirst *Entry          `json:"biggest_first,omitempty"`
-	Advantage    *stats.Interval `json:"advantage,omitempty"`
+	BiggestFirst *Entry        `json:"biggest_first,omitempty"`
+	Advantage    *stats.AsMean `json:"advantage,omitempty"`
 }
 
 // Entry is a scored topology.
@@ -37,7 +37,7 @@ type Entry struct {
 	LostTrips float64  `json:"lost_trips"`
 	Outcome   float64  `json:"outcome"`
 	// Benefit is over the open network.
-	Benefit stats.Interval `json:"benefit"`
+	Benefit stats.AsMean `json:"benefit"`
 }
 
 // analysis orders a sheet.
@@ -72,12 +72,12 @@ func analyse(p *Plan, strength float64, s *sheet) *analysis {
 func (a *analysis) benefit(i int) stats.Interval {
 	mean := a.plan.benefit(a.scores[0].outcome, a.scores[i].outcome)
 	margin := a.scores[i].margin
-	return stats.Interval{Mean: mean, Low: mean - margin, High: mean + margin}
+	return stats.Interval{Estimate: mean, Low: mean - margin, High: mean + margin}
 }
 
 func (a *analysis) entry(i int) Entry {
 	closed := a.topology(i)
-	return Entry{closed.String(), a.plan.names(closed), a.costs[i], a.scores[i].outcome, a.benefit(i)}
+	return Entry{closed.String(), a.plan.names(closed), a.costs[i], a.scores[i].outcome, stats.AsMean{Interval: a.benefit(i)}}
 }
 
 // result goes by the scores as they are.
@@ -88,7 +88,7 @@ func (a *analysis) result() Result {
 	}
 	if budget := a.plan.Budget; budget != nil {
 		r.BiggestFirst = new(a.entry(a.find(mobility.BiggestFirst(a.plan.costs(), *budget))))
-		r.Advantage = new(stats.Exact(a.plan.benefit(r.BiggestFirst.Outcome, r.Best[0].Outcome)))
+		r.Advantage = &stats.AsMean{Interval: stats.Exact(a.plan.benefit(r.BiggestFirst.Outcome, r.Best[0].Outcome))}
 	}
 	return r
 }

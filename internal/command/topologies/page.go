@@ -42,11 +42,11 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 		Stats: []chart.Stat{
 			{Label: "Closed", Value: fmt.Sprint(len(best.Closed)), Note: fmt.Sprintf("of %d candidates", len(s.Candidates))},
 			{Label: "Lost trips a day", Value: text.Count(best.LostTrips), Note: text.Percent(best.LostTrips/s.allTrips()) + " of the candidates' trips"},
-			{Label: "Benefit", Value: text.Number(best.Benefit.Mean), Note: s.Outcome + ", over all open"},
+			{Label: "Benefit", Value: text.Number(best.Benefit.Estimate), Note: s.Outcome + ", over all open"},
 		},
 	}
 	if r.Advantage != nil {
-		page.Stats = append(page.Stats, chart.Stat{Label: "Advantage", Value: text.Number(r.Advantage.Mean), Note: "over closing the biggest first"})
+		page.Stats = append(page.Stats, chart.Stat{Label: "Advantage", Value: text.Number(r.Advantage.Estimate), Note: "over closing the biggest first"})
 	}
 	return page, nil
 }
@@ -150,7 +150,7 @@ func (s *Summary) readEffects(dir string) ([][]effect, error) {
 	var all []effect
 	err := results.ReadTable(dir, "marginal", func(row *results.Reader) bool {
 		e := effect{inBest: row.Float("in_best"), mean: row.Float("mean")}
-		e.alone.Mean = row.Float("alone")
+		e.alone.Estimate = row.Float("alone")
 		e.alone.Low = row.Float("alone_low")
 		e.alone.High = row.Float("alone_high")
 		all = append(all, e)
@@ -173,21 +173,21 @@ func (s *Summary) effectsSection(dir string) (chart.Section, error) {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int {
-		return cmp.Compare(math.Abs(effects[b].alone.Mean), math.Abs(effects[a].alone.Mean))
+		return cmp.Compare(math.Abs(effects[b].alone.Estimate), math.Abs(effects[a].alone.Estimate))
 	})
 	drawn := order[:min(drawnEffects, len(order))]
-	slices.SortStableFunc(drawn, func(a, b int) int { return cmp.Compare(effects[b].alone.Mean, effects[a].alone.Mean) })
+	slices.SortStableFunc(drawn, func(a, b int) int { return cmp.Compare(effects[b].alone.Estimate, effects[a].alone.Estimate) })
 	bars := chart.Bars{X: s.benefitAxis(), Series: make([]chart.Series, 1)}
 	heat := chart.HeatMap{X: "Coupling strength", Scale: s.benefitAxis()}
 	for _, i := range drawn {
 		alone := effects[i].alone
 		values := &bars.Series[0]
-		values.Y = append(values.Y, alone.Mean)
+		values.Y = append(values.Y, alone.Estimate)
 		values.Low = append(values.Low, alone.Low)
 		values.High = append(values.High, alone.High)
 		var row []float64
 		for _, at := range byStrength {
-			row = append(row, at[i].alone.Mean)
+			row = append(row, at[i].alone.Estimate)
 		}
 		bars.Labels = append(bars.Labels, s.Candidates[i].Name)
 		heat.Values = append(heat.Values, row)
@@ -224,7 +224,7 @@ func (s *Summary) strengthsSection() chart.Section {
 	table := chart.Table{Header: slices.Concat([]string{"Strength"}, entryHeader, []string{"Candidates closed"})}
 	for _, r := range s.Results {
 		best := r.Best[0]
-		benefit.Y = append(benefit.Y, best.Benefit.Mean)
+		benefit.Y = append(benefit.Y, best.Benefit.Estimate)
 		benefit.Low = append(benefit.Low, best.Benefit.Low)
 		benefit.High = append(benefit.High, best.Benefit.High)
 		table.Rows = append(table.Rows, append(best.cells(fmt.Sprint(r.Strength)), strings.Join(best.Closed, ", ")))

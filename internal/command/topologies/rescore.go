@@ -44,11 +44,11 @@ func (c crew) rescore(ctx context.Context, r *Result) error {
 		return stats.Mean(stats.Differences(before, after))
 	}
 	for _, e := range entries {
-		e.Outcome, e.Benefit = stats.Mean(outcomes[index[e.Topology]]).Mean, benefit(&r.Open, e)
+		e.Outcome, e.Benefit.Interval = stats.Mean(outcomes[index[e.Topology]]).Estimate, benefit(&r.Open, e)
 	}
-	slices.SortStableFunc(r.Best, func(a, b Entry) int { return cmp.Compare(b.Benefit.Mean, a.Benefit.Mean) })
+	slices.SortStableFunc(r.Best, func(a, b Entry) int { return cmp.Compare(b.Benefit.Estimate, a.Benefit.Estimate) })
 	if r.BiggestFirst != nil {
-		*r.Advantage = benefit(r.BiggestFirst, &r.Best[0])
+		r.Advantage.Interval = benefit(r.BiggestFirst, &r.Best[0])
 	}
 	return nil
 }

@@ -175,7 +175,7 @@ func (w *scorer) score(ctx context.Context, at *setting, closed mobility.Topolog
 	}
 	n := float64(w.Runs)
 	change := stats.Mean(stats.Differences(outcomes, at.open))
-	return score{sum.outcome / n, sum.infections / n, sum.peak / n, change.High - change.Mean}, nil
+	return score{sum.outcome / n, sum.infections / n, sum.peak / n, change.High - change.Estimate}, nil
 }
 
 // outcomes returns the outcome of each of some topologies in each of some realizations, and the warnings.

@@ -100,7 +100,7 @@ func (a *analysis) writeRanking(t *results.Table) {
 	}
 }
 
-func writeInterval(t *results.Table, i stats.Interval) { t.Float(i.Mean, i.Low, i.High) }
+func writeInterval(t *results.Table, i stats.Interval) { t.Float(i.Estimate, i.Low, i.High) }
 
 func (a *analysis) findings() (f findings) {
 	for _, i := range a.front() {
@@ -133,7 +133,7 @@ func writeBest(t *results.Table, r Result, _ findings) {
 		t.Float(rank)
 		t.Text(e.Topology)
 		t.Float(e.LostTrips, e.Outcome)
-		writeInterval(t, e.Benefit)
+		writeInterval(t, e.Benefit.Interval)
 		t.Text(strings.Join(e.Closed, "; "))
 		t.EndRow()
 	}

@@ -57,7 +57,7 @@ func (s *Summary) verdict() []string {
 	}
 	if i := r.thriftiest(); i > 0 {
 		sentences[1] += fmt.Sprintf(" Rank %d loses only %s trips a day, and its benefit of %s lies within that interval.",
-			i+1, text.Count(r.Best[i].LostTrips), text.Number(r.Best[i].Benefit.Mean))
+			i+1, text.Count(r.Best[i].LostTrips), text.Number(r.Best[i].Benefit.Estimate))
 	}
 	switch rule := r.BiggestFirst; {
 	case rule == nil:
@@ -74,7 +74,7 @@ func (s *Summary) verdict() []string {
 // a link that does nothing into the winner, and its trips are lost all the same.
 func (r Result) thriftiest() (cheapest int) {
 	for i, e := range r.Best {
-		if e.Benefit.Mean >= r.Best[0].Benefit.Low && e.LostTrips < r.Best[cheapest].LostTrips {
+		if e.Benefit.Estimate >= r.Best[0].Benefit.Low && e.LostTrips < r.Best[cheapest].LostTrips {
 			cheapest = i
 		}
 	}

@@ -195,11 +195,11 @@ func TestStochasticWinnersAreScoredAgainOnTheNextSeed(t *testing.T) {
 	}
 	r := s.Results[0]
 	for _, e := range append(r.Best, r.Open, *r.BiggestFirst) {
-		if want := mean(e.Closed, 8, 30); !near(e.Outcome, want) || !near(e.Benefit.Mean, r.Open.Outcome-want) {
+		if want := mean(e.Closed, 8, 30); !near(e.Outcome, want) || !near(e.Benefit.Estimate, r.Open.Outcome-want) {
 			t.Errorf("got %+v, want %g", e, want)
 		}
 	}
-	if !r.Advantage.ExcludesZero() || !near(r.Advantage.Mean, r.BiggestFirst.Outcome-r.Best[0].Outcome) || !slices.Contains(r.Best[0].Closed, "A > C") {
+	if !r.Advantage.ExcludesZero() || !near(r.Advantage.Estimate, r.BiggestFirst.Outcome-r.Best[0].Outcome) || !slices.Contains(r.Best[0].Closed, "A > C") {
 		t.Errorf("%+v has an advantage of %+v", r.Best[0], r.Advantage)
 	}
 	eachRow(t, dir, "ranking", func(row *results.Reader) {
@@ -229,13 +229,13 @@ func TestWinnersAreScoredAgainOnFreshDraws(t *testing.T) {
 
 func TestTheVerdictNamesACheaperFinalistThatDoesAsWell(t *testing.T) {
 	finalist := func(trips, benefit float64) Entry {
-		return Entry{Closed: []string{"A > B"}, LostTrips: trips, Benefit: stats.Interval{Mean: benefit, Low: benefit - 10, High: benefit + 10}}
+		return Entry{Closed: []string{"A > B"}, LostTrips: trips, Benefit: stats.AsMean{Interval: stats.Interval{Estimate: benefit, Low: benefit - 10, High: benefit + 10}}}
 	}
 	s := Summary{Results: []Result{{Best: []Entry{finalist(900, 100), finalist(800, 99), finalist(300, 95), finalist(100, 80)}}}}
 	if got := s.verdict()[1]; !strings.Contains(got, "Rank 3 loses only 300 trips") {
 		t.Errorf("got %q", got)
 	}
-	s.Results[0].Best[0].Benefit = stats.Exact(100)
+	s.Results[0].Best[0].Benefit.Interval = stats.Exact(100)
 	if got := s.verdict()[1]; strings.Contains(got, "Rank") {
 		t.Errorf("got %q for exact scores", got)
 	}

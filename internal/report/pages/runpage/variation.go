@@ -79,7 +79,7 @@ func runningMean(values []float64) chart.Series {
 		if sample.Count >= first && (len(values)-sample.Count)%stride == 0 {
 			r := sample.Interval()
 			series.X = append(series.X, float64(sample.Count))
-			series.Y = append(series.Y, r.Mean)
+			series.Y = append(series.Y, r.Estimate)
 			series.Low = append(series.Low, r.Low)
 			series.High = append(series.High, r.High)
 		}
@@ -116,10 +116,10 @@ func (s *study) errorTable(o outcomes) chart.Table {
 		r := sample.Interval()
 		standardError := sample.SE()
 		format := text.Count
-		if standardError > 0 && standardError < 3 && r.Mean < 1000 {
+		if standardError > 0 && standardError < 3 && r.Estimate < 1000 {
 			format = func(x float64) string { return fmt.Sprintf("%.2f", x) }
 		}
-		table.Rows = append(table.Rows, []string{figure.name + of, format(r.Mean), text.Number(standardError), span(run.Range{Low: r.Low, High: r.High}, format)})
+		table.Rows = append(table.Rows, []string{figure.name + of, format(r.Estimate), text.Number(standardError), span(run.Range{Low: r.Low, High: r.High}, format)})
 	}
 	return table
 }
