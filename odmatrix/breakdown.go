@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
 )
 
@@ -46,13 +47,14 @@ func (l *longTable) watch(b *breakdown) error {
 	if bytes.Equal(cell, b.first) {
 		return nil
 	}
-	where := fmt.Sprintf("`pendolo od import --where '%s=VALUE'`", r.Header[b.column])
+	where := fmt.Sprintf("`where` '%s=VALUE'", r.Header[b.column])
 	if isTotalCell(cell) != isTotalCell(b.first) {
 		cause := fmt.Sprintf("%q here and %q on line %d would count people twice, in a total and in its parts", cell, b.first, b.line)
-		return r.Fault(b.column, cause, "keep one or the other with "+where)
+		return r.Fault(b.column, cause, "keep one or the other with "+where, fault.Option("where"))
 	}
 	if b.isPeriod && !b.varies {
-		l.note(r.Path, r.Line(), "added up several periods of the column %q, such as %q and %q; %s keeps one", r.Header[b.column], b.first, cell, where)
+		cause := fmt.Sprintf("added up several periods of the column %q, such as %q and %q", r.Header[b.column], b.first, cell)
+		l.warn(r.Path, r.Line(), cause, where+" keeps one", fault.Option("where"))
 	}
 	b.varies = true
 	return nil

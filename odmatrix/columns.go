@@ -49,7 +49,7 @@ func (im *importer) columns(r *table.Reader, roles ...string) (map[string]int, e
 			}
 		} else if column >= 0 && slices.Contains(r.Header[column+1:], r.Header[column]) {
 			cause := fmt.Sprintf("two columns are called %q", r.Header[column])
-			return nil, fault.At(r.Path, r.HeaderLine, cause, "rename one, or give its number to `pendolo od import --"+role+"-column`")
+			return nil, fault.At(r.Path, r.HeaderLine, cause, "rename one, or give its number to `"+role+"_column`", fault.Option(role+"_column"))
 		}
 		found[role] = column
 	}
@@ -66,7 +66,7 @@ func (im *importer) columns(r *table.Reader, roles ...string) (map[string]int, e
 
 func missingColumn(r *table.Reader, role string) error {
 	cause := fmt.Sprintf("no %s column: %s", role, r.Describe())
-	return fault.At(r.Path, r.HeaderLine, cause, fmt.Sprintf("call one %q, or name it with `pendolo od import --%s-column`", role, role))
+	return fault.At(r.Path, r.HeaderLine, cause, fmt.Sprintf("call one %q, or name it with `%s_column`", role, role), fault.Option(role+"_column"))
 }
 
 // readPeople returns a cell that counts people.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -34,7 +35,7 @@ func (im *importer) notePlaces(path string, places []Place, withAges map[string]
 		im.note(path, 0, "left out %s with no row of totals (age 999), so the file may be cut short: %s", plural(len(cutShort), "commune"), some(cutShort))
 	}
 	if fractional != nil {
-		im.note(path, 0, "populations are rounded to whole people (%s); if the mark parts thousands, give --decimal", some(fractional))
+		im.warn(path, 0, "populations are rounded to whole people ("+some(fractional)+")", "if the mark parts thousands, give `decimal`", fault.Option("decimal"))
 	}
 	if unlocated != nil && len(unlocated) < len(places) {
 		im.note(path, 0, "no coordinates for %s", some(unlocated))

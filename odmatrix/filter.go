@@ -57,9 +57,10 @@ func (f *filters) possible(path string, has ...reason) error {
 		switch name := reasonNames[why]; {
 		case !active || slices.Contains(has, reason(why)):
 		case reason(why) == forWhere:
-			return fault.At(path, 0, "--where is for long tables, and this one has a layout of its own", "use --purpose, --mode, --hours or --area")
+			return fault.At(path, 0, "`where` is for long tables, and this one has a layout of its own", "use `purpose`, `mode`, `hours` or `area`",
+				options("where", "purpose", "mode", "hours", "area")...)
 		default:
-			return fault.At(path, 0, "the table does not tell the "+name, "drop that filter or, for a long table, give --"+name+"-column")
+			return fault.At(path, 0, "the table does not tell the "+name, "drop that filter or, for a long table, give `"+name+"_column`", fault.Option(name+"_column"))
 		}
 	}
 	return nil
@@ -109,7 +110,7 @@ func (f *filters) judgeHour(band period) (reason, error) {
 	case band.length:
 		return kept, nil
 	}
-	return forHour, fault.New(fmt.Sprintf("the hours %v cut the table's band %v in two", *f.hours, band), "start and end --hours on the borders of bands")
+	return forHour, fault.New(fmt.Sprintf("the hours %v cut the table's band %v in two", *f.hours, band), "start and end `hours` on the borders of bands", fault.Option("hours"))
 }
 
 // sieve keeps the wanted values of one column, and remembers what it met, to catch a misspelt one.
@@ -166,7 +167,7 @@ func area(places []Place, wanted map[string][]string) ([]bool, error) {
 		}
 	}
 	if len(wanted) > 0 && !slices.Contains(inside, true) {
-		return nil, fault.New("no place meets every condition of --area", "give fewer columns")
+		return nil, fault.New("no place meets every condition of `area`", "give fewer columns", fault.Option("area"))
 	}
 	return inside, nil
 }

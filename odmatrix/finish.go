@@ -45,7 +45,10 @@ func (im *importer) finish() (*Matrix, error) {
 	if len(m.Flows) == 0 && len(im.Flows) > 0 {
 		im.note(im.Flows[0], 0, "no flow is left, so the places are isolated")
 	}
-	m.Notes = im.notes
+	m.Warnings = im.warnings
+	for _, warning := range m.Warnings {
+		m.Notes = append(m.Notes, warning.Error())
+	}
 	return m, nil
 }
 
@@ -82,7 +85,7 @@ func (im *importer) account(a *Account) error {
 	at := zones[lost[0]].first
 	cause := fmt.Sprintf("flows of %v people name %s that %s lacks or has twice: %s", total, plural(len(lost), "place"), im.Nodes, some(described))
 	if !im.DropUnknown {
-		return fault.At(at.File, at.Line, cause, "correct them, match them with `pendolo od import --aliases`, or leave them out with --drop-unknown")
+		return fault.At(at.File, at.Line, cause, "correct them, match them with `aliases`, or leave them out with `drop_unknown`", options("aliases", "drop_unknown")...)
 	}
 	im.note(at.File, at.Line, "dropped: %s", cause)
 	return nil
@@ -116,7 +119,7 @@ func (im *importer) noteJoins() {
 	case im.DefaultPopulation > 0:
 		im.note("", 0, "gave %v residents to each of %s that no nodes table has", im.DefaultPopulation, plural(j.invented, "place"))
 	default:
-		im.note("", 0, "%s without a population; give --nodes, or fill it in before a run", plural(j.invented, "place"))
+		im.warn("", 0, plural(j.invented, "place")+" without a population", "give `nodes`, or fill it in before a run", fault.Option("nodes"))
 	}
 }
 
@@ -190,7 +193,7 @@ func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amou
 	case im.ScaleFlows:
 		im.note(im.Nodes, line, "scaled down the flows from %s, by %v people in all: %s", plural(len(crowded), "place"), removed, some(crowded))
 	default:
-		return 0, fault.At(im.Nodes, line, "more people commute from a place than live there: "+some(crowded), "correct the tables, or scale such flows down with --scale-flows")
+		return 0, fault.At(im.Nodes, line, "more people commute from a place than live there: "+some(crowded), "correct the tables, or scale such flows down with `scale_flows`", fault.Option("scale_flows"))
 	}
 	return removed, nil
 }

@@ -115,7 +115,7 @@ func (j *joiner) readAliases(r *table.Reader) error {
 func (j *joiner) zoneAt(r *table.Reader, column int) (int32, error) {
 	raw := r.Bytes(column)
 	if len(raw) == 0 {
-		return 0, r.Fault(column, "the cell names no place", "fill it in, or use `pendolo od import --fill-down` to repeat the cell above")
+		return 0, r.Fault(column, "the cell names no place", "fill it in, or use `fill_down` to repeat the cell above", fault.Option("fill_down"))
 	}
 	j.turn ^= 1
 	recent := &j.recent[j.turn]

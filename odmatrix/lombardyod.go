@@ -100,10 +100,11 @@ func (im *importer) tripColumns(r *table.Reader) ([]tripColumn, error) {
 		}
 	}
 	if len(trips) == 0 {
-		return nil, fault.New("no column of trips such as LAV_COND: "+r.Describe(), "name the columns with --origin-column, --destination-column and --count-column")
+		return nil, fault.New("no column of trips such as LAV_COND: "+r.Describe(), "name the columns with `origin_column`, `destination_column` and `count_column`",
+			options("origin_column", "destination_column", "count_column")...)
 	}
 	if !im.filters.purposes.active() {
-		im.note(r.Path, 0, "kept every purpose but the trip home (RIT); --purpose work,study keeps daily commuters only")
+		im.warn(r.Path, 0, "kept every purpose but the trip home (RIT)", "`purpose` work,study keeps daily commuters only", fault.Option("purpose"))
 	}
 	if absent := len(lombardyPurposes)*len(lombardyModes) - len(trips); absent > 0 {
 		im.note(r.Path, r.HeaderLine, "the table lacks %s of the usual purposes and modes", plural(absent, "column"))

@@ -80,7 +80,9 @@ type Matrix struct {
 	Account Account
 	// Modelled tells that the flows table declares itself the output of a model.
 	Modelled bool
-	// Notes tell what was skipped, joined or assumed.
+	// Warnings tell what was skipped, joined or assumed. Each has its file, line, cause and remedy.
+	Warnings []fault.Warning
+	// Notes are the Warnings as text.
 	Notes []string
 }
 
@@ -118,7 +120,7 @@ type Unmatched struct {
 // the places are isolated. Errors name the file, the line and a remedy.
 func Read(nodes, flows string, options Options) (*Matrix, error) {
 	if nodes == "" {
-		return nil, fault.New("the flows have no table of places", "give one with --nodes")
+		return nil, fault.New("the flows have no table of places", "give one with `nodes`", fault.Option("nodes"))
 	}
 	job := Import{Options: options, Nodes: nodes, forRun: true}
 	if flows != "" {
@@ -154,7 +156,7 @@ type importer struct {
 	// totalsIn is the last table in which totals were noted.
 	totalsIn string
 	modelled bool
-	notes    []string
+	warnings []fault.Warning
 }
 
 func newImporter(ctx context.Context, job Import) (*importer, error) {
@@ -199,9 +201,9 @@ func (job Import) check() error {
 	}
 	switch {
 	case job.Nodes == "" && len(job.Flows) == 0:
-		return fault.New("there is no table to read", "give --nodes, --flows or both")
+		return fault.New("there is no table to read", "give `nodes`, `flows` or both", options("nodes", "flows")...)
 	case job.Nodes == "" && (job.By != "" || len(job.Area) > 0 || job.Aliases != ""):
-		return fault.New("--area, --by and --aliases need a table of places", "give one with --nodes")
+		return fault.New("`area`, `by` and `aliases` need a table of places", "give one with `nodes`", options("area", "by", "aliases", "nodes")...)
 	case !(job.DefaultPopulation >= 0 && job.DefaultPopulation <= maxPeople):
 		return fault.New(fmt.Sprintf("the default population is %g", job.DefaultPopulation), "give a number of people")
 	}
@@ -218,7 +220,7 @@ func (im *importer) withTable(path string, read func(*table.Reader) error) error
 	if err := read(r); err != nil {
 		return err
 	}
-	im.notes = append(im.notes, r.Notes()...)
+	im.warnings = append(im.warnings, r.Warnings()...)
 	return cmp.Or(im.ctx.Err(), r.Err())
 }
 
@@ -227,10 +229,21 @@ func (im *importer) next(r *table.Reader) bool {
 	return (r.Line()%256 != 0 || im.ctx.Err() == nil) && r.Next()
 }
 
+// note adds a warning that needs no remedy.
 func (im *importer) note(file string, line int, format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	if file != "" {
-		text = fault.Position{File: file, Line: line}.String() + ": " + text
+	im.warn(file, line, fmt.Sprintf(format, args...), "")
+}
+
+func (im *importer) warn(file string, line int, cause, remedy string, subjects ...fault.Subject) {
+	im.warnings = append(im.warnings, fault.Warn(file, line, cause, remedy, subjects...))
+}
+
+// options are the subjects of a message that advises several settings. Messages call a field of [Import] by its
+// name in the style of a key, such as `fill_down`, and an entry of its Columns as in `origin_column`.
+func options(names ...string) []fault.Subject {
+	subjects := make([]fault.Subject, len(names))
+	for i, name := range names {
+		subjects[i] = fault.Option(name)
 	}
-	im.notes = append(im.notes, text)
+	return subjects
 }

@@ -169,7 +169,9 @@ func (o *odOutput) check(inputs ...string) error {
 func (o *odOutput) read(job odmatrix.Import) (*odmatrix.Matrix, error) {
 	matrix, err := job.Read(o.cmd.Context())
 	if err == nil {
-		o.note(matrix.Notes...)
+		for _, warning := range matrix.Warnings {
+			o.note(warning.Respelled(console{o.cmd}.spell).Error())
+		}
 	}
 	return matrix, err
 }

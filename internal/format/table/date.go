@@ -59,7 +59,7 @@ func ParseDates(texts []string, order string) (dates []time.Time, bad int, err e
 	dates = make([]time.Time, len(texts))
 	for i, date := range spelled {
 		if date.open && order == "" && date.day != date.month {
-			return nil, i, fault.New(quote(texts[i])+" may have its day or its month first", "write it as 2020-02-24, or give --dates dmy or --dates mdy")
+			return nil, i, fault.New(quote(texts[i])+" may have its day or its month first", "write it as 2020-02-24, or give `dates` dmy or `dates` mdy", datesOption)
 		}
 		if date.open && order == "mdy" {
 			date.day, date.month = date.month, date.day

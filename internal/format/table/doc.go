@@ -2,11 +2,15 @@
 //
 // A [Reader] streams CSV, TSV and blank-separated text, plain or in gzip or zip, and xlsx workbooks. It
 // finds the encoding, separator, header, footer and decimal mark from a sample of the first rows. What it
-// skips or assumes it reports in [Reader.Notes]; what it cannot settle is an error that names the line
+// skips or assumes it reports in [Reader.Warnings]; what it cannot settle is an error that names the line
 // and the option to give.
 package table
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/pendolo/pendolo/internal/fault"
+)
 
 // Limits on input. A file that passes one is refused as soon as it does.
 const (
@@ -16,8 +20,8 @@ const (
 	maxWorkbookBytes = 1 << 30 // unpacked
 )
 
-// Options settle what a file leaves ambiguous. The zero value detects everything. Messages call each
-// field by its flag: --encoding, --separator, --decimal, --sheet and --dates.
+// Options settle what a file leaves ambiguous. The zero value detects everything. Messages advise each
+// field as a [fault.Option] of the same name, in lower case.
 type Options struct {
 	// Encoding is a name such as "windows-1250". A byte-order mark overrides it.
 	Encoding string
@@ -30,6 +34,15 @@ type Options struct {
 	// Dates is the order for [ParseDates]: "dmy" or "mdy".
 	Dates string
 }
+
+// The fields of [Options] as the subjects of messages.
+var (
+	encodingOption  = fault.Option("encoding")
+	separatorOption = fault.Option("separator")
+	decimalOption   = fault.Option("decimal")
+	sheetOption     = fault.Option("sheet")
+	datesOption     = fault.Option("dates")
+)
 
 // quote shows a user's text in a message, cut to a readable length.
 func quote(text string) string {

@@ -51,11 +51,11 @@ func (r *Reader) readHeader() error {
 		titles = header
 		r.setHeader(r.sample[header], len(body.typed))
 		for first = header + 1; first < len(r.sample) && body.isUnits(&r.sample[first]); first++ {
-			r.note(r.sample[first].line, "skipped a row of units below the header: "+summary(&r.sample[first]))
+			r.warn(r.sample[first].line, "skipped a row of units below the header: "+summary(&r.sample[first]), "")
 		}
 	}
 	if titles > 0 {
-		r.note(r.sample[0].line, fmt.Sprintf("skipped %s above the table, from %s", countRows(titles), summary(&r.sample[0])))
+		r.warn(r.sample[0].line, fmt.Sprintf("skipped %s above the table, from %s", countRows(titles), summary(&r.sample[0])), "")
 	}
 	r.HeaderLine = r.sample[titles].line
 	r.sample = r.sample[first:]

@@ -106,11 +106,11 @@ func (r *Reader) spelledNumber(column int, cell string) (float64, error) {
 	case !pointOK && !commaOK:
 		return 0, r.Fault(column, quote(cell)+" is not a number", "correct it")
 	case mark == '.' && !pointOK || mark == ',' && !commaOK:
-		return 0, r.Fault(column, fmt.Sprintf("%s is not a number with the decimal mark %q", quote(cell), mark), "correct it, or --decimal")
+		return 0, r.Fault(column, fmt.Sprintf("%s is not a number with the decimal mark %q", quote(cell), mark), "correct it, or `decimal`", decimalOption)
 	case mark != 0:
 	case r.marks[column] == '.' && !pointOK || r.marks[column] == ',' && !commaOK:
 		cause := fmt.Sprintf("%s does not have the decimal mark %q, by which the rows above were read", quote(cell), r.marks[column])
-		return 0, r.Fault(column, cause, "correct it, or name the mark with --decimal point or --decimal comma")
+		return 0, r.Fault(column, cause, "correct it, or name the mark with `decimal` point or `decimal` comma", decimalOption)
 	case !commaOK || pointOK && byPoint == byComma:
 		return byPoint, nil
 	case !pointOK:
@@ -119,10 +119,10 @@ func (r *Reader) spelledNumber(column int, cell string) (float64, error) {
 		mark = r.markOf(column)
 		if mark == 0 {
 			cause := fmt.Sprintf("%s may be %v or %v", quote(cell), min(byPoint, byComma), max(byPoint, byComma))
-			return 0, r.Fault(column, cause, "name the decimal mark with --decimal point or --decimal comma")
+			return 0, r.Fault(column, cause, "name the decimal mark with `decimal` point or `decimal` comma", decimalOption)
 		}
 		if !strings.ContainsRune(cell, rune(mark)) {
-			r.noteOnce(r.row.line, fmt.Sprintf("read %q as a thousands mark; --decimal says otherwise", otherMark(mark)))
+			r.warnOnce(r.row.line, fmt.Sprintf("read %q as a thousands mark", otherMark(mark)), "`decimal` says otherwise", decimalOption)
 		}
 		r.lastMark = mark
 	}
@@ -141,7 +141,8 @@ func (r *Reader) givenMarkOf(column int) byte {
 	r.marks[column] = r.givenDecimal
 	if point, comma := r.evidence(column, column+1); point != comma && point != (r.givenDecimal == '.') {
 		r.marks[column] = otherMark(r.givenDecimal)
-		r.noteOnce(r.row.line, fmt.Sprintf("read the decimal mark %q, despite --decimal, in columns whose numbers allow no other", r.marks[column]))
+		cause := fmt.Sprintf("read the decimal mark %q, despite `decimal`, in columns whose numbers allow no other", r.marks[column])
+		r.warnOnce(r.row.line, cause, "", decimalOption)
 	}
 	return r.marks[column]
 }
@@ -169,7 +170,8 @@ func (r *Reader) markOf(column int) byte {
 		r.marks[column] = r.usualDecimal
 	}
 	if mark := r.marks[column]; borrowed && mark != 0 && r.looksGrouped(column, mark) {
-		r.note(r.row.line, fmt.Sprintf("read %s as a fraction; if %q parts thousands, give --decimal", quote(r.Text(column)), mark))
+		remedy := fmt.Sprintf("if %q parts thousands, give `decimal`", mark)
+		r.warn(r.row.line, "read "+quote(r.Text(column))+" as a fraction", remedy, decimalOption)
 	}
 	return r.marks[column]
 }

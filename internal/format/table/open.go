@@ -81,7 +81,7 @@ func (r *Reader) locate(err error) error {
 	if !ok {
 		return fault.At(r.Path, 0, "cannot read the file: "+err.Error(), "it may be damaged or cut short, so get it again")
 	}
-	return fault.At(r.Path, bad.Line, bad.Cause, bad.Remedy)
+	return fault.At(r.Path, bad.Line, bad.Cause, bad.Remedy, bad.Subjects...)
 }
 
 // unpack tells the kind of file by its first bytes, never by its name.
@@ -165,7 +165,7 @@ func chooseMember(names []string, wanted string) (string, error) {
 	if len(names) == 0 {
 		return "", fault.New("the archive holds no table", "check the download")
 	}
-	return "", fault.New(fmt.Sprintf("the archive holds %d tables", len(names)), "choose one with --sheet: "+list(names))
+	return "", fault.New(fmt.Sprintf("the archive holds %d tables", len(names)), "choose one with `sheet`: "+list(names), sheetOption)
 }
 
 // list spells out the first of some names.

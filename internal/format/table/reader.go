@@ -46,9 +46,10 @@ type Reader struct {
 	hasValues      bool
 	blankSeparated bool
 	decimals
-	notes []string
-	noted map[string]bool
-	err   error
+	warnings []fault.Warning
+	// warned has the causes that are given only once.
+	warned map[string]bool
+	err    error
 }
 
 // Next moves to the next row, and reports whether there is one. It passes over empty rows, comments and
@@ -59,14 +60,14 @@ func (r *Reader) Next() bool {
 		r.err = r.advance()
 		switch {
 		case errors.Is(r.err, io.EOF) && len(held) > 0:
-			r.note(held[0].line, fmt.Sprintf("skipped %s below the table, from %s", countRows(len(held)), summary(&held[0])))
+			r.warn(held[0].line, fmt.Sprintf("skipped %s below the table, from %s", countRows(len(held)), summary(&held[0])), "")
 		case r.err != nil:
 		case r.cleared > 0:
 			r.cleared--
 			return r.checkWidth()
 		case len(held) < maxFooterRows && r.looksLikeFooter(len(held) > 0):
 			if bytes.HasPrefix(r.row.cell(0), []byte("#")) {
-				r.noteOnce(r.row.line, "skipped comments that start with #")
+				r.warnOnce(r.row.line, "skipped comments that start with #", "")
 			} else {
 				held = append(held, r.row.clone())
 			}
@@ -141,7 +142,7 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 func (r *Reader) checkWidth() bool {
 	if len(r.row.ends) > len(r.Header) && r.row.width() > len(r.Header) {
 		cause := fmt.Sprintf("the row has %d cells, and the table has %d columns", r.row.width(), len(r.Header))
-		r.err = fault.At("", r.row.line, cause, "put quotes around cells that hold the separator, or name the right one with --separator")
+		r.err = fault.At("", r.row.line, cause, "put quotes around cells that hold the separator, or name the right one with `separator`", separatorOption)
 	}
 	return r.err == nil
 }
@@ -220,7 +221,7 @@ func (r *Reader) Text(column int) string {
 		var mended bool
 		text, mended = charset.Undouble(text)
 		if mended {
-			r.noteOnce(r.row.line, "mended accents that were encoded twice")
+			r.warnOnce(r.row.line, "mended accents that were encoded twice", "")
 		}
 		text = strings.Trim(norm.NFC.String(text), " \u00a0\ufeff\u200b")
 	}
@@ -231,7 +232,7 @@ func (r *Reader) Text(column int) string {
 func (r *Reader) Missing(column int) bool { return isMissing(r.row.cell(column)) }
 
 // Fault returns bad input in a column of the current row, or in the whole row if the column is -1.
-func (r *Reader) Fault(column int, cause, remedy string) error {
+func (r *Reader) Fault(column int, cause, remedy string, subjects ...fault.Subject) error {
 	if column >= 0 && column < len(r.Header) {
 		name := quote(r.Header[column])
 		if r.Headless || r.Header[column] == "" {
@@ -239,24 +240,33 @@ func (r *Reader) Fault(column int, cause, remedy string) error {
 		}
 		cause = "column " + name + ": " + cause
 	}
-	return fault.At(r.Path, r.row.line, cause, remedy)
+	return fault.At(r.Path, r.row.line, cause, remedy, subjects...)
 }
 
-// Notes tells what the reader has skipped or assumed so far, as "file:line: text".
-func (r *Reader) Notes() []string { return r.notes }
+// Warnings tells what the reader has skipped or assumed so far.
+func (r *Reader) Warnings() []fault.Warning { return r.warnings }
 
-func (r *Reader) note(line int, text string) {
-	r.notes = append(r.notes, fault.Position{File: r.Path, Line: line}.String()+": "+text)
-}
-
-// noteOnce notes only the first line of which something is true.
-func (r *Reader) noteOnce(line int, text string) {
-	if r.noted == nil {
-		r.noted = map[string]bool{}
+// Notes is [Reader.Warnings] as text, in which options are not respelled.
+func (r *Reader) Notes() []string {
+	var notes []string
+	for _, warning := range r.warnings {
+		notes = append(notes, warning.Error())
 	}
-	if !r.noted[text] {
-		r.noted[text] = true
-		r.note(line, text)
+	return notes
+}
+
+func (r *Reader) warn(line int, cause, remedy string, subjects ...fault.Subject) {
+	r.warnings = append(r.warnings, fault.Warn(r.Path, line, cause, remedy, subjects...))
+}
+
+// warnOnce warns only at the first line of which something is true.
+func (r *Reader) warnOnce(line int, cause, remedy string, subjects ...fault.Subject) {
+	if r.warned == nil {
+		r.warned = map[string]bool{}
+	}
+	if !r.warned[cause] {
+		r.warned[cause] = true
+		r.warn(line, cause, remedy, subjects...)
 	}
 }
 

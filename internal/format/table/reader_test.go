@@ -42,7 +42,10 @@ func readTowns(input io.Reader, options Options) (rows string, notes []string, e
 		}
 		rows += " "
 	}
-	return rows, r.Notes(), r.Err()
+	for _, warning := range r.Warnings() {
+		notes = append(notes, warning.Error())
+	}
+	return rows, notes, r.Err()
 }
 
 func replaced(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
@@ -125,7 +128,7 @@ func savedTables(tb testing.TB) map[string]savedTable {
 		"decimal commas":   {text: replaced(",", ";", ".", ",")},
 		"thousands points": {text: replaced(",", ";", ".", ",", "38717", "38.717", "1242123", "1.242.123", "1181", "1.181"), note: "thousands mark"},
 		"thousands commas": {text: replaced("38717", `"38,717"`, "1242123", `"1,242,123"`, "1181", `"1,181"`), note: "thousands mark"},
-		"two marks":        {text: replaced("38717", "38.717", "1181", "1.181"), options: Options{Decimal: "comma"}, note: "despite --decimal"},
+		"two marks":        {text: replaced("38717", "38.717", "1181", "1.181"), options: Options{Decimal: "comma"}, note: "despite `decimal`"},
 		"thousands blanks": {text: replaced("38717", "38\u00a0717", "1242123", "1 242 123", "1181", "1'181")},
 		"exponent":         {text: replaced("1242123", "1.242123E+06")},
 		"titles":           {text: "Residents, by commune\nYear:,2011\n\n" + clean, note: "t:1: skipped 2 rows above"},
@@ -169,7 +172,7 @@ func TestABadTableIsRefusedWithItsLineAndRemedy(t *testing.T) {
 		"is not a number with the decimal mark":      {text: replaced("45.74", `"45,74"`), options: Options{Decimal: "comma"}},
 		"t:2: the text is not UTF-8":                 {text: encoded(charmap.Windows1251, replaced("Cantù", "Москва"))},
 		"damaged or cut short":                       {text: gzipped(long)[:100]},
-		"choose one with --sheet: a.csv, b.csv":      {text: zipped("a.csv", clean, "b.csv", clean)},
+		"choose one with `sheet`: a.csv, b.csv":      {text: zipped("a.csv", clean, "b.csv", clean)},
 		`no sheet "Town"; did you mean "Towns"?`:     {text: asWorkbook(t), options: Options{Sheet: "Town"}},
 		"this is a web page":                         {text: "<!DOCTYPE html>"},
 		"an old or encrypted Excel workbook":         {text: "\xd0\xcf\x11\xe0...."},

@@ -39,7 +39,7 @@ func (r *Reader) newText(input io.Reader, options Options) (source, error) {
 	t.scanner.Buffer(make([]byte, 64<<10), maxRowBytes)
 	t.scanner.Split(scanLine)
 	t.repaired = func(line int) {
-		r.noteOnce(line, "read as Windows-1252, since it is not UTF-8; --encoding names another encoding")
+		r.warnOnce(line, "read as Windows-1252, since it is not UTF-8", "`encoding` names another encoding", encodingOption)
 	}
 	for size := 0; len(t.ahead) < sniffLines && size < sniffBytes && t.scanner.Scan(); size += len(t.scanner.Bytes()) {
 		t.ahead = append(t.ahead, slices.Clone(t.scanner.Bytes()))
@@ -93,7 +93,7 @@ func (t *textFile) nextLine() ([]byte, error) {
 	}
 	repaired, ok := charset.Repair(line)
 	if !ok {
-		return nil, fault.At("", t.line, "the text is not UTF-8, UTF-16 or Windows-1252", "save the table as UTF-8, or name its encoding with --encoding")
+		return nil, fault.At("", t.line, "the text is not UTF-8, UTF-16 or Windows-1252", "save the table as UTF-8, or name its encoding with `encoding`", encodingOption)
 	}
 	if len(repaired) != len(line) && t.repaired != nil {
 		t.repaired(t.line)

@@ -35,7 +35,7 @@ func (r *Reader) newWorkbook(contents io.Reader, wanted string) (_ source, err e
 		chosen = 0
 	case wanted == "":
 		chosen = 0
-		r.note(0, fmt.Sprintf("read the sheet %q; --sheet chooses among %s", sheets[0], list(sheets)))
+		r.warn(0, fmt.Sprintf("read the sheet %q", sheets[0]), "`sheet` chooses among "+list(sheets), sheetOption)
 	case chosen < 0:
 		return nil, fault.New(fmt.Sprintf("the workbook has no sheet %q", wanted), fault.Suggest(wanted, sheets))
 	}

@@ -126,7 +126,7 @@ func TestFlawedSeriesAreRefusedWithLineAndCause(t *testing.T) {
 		{"date,cases\n2020-03-01,1\n2020-03-02,NA\n2020-03-03,1\n", series.Query{}, `cases.csv:3: column "cases" has no number on 2020-03-02`},
 		{"date,cases\n2020-03-01,1\n2020-03-02,<5\n2020-03-03,1\n", series.Query{FillMissing: true}, `cases.csv:3: column "cases": "<5" is not a number`},
 		{"date,cases\n2020-03-01,1\n2020-02-31,1\n", series.Query{}, "cases.csv:3: "},
-		{"date,cases\n01/03/2020,1\n02/03/2020,1\n", series.Query{}, "--dates dmy"},
+		{"date,cases\n01/03/2020,1\n02/03/2020,1\n", series.Query{}, "`dates` dmy"},
 		{"date,cases\n1020-03-01,1\n2020-03-02,1\n", series.Query{FillMissing: true}, "past the limit"},
 		{"date,cases\n", series.Query{}, "no rows of counts"},
 		{"date,a,b\n2020-03-01,1,2\n", series.Query{}, "--column with one of a, b"},
