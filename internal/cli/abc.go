@@ -18,7 +18,7 @@ func fitByABC(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error {
 	if err := results.Check(options, manifest); err != nil {
 		return err
 	}
-	warn(cmd, fit.Scenario.Warnings...)
+	console{cmd}.Warn(fit.Scenario.Warnings...)
 
 	bar := newProgress(cmd, "simulations, at most", fit.Options.Simulations)
 	result, err := fit.Run(cmd.Context(), func() { bar.Add(1) })

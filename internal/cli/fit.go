@@ -89,7 +89,7 @@ func fitByLeastSquares(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) e
 	if err := results.Check(options, manifest); err != nil {
 		return err
 	}
-	warn(cmd, fitted.Scenario.Warnings...)
+	console{cmd}.Warn(fitted.Scenario.Warnings...)
 
 	bar := newProgress(cmd, "fitting", 100)
 	shown := 0

@@ -24,10 +24,8 @@ func loadScenario(cmd *cobra.Command, args []string) (*scenario.Scenario, error)
 	if err != nil {
 		return nil, err
 	}
-	if !s.Seeded() {
-		s.Warn(tree, "nobody is infected on day 0 or introduced later", "add cases with --introduce, or the key introduce or initial")
-	}
-	warn(cmd, s.Warnings...)
+	s.WarnIfUnseeded()
+	console{cmd}.Warn(s.Warnings...)
 	return s, nil
 }
 

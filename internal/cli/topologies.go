@@ -92,7 +92,7 @@ func loadStudy(cmd *cobra.Command, args []string) (*topologies.Study, error) {
 	}
 	study, err := topologies.Load(tree)
 	if err == nil {
-		warn(cmd, study.Scenario.Warnings...)
+		console{cmd}.Warn(study.Scenario.Warnings...)
 	}
 	return study, err
 }

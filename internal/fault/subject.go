@@ -87,11 +87,3 @@ func Respell(err error, spell func(option string) string) error {
 	}
 	return err
 }
-
-// Warning is a doubt about the input that does not stop the work. It has the parts of an [Error].
-type Warning = *Error
-
-// Warn returns a warning about a line of a file. The file may be "", and the line 0.
-func Warn(file string, line int, cause, remedy string, subjects ...Subject) Warning {
-	return &Error{Position{file, line}, cause, remedy, subjects}
-}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // Missing is how a page shows a number that does not exist.
@@ -63,17 +62,3 @@ func Percent(share float64) string {
 	}
 	return Number(100*share) + "%"
 }
-
-// Day writes a day as "day 61" or, unless start is zero, as its date.
-func Day(start time.Time, day float64) string {
-	switch {
-	case !Finite(day):
-		return Missing
-	case start.IsZero():
-		return "day " + Count(day)
-	}
-	return DateOf(start, day).Format("2 Jan 2006")
-}
-
-// DateOf returns the date of a day, counted from start.
-func DateOf(start time.Time, day float64) time.Time { return start.AddDate(0, 0, int(math.Round(day))) }

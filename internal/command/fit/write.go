@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/calibrate"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -18,7 +19,7 @@ var Files = []string{"parameters.csv", "curves.csv", "scores.csv", ScenarioFile}
 // Manifest describes the folder of a fit.
 func Manifest(fit *fitspec.Fit) results.Manifest {
 	return results.Manifest{
-		Command: "fit", Resolved: fit.Tree().YAML(), Seed: fit.Scenario.Seed, Inputs: results.Inputs(fit.Data.Paths(fit.Scenario)...), Notes: fit.Scenario.Warnings,
+		Command: "fit", Resolved: fit.Tree().YAML(), Seed: fit.Scenario.Seed, Inputs: results.Inputs(fit.Data.Paths(fit.Scenario)...), Notes: fault.Lines(fit.Scenario.Warnings),
 	}
 }
 

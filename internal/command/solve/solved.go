@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/model/compile"
@@ -104,7 +105,7 @@ func (r *Result) Manifest() results.Manifest {
 	}
 	solver = solver.With("rtol", yamlfile.Number(summary.RelTol)).With("atol", yamlfile.Number(summary.AbsTol))
 	m := results.Manifest{
-		Command: "solve", Resolved: s.Tree().With("solver", solver).YAML(), Notes: slices.Concat(s.Warnings, summary.Warnings),
+		Command: "solve", Resolved: s.Tree().With("solver", solver).YAML(), Notes: slices.Concat(fault.Lines(s.Warnings), summary.Warnings),
 	}
 	for _, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))

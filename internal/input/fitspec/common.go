@@ -1,8 +1,7 @@
 package fitspec
 
 import (
-	"slices"
-
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 )
@@ -26,9 +25,6 @@ func ReadCount(tree *yamlfile.Node, key string, least, most int, target *int) er
 // Note adds notes on the data to a scenario's warnings, each once, and worded for a fit file.
 func Note(s *scenario.Scenario, notes ...string) {
 	for _, note := range notes {
-		note = withKeys(note)
-		if !slices.Contains(s.Warnings, note) {
-			s.Warnings = append(s.Warnings, note)
-		}
+		s.AddWarnings(fault.Warn("", 0, withKeys(note), ""))
 	}
 }

@@ -98,7 +98,7 @@ func TestTheScenarioMayChangeDuringTheForecast(t *testing.T) {
 interventions: [{from: 7, scale: {beta: 0.5}}]
 parameters: {beta: {value: 0.9, from: 7}}`))
 	same(t, "days", []int{f.Scenario.Days, f.Scenario.Introductions[0].Day, f.Scenario.Interventions[0].From}, []int{5, 8, 7})
-	warnings := strings.Join(f.Scenario.Warnings, "\n")
+	warnings := strings.Join(fault.Lines(f.Scenario.Warnings), "\n")
 	if strings.Contains(warnings, "changes nothing") || !strings.Contains(warnings, ":9: the estimate of beta replaces") {
 		t.Errorf("warnings:\n%s", warnings)
 	}

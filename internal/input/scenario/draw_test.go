@@ -91,7 +91,7 @@ draw: {r0: [2, 4], late: {parameter: r0, from: 80, low: 0, high: 1}, introductio
 			t.Errorf("got %v %v, want %s", got.Parameters, got.Introductions, want)
 		}
 	}
-	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "s.yaml:4: this value of r0 is not used") {
+	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Error(), "s.yaml:4: this value of r0 is not used") {
 		t.Errorf("warnings: %q", s.Warnings)
 	}
 	second := mustLoadDrawing(t, "draw: {introduction_2: [10, 20]}", "")

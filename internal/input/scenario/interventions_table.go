@@ -64,7 +64,7 @@ func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant 
 	if err := t.read(path, f.Get("columns"), constant); err != nil {
 		return optionsAsKeys(err)
 	}
-	s.Warnings = append(s.Warnings, t.Notes()...)
+	s.AddWarnings(asWarnings(t.Notes())...)
 	if _, named := t.columns["travel"]; named && s.Travel == 0 {
 		s.warnOfNoTravel(f.Get("file"))
 	}

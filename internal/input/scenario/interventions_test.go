@@ -149,7 +149,7 @@ func TestInterventionsThatMayNotDoWhatIsMeantGetAWarning(t *testing.T) {
 		"{commuting: 0.5, from: 2021-03-01}":      "changes nothing",
 	} {
 		s, err := loadInterventions(t, text, "")
-		if err != nil || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], want) {
+		if err != nil || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Error(), want) {
 			t.Errorf("%s: %v, or no warning that %s", text, err, want)
 		}
 	}

@@ -73,3 +73,10 @@ func (s *Scenario) Seeded() bool {
 	infected := func(i metapop.Initial) bool { return i.Count > 0 && slices.Contains(s.Model.Infected, i.Compartment) }
 	return len(s.Introductions) > 0 || slices.ContainsFunc(s.Initial, infected) || len(s.Model.History) > 0 || len(s.Model.Infected) == 0
 }
+
+// WarnIfUnseeded records a warning unless the scenario is [Scenario.Seeded].
+func (s *Scenario) WarnIfUnseeded() {
+	if !s.Seeded() {
+		s.Warn(s.given, "nobody is infected on day 0 or introduced later", "add cases with `introduce`, or the key initial", fault.Option("introduce"))
+	}
+}

@@ -108,9 +108,9 @@ func (s *Scenario) readTables(nodes, flows string) error {
 		return err
 	}
 	s.Modelled = matrix.Modelled
-	s.networkNotes = matrix.Notes
+	s.networkNotes = asWarnings(matrix.Notes)
 	if flows == "" && len(matrix.Places) > 1 {
-		s.networkNotes = append(s.networkNotes, "no flows are given, so nobody commutes between the places")
+		s.networkNotes = append(s.networkNotes, fault.Warn("", 0, "no flows are given, so nobody commutes between the places", ""))
 	}
 	s.Network, err = mobility.New(matrix.Places, matrix.Flows)
 	return err

@@ -78,7 +78,7 @@ func (s *Scenario) readWeighted(path string, u Uncertain) (values, weights []flo
 		values = append(values, value)
 		weights = append(weights, weight)
 	}
-	s.Warnings = append(s.Warnings, r.Notes()...)
+	s.AddWarnings(asWarnings(r.Notes())...)
 	return values, weights, r.Err()
 }
 

@@ -51,14 +51,14 @@ type Scenario struct {
 	Drawn    []string
 	Draws    func(run int) []float64
 	Inputs   []Input
-	Warnings []string
+	Warnings []fault.Warning
 
 	given *yamlfile.Node
 	// model is a built-in model's name, or the user's model in full.
 	model *yamlfile.Node
 	// networkSource stands for all that the network was made from, and networkNotes is what reading it found.
 	networkSource string
-	networkNotes  []string
+	networkNotes  []fault.Warning
 	inputOf       map[mention]Input
 }
 
@@ -127,12 +127,34 @@ var otherKinds = []struct{ key, kind, remedy string }{
 	{"topologies", "a study of topologies", `use "pendolo topologies"`},
 }
 
-// Warn records a warning about a value of the file.
-func (s *Scenario) Warn(node *yamlfile.Node, cause, remedy string) {
-	warning := node.Locate(fault.New(cause, remedy)).Error()
-	if !slices.Contains(s.Warnings, warning) {
-		s.Warnings = append(s.Warnings, warning)
+// Warn records a warning about a value of the file. The node may be nil.
+func (s *Scenario) Warn(node *yamlfile.Node, cause, remedy string, subjects ...fault.Subject) {
+	var at fault.Position
+	if node != nil {
+		at = node.Position
 	}
+	s.AddWarnings(fault.Warn(at.File, at.Line, cause, remedy, subjects...))
+}
+
+// AddWarnings records those of the warnings that are new.
+func (s *Scenario) AddWarnings(warnings ...fault.Warning) {
+	for _, warning := range warnings {
+		same := func(old fault.Warning) bool {
+			return old.Position == warning.Position && old.Cause == warning.Cause && old.Remedy == warning.Remedy
+		}
+		if !slices.ContainsFunc(s.Warnings, same) {
+			s.Warnings = append(s.Warnings, warning)
+		}
+	}
+}
+
+// asWarnings turns the notes of a table's reader into warnings.
+func asWarnings(notes []string) []fault.Warning {
+	var warnings []fault.Warning
+	for _, note := range notes {
+		warnings = append(warnings, fault.Warn("", 0, note, ""))
+	}
+	return warnings
 }
 
 // check validates a part of the scenario, to blame the node that it was read from.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/calibrate"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/prior"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -29,7 +30,7 @@ var particleColumns = []string{"particle", "weight", "distance"}
 // Manifest describes the folder that the fit will fill.
 func (f *Fit) Manifest() results.Manifest {
 	return results.Manifest{
-		Command: Command, Resolved: f.resolved().YAML(), Seed: f.Scenario.Seed, Inputs: results.Inputs(f.data.Paths(f.Scenario)...), Notes: f.Scenario.Warnings,
+		Command: Command, Resolved: f.resolved().YAML(), Seed: f.Scenario.Seed, Inputs: results.Inputs(f.data.Paths(f.Scenario)...), Notes: fault.Lines(f.Scenario.Warnings),
 	}
 }
 
