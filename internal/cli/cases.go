@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/command/cases"
-	"github.com/pendolo/pendolo/internal/input/series"
 )
 
 func newCasesCommand() *cobra.Command {
@@ -19,14 +18,14 @@ FILE is a file of Protezione Civile or Johns Hopkins, or a table with a date, an
 		Args: cobra.ExactArgs(1),
 	}
 	var options cases.CurveOptions
-	lines := addSeriesFlags(cmd)
+	source := addSeriesFlags(cmd)
 	flags := cmd.Flags()
 	flags.IntVar(&options.Window, "window", 7, "the odd number of `DAYS` in the moving mean")
 	flags.Float64Var(&options.Population, "population", 0, "give rates among `N` residents")
 	flags.Float64Var(&options.Infections, "infections", 0, "give the infection fatality ratio for `N` infections by the last day")
 	flags.Float64Var(&options.R0, "r0", 0, "give the herd-immunity threshold for this `R0`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return lines.analyse(cmd, args[0], func(s *series.Series) (analysis, error) { return cases.Describe(s, options) })
+		return source.analyse(cmd, args[0], options)
 	}
 	return cmd
 }

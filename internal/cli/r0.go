@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/command/cases"
-	"github.com/pendolo/pendolo/internal/input/series"
 )
 
 func newR0Command() *cobra.Command {
@@ -20,12 +19,12 @@ FILE is a case file, as for "pendolo cases". Choose the days of free growth with
 		Args: cobra.ExactArgs(1),
 	}
 	var options cases.R0Options
-	lines := addSeriesFlags(cmd)
+	source := addSeriesFlags(cmd)
 	cmd.Flags().StringVar(&options.Method, "method", "growth", "the estimator's `NAME`: growth or ml")
 	cmd.Flags().StringVar(&options.Conventions, "conventions", "textbook", "follow the `RULES` of the textbook, or of the R package R0 (r0-package)")
 	addGenerationFlags(cmd, &options.Generation, "lognormal")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return lines.analyse(cmd, args[0], func(s *series.Series) (analysis, error) { return cases.EstimateR0(s, options) })
+		return source.analyse(cmd, args[0], options)
 	}
 	return cmd
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/command/cases"
-	"github.com/pendolo/pendolo/internal/input/series"
 )
 
 func newRtCommand() *cobra.Command {
@@ -20,7 +19,7 @@ FILE is a case file, as for "pendolo cases". The estimates go to rt.csv.`,
 		Args: cobra.ExactArgs(1),
 	}
 	var options cases.RtOptions
-	lines := addSeriesFlags(cmd)
+	source := addSeriesFlags(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&options.Method, "method", "cori", "the estimator's `NAME`: cori or loglinear")
 	flags.IntVar(&options.Window, "window", 0, "the `DAYS` in each estimate (default 7 for cori, 5 for loglinear)")
@@ -38,8 +37,8 @@ FILE is a case file, as for "pendolo cases". The estimates go to rt.csv.`,
 		if options.Method == "loglinear" {
 			window = 5
 			unused = []string{"generation", "generation-mean", "generation-sd", "generation-weights", "prior-mean", "prior-sd"}
-			options.Active = lines.query.Column
-			lines.query.Column = ""
+			options.Active = source.query.Column
+			source.query.Column = ""
 		}
 		if err := refuseFlags(cmd, options.Method, unused...); err != nil {
 			return err
@@ -47,7 +46,7 @@ FILE is a case file, as for "pendolo cases". The estimates go to rt.csv.`,
 		if !flags.Changed("window") {
 			options.Window = window
 		}
-		return lines.analyse(cmd, args[0], func(s *series.Series) (analysis, error) { return cases.EstimateRt(s, options) })
+		return source.analyse(cmd, args[0], options)
 	}
 	return cmd
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,6 +15,7 @@ import (
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // seriesFlags pick a series from a case file, for cases, r0 and rt.
@@ -45,23 +47,17 @@ func addSeriesFlags(cmd *cobra.Command) *seriesFlags {
 	return s
 }
 
-func (s *seriesFlags) open(path string) (*series.Series, error) {
+// finishQuery adds to the query the flags that are not bound to its fields.
+func (s *seriesFlags) finishQuery() error {
 	switch {
 	case s.daily && s.cumulative:
-		return nil, fault.New("both --daily and --cumulative are given", "keep one")
+		return fault.New("both --daily and --cumulative are given", "keep one")
 	case s.daily:
 		s.query.Counts = series.Daily
 	case s.cumulative:
 		s.query.Counts = series.Cumulative
 	}
-	if err := cmp.Or(readDateFlag("--from", s.from, &s.query.From), readDateFlag("--to", s.to, &s.query.To)); err != nil {
-		return nil, err
-	}
-	file, err := series.Open(path, s.table)
-	if err != nil {
-		return nil, err
-	}
-	return file.Select(s.query)
+	return cmp.Or(readDateFlag("--from", s.from, &s.query.From), readDateFlag("--to", s.to, &s.query.To))
 }
 
 func readDateFlag(flag, text string, date *time.Time) (err error) {
@@ -71,41 +67,30 @@ func readDateFlag(flag, text string, date *time.Time) (err error) {
 	return err
 }
 
-// analysis is the result of cases, r0 or rt. As JSON it is the summary.
-type analysis interface {
-	Common() *cases.Source
-	Write(*results.Folder) error
-	Print(io.Writer)
-}
-
-// analyse reads a series, and writes and prints what work makes of it.
-func (s *seriesFlags) analyse(cmd *cobra.Command, path string, work func(*series.Series) (analysis, error)) error {
-	series, err := s.open(path)
-	if err != nil {
+// analyse runs an analysis on the chosen series, draws its report and prints its figures.
+func (s *seriesFlags) analyse(cmd *cobra.Command, path string, analysis cases.Analysis) error {
+	if err := s.finishQuery(); err != nil {
 		return err
 	}
-	result, err := work(series)
-	if err != nil {
-		return err
-	}
-	source := result.Common()
-	folder, err := results.Create(results.Options{Dir: s.out.Dir, Force: s.out.Force},
-		results.Manifest{Command: cmd.Name(), Inputs: results.Inputs(series.File().Paths...), Notes: source.Warnings})
+	request := cases.Request{Path: path, Table: s.table, Query: s.query, Analysis: analysis, Out: results.Options{Dir: s.out.Dir, Force: s.out.Force}}
+	summary, folder, err := cases.Run(request, console{cmd})
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	warn(cmd, source.Warnings...)
-	if err := result.Write(folder); err != nil {
-		return err
-	}
-	if err := folder.Finish(result); err != nil {
-		return err
-	}
 	if err := writeReport(cmd, folder); err != nil {
 		return err
 	}
-	return printFinished(cmd, folder.Dir, result, result.Print)
+	return printFinished(cmd, folder.Dir, summary, func(w io.Writer) { printCaseFigures(w, summary) })
+}
+
+func printCaseFigures(w io.Writer, summary cases.Summary) {
+	fmt.Fprintf(w, "%s\n\n", text.Printable(summary.Common().Title()))
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, figure := range summary.Figures() {
+		fmt.Fprintf(columns, "%s\t%s\n", figure[0], text.Printable(figure[1]))
+	}
+	_ = columns.Flush() // w keeps the error
 }
 
 func addGenerationFlags(cmd *cobra.Command, g *cases.Generation, family string) {

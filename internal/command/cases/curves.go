@@ -3,7 +3,6 @@ package cases
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,7 +14,7 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// CurveOptions are the settings of [Describe]. Population, Infections and R0 are zero where unknown.
+// CurveOptions are the settings of the command cases. Population, Infections and R0 are zero where unknown.
 type CurveOptions struct {
 	// Window is the odd number of days in the moving mean.
 	Window                     int
@@ -58,14 +57,17 @@ type Peak struct {
 	Value float64 `json:"value"`
 }
 
-// Describe gives the curves and figures of a series.
-func Describe(series *series.Series, options CurveOptions) (*Curves, error) {
+func (CurveOptions) command() string { return "cases" }
+
+// analyse gives the curves and figures of a series.
+func (options CurveOptions) analyse(series *series.Series) (Summary, error) {
 	if options.Window < 1 || options.Window%2 == 0 {
-		return nil, fault.New(fmt.Sprintf("a centred mean cannot have %d days", options.Window), "give --window an odd number, such as 7")
+		return nil, fault.New(fmt.Sprintf("a centred mean cannot have %d days", options.Window), "give `window` an odd number, such as 7", fault.Option("window"))
 	}
 	for _, value := range []float64{options.Population, options.Infections, options.R0} {
 		if !(value >= 0 && value <= 1e15) {
-			return nil, fault.New(fmt.Sprintf("--population, --infections and --r0 cannot be %g", value), "give a number above 0")
+			return nil, fault.New(fmt.Sprintf("`population`, `infections` and `r0` cannot be %g", value), "give a number above 0",
+				fault.Option("population"), fault.Option("infections"), fault.Option("r0"))
 		}
 	}
 	column, err := series.Column()
@@ -98,7 +100,7 @@ func (c *Curves) addExtras(window int) {
 			return
 		}
 		if values, err := read(column); err != nil {
-			c.warn(fmt.Sprintf("left out %s: %v", name, err))
+			c.warn(series.LeftOut(name, err))
 		} else {
 			c.add(name, values)
 		}
@@ -146,7 +148,10 @@ func (c *Curves) summarize(options CurveOptions) {
 	c.Deaths = optional(deaths)
 	c.Recovered = optional(recovered)
 	c.Active = optional(active)
-	c.Peak, c.MeanPeak, c.ActivePeak, c.DeathsPeak = c.peak("cases"), c.peak("cases_mean"), c.peak("active"), c.peak("deaths")
+	c.Peak = c.peak("cases")
+	c.MeanPeak = c.peak("cases_mean")
+	c.ActivePeak = c.peak("active")
+	c.DeathsPeak = c.peak("deaths")
 	c.DeathsPerCase = optional(deaths / total)
 	c.DeathsPerRecovery = optional(deaths / recovered)
 	c.DeathsPerResident = optional(deaths / options.Population)
@@ -157,10 +162,11 @@ func (c *Curves) summarize(options CurveOptions) {
 		c.HerdImmunity = new(deterministic.HerdImmunity(options.R0))
 	}
 	if options.Infections > 0 && c.Deaths == nil {
-		c.warn("--infections is not used, since the series has no deaths")
+		c.doubt("`infections` is not used, since the series has no deaths", "", fault.Option("infections"))
 	}
 	if options.Infections > 0 && options.Infections < total || options.Population > 0 && options.Population < total {
-		c.warn(fmt.Sprintf("there are %s cases, which is more than --infections or --population", text.Count(total)))
+		c.doubt(fmt.Sprintf("there are %s cases, which is more than `infections` or `population`", text.Count(total)), "",
+			fault.Option("infections"), fault.Option("population"))
 	}
 }
 
@@ -173,8 +179,8 @@ func (c *Curves) peak(name string) (peak *Peak) {
 	return peak
 }
 
-// Write adds cases.csv to a folder.
-func (c *Curves) Write(folder *results.Folder) error {
+// write adds cases.csv to a folder.
+func (c *Curves) write(folder *results.Folder) error {
 	return folder.WriteTable("cases", append([]string{"date"}, c.names...), func(t *results.Table) error {
 		for day := range c.series.Days {
 			t.Date(c.series.Date(day))
@@ -187,8 +193,8 @@ func (c *Curves) Write(folder *results.Folder) error {
 	})
 }
 
-// figures lists the names and values of the figures that exist.
-func (c *Curves) figures() [][]string {
+// Figures returns the headline figures that exist, each as a name and a value.
+func (c *Curves) Figures() [][]string {
 	rows := [][]string{{"Cases on these days", text.Count(c.Cases)}}
 	peak := func(name string, p *Peak) {
 		if p != nil {
@@ -218,6 +224,3 @@ func (c *Curves) figures() [][]string {
 	figure("Herd-immunity threshold", c.HerdImmunity, text.Percent)
 	return rows
 }
-
-// Print writes the summary for a terminal.
-func (c *Curves) Print(w io.Writer) { c.print(w, c.figures()) }

@@ -3,7 +3,6 @@ package cases
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -26,7 +25,7 @@ const (
 	overdispersed = 2
 )
 
-// R0Options are the settings of [EstimateR0].
+// R0Options are the settings of the command r0.
 type R0Options struct {
 	// Method is "growth" or "ml", and Conventions "textbook" or "r0-package".
 	Method, Conventions string
@@ -71,10 +70,15 @@ type Growth struct {
 	Normal      *float64 `json:"r0_normal"`
 }
 
-// EstimateR0 estimates the reproduction number of a series, and its sensitivity to the user's choices.
-func EstimateR0(series *series.Series, options R0Options) (*R0, error) {
+func (R0Options) command() string { return "r0" }
+
+// analyse estimates the reproduction number of a series, and its sensitivity to the user's choices.
+func (options R0Options) analyse(series *series.Series) (Summary, error) {
+	if err := cmp.Or(oneOf("method", options.Method, "growth", "ml"), oneOf("conventions", options.Conventions, "textbook", "r0-package")); err != nil {
+		return nil, err
+	}
 	generation, err := options.Generation.discretise()
-	if err = cmp.Or(oneOf("--method", options.Method, "growth", "ml"), oneOf("--conventions", options.Conventions, "textbook", "r0-package"), err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	column, err := series.Column()
@@ -89,27 +93,42 @@ func EstimateR0(series *series.Series, options R0Options) (*R0, error) {
 	if err != nil {
 		return nil, fault.Locate(err, fault.Position{File: series.File().Paths[0]})
 	}
-	r.R0, r.Low, r.High, r.QuasiLow, r.QuasiHigh = e.R0.Estimate, e.R0.Low, e.R0.High, e.Quasi.Low, e.Quasi.High
+	r.R0 = e.R0.Estimate
+	r.Low, r.High = e.R0.Low, e.R0.High
+	r.QuasiLow, r.QuasiHigh = e.Quasi.Low, e.Quasi.High
 	r.Dispersion = e.Dispersion
 	r.HerdImmunity = deterministic.HerdImmunity(r.R0)
 	r.fitted = e.Fitted
-	if rate, mean, sd := e.Rate.Estimate, r.Generation.Mean, r.Generation.SD; r.Method == "growth" {
-		r.Growth = &Growth{Rate: rate, Low: e.Rate.Low, High: e.Rate.High, Exponential: 1 + rate*mean,
-			Fixed: optional(math.Exp(rate * mean)), Normal: optional(math.Exp(rate*mean - rate*rate*sd*sd/2))}
-		if math.Abs(rate) > 1e-9 {
-			r.Growth.Doubling = new(math.Ln2 / rate)
-		}
+	if r.Method == "growth" {
+		r.Growth = newGrowth(e.Rate, r.Generation)
 	}
-	r.ByWindow, r.ByGeneration = r.varyWindow(generation), r.varyGeneration()
-	r.doubt()
+	r.ByWindow = r.varyWindow(generation)
+	r.ByGeneration = r.varyGeneration()
+	r.checkAssumptions()
 	return r, nil
 }
 
-func oneOf(flag, word string, choices ...string) error {
+// newGrowth applies the closed forms of Wallinga and Lipsitch (2007) to a growth rate.
+func newGrowth(rate calibrate.Interval, generation Generation) *Growth {
+	r := rate.Estimate
+	growth := &Growth{
+		Rate: r, Low: rate.Low, High: rate.High,
+		Exponential: 1 + r*generation.Mean,
+		Fixed:       optional(math.Exp(r * generation.Mean)),
+		Normal:      optional(math.Exp(r*generation.Mean - r*r*generation.SD*generation.SD/2)),
+	}
+	if math.Abs(r) > 1e-9 {
+		growth.Doubling = new(math.Ln2 / r)
+	}
+	return growth
+}
+
+// oneOf refuses a word that is not among an option's choices.
+func oneOf(option, word string, choices ...string) error {
 	if slices.Contains(choices, word) {
 		return nil
 	}
-	return fault.New(fmt.Sprintf("%s cannot be %q", flag, word), fault.Suggest(word, choices))
+	return fault.New(fmt.Sprintf("`%s` cannot be %q", option, word), fault.Suggest(word, choices), fault.Option(option))
 }
 
 func (r *R0) estimate(daily []float64, generation calibrate.GenerationTime) (e calibrate.GrowthEstimate, err error) {
@@ -119,35 +138,37 @@ func (r *R0) estimate(daily []float64, generation calibrate.GenerationTime) (e c
 	} else {
 		e.R0Estimate, err = calibrate.R0FromLikelihood(daily, generation, options)
 	}
-	if err == nil && optional(e.R0.High+e.Quasi.High+e.Dispersion) == nil {
+	if err == nil && !text.Finite(e.R0.High+e.Quasi.High+e.Dispersion) {
 		err = fault.New("the cases are too sparse to bound the reproduction number", "choose other days or a larger place")
 	}
 	return e, err
 }
 
-// doubt warns of series that the estimators do not suit.
-func (r *R0) doubt() {
+// checkAssumptions warns of series that the estimators do not suit.
+func (r *R0) checkAssumptions() {
 	if total := floats.Sum(r.daily); total < fewCases {
-		r.warn(fmt.Sprintf("the estimate rests on %.4g cases", total))
+		r.doubt(fmt.Sprintf("the estimate rests on %.4g cases", total), "")
 	} else if r.Dispersion > overdispersed {
-		r.warn(fmt.Sprintf("the counts scatter %.3g times as much as Poisson counts, so trust the quasi-Poisson interval, %.3g to %.3g", r.Dispersion, r.QuasiLow, r.QuasiHigh))
+		r.doubt(fmt.Sprintf("the counts scatter %.3g times as much as Poisson counts, so trust the quasi-Poisson interval, %.3g to %.3g", r.Dispersion, r.QuasiLow, r.QuasiHigh), "")
 	}
 	if len(r.daily) > longOutbreak {
-		r.warn(fmt.Sprintf("R0 belongs to an outbreak's first weeks, and these are %d days; choose them with --from and --to, or use pendolo rt", len(r.daily)))
+		r.doubt(fmt.Sprintf("R0 belongs to an outbreak's first weeks, and these are %d days", len(r.daily)),
+			"choose them with `from` and `to`, or use pendolo rt", fault.Option("from"), fault.Option("to"))
 	}
 	if r.Method != "ml" {
 		return
 	}
 	for day := 1; day < len(r.daily); day++ {
 		if r.daily[day] > 0 && r.fitted[day] == 0 && r.R0 > 0 {
-			r.warn(fmt.Sprintf("no earlier case can have caused those of %s, yet they count as caused, which raises the estimate; consider --from %[1]s", spell(r.series.Date(day))))
+			date := spell(r.series.Date(day))
+			r.doubt("no earlier case can have caused those of "+date+", yet they count as caused, which raises the estimate", "consider `from` "+date, fault.Option("from"))
 			break
 		}
 	}
 }
 
-// Write adds r0.csv, curve.csv and sensitivity.csv to a folder.
-func (r *R0) Write(folder *results.Folder) error {
+// write adds r0.csv, curve.csv and sensitivity.csv to a folder.
+func (r *R0) write(folder *results.Folder) error {
 	estimate := []string{"r0", "low", "high", "quasi_low", "quasi_high"}
 	err := folder.WriteTable("r0", append([]string{"method"}, estimate...), func(t *results.Table) error {
 		t.Text(r.Method)
@@ -172,7 +193,8 @@ func (r *R0) Write(folder *results.Folder) error {
 	return folder.WriteTable("sensitivity", append([]string{"varied", "from", "to", "generation_mean", "generation_sd"}, estimate...), r.writeVariants)
 }
 
-func (r *R0) figures() [][]string {
+// Figures returns the headline figures that exist, each as a name and a value.
+func (r *R0) Figures() [][]string {
 	rows := [][]string{
 		{"R0 by " + r.Method, fmt.Sprintf("%.4f (95%% interval %.4f to %.4f)", r.R0, r.Low, r.High)},
 		{"Quasi-Poisson interval", fmt.Sprintf("%.4f to %.4f (dispersion %.3g)", r.QuasiLow, r.QuasiHigh, r.Dispersion)},
@@ -198,6 +220,3 @@ func (r *R0) figures() [][]string {
 	}
 	return append(rows, []string{"Herd-immunity threshold", text.Percent(r.HerdImmunity)})
 }
-
-// Print writes the summary for a terminal.
-func (r *R0) Print(w io.Writer) { r.print(w, r.figures()) }

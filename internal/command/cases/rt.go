@@ -3,7 +3,6 @@ package cases
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/pendolo/pendolo/calibrate"
@@ -15,7 +14,7 @@ import (
 
 const longestWindow = 365
 
-// RtOptions are the settings of [EstimateRt].
+// RtOptions are the settings of the command rt.
 type RtOptions struct {
 	// Method is "cori" or "loglinear".
 	Method string
@@ -61,17 +60,20 @@ type LogLinear struct {
 	PoissonMSE   float64 `json:"poisson_mse"`
 }
 
-// EstimateRt estimates the reproduction number on the days of a series. It reads the days around them too, as
+func (RtOptions) command() string { return "rt" }
+
+// analyse estimates the reproduction number on the days of a series. It reads the days around them too, as
 // far as the file has them, so that a day's estimate does not depend on which days are asked for.
-func EstimateRt(series *series.Series, options RtOptions) (*Rt, error) {
-	if err := oneOf("--method", options.Method, "cori", "loglinear"); err != nil {
+func (options RtOptions) analyse(series *series.Series) (Summary, error) {
+	if err := oneOf("method", options.Method, "cori", "loglinear"); err != nil {
 		return nil, err
 	}
 	if options.Window < 1 || options.Window > longestWindow {
-		return nil, fault.New(fmt.Sprintf("a window cannot have %d days", options.Window), fmt.Sprintf("give --window 1 to %d", longestWindow))
+		return nil, fault.New(fmt.Sprintf("a window cannot have %d days", options.Window), fmt.Sprintf("give `window` 1 to %d", longestWindow), fault.Option("window"))
 	}
 	if !(options.PriorMean > 0 && options.PriorSD > 0 && options.Duration > 0) {
-		return nil, fault.New("--duration, --prior-mean and --prior-sd must be above 0", "give a larger number")
+		return nil, fault.New("`duration`, `prior_mean` and `prior_sd` must be above 0", "give a larger number",
+			fault.Option("duration"), fault.Option("prior_mean"), fault.Option("prior_sd"))
 	}
 	r := &Rt{Source: newSource(series, ""), Method: options.Method, Window: options.Window}
 	estimate := r.cori
@@ -86,7 +88,7 @@ func EstimateRt(series *series.Series, options RtOptions) (*Rt, error) {
 		return r.series.Date(e.Day).Before(series.Start) || r.series.Date(e.Day).After(last)
 	})
 	if len(r.estimates) == 0 {
-		return nil, fault.At(series.File().Paths[0], 0, "none of these days has a full window with enough cases for an estimate", "choose other days, or another --window")
+		return nil, fault.At(series.File().Paths[0], 0, "none of these days has a full window with enough cases for an estimate", "choose other days, or another `window`", fault.Option("window"))
 	}
 	r.summarize(series.Days)
 	return r, nil
@@ -109,13 +111,14 @@ func (r *Rt) cori(series *series.Series, options RtOptions) error {
 	return err
 }
 
-func (r *Rt) logLinear(lines *series.Series, options RtOptions) (err error) {
-	file := lines.File()
+func (r *Rt) logLinear(selected *series.Series, options RtOptions) (err error) {
+	file := selected.File()
 	r.Column = cmp.Or(options.Active, file.ActiveColumn())
 	if r.Column == "" {
-		return fault.At(file.Paths[0], 0, "loglinear needs the active cases, and no column is known to hold them", "name it with --column, or use --method cori")
+		return fault.At(file.Paths[0], 0, "loglinear needs the active cases, and no column is known to hold them",
+			"name it with `column`, or use `method` cori", fault.Option("column"), fault.Option("method"))
 	}
-	r.series = lines.Earlier(options.Window / 2).Later(options.Window / 2)
+	r.series = selected.Earlier(options.Window / 2).Later(options.Window / 2)
 	if r.counts, err = r.series.Values(r.Column); err != nil {
 		return err
 	}
@@ -152,16 +155,17 @@ func (r *Rt) summarize(days int) {
 			r.FirstBelowOne = spell(r.series.Date(e.Day))
 		}
 	}
-	if gaps := last.Day - first.Day + 1 - len(r.estimates); gaps > 0 || days-len(r.estimates) > r.Window {
-		r.warn(fmt.Sprintf("%d of the %d days have no estimate, for want of a full window with enough cases", days-len(r.estimates), days))
+	gaps := last.Day - first.Day + 1 - len(r.estimates)
+	if gaps > 0 || days-len(r.estimates) > r.Window {
+		r.doubt(fmt.Sprintf("%d of the %d days have no estimate, for want of a full window with enough cases", days-len(r.estimates), days), "")
 	}
 	if r.LogLinear != nil && slices.ContainsFunc(r.estimates, func(e calibrate.RtEstimate) bool { return e.Estimate < 0 }) {
-		r.warn("some estimates are negative: there the active cases fell faster than --duration allows")
+		r.doubt("some estimates are negative: there the active cases fell faster than `duration` allows", "", fault.Option("duration"))
 	}
 }
 
-// Write adds rt.csv and counts.csv to a folder.
-func (r *Rt) Write(folder *results.Folder) error {
+// write adds rt.csv and counts.csv to a folder.
+func (r *Rt) write(folder *results.Folder) error {
 	err := folder.WriteTable("rt", []string{"date", "rt", "low", "high"}, func(t *results.Table) error {
 		for _, e := range r.estimates {
 			t.Date(r.series.Date(e.Day))
@@ -183,7 +187,8 @@ func (r *Rt) Write(folder *results.Folder) error {
 	})
 }
 
-func (r *Rt) figures() [][]string {
+// Figures returns the headline figures that exist, each as a name and a value.
+func (r *Rt) Figures() [][]string {
 	interval := "95% interval"
 	if r.LogLinear != nil && !r.LogLinear.Student {
 		interval = "within 1.96 standard errors,"
@@ -208,6 +213,3 @@ func (r *Rt) figures() [][]string {
 	}
 	return rows
 }
-
-// Print writes the summary for a terminal.
-func (r *Rt) Print(w io.Writer) { r.print(w, r.figures()) }

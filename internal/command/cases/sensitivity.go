@@ -7,9 +7,9 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// The window's ends move by up to windowReach days, as long as it keeps leastWindow.
+// The window's ends move by up to WindowReach days, as long as it keeps leastWindow days.
 const (
-	windowReach = 3
+	WindowReach = 3
 	leastWindow = 5
 )
 
@@ -31,8 +31,8 @@ type variant struct {
 // varyWindow returns the range of the estimates over nearby windows. It passes over those that the file lacks,
 // has a flaw in, or that give no estimate.
 func (r *R0) varyWindow(generation calibrate.GenerationTime) []float64 {
-	for first := -windowReach; first <= windowReach; first++ {
-		for last := len(r.daily) - 1 - windowReach; last < len(r.daily)+windowReach; last++ {
+	for first := -WindowReach; first <= WindowReach; first++ {
+		for last := len(r.daily) - 1 - WindowReach; last < len(r.daily)+WindowReach; last++ {
 			if last-first+1 < min(leastWindow, len(r.daily)) {
 				continue
 			}

@@ -16,6 +16,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // analyses returns the summary as JSON, or the reason that there is none, of each method.
@@ -26,39 +27,25 @@ func analyses(t *testing.T, counts []int) map[string]string {
 		text += fmt.Sprintf("%s,%d\n", time.Date(2020, time.March, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), count)
 	}
 	path := filepath.Join(t.TempDir(), "cases.csv")
-	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
-		t.Fatal(err)
-	}
-	file, err := series.Open(path, table.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	series, err := file.Select(series.Query{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	all := map[string]string{}
-	keep := func(method string, summary interface{ Common() *cases.Source }, err error) {
-		if fault.Is(err) {
-			all[method] = err.Error()
-			return
-		}
-		encoded, jsonErr := json.Marshal(summary)
-		all[method] = string(encoded)
-		if err != nil || jsonErr != nil {
-			t.Errorf("%s of %v: %v, %v", method, counts, err, jsonErr)
-		}
-	}
-	curves, err := cases.Describe(series, cases.CurveOptions{Window: 7})
-	keep("cases", curves, err)
+	testenv.NoError(t, os.WriteFile(path, []byte(text), 0o644))
+	selected := testenv.Must(testenv.Must(series.Open(path, table.Options{})).Select(series.Query{}))
 	generation := cases.Generation{Family: "lognormal", Mean: 4.7, SD: 2.9}
+	methods := map[string]cases.Analysis{"cases": cases.CurveOptions{Window: 7}}
 	for _, method := range []string{"growth", "ml"} {
-		r0, err := cases.EstimateR0(series, cases.R0Options{Method: method, Conventions: "textbook", Generation: generation})
-		keep(method, r0, err)
+		methods[method] = cases.R0Options{Method: method, Conventions: "textbook", Generation: generation}
 	}
 	for _, method := range []string{"cori", "loglinear"} {
-		rt, err := cases.EstimateRt(series, cases.RtOptions{Method: method, Window: 5, Generation: generation, PriorMean: 5, PriorSD: 5, Duration: 15, Active: "cases"})
-		keep(method, rt, err)
+		methods[method] = cases.RtOptions{Method: method, Window: 5, Generation: generation, PriorMean: 5, PriorSD: 5, Duration: 15, Active: "cases"}
+	}
+	all := map[string]string{}
+	for method, analysis := range methods {
+		summary, err := cases.Analyse(analysis, selected)
+		if fault.Is(err) {
+			all[method] = err.Error()
+			continue
+		}
+		testenv.NoError(t, err)
+		all[method] = string(testenv.Must(json.Marshal(summary)))
 	}
 	return all
 }

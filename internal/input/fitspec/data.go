@@ -144,9 +144,35 @@ func DaysBetween(from, to time.Time) int {
 	return int((to.Unix() - from.Unix()) / secondsPerDay)
 }
 
+// spellOption writes an option of the case reader as its key under data.
+func spellOption(option string) string {
+	return map[string]string{
+		"fill_missing": "fill_missing: true", "daily": "counts: daily", "cumulative": "counts: cumulative", "negatives": "negatives:",
+	}[option]
+}
+
+// WithKeys returns a message of the case reader with its options as the keys of a fit file.
+func WithKeys(message *fault.Error) *fault.Error {
+	respelled := message.Respelled(spellOption)
+	switch {
+	case len(respelled.Subjects) == len(message.Subjects) || respelled.Error() == message.Error():
+	case respelled.Remedy == "":
+		respelled.Cause += " (under data)"
+	default:
+		respelled.Remedy += " (under data)"
+	}
+	return respelled
+}
+
+// NoteData keeps warnings of the case reader with a scenario.
+func NoteData(s *scenario.Scenario, warnings ...fault.Warning) {
+	for _, warning := range warnings {
+		Note(s, WithKeys(warning).Error())
+	}
+}
+
 // flagsAsKeys holds the flags by which the readers of tables name their options.
-var flagsAsKeys = strings.NewReplacer(" --fill-missing", " fill_missing: true", " --daily", " counts: daily", " --cumulative", " counts: cumulative",
-	" --negatives ", " negatives: ", " --dates ", " dates: ", " --decimal point", " decimal: point", " --decimal comma", " decimal: comma",
+var flagsAsKeys = strings.NewReplacer(" --dates ", " dates: ", " --decimal point", " decimal: point", " --decimal comma", " decimal: comma",
 	" --decimal", " the key decimal", " --encoding", " the key encoding", " --separator", " the key separator", " --sheet", " the key sheet")
 
 // withKeys rewords a message about the data for a fit file, where its flags are keys.
@@ -160,7 +186,9 @@ func withKeys(message string) string {
 // RemedyWithKeys rewords a refusal of the data for a fit file.
 func RemedyWithKeys(err error) error {
 	if bad, ok := errors.AsType[*fault.Error](err); ok {
-		return &fault.Error{Position: bad.Position, Cause: bad.Cause, Remedy: withKeys(bad.Remedy)}
+		bad = WithKeys(bad)
+		bad.Remedy = withKeys(bad.Remedy)
+		return bad
 	}
 	return err
 }

@@ -132,7 +132,7 @@ func (f *Fit) observe(s source, r region, ahead int) (calibrate.Observation, err
 	if err != nil {
 		return o, err
 	}
-	Note(f.Scenario, series.Notes...)
+	NoteData(f.Scenario, series.Notes...)
 	if o.Values, err = f.values(series, s); err != nil {
 		return o, err
 	}
@@ -164,7 +164,7 @@ func (f *Fit) values(series *series.Series, s source) ([]float64, error) {
 		return series.Values(s.column)
 	}
 	daily, warnings, err := series.Daily(s.column)
-	Note(f.Scenario, warnings...)
+	NoteData(f.Scenario, warnings...)
 	return daily, err
 }
 

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/input/series"
@@ -53,7 +54,7 @@ func daily(path string, query series.Query) ([]float64, string, error) {
 		return nil, "", err
 	}
 	counts, warnings, err := series.Daily(column)
-	return counts, strings.Join(append(series.Notes, warnings...), "\n"), err
+	return counts, strings.Join(command.Silent{}.Warn(append(series.Notes, warnings...)...), "\n"), err
 }
 
 const provinces = `data,stato,codice_regione,denominazione_regione,codice_provincia,denominazione_provincia,sigla_provincia,totale_casi,note
@@ -129,7 +130,7 @@ func TestFlawedSeriesAreRefusedWithLineAndCause(t *testing.T) {
 		{"date,cases\n01/03/2020,1\n02/03/2020,1\n", series.Query{}, "`dates` dmy"},
 		{"date,cases\n1020-03-01,1\n2020-03-02,1\n", series.Query{FillMissing: true}, "past the limit"},
 		{"date,cases\n", series.Query{}, "no rows of counts"},
-		{"date,a,b\n2020-03-01,1,2\n", series.Query{}, "--column with one of a, b"},
+		{"date,a,b\n2020-03-01,1,2\n", series.Query{}, "`column` with one of a, b"},
 		{"denominazione_regione,range_eta,totale_generale\nLombardia,5-15,7\n", series.Query{}, "this is no case series"},
 		{plain("cases", 1, -1), series.Query{Negatives: series.Refuse}, "cases.csv:3: "},
 		{plain("cases", 1, 0), series.Query{Column: "1 / cases"}, "+Inf on 2020-03-02"},

@@ -87,7 +87,7 @@ func (f *File) casesColumn() (string, error) {
 		return names[0], nil
 	default:
 		return "", fault.At(f.Paths[0], 0, "it is not clear which column holds the cases",
-			"give --column with one of "+strings.Join(names[:min(len(names), 24)], ", "))
+			"give `column` with one of "+strings.Join(names[:min(len(names), 24)], ", "), optionColumn)
 	}
 }
 

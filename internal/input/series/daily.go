@@ -85,7 +85,7 @@ func (s *Series) Kind(expression string) (Kind, error) {
 	var kind Kind
 	for _, at := range columns {
 		if kind != 0 && s.kind(at) != kind {
-			return 0, fault.New(fmt.Sprintf("%q mixes kinds of counts", expression), "say what the result is with --daily or --cumulative")
+			return 0, fault.New(fmt.Sprintf("%q mixes kinds of counts", expression), "say what the result is with `daily` or `cumulative`", optionDaily, optionCumulative)
 		}
 		kind = s.kind(at)
 	}
@@ -94,7 +94,7 @@ func (s *Series) Kind(expression string) (Kind, error) {
 
 // Daily returns the events of each day, with negative counts corrected. It takes differences of cumulative
 // counts, whose first in the file stands for its own day.
-func (s *Series) Daily(expression string) (daily []float64, warnings []string, err error) {
+func (s *Series) Daily(expression string) (daily []float64, warnings []fault.Warning, err error) {
 	kind, err := s.Kind(expression)
 	if err != nil {
 		return nil, nil, err
@@ -128,17 +128,17 @@ func (s *Series) Totals(expression string) ([]float64, error) {
 	return floats.CumSum(daily, daily)[len(daily)-s.Days:], nil
 }
 
-func (s *Series) differences(expression string) (daily []float64, warnings []string, err error) {
+func (s *Series) differences(expression string) (daily []float64, warnings []fault.Warning, err error) {
 	totals, err := s.Earlier(1).Values(expression)
 	if err != nil {
 		return nil, nil, err
 	}
 	if s.file.publisher == "" && s.query.Counts == 0 {
-		warnings = append(warnings, s.locate(0, fmt.Sprintf("took %q as cumulative, by its name; --daily says otherwise", expression)))
+		warnings = append(warnings, s.warning(0, fmt.Sprintf("took %q as cumulative, by its name", expression), "`daily` says otherwise", optionDaily))
 	}
 	if len(totals) == s.Days {
 		if totals[0] > 0 {
-			warnings = append(warnings, s.locate(s.line(0), fmt.Sprintf("%q starts at %.10g on %s, all of which counts for that day", expression, totals[0], spell(s.first))))
+			warnings = append(warnings, s.warning(s.line(0), fmt.Sprintf("%q starts at %.10g on %s, all of which counts for that day", expression, totals[0], spell(s.first)), ""))
 		}
 		totals = slices.Insert(totals, 0, 0)
 	}
@@ -146,17 +146,17 @@ func (s *Series) differences(expression string) (daily []float64, warnings []str
 }
 
 // doubts warns of counts that are taken as daily and do not look it.
-func (s *Series) doubts(expression string, kind Kind, daily []float64) []string {
+func (s *Series) doubts(expression string, kind Kind, daily []float64) []fault.Warning {
 	switch {
 	case kind == level:
-		return []string{s.locate(0, fmt.Sprintf("%q counts the people in a state, but is taken as new cases each day; choose another --column", expression))}
+		return []fault.Warning{s.warning(0, fmt.Sprintf("%q counts the people in a state, but is taken as new cases each day", expression), "choose another `column`", optionColumn)}
 	case len(daily) >= 4 && slices.IsSorted(daily) && daily[len(daily)-2] > daily[0]:
-		return []string{s.locate(0, fmt.Sprintf("%q is taken as daily but never falls, so it may be cumulative; if it is, give --cumulative", expression))}
+		return []fault.Warning{s.warning(0, fmt.Sprintf("%q is taken as daily but never falls, so it may be cumulative", expression), "if it is, give `cumulative`", optionCumulative)}
 	}
 	return nil
 }
 
-func (s *Series) correct(expression string, kind Kind, daily []float64) (warnings []string, err error) {
+func (s *Series) correct(expression string, kind Kind, daily []float64) (warnings []fault.Warning, err error) {
 	var more []int
 	for day, count := range daily {
 		if count >= 0 {
@@ -167,17 +167,17 @@ func (s *Series) correct(expression string, kind Kind, daily []float64) (warning
 			cause = fmt.Sprintf("cumulative %q falls by %.10g on %s", expression, -count, spell(s.first+day))
 		}
 		if s.query.Negatives == Refuse {
-			return nil, fault.At(s.file.Paths[0], s.line(day), cause, "correct it, or give --negatives zero or --negatives spread")
+			return nil, fault.At(s.file.Paths[0], s.line(day), cause, "correct it, or give `negatives` zero or `negatives` spread", optionNegatives)
 		}
 		if action := s.query.Negatives.apply(daily[:day+1]); len(warnings) < listedCorrections {
-			warnings = append(warnings, s.locate(s.line(day), cause+": "+action))
+			warnings = append(warnings, s.warning(s.line(day), cause+": "+action, "", optionNegatives))
 		} else {
 			more = append(more, s.first+day)
 		}
 	}
 	if more != nil {
-		warnings = append(warnings, s.locate(0, fmt.Sprintf("corrected %q likewise on %d more days, from %s to %s",
-			expression, len(more), spell(more[0]), spell(more[len(more)-1]))))
+		warnings = append(warnings, s.warning(0, fmt.Sprintf("corrected %q likewise on %d more days, from %s to %s",
+			expression, len(more), spell(more[0]), spell(more[len(more)-1])), ""))
 	}
 	return warnings, nil
 }
@@ -200,5 +200,5 @@ func (c Correction) apply(daily []float64) string {
 		}
 		return fmt.Sprintf("counted as 0, and %.6g taken from the earlier days in proportion", taken)
 	}
-	return "counted as 0; --negatives spread takes it from the earlier days instead"
+	return "counted as 0; `negatives` spread takes it from the earlier days instead"
 }

@@ -7,6 +7,7 @@ package series
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -30,7 +31,7 @@ type File struct {
 	// Paths are the file, then any of its JHU companions that were read with it.
 	Paths []string
 	// Notes tell what reading skipped or assumed.
-	Notes []string
+	Notes []fault.Warning
 
 	// publisher is empty for a plain table, whose columns are known only by their names.
 	publisher string
@@ -95,7 +96,11 @@ func read(path string, options table.Options) (*File, error) {
 	for _, p := range f.places {
 		slices.SortStableFunc(p.rows, func(a, b row) int { return cmp.Compare(a.day, b.day) })
 	}
-	f.Notes = append(slices.Clone(r.Notes()), f.Notes...)
+	var notes []fault.Warning
+	for _, note := range r.Notes() {
+		notes = append(notes, fault.Warn("", 0, note, ""))
+	}
+	f.Notes = append(notes, f.Notes...)
 	return f, nil
 }
 
@@ -158,3 +163,12 @@ func dayOf(date time.Time) int { return int(date.Unix() / secondsPerDay) }
 func dateOf(day int) time.Time { return time.Unix(int64(day)*secondsPerDay, 0).UTC() }
 
 func spell(day int) string { return dateOf(day).Format(time.DateOnly) }
+
+// LeftOut turns the error that cost an optional part of a result into a warning.
+func LeftOut(what string, err error) fault.Warning {
+	warning := fault.Warn("", 0, fmt.Sprintf("left out %s: %v", what, err), "")
+	if bad, ok := errors.AsType[*fault.Error](err); ok {
+		warning.Subjects = bad.Subjects
+	}
+	return warning
+}

@@ -70,7 +70,7 @@ func (f *File) readLong(r *table.Reader, date int, order string) error {
 	var owners []*place
 	for r.Next() {
 		if table.IsTotal(r.Text(date)) {
-			f.Notes = append(f.Notes, fault.At(r.Path, r.Line(), "skipped a row of totals", "").Error())
+			f.Notes = append(f.Notes, fault.Warn(r.Path, r.Line(), "skipped a row of totals", ""))
 			continue
 		}
 		if err := f.countCells(r, len(layout.counts)+8); err != nil {

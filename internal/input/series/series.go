@@ -11,6 +11,15 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 )
 
+// The options that messages advise. The command line spells them as flags, and a fit file as keys.
+var (
+	optionColumn      = fault.Option("column")
+	optionDaily       = fault.Option("daily")
+	optionCumulative  = fault.Option("cumulative")
+	optionNegatives   = fault.Option("negatives")
+	optionFillMissing = fault.Option("fill_missing")
+)
+
 // Query picks a series from a file.
 type Query struct {
 	// Places are summed. Each is a name, a code, or a larger place such as a region. None means all.
@@ -33,7 +42,7 @@ type Series struct {
 	Start time.Time
 	Days  int
 	// Notes tell what selecting assumed, and what the file's reader did.
-	Notes []string
+	Notes []fault.Warning
 
 	file   *File
 	query  Query
@@ -171,10 +180,10 @@ func (s *Series) cell(p *place, at, day int) (float64, error) {
 	case s.query.FillMissing && len(c.faults) < keptFaults:
 		return s.unchanged(p, at, i), nil
 	}
-	return 0, fault.At(c.path, r.line, fmt.Sprintf("column %q has no number on %s", c.name, spell(day)), fillRemedy)
+	return 0, fault.At(c.path, r.line, fmt.Sprintf("column %q has no number on %s", c.name, spell(day)), fillRemedy, optionFillMissing)
 }
 
-const fillRemedy = "add the count, choose other dates, or give --fill-missing to take it as a day without change"
+const fillRemedy = "add the count, choose other dates, or give `fill_missing` to take it as a day without change"
 
 // checkGap explains a day that has no row, unless it may be filled. The next row is the one at next.
 func (s *Series) checkGap(p *place, next, day int) error {
@@ -193,7 +202,7 @@ func (s *Series) checkGap(p *place, next, day int) error {
 	if next > 0 && next < len(p.rows) {
 		cause += fmt.Sprintf(": %s follows %s", spell(p.rows[next].day), spell(p.rows[next-1].day))
 	}
-	return fault.At(s.file.Paths[0], line, cause, fillRemedy)
+	return fault.At(s.file.Paths[0], line, cause, fillRemedy, optionFillMissing)
 }
 
 // step is the least number of days between rows, or 0 if there are too few rows to tell.
@@ -236,8 +245,9 @@ func (s *Series) line(day int) int {
 	return 0
 }
 
-func (s *Series) locate(line int, text string) string {
-	return fault.Position{File: s.file.Paths[0], Line: line}.String() + ": " + text
+// warning returns a warning about a line of the file, or about all of it if the line is 0.
+func (s *Series) warning(line int, cause, remedy string, options ...fault.Subject) fault.Warning {
+	return fault.Warn(s.file.Paths[0], line, cause, remedy, options...)
 }
 
-func (s *Series) note(line int, text string) { s.Notes = append(s.Notes, s.locate(line, text)) }
+func (s *Series) note(line int, text string) { s.Notes = append(s.Notes, s.warning(line, text, "")) }

@@ -1,7 +1,6 @@
 package series
 
 import (
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -79,7 +78,7 @@ func (f *File) addCompanions(options table.Options) {
 		}
 		companion, err := read(path, options)
 		if err != nil {
-			f.Notes = append(f.Notes, fmt.Sprintf("left out %s: %v", measure, err))
+			f.Notes = append(f.Notes, LeftOut(measure, err))
 		} else if companion.publisher == jhu {
 			f.join(companion)
 		}

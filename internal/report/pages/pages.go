@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/command/experiment"
 	"github.com/pendolo/pendolo/internal/command/fit"
@@ -20,6 +19,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command/topologies"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/casespage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -29,15 +29,15 @@ func builders() map[string]chart.Builder {
 	return map[string]chart.Builder{
 		// Keep these sorted.
 		"abc":         abc.Page,
-		"cases":       cases.CurvesPage,
+		"cases":       casespage.Curves,
 		"compare":     compare.Page,
 		"experiment":  experiment.Page,
 		"fit":         fit.Page,
 		"od generate": od.Page,
 		"od import":   od.Page,
 		"od summary":  od.Page,
-		"r0":          cases.R0Page,
-		"rt":          cases.RtPage,
+		"r0":          casespage.R0,
+		"rt":          casespage.Rt,
 		"run":         runpage.Page,
 		"solve":       solve.Page,
 		"topologies":  topologies.Page,

@@ -131,7 +131,7 @@ func (f *Fit) readDaily(places []string, ahead int) ([]float64, *series.Series, 
 		return nil, nil, err
 	}
 	daily, warnings, err := series.Daily(column)
-	fitspec.Note(f.Scenario, slices.Concat(series.Notes, warnings)...)
+	fitspec.NoteData(f.Scenario, slices.Concat(series.Notes, warnings)...)
 	return daily, series, f.column.Locate(fitspec.RemedyWithKeys(err))
 }
 

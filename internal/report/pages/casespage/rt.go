@@ -1,22 +1,23 @@
-package cases
+package casespage
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// RtPage describes the report of a folder that [Rt.Write] filled.
-func RtPage(dir string, m results.Manifest) (*chart.Page, error) {
-	var r Rt
+// Rt describes the report of a folder of the command rt.
+func Rt(dir string, m results.Manifest) (*chart.Page, error) {
+	var r cases.Rt
 	page, start, err := readSummary(dir, m, &r, "Rt")
 	if err != nil {
 		return nil, err
 	}
-	r.open(page)
+	answerRt(page, &r)
 	days, rt, err := readColumns(dir, "rt", start, "rt", "low", "high")
 	if err != nil {
 		return nil, err
@@ -40,7 +41,7 @@ func RtPage(dir string, m results.Manifest) (*chart.Page, error) {
 			chart.Figure{Title: "The counts that it comes from", Chart: chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label},
 				Series: []chart.Series{{X: countDays, Y: counts["count"], Style: chart.Columns, Color: chart.Sky}}}},
 		}},
-		{Title: "Figures", Blocks: []chart.Block{chart.Table{Header: []string{"Figure", "Value"}, Rows: r.figures()}}},
+		figuresSection(&r),
 	}
 	return page, err
 }
@@ -61,7 +62,8 @@ func withGaps(s chart.Series) chart.Series {
 	return s
 }
 
-func (r *Rt) open(page *chart.Page) {
+// answerRt fills in the head of the page.
+func answerRt(page *chart.Page, r *cases.Rt) {
 	verdict := "the data do not tell whether the epidemic was growing or shrinking"
 	if r.Low > 1 {
 		verdict = "the epidemic was growing"

@@ -1,4 +1,4 @@
-package cases
+package casespage
 
 import (
 	"fmt"
@@ -6,41 +6,43 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// R0Page describes the report of a folder that [R0.Write] filled.
-func R0Page(dir string, m results.Manifest) (*chart.Page, error) {
-	var r R0
+// R0 describes the report of a folder of the command r0.
+func R0(dir string, m results.Manifest) (*chart.Page, error) {
+	var r cases.R0
 	page, start, err := readSummary(dir, m, &r, "R0")
 	if err != nil {
 		return nil, err
 	}
-	r.open(page)
+	answerR0(page, &r)
 	_, curve, err := readColumns(dir, "curve", start, "cases", "fitted")
 	if err != nil {
 		return nil, err
 	}
-	sensitivity, err := r.sensitivitySection(dir)
+	sensitivity, err := sensitivitySection(dir, &r)
 	page.Sections = []chart.Section{
 		{Title: "Fit", Blocks: []chart.Block{chart.Figure{Title: "Cases and the fitted curve", File: "fit", Chart: chart.XY{
 			X: chart.DayAxis(start), Y: chart.Axis{Label: "New cases a day"}, Series: []chart.Series{
 				{Name: "Reported", Y: curve["cases"], Style: chart.Columns, Color: chart.Sky}, {Name: "Fitted", Y: curve["fitted"], Color: chart.Red},
 			}}}}},
 		sensitivity,
-		{Title: "Figures", Blocks: []chart.Block{chart.Table{Header: []string{"Figure", "Value"}, Rows: r.figures()}}},
+		figuresSection(&r),
 	}
 	return page, err
 }
 
-func (r *R0) open(page *chart.Page) {
+// answerR0 fills in the head of the page.
+func answerR0(page *chart.Page, r *cases.R0) {
 	page.Answer = []string{fmt.Sprintf("On these days a case infected %.2f others on average. The 95%% interval is %.2f to %.2f for Poisson counts, "+
 		"and %.2f to %.2f allowing for the scatter that these show.", r.R0, r.Low, r.High, r.QuasiLow, r.QuasiHigh)}
 	if r.ByWindow != nil && r.ByGeneration != nil {
 		page.Answer = append(page.Answer, fmt.Sprintf("Moving the first and last day by up to %d days gives %.2f to %.2f. Other generation times give %.2f to %.2f.",
-			windowReach, r.ByWindow[0], r.ByWindow[1], r.ByGeneration[0], r.ByGeneration[1]))
+			cases.WindowReach, r.ByWindow[0], r.ByWindow[1], r.ByGeneration[0], r.ByGeneration[1]))
 	}
 	page.Stats = []chart.Stat{
 		{Label: "R0 by " + r.Method, Value: fmt.Sprintf("%.2f", r.R0), Note: fmt.Sprintf("quasi-Poisson 95%%: %.2f to %.2f", r.QuasiLow, r.QuasiHigh)},
@@ -52,7 +54,7 @@ func (r *R0) open(page *chart.Page) {
 	}
 }
 
-func (r *R0) sensitivitySection(dir string) (chart.Section, error) {
+func sensitivitySection(dir string, r *cases.R0) (chart.Section, error) {
 	windows := map[string]map[string]float64{}
 	lasts := map[string]bool{}
 	var bySD []chart.Series

@@ -1,22 +1,23 @@
-package cases
+package casespage
 
 import (
 	"fmt"
 
+	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// CurvesPage describes the report of a folder that [Curves.Write] filled.
-func CurvesPage(dir string, m results.Manifest) (*chart.Page, error) {
-	var c Curves
+// Curves describes the report of a folder of the command cases.
+func Curves(dir string, m results.Manifest) (*chart.Page, error) {
+	var c cases.Curves
 	page, start, err := readSummary(dir, m, &c, "Cases")
 	if err != nil {
 		return nil, err
 	}
 	_, columns, err := readColumns(dir, "cases", start, "cases", "cases_mean", "total_cases", "active", "total_recovered", "total_deaths", "deaths", "deaths_mean")
-	c.open(page)
+	answerCurves(page, &c)
 	plot := func(label string, series ...chart.Series) chart.XY {
 		return chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label}, Series: series}
 	}
@@ -35,10 +36,11 @@ func CurvesPage(dir string, m results.Manifest) (*chart.Page, error) {
 		blocks = append(blocks, chart.Figure{Title: "Totals and prevalence", File: "totals", Chart: plot("People", totals...)})
 	}
 	page.Sections = []chart.Section{{Title: "Curves", Blocks: blocks}}
-	if deaths, cases := columns["total_deaths"], columns["total_cases"]; columns["deaths"] != nil && deaths != nil && cases != nil {
+	if columns["deaths"] != nil && columns["total_deaths"] != nil && columns["total_cases"] != nil {
+		deaths := columns["total_deaths"]
 		shares := make([]float64, len(deaths))
 		for day := range shares {
-			shares[day] = deaths[day] / cases[day]
+			shares[day] = deaths[day] / columns["total_cases"][day]
 		}
 		ratio := plot("Deaths per case", chart.Series{Y: shares})
 		ratio.Y.Percent = true
@@ -47,11 +49,12 @@ func CurvesPage(dir string, m results.Manifest) (*chart.Page, error) {
 			chart.Figure{Title: "Per case so far", Half: true, Chart: ratio},
 		}, Text: "Deaths per case is no risk of dying: it misses the infections that were never reported, and the deaths still to come."})
 	}
-	page.Sections = append(page.Sections, chart.Section{Title: "Figures", Blocks: []chart.Block{chart.Table{Header: []string{"Figure", "Value"}, Rows: c.figures()}}})
+	page.Sections = append(page.Sections, figuresSection(&c))
 	return page, err
 }
 
-func (c *Curves) open(page *chart.Page) {
+// answerCurves fills in the head of the page.
+func answerCurves(page *chart.Page, c *cases.Curves) {
 	answer := fmt.Sprintf("%s cases were reported from %s to %s.", text.Count(c.Cases), inWords(c.From), inWords(c.To))
 	page.Stats = []chart.Stat{{Label: "Cases", Value: text.Count(c.Cases)}}
 	if c.Peak != nil {
