@@ -148,6 +148,7 @@ func DaysBetween(from, to time.Time) int {
 func spellOption(option string) string {
 	return map[string]string{
 		"fill_missing": "fill_missing: true", "daily": "counts: daily", "cumulative": "counts: cumulative", "negatives": "negatives:",
+		"dates": "dates:", "decimal": "decimal:", "encoding": "the key encoding", "separator": "the key separator", "sheet": "the key sheet",
 	}[option]
 }
 

@@ -96,11 +96,7 @@ func read(path string, options table.Options) (*File, error) {
 	for _, p := range f.places {
 		slices.SortStableFunc(p.rows, func(a, b row) int { return cmp.Compare(a.day, b.day) })
 	}
-	var notes []fault.Warning
-	for _, note := range r.Notes() {
-		notes = append(notes, fault.Warn("", 0, note, ""))
-	}
-	f.Notes = append(notes, f.Notes...)
+	f.Notes = slices.Concat(r.Warnings(), f.Notes)
 	return f, nil
 }
 
