@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/report/pages"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
@@ -73,20 +75,15 @@ The result folder holds those of run and solve, as ensemble/ and solution/.`,
 
 // writeBothSides makes the result folders within a comparison's.
 func writeBothSides(cmd *cobra.Command, job *run.Job, result *solve.Result, folder *results.Folder) error {
-	runs, err := folder.Sub(compare.EnsembleDir, job.Manifest())
+	summary, err := job.Within(cmd.Context(), console{cmd}, folder, compare.EnsembleDir)
 	if err != nil {
 		return err
 	}
-	summary, err := runEnsemble(cmd, "Realizations", job, runs)
-	if err == nil {
-		folder.Manifest.Notes = append(folder.Manifest.Notes, summary.Warnings...)
-		err = runs.Finish(summary)
-	}
-	if err == nil {
-		err = writeReport(cmd, runs)
-	}
-	if err := errors.Join(err, runs.Close()); err != nil {
-		return err
+	folder.Manifest.AddNotes(summary.Warnings...)
+	if skip, _ := cmd.Flags().GetBool(noReportFlag); !skip {
+		if _, err := pages.Redraw(filepath.Join(folder.Dir, compare.EnsembleDir)); err != nil {
+			return err
+		}
 	}
 	solution, err := folder.Sub(compare.SolutionDir, result.Manifest())
 	if err != nil {

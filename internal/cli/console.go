@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -33,7 +34,9 @@ func (c console) Progress(label string, total int) command.Bar {
 // written as that of od import. Any other stays as it is, which is how a file spells it.
 func (c console) spell(option string) string {
 	name := strings.ReplaceAll(option, "_", "-")
-	if c.cmd.Flags().Lookup(name) != nil {
+	// These may concern the command that wrote a folder, and not the one that reads it.
+	ofFolders := []string{"out", "force", "resume", "shard", "trajectories"}
+	if c.cmd.Flags().Lookup(name) != nil || slices.Contains(ofFolders, name) {
 		return "--" + name
 	}
 	importer, _, err := c.cmd.Root().Find([]string{"od", "import"})

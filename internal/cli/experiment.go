@@ -1,14 +1,10 @@
 package cli
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/spf13/cobra"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/experiment"
-	"github.com/pendolo/pendolo/internal/command/run"
-	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newExperimentCommand() *cobra.Command {
@@ -28,69 +24,19 @@ delay of the peak and of arrival, and commuter-days lost, each with a paired 95%
 	}
 	addScenarioFlags(cmd, scenarioFlags...)
 	addScenarioFlags(cmd, ensembleFlags...)
-	addReportFlag(cmd)
-	batch := addBatchFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		tree, err := scenarioTree(cmd, args)
-		if err != nil {
-			return err
-		}
-		e, err := experiment.Load(tree, batch.Format, batch.Shard)
-		if err != nil {
-			return err
-		}
-		warn(cmd, e.Manifest.Notes...)
-		folder, err := batch.create(cmd, e.Manifest, experiment.ComparisonFile)
-		if err != nil {
-			return err
-		}
-		defer folder.Close()
-		announceSizes(cmd, folder, e.Sizes)
-		for i := 0; i < len(e.Arms) && err == nil; i++ {
-			err = runArm(cmd, e, i, folder)
-		}
-		switch {
-		case err == nil && batch.Shard.Whole():
-			err = finishExperiment(cmd, folder)
-		case err == nil:
-			err = finishShard(cmd, folder)
-		}
-		return batch.explain(folder, errors.Join(err, folder.Close()))
-	}
+	makeBatch(cmd, newExperimentTask)
 	return cmd
 }
 
-func runArm(cmd *cobra.Command, e *experiment.Experiment, i int, parent *results.Folder) error {
-	job, err := run.Prepare(e.Scenarios[i])
+func newExperimentTask(cmd *cobra.Command, args []string, batch command.Batch) (command.Task, error) {
+	tree, err := scenarioTree(cmd, args)
 	if err != nil {
-		return err
+		return command.Task{}, err
 	}
-	folder, err := parent.Sub(e.Arms[i].Name, job.Manifest())
+	e, err := experiment.Load(tree, batch.Format, batch.Shard)
 	if err != nil {
-		return err
+		return command.Task{}, err
 	}
-	defer folder.Close()
-	work := folder.Manifest.Work
-	bar := newProgress(cmd, fmt.Sprintf("%s (%d of %d)", e.Arms[i].Name, i+1, len(e.Arms)), work.Shard.Count(work.Units))
-	summary, err := job.Run(cmd.Context(), folder, bar.Add)
-	switch bar.Close(); {
-	case err == nil && summary == nil:
-		err = folder.Finish(nil)
-	case err == nil:
-		if err = folder.Finish(summary); err == nil {
-			err = writeReport(cmd, folder)
-		}
-	}
-	return errors.Join(err, folder.Close())
-}
-
-// finishExperiment compares the scenarios of a folder in which all are finished.
-func finishExperiment(cmd *cobra.Command, folder *results.Folder) error {
-	known := len(folder.Manifest.Notes)
-	summary, err := experiment.Compare(cmd.Context(), folder)
-	if err != nil {
-		return err
-	}
-	warn(cmd, folder.Manifest.Notes[known:]...)
-	return finishBatch(cmd, folder, summary)
+	warn(cmd, e.Manifest.Notes...)
+	return e.Task(), nil
 }

@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/run"
-	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 func newRunCommand() *cobra.Command {
@@ -28,71 +26,18 @@ extends a finished ensemble to more --runs.`,
 	}
 	addScenarioFlags(cmd, scenarioFlags...)
 	addScenarioFlags(cmd, ensembleFlags...)
-	addReportFlag(cmd)
-	batch := addBatchFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		s, err := loadScenario(cmd, args)
-		if err != nil {
-			return err
-		}
-		job, err := run.Prepare(s)
-		if err != nil {
-			return err
-		}
-		folder, err := batch.create(cmd, job.Manifest(), run.Files(batch.Format)...)
-		if err != nil {
-			return err
-		}
-		defer folder.Close()
-		announceSizes(cmd, folder, job.Sizes(batch.Format, batch.Shard))
-		summary, err := runEnsemble(cmd, "Realizations", job, folder)
-		switch {
-		case err == nil && summary == nil:
-			err = finishShard(cmd, folder)
-		case err == nil:
-			err = finishBatch(cmd, folder, summary)
-		}
-		return batch.explain(folder, errors.Join(err, folder.Close()))
-	}
+	makeBatch(cmd, newRunTask)
 	return cmd
 }
 
-// runEnsemble is [ensemble.Job.Run] with a progress bar and its warnings.
-func runEnsemble(cmd *cobra.Command, label string, job *run.Job, folder *results.Folder) (*run.Summary, error) {
-	work := folder.Manifest.Work
-	bar := newProgress(cmd, label, work.Shard.Count(work.Units))
-	tables := &quantileProgress{cmd: cmd}
-	defer tables.Close()
-	job.Described = tables.add
-	summary, err := job.Run(cmd.Context(), folder, bar.Add)
-	bar.Close()
-	if summary != nil {
-		warn(cmd, summary.Warnings...)
-	}
-	return summary, err
-}
-
-// quantileProgress is a bar that starts with the daily quantiles, which take minutes for every commune of a country.
-type quantileProgress struct {
-	progress
-	cmd     *cobra.Command
-	started bool
-}
-
-func (p *quantileProgress) add(n, total int) {
-	if !p.started {
-		p.progress = *newProgress(p.cmd, "Quantiles", total)
-		p.started = true
-	}
-	p.Add(n)
-}
-
-// finishMergedRun writes the results of shards that have just been joined.
-func finishMergedRun(cmd *cobra.Command, folder *results.Folder) error {
-	summary, err := tabulateMerged(cmd, folder)
+func newRunTask(cmd *cobra.Command, args []string, batch command.Batch) (command.Task, error) {
+	s, err := loadScenario(cmd, args)
 	if err != nil {
-		return err
+		return command.Task{}, err
 	}
-	warn(cmd, summary.Warnings...)
-	return finishBatch(cmd, folder, summary)
+	job, err := run.Prepare(s)
+	if err != nil {
+		return command.Task{}, err
+	}
+	return job.Task(batch), nil
 }

@@ -2,18 +2,15 @@ package cli
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/command/submit"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -29,7 +26,7 @@ type submitFlags struct {
 }
 
 func newSubmitCommand() *cobra.Command {
-	var submit submitFlags
+	var s submitFlags
 	cmd := &cobra.Command{
 		Use:   "submit [run|experiment|topologies] [FILE]",
 		Short: "Run an ensemble, an experiment or all topologies on Slurm",
@@ -42,11 +39,11 @@ passed on.`,
 		Example: `  pendolo submit italy.yaml --runs 10000 --shards 50 --out italy --cpus 8 --time 1:00:00 --mem 4G
   pendolo submit experiment cordon.yaml --partition short --account epi --out cordon --dry-run`,
 		Args: cobra.MaximumNArgs(2),
-		RunE: submit.run,
+		RunE: s.run,
 	}
 	flags := cmd.Flags()
-	job := &submit.job
-	submit.out = addOutFlags(cmd)
+	job := &s.job
+	s.out = addOutFlags(cmd)
 	addFormatFlag(cmd, &job.Format)
 	flags.IntVar(&job.Shards, "shards", 0, "cut the work into `N` shards (default: as last time, or 10)")
 	flags.StringVar(&job.Partition, "partition", "", "the `NAME` of Slurm's partition")
@@ -55,7 +52,7 @@ passed on.`,
 	flags.StringVar(&job.Memory, "mem", "", "the memory of each, a `SIZE` such as 4G")
 	flags.IntVar(&job.CPUs, "cpus", 0, "give each `N` CPUs")
 	flags.StringArrayVar(&job.Other, "sbatch", nil, "pass on another `OPTION`, as in --sbatch=--qos=long (repeats)")
-	flags.BoolVar(&submit.dryRun, "dry-run", false, "print the scripts, and submit nothing")
+	flags.BoolVar(&s.dryRun, "dry-run", false, "print the scripts, and submit nothing")
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(cmp.Or(map[string]string{"memory": "mem", "cpus-per-task": "cpus"}[name], name))
 	})
@@ -63,7 +60,7 @@ passed on.`,
 		batch.newCommand().Flags().VisitAll(func(flag *pflag.Flag) {
 			if flags.Lookup(flag.Name) == nil && flag.Name != "resume" && flag.Name != "shard" {
 				flags.AddFlag(flag)
-				submit.passed = append(submit.passed, flag)
+				s.passed = append(s.passed, flag)
 			}
 		})
 	}
@@ -75,33 +72,21 @@ func (s *submitFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	job := s.job
-	job.Force = s.out.Force
-	job.Arguments = slices.Concat(args, s.arguments())
-	job.NoReport, _ = cmd.Flags().GetBool(noReportFlag)
-	if job.Manifest, err = rehearse(cmd, batch, job.Arguments); err != nil {
+	request := submit.Request{Job: s.job, DryRun: s.dryRun}
+	request.Dir = s.out.Dir
+	request.Force = s.out.Force
+	request.Arguments = slices.Concat(args, s.arguments())
+	request.NoReport, _ = cmd.Flags().GetBool(noReportFlag)
+	task, err := batch.parseTask(cmd, request.Arguments)
+	if err != nil {
 		return err
 	}
-	var errs [3]error
-	job.Program, errs[0] = os.Executable()
-	job.WorkDir, errs[1] = os.Getwd()
-	job.Dir, errs[2] = filepath.Abs(cmp.Or(s.out.Dir, results.NewDir(batch.name)))
-	if err := errors.Join(errs[:]...); err != nil {
+	submission, err := submit.Run(cmd.Context(), task, request)
+	if err != nil {
 		return err
 	}
 	if s.dryRun {
-		plan, err := slurm.Plan(job)
-		if err != nil {
-			return err
-		}
-		return printResult(cmd, plan, func(w io.Writer) { printScripts(w, plan) })
-	}
-	if strings.Contains(filepath.ToSlash(job.Program), "/go-build") {
-		return fault.New("the program was started by go run, so the jobs would not find it", "install it where the cluster's nodes can read it, and submit from there")
-	}
-	submission, err := slurm.Submit(cmd.Context(), job)
-	if err != nil {
-		return err
+		return printResult(cmd, submission, func(w io.Writer) { printScripts(w, submission) })
 	}
 	return printResult(cmd, submission, func(w io.Writer) { printSubmission(w, submission) })
 }
@@ -128,7 +113,7 @@ func chooseBatchCommand(args []string) (batchCommand, []string, error) {
 	return batch, args, err
 }
 
-// arguments spells the flags that go on to the command.
+// arguments writes out the flags that go on to the command.
 func (s *submitFlags) arguments() []string {
 	var args []string
 	for _, flag := range s.passed {
@@ -146,24 +131,19 @@ func (s *submitFlags) arguments() []string {
 	return args
 }
 
-// rehearse runs a command up to where it would create its folder, so that bad input is refused now and
-// not in the queue. It returns the manifest of the whole job.
-func rehearse(parent *cobra.Command, batch batchCommand, args []string) (results.Manifest, error) {
-	cmd := batch.newCommand()
-	cmd.SetContext(context.WithValue(parent.Context(), rehearsalKey{}, true))
-	cmd.SetOut(io.Discard)
+// parseTask returns the task that the queued shards will make of these arguments.
+func (b batchCommand) parseTask(parent *cobra.Command, args []string) (command.Task, error) {
+	cmd := b.newCommand()
+	cmd.SetContext(parent.Context())
 	cmd.SetErr(parent.ErrOrStderr())
-	if err := cmd.ParseFlags(append([]string{"--shard=1/1"}, args...)); err != nil {
-		return results.Manifest{}, fault.New(err.Error(), "see pendolo "+batch.name+" --help")
+	if err := cmd.ParseFlags(args); err != nil {
+		return command.Task{}, fault.New(err.Error(), "see pendolo "+b.name+" --help")
 	}
 	if err := cmd.ValidateArgs(cmd.Flags().Args()); err != nil {
-		return results.Manifest{}, fault.New(batch.name+" "+err.Error(), "see pendolo "+batch.name+" --help")
+		return command.Task{}, fault.New(b.name+" "+err.Error(), "see pendolo "+b.name+" --help")
 	}
-	err := cmd.RunE(cmd, cmd.Flags().Args())
-	if done, ok := errors.AsType[*rehearsed](err); ok {
-		return done.manifest, nil
-	}
-	return results.Manifest{}, cmp.Or(err, fault.New("this job cannot be cut into shards", "run it with pendolo "+batch.name))
+	// Any shard will do to find out whether the work can be cut.
+	return b.newTask(cmd, cmd.Flags().Args(), command.Batch{Shard: results.Shard{K: 1, N: 1}})
 }
 
 func printScripts(w io.Writer, s *slurm.Submission) {

@@ -2,18 +2,16 @@ package cli
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/topologies"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
-	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // topologyFlags override the keys of the same name under topologies.
@@ -47,36 +45,16 @@ candidate's marginal effect, and a report that draws them.`,
 		cmd.Flags().String(flag.name, "", flag.usage)
 	}
 	addSolverFlags(cmd)
-	addReportFlag(cmd)
-	batch := addBatchFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		study, err := loadStudy(cmd, args)
-		if err != nil {
-			return err
-		}
-		if err := study.CheckShard(batch.Shard); err != nil {
-			return err
-		}
-		folder, err := batch.create(cmd, study.Manifest(), topologies.Files(batch.Format)...)
-		if err != nil {
-			return err
-		}
-		defer folder.Close()
-		fmt.Fprintln(cmd.ErrOrStderr(), study.Describe()+".")
-		announceSizes(cmd, folder, study.Sizes(batch.Format, batch.Shard))
-		known := len(folder.Manifest.Notes)
-		bar := newProgress(cmd, "Topologies", study.Size(batch.Shard))
-		err = study.Run(cmd.Context(), folder, bar.Add)
-		bar.Close()
-		switch warn(cmd, folder.Manifest.Notes[known:]...); {
-		case err == nil && batch.Shard.Whole():
-			err = finishTopologies(cmd, folder, study)
-		case err == nil:
-			err = finishShard(cmd, folder)
-		}
-		return batch.explain(folder, errors.Join(err, folder.Close()))
-	}
+	makeBatch(cmd, newTopologiesTask)
 	return cmd
+}
+
+func newTopologiesTask(cmd *cobra.Command, args []string, batch command.Batch) (command.Task, error) {
+	study, err := loadStudy(cmd, args)
+	if err != nil {
+		return command.Task{}, err
+	}
+	return study.Task(batch)
 }
 
 func loadStudy(cmd *cobra.Command, args []string) (*topologies.Study, error) {
@@ -112,17 +90,4 @@ func withFlag(tree *yamlfile.Node, key string, flag *pflag.Flag) *yamlfile.Node 
 		}
 	}
 	return tree.Without(key).With(key, section.Without(flag.Name).With(flag.Name, value.From("--"+flag.Name)))
-}
-
-func topologiesFinisher(cmd *cobra.Command, shardDir string, work *results.Work) (finisher, error) {
-	study, err := topologies.Reload(shardDir, work, mergeWorkers(cmd))
-	return func(cmd *cobra.Command, folder *results.Folder) error { return finishTopologies(cmd, folder, study) }, err
-}
-
-func finishTopologies(cmd *cobra.Command, folder *results.Folder, study *topologies.Study) error {
-	summary, err := topologies.Tabulate(cmd.Context(), folder, study)
-	if err != nil {
-		return err
-	}
-	return finishBatch(cmd, folder, summary)
 }

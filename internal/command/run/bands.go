@@ -66,6 +66,9 @@ func (t *tabulator) describeDays(ctx context.Context, summary, curves *bands) er
 	if t.Level == nodeLevel {
 		curveRows = t.Days + 1
 	}
+	// The quantiles take minutes for every commune of a country.
+	bar := t.console.Progress("Quantiles", t.seriesRows())
+	defer bar.Close()
 	return t.scan.series(ctx, t.seriesRows(), width, func(b *block) error {
 		measures := summary.add(b.rows)
 		sums := curves.add(min(max(curveRows-b.first, 0), b.rows))
@@ -90,9 +93,7 @@ func (t *tabulator) describeDays(ctx context.Context, summary, curves *bands) er
 				err = table.flush(ctx, b.first+b.rows == t.seriesRows())
 			}
 		}
-		if t.described != nil {
-			t.described(b.rows, t.seriesRows())
-		}
+		bar.Add(b.rows)
 		return err
 	})
 }

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -41,13 +42,10 @@ func prepare(t *testing.T, changes string) *Job {
 }
 
 func run(t *testing.T, job *Job, format results.Format) (string, *Summary) {
-	folder, err := results.Create(results.Options{Dir: t.TempDir(), Format: format}, job.Manifest())
+	batch := command.Batch{Dir: t.TempDir(), Format: format}
+	result, err := job.Task(batch).Run(t.Context(), command.Silent{}, batch)
 	must(t, err)
-	defer folder.Close()
-	summary, err := job.Run(t.Context(), folder, nil)
-	must(t, err)
-	must(t, folder.Finish(summary))
-	return folder.Dir, summary
+	return result.Dir, result.Summary.(*Summary)
 }
 
 // direct is a realization as the engine gives it, with no checkpoint between.
@@ -271,7 +269,7 @@ func TestACheckpointOfFormat1GivesItsTablesAgain(t *testing.T) {
 	folder, err := results.Open(dir)
 	must(t, err)
 	defer folder.Close()
-	_, err = Tabulate(t.Context(), folder, 1, nil)
+	_, err = Tabulator(1)(t.Context(), command.Silent{}, folder)
 	must(t, err)
 	sameFiles(t, dir, fixture, "*.csv")
 }

@@ -8,30 +8,40 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/parallel"
-	"github.com/pendolo/pendolo/internal/store/checkpoint"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 	"github.com/pendolo/pendolo/internal/store/slurm"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
-// command names the result folders of this package.
-const command = "run"
+// Command names the result folders of this package.
+const Command = "run"
 
 // maxValues bounds the daily counts of one realization, which each worker holds in memory at 8 bytes each.
 const maxValues = 100_000_000
 
 // Job is a checked ensemble, ready to run.
 type Job struct {
-	// Described, unless nil, hears how far the daily quantiles have come.
-	Described Progress
+	// Label is that of the progress bar.
+	Label string
 
 	scenario *scenario.Scenario
 	engine   *stochastic.Engine
 	plan     *plan
+}
+
+// Run simulates a scenario into a finished result folder. The result's summary is a *[Summary], or nil for a shard.
+func Run(ctx context.Context, console command.Console, s *scenario.Scenario, batch command.Batch) (command.Result, error) {
+	job, err := Prepare(s)
+	if err != nil {
+		return command.Result{}, err
+	}
+	return job.Task(batch).Run(ctx, console, batch)
 }
 
 // Prepare checks that a scenario can run, and writes nothing.
@@ -53,13 +63,13 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	return &Job{scenario: s, engine: engine, plan: p}, nil
+	return &Job{Label: "Realizations", scenario: s, engine: engine, plan: p}, nil
 }
 
 // Manifest returns the manifest with which to create the job's folder.
 func (j *Job) Manifest() results.Manifest {
 	s := j.scenario
-	m := results.Manifest{Command: command, Resolved: s.Tree().YAML(), Seed: s.Seed, Notes: fault.Lines(s.Warnings)}
+	m := results.Manifest{Command: Command, Resolved: s.Tree().YAML(), Seed: s.Seed, Notes: fault.Lines(s.Warnings)}
 	for _, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))
 	}
@@ -71,34 +81,47 @@ func (j *Job) Manifest() results.Manifest {
 	return m
 }
 
-// Run simulates the realizations that the folder's checkpoint lacks, and then writes the tables, unless
-// the folder is a shard: that has no tables and no summary. It calls progress, unless nil, concurrently
-// with numbers of realizations done, first those of earlier processes. The caller finishes the folder.
-func (j *Job) Run(ctx context.Context, folder *results.Folder, progress func(int)) (summary *Summary, err error) {
-	stored, err := json.Marshal(j.plan)
-	if err != nil {
-		return nil, err
+// Task returns the work of simulating the realizations, and then writing the tables.
+func (j *Job) Task(batch command.Batch) command.Task {
+	return command.Task{
+		Manifest: j.Manifest(),
+		Files:    Files(batch.Format),
+		Sizes:    j.Sizes(batch.Format, batch.Shard),
+		Compute:  j.compute,
+		Tabulate: Tabulator(j.scenario.Workers),
 	}
-	journal, err := checkpoint.Open(folder, stored)
-	if err != nil {
-		return nil, err
-	}
-	if progress == nil {
-		progress = func(int) {}
-	}
-	progress(journal.Count())
-	workers := cmp.Or(j.scenario.Workers, slurm.GrantedCPUs())
-	if err = j.simulate(ctx, journal, workers, progress); err == nil && folder.Manifest.Work.Shard.Whole() {
-		summary, err = tabulate(ctx, folder, &store{journal, j.plan, folder.Manifest.Work.Units}, workers, j.Described)
-	}
-	// After a failure to write, closing repeats it.
-	if closed := journal.Close(); closed != nil && !errors.Is(err, closed) {
-		return nil, errors.Join(err, closed)
-	}
+}
+
+// Within runs the job into a finished result folder within another. The summary is nil for a shard.
+func (j *Job) Within(ctx context.Context, console command.Console, parent *results.Folder, name string) (*Summary, error) {
+	finished, err := j.Task(command.Batch{Format: parent.Format()}).RunWithin(ctx, console, parent, name)
+	summary, _ := finished.(*Summary)
 	return summary, err
 }
 
-func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers int, progress func(int)) error {
+// compute simulates the realizations that the folder's checkpoint lacks.
+func (j *Job) compute(ctx context.Context, console command.Console, folder *results.Folder) error {
+	storedPlan, err := json.Marshal(j.plan)
+	if err != nil {
+		return err
+	}
+	journal, err := checkpoint.Open(folder, storedPlan)
+	if err != nil {
+		return err
+	}
+	work := folder.Manifest.Work
+	bar := console.Progress(j.Label, work.Shard.Count(work.Units))
+	defer bar.Close()
+	bar.Add(journal.Count())
+	err = j.simulate(ctx, journal, cmp.Or(j.scenario.Workers, slurm.GrantedCPUs()), bar)
+	// After a failure to write, closing repeats it.
+	if closed := journal.Close(); closed != nil && !errors.Is(err, closed) {
+		return errors.Join(err, closed)
+	}
+	return err
+}
+
+func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers int, bar command.Bar) error {
 	type worker struct {
 		runner *stochastic.Runner
 		recorder
@@ -130,7 +153,7 @@ func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers
 		if err := journal.Append(run, w.encode(realization, drawn)); err != nil {
 			return err
 		}
-		progress(1)
+		bar.Add(1)
 		return nil
 	})
 }

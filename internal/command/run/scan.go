@@ -98,6 +98,17 @@ type columns struct {
 
 func (c columns) column(i int) []int64 { return c.values[i*c.runs:][:c.runs] }
 
+// countNonzero returns the number of realizations in which a column is not zero.
+func (c columns) countNonzero(i int) int {
+	n := 0
+	for _, value := range c.column(i) {
+		if value != 0 {
+			n++
+		}
+	}
+	return n
+}
+
 // eachRow calls visit concurrently for the block's rows, with columns that it may change.
 func (b *block) eachRow(ctx context.Context, visit func(i int, c columns)) error {
 	runs := len(b.cursors)

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/store/checkpoint"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -19,13 +19,22 @@ type store struct {
 	runs int
 }
 
-// withStore reads the checkpoint of a folder.
+// withStore reads the checkpoint of a finished folder.
 func withStore(dir string, use func(*store) error) error {
+	m, err := results.ReadManifest(dir)
+	if err != nil {
+		return err
+	}
+	return withStoreOf(dir, m, use)
+}
+
+// withStoreOf is [withStore] for a given manifest. That of a folder being extended is not on the disk yet.
+func withStoreOf(dir string, m results.Manifest, use func(*store) error) error {
 	foreign := fault.At(dir, 0, "the folder holds no ensemble", "name a folder that pendolo run wrote")
-	if m, err := results.ReadManifest(dir); err == nil && m.Command != command {
+	if m.Command != Command {
 		return foreign
 	}
-	journal, err := checkpoint.OpenFinished(dir)
+	journal, err := checkpoint.OpenFinished(dir, m.Work)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -72,8 +73,12 @@ func wilson(successes, trials int) Range {
 // writeRuns writes the table runs, and sums it up.
 func (t *tabulator) writeRuns(ctx context.Context) error {
 	header := append([]string{"run", "peak_day", "peak", "final_size", "extinct"}, t.Drawn...)
+	describe := func(_ int, heads columns) {
+		t.warnings = warningsOf(heads)
+		t.summary.describe(heads)
+	}
 	return t.scan.series(ctx, 1, headFields+len(t.Drawn), func(b *block) error {
-		if err := b.eachRow(ctx, func(_ int, c columns) { t.summary.describe(c) }); err != nil {
+		if err := b.eachRow(ctx, describe); err != nil {
 			return err
 		}
 		return t.folder.WriteTable("runs", header, func(table *results.Table) error {
@@ -93,13 +98,7 @@ func (t *tabulator) writeRuns(ctx context.Context) error {
 
 // describe takes the headline results from the heads of the records.
 func (s *Summary) describe(heads columns) {
-	count := func(field int) (n int) {
-		for _, value := range heads.column(field) {
-			n += int(flag(value != 0))
-		}
-		return n
-	}
-	s.Outbreaks = s.Runs - count(headExtinct)
+	s.Outbreaks = s.Runs - heads.countNonzero(headExtinct)
 	s.OutbreakChance = wilson(s.Outbreaks, s.Runs)
 	ofOutbreaks := func(field int) []int64 {
 		values := heads.column(field)[:0]
@@ -115,10 +114,18 @@ func (s *Summary) describe(heads columns) {
 		s.Rising += int(flag(day == int64(s.Days)))
 	}
 	s.PeakDay, s.Peak, s.AttackRate = middle(peakDays), middle(ofOutbreaks(headPeak)), middle(ofOutbreaks(headFinalSize)).per(s.Population)
-	if n := count(headCapped); n > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("in %d of %d realizations a probability per step came to more than 1, and was taken as 1; raise --steps-per-day", n, s.Runs))
+}
+
+// warningsOf says where the realizations could not follow the scenario.
+func warningsOf(heads columns) []fault.Warning {
+	var warnings []fault.Warning
+	if n := heads.countNonzero(headCapped); n > 0 {
+		cause := fmt.Sprintf("in %d of %d realizations a probability per step came to more than 1, and was taken as 1", n, heads.runs)
+		warnings = append(warnings, fault.Warn("", 0, cause, "raise `steps_per_day`", fault.Option("steps_per_day")))
 	}
-	if n := count(headNotIntroduced); n > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("in %d of %d realizations some cases could not be introduced, as too few susceptible people were left", n, s.Runs))
+	if n := heads.countNonzero(headNotIntroduced); n > 0 {
+		cause := fmt.Sprintf("in %d of %d realizations some cases could not be introduced, as too few susceptible people were left", n, heads.runs)
+		warnings = append(warnings, fault.Warn("", 0, cause, ""))
 	}
+	return warnings
 }

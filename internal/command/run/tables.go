@@ -3,9 +3,10 @@ package run
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strconv"
 
+	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/parallel"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/slurm"
@@ -19,45 +20,44 @@ func Files(format results.Format) []string {
 	}
 }
 
-// Progress is told that n more daily rows of a total are done.
-type Progress func(n, total int)
-
-// Tabulate writes the tables of a folder whose shards have been merged. Zero workers means all the CPUs
-// granted, and described may be nil. The caller finishes the folder.
-func Tabulate(ctx context.Context, folder *results.Folder, workers int, described Progress) (summary *Summary, err error) {
-	err = withStore(folder.Dir, func(s *store) error {
-		summary, err = tabulate(ctx, folder, s, cmp.Or(workers, slurm.GrantedCPUs()), described)
-		return err
-	})
-	return summary, err
+// Tabulator writes the tables of an ensemble, and returns a *[Summary]. Zero workers means all the CPUs granted.
+func Tabulator(workers int) command.Tabulator {
+	return func(ctx context.Context, console command.Console, folder *results.Folder) (command.Summary, error) {
+		var summary *Summary
+		err := withStoreOf(folder.Dir, folder.Manifest, func(s *store) (err error) {
+			summary, err = tabulate(ctx, console, folder, s, cmp.Or(workers, slurm.GrantedCPUs()))
+			return err
+		})
+		return summary, err
+	}
 }
 
 // tabulator writes the tables, in the order in which the records hold their numbers.
 type tabulator struct {
 	*store
-	scan      *scan
-	folder    *results.Folder
-	summary   *Summary
-	described Progress
+	scan    *scan
+	folder  *results.Folder
+	console command.Console
+	summary *Summary
+	// warnings concern what happened in the realizations.
+	warnings []fault.Warning
 }
 
-func tabulate(ctx context.Context, folder *results.Folder, s *store, workers int, described Progress) (*Summary, error) {
+func tabulate(ctx context.Context, console command.Console, folder *results.Folder, s *store, workers int) (*Summary, error) {
 	scan, err := newScan(s, workers)
 	if err != nil {
 		return nil, err
 	}
-	t := &tabulator{s, scan, folder, &Summary{Setup: s.Setup, Runs: s.runs, MapRuns: min(s.MapRuns, s.runs)}, described}
+	summary := &Summary{Setup: s.Setup, Runs: s.runs, MapRuns: min(s.MapRuns, s.runs)}
+	t := &tabulator{store: s, scan: scan, folder: folder, console: console, summary: summary}
 	for _, write := range []func(context.Context) error{t.writeRuns, t.writeOutcomes, t.writeBands, t.writeMap, t.writeTrajectories} {
 		if err := write(ctx); err != nil {
 			return nil, err
 		}
 	}
-	for _, warning := range t.summary.Warnings {
-		if notes := folder.Manifest.Notes; !slices.Contains(notes, warning) {
-			folder.Manifest.Notes = append(slices.Clip(notes), warning)
-		}
-	}
-	return t.summary, nil
+	summary.Warnings = console.Warn(t.warnings...)
+	folder.Manifest.AddNotes(summary.Warnings...)
+	return summary, nil
 }
 
 func (t *tabulator) speller(table *results.Table) *speller {

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/pendolo/pendolo/internal/store/checkpoint"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 )
 
 func TestACheckpointOfFormatOneStillGivesItsRanking(t *testing.T) {

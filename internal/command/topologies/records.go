@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/store/checkpoint"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 	"github.com/pendolo/pendolo/mobility"
 )
 

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/store/checkpoint"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 	"github.com/pendolo/pendolo/mobility"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/numeric/stats"
-	"github.com/pendolo/pendolo/internal/store/checkpoint"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 )
 
 var (

@@ -60,6 +60,16 @@ type Manifest struct {
 	Files []string `json:"files"`
 }
 
+// AddNotes adds the notes that the manifest lacks.
+func (m *Manifest) AddNotes(notes ...string) {
+	for _, note := range notes {
+		if !slices.Contains(m.Notes, note) {
+			// The list may be shared with the scenario, so it must not grow in place.
+			m.Notes = append(slices.Clip(m.Notes), note)
+		}
+	}
+}
+
 // Input is a file that the results depend on.
 type Input struct {
 	Path   string `json:"path"`

@@ -62,20 +62,17 @@ func Open(folder *results.Folder, plan json.RawMessage) (*Journal, error) {
 }
 
 // OpenFinished opens a checkpoint that holds all the units of a job, only to read it.
-func OpenFinished(dir string) (*Journal, error) {
-	m, err := results.ReadManifest(dir)
-	if err != nil {
-		return nil, err
-	}
+func OpenFinished(dir string, work *results.Work) (*Journal, error) {
 	path := filepath.Join(dir, results.CheckpointFile)
-	if _, err := os.Stat(path); err != nil || m.Work == nil {
+	if _, err := os.Stat(path); err != nil || work == nil {
 		return nil, fault.At(dir, 0, "the folder has no "+results.CheckpointFile, "name the results of an ensemble, or compute them again")
 	}
-	j, err := open(path, m.Work, os.O_RDONLY)
-	if err != nil || j.count == m.Work.Units {
+	j, err := open(path, work, os.O_RDONLY)
+	if err != nil || j.count == work.Units {
 		return j, err
 	}
-	return nil, errors.Join(fault.At(path, 0, fmt.Sprintf("the checkpoint has %d of %d records", j.count, m.Work.Units), "finish the work with --resume, or join its shards"), j.Close())
+	cause := fmt.Sprintf("the checkpoint has %d of %d records", j.count, work.Units)
+	return nil, errors.Join(fault.At(path, 0, cause, "finish the work with --resume, or join its shards"), j.Close())
 }
 
 func open(path string, work *results.Work, mode int) (*Journal, error) {
