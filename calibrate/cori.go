@@ -26,6 +26,11 @@ type CoriOptions struct {
 }
 
 // RtCori estimates the instantaneous reproduction number from daily cases as Cori and others (2013) do.
+// With the infectiousness Λ(t) = Σ w(k) cases(t - k), the cases of day t are Poisson with mean Rt Λ(t). A gamma
+// prior of shape a and rate b then gives, in a window, the posterior
+//
+//	Rt ~ Gamma(shape a + Σ cases(t), rate b + Σ Λ(t))
+//
 // It returns the posterior mean and 95% credible interval for each window that starts after the first
 // day, named by its last day. It leaves out windows in which the prior would outweigh the data: those
 // whose infectiousness is below PriorMean / PriorSD².

@@ -72,10 +72,11 @@ func GenerationTimeFromWeights(weights []float64) (GenerationTime, error) {
 	for lag, w := range g.weights {
 		g.mean += w * float64(lag)
 	}
+	variance := 0.0
 	for lag, w := range g.weights {
-		g.sd += w * (float64(lag) - g.mean) * (float64(lag) - g.mean)
+		variance += w * (float64(lag) - g.mean) * (float64(lag) - g.mean)
 	}
-	g.sd = math.Sqrt(g.sd)
+	g.sd = math.Sqrt(variance)
 	return g, nil
 }
 
@@ -109,6 +110,7 @@ func (g GenerationTime) infectiousness(cases []float64) []float64 {
 	return total
 }
 
+// roundedToDays gives lag k the probability of [k - 1/2, k + 1/2).
 func roundedToDays(cdf func(float64) float64) []float64 {
 	var weights []float64
 	for below := 0.0; below <= 0.9999 && len(weights) <= longestGeneration; {
@@ -119,7 +121,9 @@ func roundedToDays(cdf func(float64) float64) []float64 {
 	return weights
 }
 
-// weibullByMoments finds the shape from the coefficient of variation, which falls as the shape grows.
+// weibullByMoments finds the shape k from the coefficient of variation, which falls as k grows:
+//
+//	(sd / mean)² = Γ(1 + 2/k) / Γ(1 + 1/k)² - 1
 func weibullByMoments(mean, sd float64) distuv.Weibull {
 	logShape := bisect(math.Log(0.02), math.Log(1e5), func(logShape float64) bool {
 		first, _ := math.Lgamma(1 + math.Exp(-logShape))
@@ -146,7 +150,7 @@ func shiftedGamma(mean, sd float64) []float64 {
 		k := float64(len(weights))
 		w := max(0, integral(k)-2*integral(k-1)+integral(k-2))
 		weights = append(weights, w)
-		total = total + w
+		total += w
 	}
 	return weights
 }

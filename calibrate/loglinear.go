@@ -43,9 +43,9 @@ func RtLogLinear(active []float64, options LogLinearOptions) (LogLinearEstimates
 	if err := options.check(active); err != nil {
 		return LogLinearEstimates{}, err
 	}
-	reach := 1.96
+	multiplier := 1.96
 	if options.Student {
-		reach = distuv.StudentsT{Sigma: 1, Nu: float64(options.Window - 2)}.Quantile(0.975)
+		multiplier = distuv.StudentsT{Sigma: 1, Nu: float64(options.Window - 2)}.Quantile(0.975)
 	}
 	var e LogLinearEstimates
 	for first := 0; first+options.Window <= len(active); first++ {
@@ -54,16 +54,16 @@ func RtLogLinear(active []float64, options LogLinearOptions) (LogLinearEstimates
 			continue
 		}
 		slope, standardError := e.regress(counts, options.weights(first))
-		rate := Interval{slope, slope - reach*standardError, slope + reach*standardError}
-		e.Rt = append(e.Rt, RtEstimate{first + options.Window/2, rate.through(func(r float64) float64 { return 1 + options.Duration*r })})
+		rate := Interval{slope, slope - multiplier*standardError, slope + multiplier*standardError}
+		e.Rt = append(e.Rt, RtEstimate{first + options.Window/2, rate.mapped(func(r float64) float64 { return 1 + options.Duration*r })})
 	}
 	if e.Rt == nil {
 		return LogLinearEstimates{}, fault.New("every window has a day without active cases, which has no logarithm", "choose other days or a larger place")
 	}
 	points := float64(len(e.Rt) * options.Window)
-	e.LogLinearMSE = e.LogLinearMSE / points
-	e.LinearMSE = e.LinearMSE / points
-	e.PoissonMSE = e.PoissonMSE / points
+	e.LogLinearMSE /= points
+	e.LinearMSE /= points
+	e.PoissonMSE /= points
 	return e, nil
 }
 
@@ -90,6 +90,7 @@ func (e *LogLinearEstimates) regress(counts, weights []float64) (slope, standard
 	return slope, standardError
 }
 
+// weights returns those of the window that starts on the day first.
 func (o LogLinearOptions) weights(first int) []float64 {
 	weights := make([]float64, o.Window)
 	floats.AddConst(1, weights)

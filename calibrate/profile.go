@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 )
 
 // Interval is an estimate with its 95% interval.
@@ -14,10 +15,8 @@ type Interval struct {
 	Estimate, Low, High float64
 }
 
-// through maps an interval by an increasing function.
-func (i Interval) through(f func(float64) float64) Interval {
-	return Interval{f(i.Estimate), f(i.Low), f(i.High)}
-}
+// mapped applies an increasing function to the estimate and its bounds.
+func (i Interval) mapped(f func(float64) float64) Interval { return Interval(stats.Interval(i).Map(f)) }
 
 // poissonDeviance is the 0.95 quantile of chi-squared with one degree of freedom: the rise in deviance
 // at the ends of a profile interval.
@@ -31,14 +30,16 @@ func quasiDeviance(dispersion float64, freedom int) float64 {
 	return max(poissonDeviance, dispersion*t*t)
 }
 
-// profileInterval finds where a concave log-likelihood lies deviance/2 below its value at best.
+// profileInterval is the likelihood-ratio interval of a concave log-likelihood l whose maximum is at best:
+// the values x for which 2 (l(best) - l(x)) is below deviance.
 func profileInterval(logLikelihood func(float64) float64, best, deviance float64) Interval {
 	floor := logLikelihood(best) - deviance/2
 	inside := func(x float64) bool { return logLikelihood(x) > floor }
 	return Interval{best, boundary(best, -1, inside), boundary(best, 1, inside)}
 }
 
-// boundary finds where inside stops holding, on the side of from that step points to.
+// boundary finds where inside stops holding, on the side of from that step points to. It doubles the step
+// until it is outside, and then bisects.
 func boundary(from, step float64, inside func(float64) bool) float64 {
 	for inside(from+step) && math.Abs(step) < 1e9 {
 		step *= 2
@@ -48,8 +49,10 @@ func boundary(from, step float64, inside func(float64) bool) float64 {
 
 // bisect finds where inside, which holds at a and not at b, stops holding.
 func bisect(a, b float64, inside func(float64) bool) float64 {
-	for range 90 {
-		if middle := (a + b) / 2; inside(middle) {
+	const halvings = 90 // enough to take a bracket of 1e9 below the precision of a float64
+	for range halvings {
+		middle := (a + b) / 2
+		if inside(middle) {
 			a = middle
 		} else {
 			b = middle
@@ -59,7 +62,11 @@ func bisect(a, b float64, inside func(float64) bool) float64 {
 }
 
 // pearsonDispersion estimates variance over mean from a fit of so many parameters, and gives its
-// degrees of freedom. Days on which the fit allows no case say nothing about it.
+// degrees of freedom:
+//
+//	dispersion = Σ (cases - fitted)² / fitted / (days - parameters)
+//
+// Days on which the fit allows no case say nothing about it.
 func pearsonDispersion(cases, fitted []float64, parameters int) (dispersion float64, freedom int) {
 	freedom = -parameters
 	for day, mean := range fitted {

@@ -58,8 +58,8 @@ func R0FromGrowth(cases []float64, generation GenerationTime, options R0Options)
 		}
 		return generation.Reproduction(r)
 	}
-	e.R0 = e.Rate.through(reproduction)
-	e.Quasi = e.QuasiRate.through(reproduction)
+	e.R0 = e.Rate.mapped(reproduction)
+	e.Quasi = e.QuasiRate.mapped(reproduction)
 	return e, nil
 }
 
@@ -92,15 +92,17 @@ func R0FromLikelihood(cases []float64, generation GenerationTime, options R0Opti
 	return e, nil
 }
 
-// poissonRatio is the profile interval for R, where count is Poisson with mean R * exposure.
+// poissonRatio is the profile interval for R, where count is Poisson with mean R * exposure. With
+// x = log(R / estimate), the log-likelihood lies count (exp(x) - 1 - x) below its maximum.
 func poissonRatio(count, exposure, deviance float64) Interval {
 	if count == 0 {
 		return Interval{High: deviance / 2 / exposure}
 	}
 	logRatio := profileInterval(func(x float64) float64 { return count * (x - math.Expm1(x)) }, 0, deviance)
-	return logRatio.through(func(x float64) float64 { return math.Exp(x) * count / exposure })
+	return logRatio.mapped(func(x float64) float64 { return math.Exp(x) * count / exposure })
 }
 
+// checkOutbreak refuses what no estimator of a reproduction number can use.
 func checkOutbreak(cases []float64, generation GenerationTime) error {
 	if generation.weights == nil {
 		return fault.New("the generation time is empty", "make one with NewGenerationTime")

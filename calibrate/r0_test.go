@@ -23,9 +23,7 @@ var italyDaily = []float64{17, 42, 93, 74, 93, 131, 202, 233, 240, 566, 342, 466
 func generationTime(t *testing.T, family string, mean, sd float64) calibrate.GenerationTime {
 	t.Helper()
 	g, err := calibrate.NewGenerationTime(family, mean, sd)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return g
 }
 
@@ -51,13 +49,9 @@ func (r referenceRow) number(column string) float64 {
 func referenceRows(t *testing.T, path string) []referenceRow {
 	t.Helper()
 	text, err := os.ReadFile(testenv.Shared(t, path))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	records, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	rows := make([]referenceRow, len(records)-1)
 	for i, record := range records[1:] {
 		rows[i] = referenceRow{}
@@ -72,14 +66,12 @@ func TestGenerationTimesKeepTheirMoments(t *testing.T) {
 	// Rounding to days adds 1/12 to the variance, and sharing between two days adds 1/6.
 	for family, added := range map[string]float64{"lognormal": 1. / 12, "gamma": 1. / 12, "weibull": 1. / 12, "shifted-gamma": 1. / 6} {
 		weights := generationTime(t, family, 12, 3).Weights()
-		agree(t, family+" total", floats.Sum(weights[1:]), 1, 1e-12)
+		testenv.Near(t, family+" total", floats.Sum(weights[1:]), 1, 1e-12)
 		discrete, err := calibrate.GenerationTimeFromWeights(weights[1:])
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		mean, sd := discrete.Moments()
-		agree(t, family+" mean", mean, 12, 0.003)
-		agree(t, family+" sd", sd, math.Sqrt(9+added), 0.006)
+		testenv.Near(t, family+" mean", mean, 12, 0.003)
+		testenv.Near(t, family+" sd", sd, math.Sqrt(9+added), 0.006)
 	}
 }
 
@@ -102,11 +94,9 @@ func TestImpossibleGenerationTimesAreRefused(t *testing.T) {
 func TestExactDoublingGivesTheClosedForm(t *testing.T) {
 	threeDays, _ := calibrate.GenerationTimeFromWeights([]float64{0, 0, 1})
 	e, err := calibrate.R0FromGrowth([]float64{5, 10, 20, 40, 80, 160}, threeDays, calibrate.R0Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	agree(t, "rate", e.Rate.Estimate, math.Ln2, 1e-12)
-	agree(t, "R0", e.R0.Estimate, 8, 1e-10)
+	testenv.NoError(t, err)
+	testenv.Near(t, "rate", e.Rate.Estimate, math.Ln2, 1e-12)
+	testenv.Near(t, "R0", e.R0.Estimate, 8, 1e-10)
 	if e.Quasi != e.R0 {
 		t.Errorf("with no scatter, the quasi-Poisson interval %v should be Poisson's %v", e.Quasi, e.R0)
 	}
@@ -115,13 +105,13 @@ func TestExactDoublingGivesTheClosedForm(t *testing.T) {
 func TestItalyGivesTheFiguresOfR(t *testing.T) {
 	g := generationTime(t, "lognormal", 4.7, 2.9)
 	growth, _ := calibrate.R0FromGrowth(italyDaily, g, calibrate.R0Options{})
-	agree(t, "rate", growth.Rate.Estimate, 0.204092, 1e-6)
-	agree(t, "growth R0", growth.R0.Estimate, 2.290643, 1e-6)
-	agree(t, "dispersion", growth.Dispersion, 19.97855, 1e-4)
+	testenv.Near(t, "rate", growth.Rate.Estimate, 0.204092, 1e-6)
+	testenv.Near(t, "growth R0", growth.R0.Estimate, 2.290643, 1e-6)
+	testenv.Near(t, "dispersion", growth.Dispersion, 19.97855, 1e-4)
 	ml, _ := calibrate.R0FromLikelihood(italyDaily, g, calibrate.R0Options{})
-	agree(t, "ML R0", ml.R0.Estimate, 2.361945, 1e-6)
-	agree(t, "ML low", ml.R0.Low, 2.294462, 2e-5)
-	agree(t, "ML high", ml.R0.High, 2.430740, 2e-5)
+	testenv.Near(t, "ML R0", ml.R0.Estimate, 2.361945, 1e-6)
+	testenv.Near(t, "ML low", ml.R0.Low, 2.294462, 2e-5)
+	testenv.Near(t, "ML high", ml.R0.High, 2.430740, 2e-5)
 }
 
 // Baldanza (2020) gives 3.60 [3.53, 3.67] and 3.10 [3.04, 3.17].
@@ -132,8 +122,8 @@ func TestCumulativeCountsAndTheConventionsOfPackageR0GiveThePublishedFigures(t *
 	growth, _ := calibrate.R0FromGrowth(cumulative, g, options)
 	ml, _ := calibrate.R0FromLikelihood(cumulative, g, options)
 	got := []float64{growth.R0.Estimate, growth.R0.Low, growth.R0.High, ml.R0.Estimate, ml.R0.Low, ml.R0.High}
-	if want := []float64{3.60, 3.53, 3.67, 3.10, 3.04, 3.17}; floats.Distance(got, want, math.Inf(1)) > 0.005 {
-		t.Errorf("got %v, want %v", got, want)
+	for i, want := range []float64{3.60, 3.53, 3.67, 3.10, 3.04, 3.17} {
+		testenv.Near(t, "figure "+strconv.Itoa(i), got[i], want, 0.005)
 	}
 }
 
@@ -157,7 +147,7 @@ func TestR0MatchesTheReference(t *testing.T) {
 			"WP_drop3_84_lo": mlR.R0.Low, "WP_drop3_84_hi": mlR.R0.High,
 		} {
 			want := row.number(column)
-			agree(t, row["place"]+" "+row["reading"]+" "+column, got, want, 2e-5*want)
+			testenv.Near(t, row["place"]+" "+row["reading"]+" "+column, got, want, 2e-5*want)
 		}
 	}
 }
@@ -165,7 +155,7 @@ func TestR0MatchesTheReference(t *testing.T) {
 func TestGenerationWeightsMatchTheReference(t *testing.T) {
 	for _, row := range referenceRows(t, "reference/generation-time-weights.csv") {
 		weights := generationTime(t, "lognormal", row.number("gt_mean"), row.number("gt_sd")).Weights()
-		agree(t, "lag "+row["lag"], weights[int(row.number("lag"))], row.number("weight"), 1e-12)
+		testenv.Near(t, "lag "+row["lag"], weights[int(row.number("lag"))], row.number("weight"), 1e-12)
 	}
 }
 
@@ -190,8 +180,8 @@ func TestLikelihoodIntervalsCoverABranchingProcess(t *testing.T) {
 			covered++
 		}
 	}
-	agree(t, "mean estimate", sum/trials, truth, 0.005*truth)
-	agree(t, "coverage", covered/trials, 0.95, 0.02)
+	testenv.Near(t, "mean estimate", sum/trials, truth, 0.005*truth)
+	testenv.Near(t, "coverage", covered/trials, 0.95, 0.02)
 }
 
 func TestOnlyQuasiPoissonIntervalsCoverOverdispersedCounts(t *testing.T) {
@@ -212,8 +202,8 @@ func TestOnlyQuasiPoissonIntervalsCoverOverdispersedCounts(t *testing.T) {
 			quasi++
 		}
 	}
-	agree(t, "quasi-Poisson coverage", quasi/trials, 0.95, 0.025)
-	agree(t, "Poisson coverage", poisson/trials, math.Erf(1.96/math.Sqrt(2*dispersion)), 0.06)
+	testenv.Near(t, "quasi-Poisson coverage", quasi/trials, 0.95, 0.025)
+	testenv.Near(t, "Poisson coverage", poisson/trials, math.Erf(1.96/math.Sqrt(2*dispersion)), 0.06)
 }
 
 func TestSparseSeriesGiveAFiniteEstimateOrAReason(t *testing.T) {
@@ -237,4 +227,20 @@ func TestSparseSeriesGiveAFiniteEstimateOrAReason(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The bounds are SciPy's roots of deviance = dispersion t², with 3 degrees of freedom.
+func TestQuasiLikelihoodIntervalSpendsOneDegreeOfFreedom(t *testing.T) {
+	oneDay := testenv.Must(calibrate.GenerationTimeFromWeights([]float64{1}))
+	e := testenv.Must(calibrate.R0FromLikelihood([]float64{10, 30, 20, 70, 40}, oneDay, calibrate.R0Options{}))
+	testenv.Near(t, "dispersion", e.Dispersion, 47.1974206, 1e-6)
+	testenv.Near(t, "low", e.Quasi.Low, 0.1112760, 1e-6)
+	testenv.Near(t, "high", e.Quasi.High, 4.7249315, 1e-6)
+}
+
+func TestCasesWithoutOffspringBoundR0FromAbove(t *testing.T) {
+	oneDay := testenv.Must(calibrate.GenerationTimeFromWeights([]float64{1}))
+	e := testenv.Must(calibrate.R0FromLikelihood([]float64{10, 0, 0}, oneDay, calibrate.R0Options{}))
+	// The log-likelihood is -10 R0, and may fall by 1.92.
+	testenv.Near(t, "high", e.R0.High, 0.19207294, 1e-8)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func exponentialCounts(days int, first, rate float64) []float64 {
@@ -30,13 +31,11 @@ func lombardyColumn(t *testing.T, column string) (values []float64) {
 func TestCoriSettlesOnTheEulerLotkaValue(t *testing.T) {
 	g := generationTime(t, "gamma", 5, 2)
 	estimates, err := calibrate.RtCori(exponentialCounts(60, 1e4, 0.1), g, calibrate.CoriOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	if first := estimates[0].Day; first != 7 {
 		t.Errorf("the first window ends on day %d, want 7", first)
 	}
-	agree(t, "Rt", estimates[len(estimates)-1].Estimate, g.Reproduction(0.1), 1e-6)
+	testenv.Near(t, "Rt", estimates[len(estimates)-1].Estimate, g.Reproduction(0.1), 1e-6)
 }
 
 func TestCoriLeavesOutWindowsThatWouldRepeatThePrior(t *testing.T) {
@@ -60,10 +59,10 @@ func TestCoriMatchesEpiEstim(t *testing.T) {
 		t.Fatalf("got %d estimates for %d: %v", len(estimates), len(rows), err)
 	}
 	for i, row := range rows {
-		agree(t, "day", float64(estimates[i].Day+1), row.number("t_end"), 0)
-		agree(t, row["date_end"], estimates[i].Estimate, row.number("mean"), 1e-7)
-		agree(t, row["date_end"]+" low", estimates[i].Low, row.number("q025"), 1e-7)
-		agree(t, row["date_end"]+" high", estimates[i].High, row.number("q975"), 1e-7)
+		testenv.Near(t, "day", float64(estimates[i].Day+1), row.number("t_end"), 0)
+		testenv.Near(t, row["date_end"], estimates[i].Estimate, row.number("mean"), 1e-7)
+		testenv.Near(t, row["date_end"]+" low", estimates[i].Low, row.number("q025"), 1e-7)
+		testenv.Near(t, row["date_end"]+" high", estimates[i].High, row.number("q975"), 1e-7)
 	}
 }
 
@@ -75,11 +74,13 @@ func TestLogLinearIsExactOnExponentialCounts(t *testing.T) {
 		t.Fatalf("got %v, %v", e, err)
 	}
 	for _, rt := range e.Rt {
-		agree(t, "low", rt.Low, 0.8, 1e-10)
-		agree(t, "high", rt.High, 0.8, 1e-10)
+		testenv.Near(t, "low", rt.Low, 0.8, 1e-10)
+		testenv.Near(t, "high", rt.High, 0.8, 1e-10)
 	}
-	if e.LogLinearMSE > 1e-15 || e.PoissonMSE > 1e-15 || e.LinearMSE < 1e-3 {
-		t.Errorf("only the straight line should miss: %+v", e)
+	testenv.Near(t, "log-linear error", e.LogLinearMSE, 0, 1e-15)
+	testenv.Near(t, "Poisson error", e.PoissonMSE, 0, 1e-15)
+	if !(e.LinearMSE > 1e-3) {
+		t.Errorf("the straight line should miss: %+v", e)
 	}
 }
 
@@ -97,7 +98,7 @@ func TestLogLinearIntervalsCoverAsDocumented(t *testing.T) {
 				covered++
 			}
 		}
-		agree(t, "coverage", covered/float64(len(e.Rt)), want, 0.015)
+		testenv.Near(t, "coverage", covered/float64(len(e.Rt)), want, 0.015)
 	}
 }
 
@@ -112,8 +113,26 @@ func TestLogLinearMatchesTheReference(t *testing.T) {
 		t.Fatalf("got %d estimates for %d: %v", len(e.Rt), len(rows), err)
 	}
 	for i, row := range rows {
-		agree(t, row["date"], e.Rt[i].Estimate, row.number("Rt_D15"), 1e-8)
-		agree(t, row["date"]+" low", e.Rt[i].Low, row.number("lo_D15"), 1e-8)
-		agree(t, row["date"]+" high", e.Rt[i].High, row.number("hi_D15"), 1e-8)
+		testenv.Near(t, row["date"], e.Rt[i].Estimate, row.number("Rt_D15"), 1e-8)
+		testenv.Near(t, row["date"]+" low", e.Rt[i].Low, row.number("lo_D15"), 1e-8)
+		testenv.Near(t, row["date"]+" high", e.Rt[i].High, row.number("hi_D15"), 1e-8)
 	}
+}
+
+// The bounds are SciPy's quantiles of Gamma(shape 1 + 30, rate 0.2 + 14).
+func TestCoriGivesTheQuantilesOfItsGammaPosterior(t *testing.T) {
+	oneDay := testenv.Must(calibrate.GenerationTimeFromWeights([]float64{1}))
+	rt := testenv.Must(calibrate.RtCori([]float64{4, 10, 20}, oneDay, calibrate.CoriOptions{Window: 2}))[0]
+	testenv.Near(t, "mean", rt.Estimate, 31/14.2, 1e-12)
+	testenv.Near(t, "low", rt.Low, 1.48330958, 1e-7)
+	testenv.Near(t, "high", rt.High, 3.01597644, 1e-7)
+}
+
+// The figures are those of NumPy's polyfit.
+func TestLogLinearWeightsDaysByTheInverseOfTheirTests(t *testing.T) {
+	options := calibrate.LogLinearOptions{Duration: 10, Tests: []float64{10, 20, 40, 20, 80}}
+	e := testenv.Must(calibrate.RtLogLinear([]float64{100, 130, 150, 210, 220}, options))
+	testenv.Near(t, "Rt", e.Rt[0].Estimate, 3.26626953, 1e-7)
+	testenv.Near(t, "log-linear error", e.LogLinearMSE, 219.967915, 1e-5)
+	testenv.Near(t, "linear error", e.LinearMSE, 108.710938, 1e-5)
 }

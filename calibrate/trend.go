@@ -9,11 +9,16 @@ import (
 
 // poissonTrend is the weighted Poisson regression of counts on the day, with a log link. For any slope
 // the best intercept makes the fitted total equal the observed one, which leaves a concave problem in
-// one unknown.
+// one unknown. With the weights w and the counts y, its log-likelihood is, up to a constant,
+//
+//	l(slope) = total (slope meanDay - log Σ w(t) exp(slope t))
+//
+// where total = Σ w(t) y(t), and meanDay = Σ t w(t) y(t) / total.
 type poissonTrend struct {
 	weights        []float64
 	total, meanDay float64 // of the weighted counts
-	atOneEnd       bool
+	// atOneEnd tells that all cases fall on the first day or all on the last, so that the slope is infinite.
+	atOneEnd bool
 }
 
 // newPoissonTrend takes nil for equal weights.
@@ -30,8 +35,9 @@ func newPoissonTrend(counts, weights []float64) poissonTrend {
 	return p
 }
 
-// tilted returns the log of the sum of w_t exp(slope t), and the mean day under those terms.
-func (p poissonTrend) tilted(slope float64) (logSum, meanDay float64) {
+// logPartition returns log Σ w(t) exp(slope t), and its derivative, which is the mean day of the fitted counts.
+// The largest exponent is taken out of the sum, so that no term overflows.
+func (p poissonTrend) logPartition(slope float64) (logSum, meanDay float64) {
 	largest := max(0, slope*float64(len(p.weights)-1))
 	sum := 0.0
 	for day, w := range p.weights {
@@ -43,7 +49,7 @@ func (p poissonTrend) tilted(slope float64) (logSum, meanDay float64) {
 }
 
 func (p poissonTrend) logLikelihood(slope float64) float64 {
-	logSum, _ := p.tilted(slope)
+	logSum, _ := p.logPartition(slope)
 	return p.total * (slope*p.meanDay - logSum)
 }
 
@@ -53,13 +59,13 @@ func (p poissonTrend) slope() (slope float64, finite bool) {
 		return 0, false
 	}
 	return bisect(-50, 50, func(slope float64) bool {
-		_, meanDay := p.tilted(slope)
+		_, meanDay := p.logPartition(slope)
 		return meanDay < p.meanDay
 	}), true
 }
 
 func (p poissonTrend) fitted(slope float64) []float64 {
-	logSum, _ := p.tilted(slope)
+	logSum, _ := p.logPartition(slope)
 	fitted := make([]float64, len(p.weights))
 	for day := range fitted {
 		fitted[day] = p.total * math.Exp(slope*float64(day)-logSum)
@@ -67,7 +73,8 @@ func (p poissonTrend) fitted(slope float64) []float64 {
 	return fitted
 }
 
-// linearTrend is the weighted least-squares line through values on the days 0, 1, 2 ...
+// linearTrend is the weighted least-squares line through values on the days 0, 1, 2 ... The slope's
+// standard error is sqrt(Σ w (value - fitted)² / (n - 2) / Σ w (day - mean day)²).
 func linearTrend(values, weights []float64) (fitted []float64, slope, standardError float64) {
 	days := floats.Span(make([]float64, len(values)), 0, float64(len(values)-1))
 	// gonum treats weights as frequencies, and divides by their sum less one.
@@ -75,11 +82,11 @@ func linearTrend(values, weights []float64) (fitted []float64, slope, standardEr
 	intercept, slope := stat.LinearRegression(days, values, weights, false)
 	centre := stat.Mean(days, weights)
 	fitted = make([]float64, len(values))
-	var scatter, spread float64
+	var residualSquares, daySquares float64
 	for i, day := range days {
 		fitted[i] = intercept + slope*day
-		scatter += weights[i] * (values[i] - fitted[i]) * (values[i] - fitted[i])
-		spread += weights[i] * (day - centre) * (day - centre)
+		residualSquares += weights[i] * (values[i] - fitted[i]) * (values[i] - fitted[i])
+		daySquares += weights[i] * (day - centre) * (day - centre)
 	}
-	return fitted, slope, math.Sqrt(scatter / float64(len(values)-2) / spread)
+	return fitted, slope, math.Sqrt(residualSquares / float64(len(values)-2) / daySquares)
 }

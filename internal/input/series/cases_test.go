@@ -163,7 +163,7 @@ func TestSpreadingLeavesNoNegativeDayAndKeepsTheLastTotal(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		totals := rapid.SliceOfN(rapid.IntRange(0, 999), 1, 20).Draw(r, "totals")
 		got, _, err := daily(write(t, folder, "cases.csv", plain("total", totals...)), series.Query{Negatives: series.SpreadBack})
-		if excess := floats.Sum(got) - float64(totals[len(totals)-1]); err != nil || slices.Min(got) < 0 || excess*excess > 1e-12 {
+		if err != nil || slices.Min(got) < 0 || !testenv.Within(floats.Sum(got), float64(totals[len(totals)-1]), 1e-6) {
 			r.Fatalf("got %v, %v", got, err)
 		}
 	})
