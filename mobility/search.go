@@ -15,8 +15,8 @@ import (
 // It first scores each candidate closed alone, and each left open alone, since closing the last link of
 // a cordon is worth more than closing the first. The gain per unit of cost gives greedy starting
 // points. From these it breeds new topologies by crossover and mutation, repaired to fit the budget,
-// after Chu and Beasley's genetic algorithm for knapsack problems. It promises no optimum, but never
-// does worse than [BiggestFirst].
+// after the genetic algorithm for knapsack problems of Chu and Beasley (1998). It promises no optimum,
+// but never does worse than [BiggestFirst].
 type Search struct {
 	// Costs gives each candidate's cost, such as the daily trips lost by closing it.
 	Costs  []float64
@@ -127,6 +127,7 @@ func (r *searchRun) try(ctx context.Context, topologies ...Topology) error {
 		if trial.Cost > r.Budget {
 			continue
 		}
+		// The -1 puts a trial after those that equal it.
 		at, _ := slices.BinarySearchFunc(r.trials, trial, func(a, b Trial) int {
 			return cmp.Or(cmp.Compare(a.Score, b.Score), cmp.Compare(a.Cost, b.Cost), -1)
 		})
@@ -135,8 +136,8 @@ func (r *searchRun) try(ctx context.Context, topologies ...Topology) error {
 	return nil
 }
 
-// screen returns up to two opinions on the candidates' gain per unit of cost: when closed first, and
-// when closed last. It spends at most two thirds of the evaluations.
+// screen returns up to two merits of each candidate, which are its gain per unit of cost:
+// when closed first, and when closed last. It spends at most two thirds of the evaluations.
 func (r *searchRun) screen(ctx context.Context) ([][]float64, error) {
 	var merits [][]float64
 	for _, othersClosed := range []bool{false, true} {

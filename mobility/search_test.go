@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/mobility"
 )
 
@@ -49,9 +50,7 @@ func TestSearchFindsTheEnumeratedOptimumWithATenthOfTheEvaluations(t *testing.T)
 		costs, objective := ruggedProblem(seed, candidates)
 		budget := mobility.NumberedTopology(candidates, 1<<candidates-1).Cost(costs) * (0.2 + 0.1*float64(seed%5))
 		scores, err := mobility.Enumeration{Candidates: candidates, Workers: 2}.Run(t.Context(), objective)
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		optimum := math.Inf(1)
 		for number, score := range scores {
 			if mobility.NumberedTopology(candidates, number).Cost(costs) <= budget {
@@ -59,9 +58,7 @@ func TestSearchFindsTheEnumeratedOptimumWithATenthOfTheEvaluations(t *testing.T)
 			}
 		}
 		trials, err := mobility.Search{Costs: costs, Budget: budget, Evaluations: len(scores) / 10, Seed: seed}.Run(t.Context(), objective)
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		if trials[0].Score != optimum {
 			t.Errorf("problem %d: the search found %g, and the optimum is %g", seed, trials[0].Score, optimum)
 		}

@@ -89,7 +89,8 @@ func scoreAll(ctx context.Context, objective Objective, workers, count int, topo
 	scores := make([]float64, count)
 	err := parallel.Each(ctx, workers, count, func(ctx context.Context, worker, i int) (err error) {
 		closed := topology(i)
-		if scores[i], err = objective(ctx, worker, closed); err == nil && math.IsNaN(scores[i]) {
+		scores[i], err = objective(ctx, worker, closed)
+		if err == nil && math.IsNaN(scores[i]) {
 			return fmt.Errorf("the score of topology %s is not a number", closed)
 		}
 		return err

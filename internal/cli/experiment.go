@@ -33,10 +33,5 @@ func newExperimentTask(cmd *cobra.Command, args []string, batch command.Batch) (
 	if err != nil {
 		return command.Task{}, err
 	}
-	e, err := experiment.Load(tree, batch.Format, batch.Shard)
-	if err != nil {
-		return command.Task{}, err
-	}
-	warn(cmd, e.Manifest.Notes...)
-	return e.Task(), nil
+	return experiment.NewTask(console{cmd}, tree, batch)
 }

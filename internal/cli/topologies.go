@@ -50,17 +50,9 @@ candidate's marginal effect, and a report that draws them.`,
 }
 
 func newTopologiesTask(cmd *cobra.Command, args []string, batch command.Batch) (command.Task, error) {
-	study, err := loadStudy(cmd, args)
-	if err != nil {
-		return command.Task{}, err
-	}
-	return study.Task(batch)
-}
-
-func loadStudy(cmd *cobra.Command, args []string) (*topologies.Study, error) {
 	tree, err := scenarioTree(cmd, args)
 	if err != nil {
-		return nil, err
+		return command.Task{}, err
 	}
 	for _, flag := range topologyFlags {
 		tree = withFlag(tree, topologies.Key, cmd.Flags().Lookup(flag.name))
@@ -68,11 +60,7 @@ func loadStudy(cmd *cobra.Command, args []string) (*topologies.Study, error) {
 	for _, name := range scenario.SolverKeys {
 		tree = withFlag(tree, "solver", cmd.Flags().Lookup(name))
 	}
-	study, err := topologies.Load(tree)
-	if err == nil {
-		console{cmd}.Warn(study.Scenario.Warnings...)
-	}
-	return study, err
+	return topologies.NewTask(console{cmd}, tree, batch)
 }
 
 // withFlag lays a flag, if it was given, over the key of its name in a section of the file. What is no map is

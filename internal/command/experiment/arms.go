@@ -37,6 +37,26 @@ type Arm struct {
 	Baseline string `json:"baseline,omitempty"`
 }
 
+// Value returns what a swept variable is in the arm, or "" if the arm does not use it.
+func (a *Arm) Value(name string) string {
+	for _, v := range a.Values {
+		if v.Name == name {
+			return v.Value
+		}
+	}
+	return ""
+}
+
+// sweptNames lists the variables that any arm uses.
+func sweptNames(arms []Arm) (names []string) {
+	for _, arm := range arms {
+		for _, v := range arm.Values {
+			names = appendNew(names, v.Name)
+		}
+	}
+	return names
+}
+
 // draft is an arm whose scenario is not yet loaded.
 type draft struct {
 	Arm

@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func TestTheComparisonFollowsFromEachRealizationsOwnTables(t *testing.T) {
@@ -57,7 +59,7 @@ func TestTheComparisonFollowsFromEachRealizationsOwnTables(t *testing.T) {
 		}
 	}
 	parts := column(t, rows(t, out, "comparison.csv", "level=node", "measure=infections_averted"), "mean")
-	if total := effect(t, out, "cut", "infections_averted").number(t, "mean"); math.Abs(floats.Sum(parts)-total) > 1e-6 {
+	if total := effect(t, out, "cut", "infections_averted").number(t, "mean"); !testenv.Within(floats.Sum(parts), total, 1e-6) {
 		t.Errorf("the places avert %v, and the total is %g", parts, total)
 	}
 }
@@ -75,7 +77,7 @@ scenarios:
 `)
 	table := rows(t, out, "comparison.csv", "level=total", "measure=commuter_days_lost", "scenario=cut")
 	for _, r := range table {
-		if want := 10 * commuters * (1 - r.number(t, "keep")); math.Abs(r.number(t, "mean")-want) > 1e-6 {
+		if want := 10 * commuters * (1 - r.number(t, "keep")); !testenv.Within(r.number(t, "mean"), want, 1e-6) {
 			t.Errorf("got %v, want %g", r, want)
 		}
 	}

@@ -3,6 +3,7 @@ package experiment_test
 import (
 	"bytes"
 	"encoding/csv"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/cli"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // Four towns in two provinces. Of their 4,000 commuters, 1,000 cross the border.
@@ -44,11 +46,11 @@ func pendoloOn(t *testing.T, command, path string, flags ...string) string {
 
 type row map[string]string
 
-// number returns a cell, and fails on an empty one.
+// number returns a cell, and fails on one that is empty or NaN.
 func (r row) number(t *testing.T, column string) float64 {
 	t.Helper()
 	x, err := strconv.ParseFloat(r[column], 64)
-	if err != nil {
+	if err != nil || math.IsNaN(x) {
 		t.Fatalf("%s in %v: %v", column, r, err)
 	}
 	return x
@@ -57,9 +59,7 @@ func (r row) number(t *testing.T, column string) float64 {
 func readFile(t *testing.T, dir, name string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(dir, name))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return data
 }
 
@@ -67,9 +67,7 @@ func readFile(t *testing.T, dir, name string) []byte {
 func rows(t *testing.T, dir, name string, conditions ...string) (found []row) {
 	t.Helper()
 	records, err := csv.NewReader(bytes.NewReader(readFile(t, dir, name))).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for _, record := range records[1:] {
 		r := row{}
 		wanted := true

@@ -117,7 +117,7 @@ scenarios:
   singles: {interventions: {links: {below: 2}, commuting: 0.5}}
 `, "--days=1", "--runs=4", "--nodes", filepath.Join(folder, "nodes.csv"), "--flows", filepath.Join(folder, "flows.csv"))
 	for name, people := range map[string]float64{"half": all, "singles": alone} {
-		if share := effect(t, out, name, "commuter_days_lost").number(t, "mean") / people; math.Abs(share-0.5) > 0.004 {
+		if share := effect(t, out, name, "commuter_days_lost").number(t, "mean") / people; !testenv.Within(share, 0.5, 0.004) {
 			t.Errorf("%s: %g of %g commuters stay home", name, share, people)
 		}
 	}
@@ -130,7 +130,7 @@ func TestOverlappingCutsMultiply(t *testing.T) {
   once: {interventions: {each: province, direction: both, commuting: 0.5}}
 `, "--days=10", "--runs=20")
 	for name, want := range map[string]float64{"two": 10 * 0.79 * commuters, "partly": (4*0.3 + 2*0.79 + 4*0.7) * commuters, "once": 10 * 0.5 * 1000} {
-		if got := effect(t, out, name, "commuter_days_lost").number(t, "mean"); math.Abs(got/want-1) > 0.002 {
+		if got := effect(t, out, name, "commuter_days_lost").number(t, "mean"); !testenv.Within(got/want, 1, 0.002) {
 			t.Errorf("%s loses %g commuter-days, want %g", name, got, want)
 		}
 	}
@@ -138,7 +138,7 @@ func TestOverlappingCutsMultiply(t *testing.T) {
 	two := pendolo(t, "solve", onTowns+rates+"[{scale: {beta: 0.7}, commuting: 0.7}, {scale: {beta: 0.3}, commuting: 0.3}]")
 	one := pendolo(t, "solve", onTowns+rates+"{scale: {beta: 0.21}, commuting: 0.21}")
 	for i, place := range rows(t, one, "places.csv") {
-		if got, want := rows(t, two, "places.csv")[i].number(t, "attack_rate"), place.number(t, "attack_rate"); math.Abs(got/want-1) > 1e-9 {
+		if got, want := rows(t, two, "places.csv")[i].number(t, "attack_rate"), place.number(t, "attack_rate"); !testenv.Within(got/want, 1, 1e-9) {
 			t.Errorf("%s: the attack rate is %g under two cuts, and %g under their product", place["name"], got, want)
 		}
 	}
@@ -156,7 +156,7 @@ interventions: {scale: {beta: 2/3}}
 	simulated := column(t, rows(t, pendolo(t, "run", file, "--runs=200"), "summary.csv", "measure=new_E"), "mean")
 	// An error of 2% in the rate would change the incidence by 14% over these days.
 	for _, incidence := range [][]float64{solved, simulated} {
-		if growth := stat.Mean(incidence[181:], nil) / stat.Mean(incidence[81:101], nil); math.Abs(growth-1) > 0.015 {
+		if growth := stat.Mean(incidence[181:], nil) / stat.Mean(incidence[81:101], nil); !testenv.Within(growth, 1, 0.015) {
 			t.Errorf("the incidence grows by a factor of %g in 100 days", growth)
 		}
 	}
@@ -200,7 +200,8 @@ scenarios:
 			b := others[i]
 			sdA := a.number(t, "sd")
 			sdB := b.number(t, "sd")
-			if gap := math.Abs(a.number(t, "mean") - b.number(t, "mean")); gap > 4*math.Hypot(sdA, sdB)/math.Sqrt(runs) || math.Abs(sdA-sdB) > 0.15*sdB+0.1 {
+			standardError := math.Hypot(sdA, sdB) / math.Sqrt(runs)
+			if !testenv.Within(a.number(t, "mean"), b.number(t, "mean"), 4*standardError) || !testenv.Within(sdA, sdB, 0.15*sdB+0.1) {
 				t.Errorf("%s: fast %v, plain %v", name, a, b)
 			}
 		}

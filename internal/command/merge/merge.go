@@ -35,11 +35,12 @@ func Run(ctx context.Context, console command.Console, request Request) (command
 	if err != nil {
 		return command.Result{}, err
 	}
+	tabulateArm := experiment.ArmTabulator(request.Workers)
 	var result command.Result
 	err = shards.Merge(ctx, request.Out, func(folder *results.Folder, inner bool) error {
 		tabulate := tabulateOuter
 		if inner {
-			tabulate = experiment.ArmTabulator(request.Workers)
+			tabulate = tabulateArm
 		}
 		summary, err := tabulate(ctx, console, folder)
 		if err != nil {

@@ -9,40 +9,9 @@ import (
 	"github.com/pendolo/pendolo/mobility"
 )
 
-// Summary is the headline of a study.
-type Summary struct {
-	Plan
-	// Results has one entry for each strength.
-	Results []Result `json:"results"`
-}
-
-// Result is what a study found at one coupling strength. With the stochastic engine, its figures come from
-// fresh realizations.
-type Result struct {
-	Strength float64 `json:"strength"`
-	Scored   int     `json:"scored"`
-	// Open closes nothing, and Best holds the best topologies within the budget, best first.
-	Open Entry   `json:"open"`
-	Best []Entry `json:"best"`
-	// Where there is a budget, BiggestFirst spends it on the biggest links, and Advantage is the benefit of the
-	// best topology over that.
-	BiggestFirst *Entry        `json:"biggest_first,omitempty"`
-	Advantage    *stats.AsMean `json:"advantage,omitempty"`
-}
-
-// Entry is a scored topology.
-type Entry struct {
-	Topology  string   `json:"topology"`
-	Closed    []string `json:"closed"`
-	LostTrips float64  `json:"lost_trips"`
-	Outcome   float64  `json:"outcome"`
-	// Benefit is over the open network.
-	Benefit stats.AsMean `json:"benefit"`
-}
-
-// analysis orders a sheet.
+// analysis ranks the scores of one strength.
 type analysis struct {
-	*sheet
+	*scoreTable
 	plan     *Plan
 	strength float64
 	costs    []float64
@@ -50,8 +19,8 @@ type analysis struct {
 	ranking []int
 }
 
-func analyse(p *Plan, strength float64, s *sheet) *analysis {
-	a := &analysis{sheet: s, plan: p, strength: strength, costs: make([]float64, len(s.scores))}
+func analyse(p *Plan, strength float64, s *scoreTable) *analysis {
+	a := &analysis{scoreTable: s, plan: p, strength: strength, costs: make([]float64, len(s.scores))}
 	costs := p.costs()
 	for i := range a.costs {
 		a.costs[i] = s.topology(i).Cost(costs)
@@ -80,7 +49,7 @@ func (a *analysis) entry(i int) Entry {
 	return Entry{closed.String(), a.plan.names(closed), a.costs[i], a.scores[i].outcome, stats.AsMean{Interval: a.benefit(i)}}
 }
 
-// result goes by the scores as they are.
+// result picks the finalists by their first scores.
 func (a *analysis) result() Result {
 	r := Result{Strength: a.strength, Scored: len(a.scores), Open: a.entry(0)}
 	for _, i := range a.ranking[:min(a.plan.Top, len(a.ranking))] {

@@ -19,10 +19,11 @@ const (
 	maxDrawnPlaces = 40
 )
 
-// level groups places into the nodes of a drawing, and the ends of candidates.
-type level struct {
+// grouping joins places into the nodes of a drawing, and the ends of candidates.
+type grouping struct {
 	names []string
-	of    []int
+	// of gives the index in names of each place.
+	of []int
 }
 
 func (s *Study) readCandidates(f *yamlfile.Fields) {
@@ -32,7 +33,7 @@ func (s *Study) readCandidates(f *yamlfile.Fields) {
 		column = cmp.Or(s.Scenario.By, column)
 	}
 	f.Text("between", &column)
-	ends, err := s.level(column)
+	ends, err := s.groupBy(column)
 	f.Check(f.Get("between").Locate(err))
 	if f.Err() != nil {
 		return
@@ -55,23 +56,25 @@ func (s *Study) readCandidates(f *yamlfile.Fields) {
 	}
 }
 
-func (s *Study) level(column string) (level, error) {
+// groupBy groups the places by a column. Single places go by their names, with the id where a name is shared.
+func (s *Study) groupBy(column string) (grouping, error) {
 	names, of, err := s.Scenario.Network.Groups(column)
-	if err != nil || !strings.EqualFold(column, "node") && !strings.EqualFold(column, "id") {
-		return level{names, of}, err
+	singlePlaces := strings.EqualFold(column, "node") || strings.EqualFold(column, "id")
+	if err != nil || !singlePlaces {
+		return grouping{names, of}, err
 	}
 	places := s.Scenario.Network.Places()
-	bearers := map[string]int{}
+	timesNamed := map[string]int{}
 	for _, place := range places {
-		bearers[place.Name]++
+		timesNamed[place.Name]++
 	}
 	for i, place := range places {
 		names[of[i]] = place.Name
-		if bearers[place.Name] > 1 {
+		if timesNamed[place.Name] > 1 {
 			names[of[i]] = text.Label(place.ID, place.Name)
 		}
 	}
-	return level{names, of}, nil
+	return grouping{names, of}, nil
 }
 
 // readNamed takes the user's own groups of links, and returns their names.
@@ -104,7 +107,7 @@ func (s *Study) readNamed(f *yamlfile.Fields, node *yamlfile.Node) (names []stri
 }
 
 // readPairs makes a candidate of the links between each two groups, and returns their names.
-func (s *Study) readPairs(f *yamlfile.Fields, ends level) (names []string) {
+func (s *Study) readPairs(f *yamlfile.Fields, ends grouping) (names []string) {
 	directed := true
 	least := 0.0
 	arrow := " > "
@@ -113,13 +116,13 @@ func (s *Study) readPairs(f *yamlfile.Fields, ends level) (names []string) {
 	if !directed {
 		arrow = " <> "
 	}
-	pool := s.allLinks()
+	eligible := s.allLinks()
 	if node := cmp.Or(f.Get("links"), f.Empty("links")); node != nil {
 		var err error
-		pool, err = s.Scenario.Links(node)
+		eligible, err = s.Scenario.Links(node)
 		f.Check(err)
 	}
-	between := s.byEnds(pool, ends, directed)
+	between := s.byEnds(eligible, ends, directed)
 	for _, pair := range sortedPairs(between) {
 		if links := between[pair]; pair[0] != pair[1] && float64(s.commuters(links)) >= least {
 			names = append(names, ends.names[pair[0]]+arrow+ends.names[pair[1]])
@@ -137,7 +140,8 @@ func (s *Study) allLinks() []int {
 	return all
 }
 
-func (s *Study) byEnds(links []int, ends level, directed bool) map[[2]int][]int {
+// byEnds sorts links by the groups of their home and their workplace.
+func (s *Study) byEnds(links []int, ends grouping, directed bool) map[[2]int][]int {
 	between := map[[2]int][]int{}
 	for _, i := range links {
 		link := s.Scenario.Network.Links()[i]
@@ -162,7 +166,7 @@ func (s *Study) commuters(links []int) (total int) {
 }
 
 // describe fills in the plan's candidates, and the nodes that they touch.
-func (s *Study) describe(names []string, ends level) {
+func (s *Study) describe(names []string, ends grouping) {
 	all := nodesOf(s.Scenario.Network, ends)
 	drawn := map[int]int{}
 	node := func(group int) int {
@@ -182,14 +186,15 @@ func (s *Study) describe(names []string, ends level) {
 	}
 }
 
-func nodesOf(network *mobility.Network, groups level) []Node {
+// nodesOf returns a node for each group, at the mean of its places' coordinates weighted by population.
+func nodesOf(network *mobility.Network, groups grouping) []Node {
 	nodes := make([]Node, len(groups.names))
 	weights := make([]float64, len(groups.names))
 	for i, place := range network.Places() {
 		g := groups.of[i]
 		node := &nodes[g]
 		node.Name = groups.names[g]
-		node.Population = node.Population + place.Population
+		node.Population += place.Population
 		if place.Located {
 			weight := max(place.Population, 1)
 			weights[g] += weight

@@ -22,7 +22,7 @@ func TestACheckpointOfFormatOneStillGivesItsRanking(t *testing.T) {
 		t.Fatal(err)
 	}
 	merged := shards.Merge(t.Context(), results.Options{Dir: out}, func(folder *results.Folder, _ bool) error {
-		summary, err := Tabulate(t.Context(), folder, nil)
+		summary, err := tabulate(t.Context(), folder, nil)
 		return errors.Join(err, folder.Finish(summary))
 	})
 	got, errGot := os.ReadFile(filepath.Join(out, "ranking.csv"))

@@ -20,7 +20,7 @@ const runsPart = "runs"
 // Manifest returns the manifest with which to create the study's folder.
 func (s *Study) Manifest() results.Manifest {
 	sc := s.Scenario
-	m := results.Manifest{Command: Command, Resolved: sc.Tree().With(Key, s.section).YAML(), Seed: sc.Seed, Notes: fault.Lines(sc.Warnings)}
+	m := results.Manifest{Command: Command, Resolved: sc.Tree().With(Key, s.section).YAML(), Seed: sc.Seed}
 	for _, input := range sc.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))
 	}
@@ -29,7 +29,8 @@ func (s *Study) Manifest() results.Manifest {
 		"the key " + Key:          fmt.Sprintf("%x", sha256.Sum256(s.section.YAML())),
 	}
 	if s.Engine == engineStochastic {
-		identity["engine version"], identity[runsPart] = strconv.Itoa(stochastic.Version), strconv.Itoa(s.Runs)
+		identity["engine version"] = strconv.Itoa(stochastic.Version)
+		identity[runsPart] = strconv.Itoa(s.Runs)
 	} else {
 		// The solver has no version of its own, and any change to it moves the last digits.
 		identity["program version"] = version.String()
@@ -38,13 +39,14 @@ func (s *Study) Manifest() results.Manifest {
 	return m
 }
 
-// CheckShard refuses to cut a search into shards.
-func (s *Study) CheckShard(shard results.Shard) error {
+// checkShard refuses to cut a search into shards.
+func (s *Study) checkShard(shard results.Shard) error {
 	if s.Strategy != strategySearch || shard.Whole() {
 		return nil
 	}
-	return s.section.Fault("a search cannot be cut into shards, since each step builds on the one before",
-		"run it as one job with more --workers, or set strategy: exhaustive")
+	err := s.section.Fault("a search cannot be cut into shards, since each step builds on the one before",
+		"run it as one job with more `workers`, or set strategy: exhaustive")
+	return fault.About(err, fault.Option("workers"))
 }
 
 // Reload reads again the study of a shard, or of a folder whose shards have been merged, to score its finalists

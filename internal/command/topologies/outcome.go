@@ -9,6 +9,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -44,10 +45,12 @@ func (s *Study) readOutcome(f *yamlfile.Fields) {
 	var err error
 	o.area, err = s.Scenario.Area(g)
 	g.Check(err)
-	measures := stochastic.Measures(s.Scenario.Model)
-	switch o.column = slices.Index(measures, o.name); {
-	case o.column >= len(s.Scenario.Model.Compartments):
-		s.Outcome = "entries into " + strings.TrimPrefix(o.name, "new_")
+	measures := measure.Columns(s.Scenario.Model.Compartments)
+	o.column = slices.Index(measures, o.name)
+	daily := measure.Parse(o.name)
+	switch {
+	case o.column >= 0 && daily.Kind == measure.Entries:
+		s.Outcome = "entries into " + daily.Compartment
 		o.entries = true
 	case o.column >= 0:
 		s.Outcome = fmt.Sprintf("people in %s on the last day", o.name)
@@ -79,6 +82,12 @@ func (o *outcome) groups(places int) []int {
 	return groups
 }
 
+// counts reports whether a place is in the area.
+func (o *outcome) counts(place int) bool {
+	_, within := slices.BinarySearch(o.area, place)
+	return within || o.area == nil
+}
+
 // group is the area's number in the engines' results.
 func (o *outcome) group() int {
 	if o.area == nil {
@@ -94,8 +103,8 @@ type score struct {
 	margin float64
 }
 
-// course is an epidemic from either engine, among the residents of the area.
-type course[T int64 | float64] struct {
+// epidemic is a solution or a realization, among the residents of the area.
+type epidemic[T int64 | float64] struct {
 	days, arrival    int
 	infections, peak T
 	row              func(group, day int) []T
@@ -106,17 +115,22 @@ type course[T int64 | float64] struct {
 
 func (o *outcome) ofSolution(r *deterministic.Solution) score {
 	area := r.Groups[o.group()]
-	return measure(o, course[float64]{r.Days(), area.Arrival, area.FinalSize, area.Peak, r.Row,
-		len(r.Places), func(place int) bool { return r.Places[place].Arrival >= 0 }})
+	return scoreOf(o, epidemic[float64]{
+		days: r.Days(), arrival: area.Arrival, infections: area.FinalSize, peak: area.Peak, row: r.Row,
+		places: len(r.Places), reached: func(place int) bool { return r.Places[place].Arrival >= 0 },
+	})
 }
 
 func (o *outcome) ofRealization(r *stochastic.Realization) score {
 	area := r.Groups[o.group()]
-	return measure(o, course[int64]{r.Days(), area.Arrival, area.FinalSize, area.Peak, r.Row,
-		len(r.Places), func(place int) bool { return r.Places[place].Arrival >= 0 }})
+	return scoreOf(o, epidemic[int64]{
+		days: r.Days(), arrival: area.Arrival, infections: area.FinalSize, peak: area.Peak, row: r.Row,
+		places: len(r.Places), reached: func(place int) bool { return r.Places[place].Arrival >= 0 },
+	})
 }
 
-func measure[T int64 | float64](o *outcome, c course[T]) score {
+// scoreOf takes the outcome from one epidemic. Where that never arrives, it counts the day after the last.
+func scoreOf[T int64 | float64](o *outcome, c epidemic[T]) score {
 	var value T
 	switch {
 	case o.entries:
@@ -135,7 +149,7 @@ func measure[T int64 | float64](o *outcome, c course[T]) score {
 		value = T(c.arrival)
 	default:
 		for place := range c.places {
-			if _, within := slices.BinarySearch(o.area, place); (within || o.area == nil) && c.reached(place) {
+			if o.counts(place) && c.reached(place) {
 				value++
 			}
 		}

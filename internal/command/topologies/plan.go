@@ -74,8 +74,8 @@ func (p *Plan) costs() []float64 {
 	return costs
 }
 
-// allTrips are those lost by closing every candidate.
-func (p *Plan) allTrips() float64 {
+// AllTrips are those lost by closing every candidate.
+func (p *Plan) AllTrips() float64 {
 	return mobility.Topology(slices.Repeat([]bool{true}, len(p.Candidates))).Cost(p.costs())
 }
 
@@ -136,8 +136,8 @@ func (p *Plan) names(closed mobility.Topology) []string {
 	return names
 }
 
-// unspell undoes [mobility.Topology.String].
-func unspell(letters string) mobility.Topology {
+// parseTopology undoes [mobility.Topology.String].
+func parseTopology(letters string) mobility.Topology {
 	closed := make(mobility.Topology, len(letters))
 	for i := range closed {
 		closed[i] = letters[i] == 'x'

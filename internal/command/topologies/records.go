@@ -2,11 +2,11 @@ package topologies
 
 import (
 	"encoding/binary"
-	"errors"
 	"maps"
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -16,7 +16,7 @@ import (
 // holds one score and then its topology as in ranking.csv; it takes any free unit of its strength.
 const scoreSize = 4 * 8
 
-var errForeignRecord = errors.New("the checkpoint does not fit its study; start again with --force")
+var errForeignRecord = fault.New("the checkpoint does not fit its study", "start again with `force`", fault.Option("force"))
 
 func (s score) appendTo(record []byte) []byte {
 	for _, x := range [...]float64{s.outcome, s.infections, s.peak, s.margin} {
@@ -50,31 +50,31 @@ func readSearched(journal *checkpoint.Journal, p *Plan, strength int) (map[strin
 	return known, nil
 }
 
-// sheet is all that was scored at one strength. Its first topology is the open network.
-type sheet struct {
+// scoreTable is all that was scored at one strength. Its first topology is the open network.
+type scoreTable struct {
 	scores []score
 	// letters spell the topologies of a search, in sorted order. Those of an enumeration go by their numbers.
 	letters    []string
 	candidates int
 }
 
-func searchedSheet(scores map[string]score) *sheet {
-	s := &sheet{letters: slices.Sorted(maps.Keys(scores))}
+func searchedScores(scores map[string]score) *scoreTable {
+	s := &scoreTable{letters: slices.Sorted(maps.Keys(scores))}
 	for _, letters := range s.letters {
 		s.scores = append(s.scores, scores[letters])
 	}
 	return s
 }
 
-func readSheet(journal *checkpoint.Journal, p *Plan, strength int) (*sheet, error) {
+func readScores(journal *checkpoint.Journal, p *Plan, strength int) (*scoreTable, error) {
 	if p.Strategy == strategySearch {
 		known, err := readSearched(journal, p, strength)
 		if _, found := known[p.allOpen().String()]; err == nil && !found {
 			err = errForeignRecord
 		}
-		return searchedSheet(known), err
+		return searchedScores(known), err
 	}
-	s := &sheet{scores: make([]score, 0, p.Topologies()), candidates: len(p.Candidates)}
+	s := &scoreTable{scores: make([]score, 0, p.Topologies()), candidates: len(p.Candidates)}
 	for unit := range p.records() {
 		record, err := journal.Read(strength*p.records() + unit)
 		if err != nil {
@@ -90,15 +90,15 @@ func readSheet(journal *checkpoint.Journal, p *Plan, strength int) (*sheet, erro
 	return s, nil
 }
 
-func (s *sheet) topology(i int) mobility.Topology {
+func (s *scoreTable) topology(i int) mobility.Topology {
 	if s.letters != nil {
-		return unspell(s.letters[i])
+		return parseTopology(s.letters[i])
 	}
 	return mobility.NumberedTopology(s.candidates, i)
 }
 
 // find returns the index of a topology, or -1 if it was not scored.
-func (s *sheet) find(closed mobility.Topology) int {
+func (s *scoreTable) find(closed mobility.Topology) int {
 	if s.letters != nil {
 		if i, found := slices.BinarySearch(s.letters, closed.String()); found {
 			return i

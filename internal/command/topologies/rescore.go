@@ -10,9 +10,9 @@ import (
 )
 
 // rescore replaces a result's figures by those of fresh realizations, and orders its best topologies anew. The
-// best of many noisy scores is too good to be true, and the next seed shares no realization with the scores'.
-func (c crew) rescore(ctx context.Context, r *Result) error {
-	s := c.study
+// least of many noisy scores is biased low (the winner's curse). The next seed shares no realization with the scores.
+func (p pool) rescore(ctx context.Context, r *Result) error {
+	s := p.study
 	entries := []*Entry{&r.Open}
 	for i := range r.Best {
 		entries = append(entries, &r.Best[i])
@@ -25,13 +25,13 @@ func (c crew) rescore(ctx context.Context, r *Result) error {
 	for _, e := range entries {
 		if _, seen := index[e.Topology]; !seen {
 			index[e.Topology] = len(topologies)
-			topologies = append(topologies, unspell(e.Topology))
+			topologies = append(topologies, e.Closures())
 		}
 	}
 	// Drawn values had a part in the choice too, and they follow the scenario's own seed.
-	at := s.setting(r.Strength)
+	at := s.coupling(r.Strength)
 	at.firstDraw = s.Runs
-	outcomes, _, err := c.outcomes(ctx, at, topologies, s.Scenario.Seed+1, s.FreshRuns)
+	outcomes, _, err := p.outcomes(ctx, at, topologies, s.Scenario.Seed+1, s.FreshRuns)
 	if err != nil {
 		return s.Scenario.Locate(err)
 	}
@@ -44,7 +44,8 @@ func (c crew) rescore(ctx context.Context, r *Result) error {
 		return stats.Mean(stats.Differences(before, after))
 	}
 	for _, e := range entries {
-		e.Outcome, e.Benefit.Interval = stats.Mean(outcomes[index[e.Topology]]).Estimate, benefit(&r.Open, e)
+		e.Outcome = stats.Mean(outcomes[index[e.Topology]]).Estimate
+		e.Benefit.Interval = benefit(&r.Open, e)
 	}
 	slices.SortStableFunc(r.Best, func(a, b Entry) int { return cmp.Compare(b.Benefit.Estimate, a.Benefit.Estimate) })
 	if r.BiggestFirst != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/parallel"
 	"github.com/pendolo/pendolo/internal/store/slurm"
@@ -24,7 +25,7 @@ func (s *Study) startEngine() (err error) {
 		first := *strongest
 		first.Days = 1
 		first.Introductions = nil
-		worker, err := s.newCrew().worker(0)
+		worker, err := s.newPool().worker(0)
 		if err == nil {
 			_, err = worker.solver.Solve(context.Background(), &first)
 		}
@@ -65,8 +66,8 @@ func (s *Study) closing(base *metapop.Scenario, closed mobility.Topology) *metap
 	return &sc
 }
 
-// setting is the study at one strength.
-type setting struct {
+// coupling is the study at one coupling strength.
+type coupling struct {
 	strength float64
 	base     *metapop.Scenario
 	// open holds the outcome of each realization with nothing closed, which the others are paired with.
@@ -75,8 +76,8 @@ type setting struct {
 	firstDraw int
 }
 
-func (s *Study) setting(strength float64) *setting {
-	return &setting{strength: strength, base: s.coupled(s.Scenario.Scenario, strength)}
+func (s *Study) coupling(strength float64) *coupling {
+	return &coupling{strength: strength, base: s.coupled(s.Scenario.Scenario, strength)}
 }
 
 // scorer is one worker's engine.
@@ -85,38 +86,38 @@ type scorer struct {
 	solver *deterministic.Solver
 	runner *stochastic.Runner
 	// warnings are those of its latest solution or realization.
-	warnings []string
+	warnings []fault.Warning
 }
 
-// crew is the scorers of all workers. Each is made when first needed.
-type crew struct {
+// pool is the scorers of all workers. Each is made when first needed.
+type pool struct {
 	study   *Study
 	scorers []*scorer
 }
 
-func (s *Study) newCrew() crew {
-	return crew{s, make([]*scorer, cmp.Or(s.Scenario.Workers, slurm.GrantedCPUs()))}
+func (s *Study) newPool() pool {
+	return pool{s, make([]*scorer, cmp.Or(s.Scenario.Workers, slurm.GrantedCPUs()))}
 }
 
-func (c crew) worker(number int) (w *scorer, err error) {
-	w = c.scorers[number]
+func (p pool) worker(number int) (w *scorer, err error) {
+	w = p.scorers[number]
 	if w != nil {
 		return w, nil
 	}
-	w = (&scorer{Study: c.study})
-	if c.study.engine != nil {
-		w.runner = c.study.engine.NewRunner()
+	w = &scorer{Study: p.study}
+	if p.study.engine != nil {
+		w.runner = p.study.engine.NewRunner()
 	} else {
-		w.solver, err = deterministic.NewSolver(c.study.Scenario.Network, c.study.solver)
+		w.solver, err = deterministic.NewSolver(p.study.Scenario.Network, p.study.solver)
 	}
-	c.scorers[number] = w
+	p.scorers[number] = w
 	return w, err
 }
 
 // each shares out tasks 0 to count-1, and stops at the first error.
-func (c crew) each(ctx context.Context, count int, do func(ctx context.Context, w *scorer, task int) error) error {
-	return parallel.Each(ctx, len(c.scorers), count, func(ctx context.Context, number, task int) error {
-		w, err := c.worker(number)
+func (p pool) each(ctx context.Context, count int, do func(ctx context.Context, w *scorer, task int) error) error {
+	return parallel.Each(ctx, len(p.scorers), count, func(ctx context.Context, number, task int) error {
+		w, err := p.worker(number)
 		if err != nil {
 			return err
 		}
@@ -124,14 +125,14 @@ func (c crew) each(ctx context.Context, count int, do func(ctx context.Context, 
 	})
 }
 
-// once returns the solution's score, or that of one realization.
-func (w *scorer) once(ctx context.Context, at *setting, closed mobility.Topology, seed uint64, run int) (score, error) {
+// evaluate returns the solution's score, or that of one realization.
+func (w *scorer) evaluate(ctx context.Context, at *coupling, closed mobility.Topology, seed uint64, run int) (score, error) {
 	if w.solver != nil {
 		solution, err := w.solver.Solve(ctx, w.closing(at.base, closed))
 		if err != nil {
 			return score{}, err
 		}
-		w.warnings = solution.Warnings
+		w.warnings = solutionWarnings(solution)
 		return w.outcome.ofSolution(solution), nil
 	}
 	base := at.base
@@ -146,32 +147,41 @@ func (w *scorer) once(ctx context.Context, at *setting, closed mobility.Topology
 	return w.outcome.ofRealization(realization), nil
 }
 
-func realizationWarnings(r *stochastic.Realization) (warnings []string) {
+func solutionWarnings(s *deterministic.Solution) (warnings []fault.Warning) {
+	for _, line := range s.Warnings {
+		warnings = append(warnings, fault.Warn("", 0, line, ""))
+	}
+	return warnings
+}
+
+func realizationWarnings(r *stochastic.Realization) (warnings []fault.Warning) {
 	if r.Capped {
-		warnings = append(warnings, "a probability came to more than 1, and was taken as 1; raise --steps-per-day")
+		warnings = append(warnings, fault.Warn("", 0, "a probability came to more than 1, and was taken as 1", "raise `steps_per_day`", fault.Option("steps_per_day")))
 	}
 	if r.NotIntroduced > 0 {
-		warnings = append(warnings, "some cases could not be introduced, for want of susceptible people")
+		warnings = append(warnings, fault.Warn("", 0, "some cases could not be introduced, for want of susceptible people", ""))
 	}
 	return warnings
 }
 
 // score scores a topology. All topologies share their realizations' random numbers.
-func (w *scorer) score(ctx context.Context, at *setting, closed mobility.Topology) (score, error) {
+func (w *scorer) score(ctx context.Context, at *coupling, closed mobility.Topology) (score, error) {
 	if w.solver != nil {
-		solved, err := w.once(ctx, at, closed, 0, 0)
+		solved, err := w.evaluate(ctx, at, closed, 0, 0)
 		solved.margin = math.NaN()
 		return solved, err
 	}
 	var sum score
 	outcomes := make([]float64, w.Runs)
 	for run := range outcomes {
-		one, err := w.once(ctx, at, closed, w.Scenario.Seed, run)
+		one, err := w.evaluate(ctx, at, closed, w.Scenario.Seed, run)
 		if err != nil {
 			return score{}, err
 		}
 		outcomes[run] = one.outcome
-		sum = score{outcome: sum.outcome + one.outcome, infections: sum.infections + one.infections, peak: sum.peak + one.peak}
+		sum.outcome += one.outcome
+		sum.infections += one.infections
+		sum.peak += one.peak
 	}
 	n := float64(w.Runs)
 	change := stats.Mean(stats.Differences(outcomes, at.open))
@@ -179,11 +189,11 @@ func (w *scorer) score(ctx context.Context, at *setting, closed mobility.Topolog
 }
 
 // outcomes returns the outcome of each of some topologies in each of some realizations, and the warnings.
-func (c crew) outcomes(ctx context.Context, at *setting, topologies []mobility.Topology, seed uint64, runs int) ([][]float64, []string, error) {
+func (p pool) outcomes(ctx context.Context, at *coupling, topologies []mobility.Topology, seed uint64, runs int) ([][]float64, []fault.Warning, error) {
 	values := make([]float64, len(topologies)*runs)
-	warnings := make([][]string, len(topologies)*runs)
-	err := c.each(ctx, len(values), func(ctx context.Context, w *scorer, task int) error {
-		one, err := w.once(ctx, at, topologies[task/runs], seed, task%runs)
+	warnings := make([][]fault.Warning, len(topologies)*runs)
+	err := p.each(ctx, len(values), func(ctx context.Context, w *scorer, task int) error {
+		one, err := w.evaluate(ctx, at, topologies[task/runs], seed, task%runs)
 		values[task] = one.outcome
 		warnings[task] = w.warnings
 		return err

@@ -11,7 +11,7 @@ import (
 // searcher scores the topologies that a search asks for at one strength, each only once.
 type searcher struct {
 	*work
-	at *setting
+	at *coupling
 
 	mutex sync.Mutex
 	// stored is what the checkpoint held at the start, and asked what this search has come to so far. Only the
@@ -21,16 +21,16 @@ type searcher struct {
 }
 
 // search runs the search, and then scores what the marginal effects need besides.
-func (w *work) search(ctx context.Context, at *setting, strength int, free []int) error {
+func (w *work) search(ctx context.Context, at *coupling, strength int, free []int) error {
 	stored, err := readSearched(w.journal, &w.Plan, strength)
 	if err != nil {
 		return err
 	}
-	w.progress(len(stored))
+	w.bar.Add(len(stored))
 	s := &searcher{work: w, at: at, stored: stored, asked: map[string]score{}, free: free}
-	search := mobility.Search{Costs: w.costs(), Budget: *w.Budget, Evaluations: w.Evaluations, Seed: w.Scenario.Seed, Workers: len(w.crew.scorers)}
+	search := mobility.Search{Costs: w.costs(), Budget: *w.Budget, Evaluations: w.Evaluations, Seed: w.Scenario.Seed, Workers: len(w.pool.scorers)}
 	_, err = search.Run(ctx, func(ctx context.Context, number int, closed mobility.Topology) (float64, error) {
-		worker, err := w.crew.worker(number)
+		worker, err := w.pool.worker(number)
 		if err != nil {
 			return 0, err
 		}
@@ -43,7 +43,7 @@ func (w *work) search(ctx context.Context, at *setting, strength int, free []int
 	}
 	// Reopening a candidate may give a new best topology, whose own candidates are then reopened in turn.
 	for err == nil && len(next) > 0 {
-		err = w.crew.each(ctx, len(next), func(ctx context.Context, worker *scorer, task int) error {
+		err = w.pool.each(ctx, len(next), func(ctx context.Context, worker *scorer, task int) error {
 			_, err := s.ask(ctx, worker, next[task])
 			return err
 		})
@@ -54,6 +54,7 @@ func (w *work) search(ctx context.Context, at *setting, strength int, free []int
 	return err
 }
 
+// ask returns a topology's score, from the checkpoint if it is there. A new score is appended to it.
 func (s *searcher) ask(ctx context.Context, worker *scorer, closed mobility.Topology) (scored score, err error) {
 	letters := closed.String()
 	s.mutex.Lock()
@@ -66,7 +67,7 @@ func (s *searcher) ask(ctx context.Context, worker *scorer, closed mobility.Topo
 		if scored, err = worker.score(ctx, s.at, closed); err != nil {
 			return scored, err
 		}
-		s.progress(1)
+		s.bar.Add(1)
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -85,7 +86,7 @@ func (s *searcher) ask(ctx context.Context, worker *scorer, closed mobility.Topo
 // reopenings returns the best topology so far with each of its closed candidates reopened, as far as these are
 // new and the plan has room for them.
 func (s *searcher) reopenings() (next []mobility.Topology) {
-	a := analyse(&s.Plan, s.at.strength, searchedSheet(s.asked))
+	a := analyse(&s.Plan, s.at.strength, searchedScores(s.asked))
 	best := a.topology(a.ranking[0])
 	for i, closed := range best {
 		if reopened := flipped(best, i); closed && a.find(reopened) < 0 {

@@ -43,9 +43,9 @@ type findings struct {
 	effects    []effect
 }
 
-// Tabulate writes the tables of a folder whose checkpoint is whole. The study scores stochastic winners again,
+// tabulate writes the tables of a folder whose checkpoint is whole. The study scores stochastic winners again,
 // and may be nil under the deterministic engine.
-func Tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summary, error) {
+func tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summary, error) {
 	journal, err := checkpoint.Open(folder, nil)
 	if err != nil {
 		return nil, err
@@ -59,7 +59,7 @@ func Tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summa
 	// Only one strength's scores are in memory at a time.
 	err = folder.WriteBigTable("ranking", rankingColumns, func(t *results.Table) error {
 		for i, strength := range s.Strengths {
-			scored, err := readSheet(journal, &s.Plan, i)
+			scored, err := readScores(journal, &s.Plan, i)
 			if err = errors.Join(err, ctx.Err(), t.Err()); err != nil {
 				return err
 			}
@@ -80,7 +80,7 @@ func Tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summa
 }
 
 func (s *Summary) rescore(ctx context.Context, study *Study) error {
-	workers := study.newCrew()
+	workers := study.newPool()
 	for i := range s.Results {
 		if err := workers.rescore(ctx, &s.Results[i]); err != nil {
 			return err

@@ -2,41 +2,95 @@ package topologies
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
+	"slices"
 
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
+	"github.com/pendolo/pendolo/mobility"
 )
 
-// Task returns the work of scoring the study's topologies, and then ranking them.
-func (s *Study) Task(batch command.Batch) (command.Task, error) {
-	if err := s.CheckShard(batch.Shard); err != nil {
+// NewTask checks a study, and returns the work of scoring its topologies and then ranking them.
+func NewTask(console command.Console, tree *yamlfile.Node, batch command.Batch) (command.Task, error) {
+	s, err := Load(tree)
+	if err != nil {
 		return command.Task{}, err
 	}
+	manifest := s.Manifest()
+	manifest.Notes = console.Warn(s.Scenario.Warnings...)
 	return command.Task{
-		Manifest: s.Manifest(),
+		Manifest: manifest,
 		Files:    Files(batch.Format),
 		Sizes:    s.Sizes(batch.Format, batch.Shard),
 		Compute:  s.compute,
 		Tabulate: Tabulator(s),
-	}, nil
+	}, s.checkShard(batch.Shard)
 }
 
-func (s *Study) compute(ctx context.Context, console command.Console, folder *results.Folder) error {
-	console.Note(s.Describe() + ".")
-	known := len(folder.Manifest.Notes)
-	bar := console.Progress("Topologies", s.Size(folder.Manifest.Work.Shard))
-	err := s.Run(ctx, folder, bar.Add)
-	bar.Close()
-	for _, note := range folder.Manifest.Notes[known:] {
-		console.Warn(fault.Warn("", 0, note, ""))
-	}
-	return err
-}
-
-// Tabulator returns [Tabulate] for a study, which is nil where [Reload] returns nil.
+// Tabulator ranks the scores of a whole checkpoint. The study is nil where [Reload] returns nil.
 func Tabulator(study *Study) command.Tabulator {
 	return func(ctx context.Context, _ command.Console, folder *results.Folder) (command.Summary, error) {
-		return Tabulate(ctx, folder, study)
+		return tabulate(ctx, folder, study)
 	}
+}
+
+// work is a study under way.
+type work struct {
+	*Study
+	pool    pool
+	journal *checkpoint.Journal
+	// bar counts every topology of the folder's shard, be it scored now or before.
+	bar command.Bar
+	// warnings come from the open network, and are all different.
+	warnings []fault.Warning
+}
+
+// compute scores the topologies that the folder's checkpoint lacks.
+func (s *Study) compute(ctx context.Context, console command.Console, folder *results.Folder) error {
+	plan, err := json.Marshal(s.Plan)
+	if err != nil {
+		return err
+	}
+	journal, err := checkpoint.Open(folder, plan)
+	if err != nil {
+		return err
+	}
+	console.Note(s.Describe() + ".")
+	w := &work{Study: s, pool: s.newPool(), journal: journal, bar: console.Progress("Topologies", s.Size(folder.Manifest.Work.Shard))}
+	if s.Strategy == strategyExhaustive {
+		w.bar.Add(journal.Count() * s.block())
+	}
+	missing := journal.Missing()
+	for i := 0; i < len(s.Strengths) && err == nil; i++ {
+		end, _ := slices.BinarySearch(missing, (i+1)*s.records())
+		err = w.computeStrength(ctx, i, missing[:end])
+		missing = missing[end:]
+	}
+	w.bar.Close()
+	folder.Manifest.AddNotes(console.Warn(w.warnings...)...)
+	return errors.Join(s.Scenario.Locate(err), journal.Close())
+}
+
+// computeStrength fills in the missing records of one strength. It first runs the open network, which gives
+// the warnings, and the realizations that all others are paired with.
+func (w *work) computeStrength(ctx context.Context, strength int, missing []int) error {
+	at := w.coupling(w.Strengths[strength])
+	open, warnings, err := w.pool.outcomes(ctx, at, []mobility.Topology{w.allOpen()}, w.Scenario.Seed, max(w.Runs, 1))
+	if err != nil {
+		return err
+	}
+	at.open = open[0]
+	for _, warning := range warnings {
+		if !slices.Contains(fault.Lines(w.warnings), warning.Error()) {
+			w.warnings = append(w.warnings, warning)
+		}
+	}
+	if w.Strategy == strategySearch {
+		return w.search(ctx, at, strength, missing)
+	}
+	return w.enumerate(ctx, at, missing)
 }

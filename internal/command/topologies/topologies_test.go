@@ -15,11 +15,13 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -32,42 +34,42 @@ const (
 func parse(t *testing.T, text string) *yamlfile.Node {
 	t.Helper()
 	tree, err := yamlfile.Parse(filepath.Join("testdata", "s.yaml"), []byte(text))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return tree
+}
+
+// interrupter is a console that cancels the work once it has counted so many topologies.
+type interrupter struct {
+	command.Silent
+	left   atomic.Int64
+	cancel context.CancelFunc
+}
+
+func (c *interrupter) Progress(string, int) command.Bar { return c }
+func (c *interrupter) Close()                           {}
+
+func (c *interrupter) Add(n int) {
+	if c.left.Add(-int64(n)) <= 0 {
+		c.cancel()
+	}
 }
 
 // runInto works on a study in a folder until it has scored so many topologies, and returns nil if that stops it.
 func runInto(t *testing.T, text, dir string, limit int64) *Summary {
 	t.Helper()
-	study, err := Load(parse(t, text))
-	if err != nil {
-		t.Fatal(err)
-	}
-	folder, err := results.Create(results.Options{Dir: dir, Resume: true}, study.Manifest())
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer folder.Close()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	var scored atomic.Int64
-	var summary *Summary
-	if err = study.Run(ctx, folder, func(n int) {
-		if scored.Add(int64(n)) >= limit {
-			cancel()
-		}
-	}); err == nil {
-		summary, err = Tabulate(ctx, folder, study)
-	}
+	console := &interrupter{cancel: cancel}
+	console.left.Store(limit)
+	batch := command.Batch{Dir: dir, Resume: true}
+	task, err := NewTask(console, parse(t, text), batch)
+	testenv.NoError(t, err)
+	result, err := task.Run(ctx, console, batch)
 	if errors.Is(err, context.Canceled) {
 		return nil
 	}
-	if err = errors.Join(err, folder.Finish(summary)); err != nil {
-		t.Fatal(err)
-	}
-	return summary
+	testenv.NoError(t, err)
+	return result.Summary.(*Summary)
 }
 
 func run(t *testing.T, text string) (*Summary, string) {
@@ -92,13 +94,11 @@ func writtenOut(t *testing.T, base, keys string, closed []string) *scenario.Scen
 		text += fmt.Sprintf("- {links: {from: %s, to: %s}, %s}\n", from, to, keys)
 	}
 	s, err := scenario.Load(parse(t, text), scenario.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return s
 }
 
-func near(a, b float64) bool { return math.Abs(a-b) <= 1e-7*max(1, math.Abs(b)) }
+func near(a, b float64) bool { return testenv.Within(a, b, 1e-7*max(1, math.Abs(b))) }
 
 func TestEachOutcomeIsThatOfTheScenarioWrittenOut(t *testing.T) {
 	const closure = "from: 3, until: 20, commuting: 0.1"
@@ -173,7 +173,7 @@ func TestTheSearchFindsTheEnumeratedOptimum(t *testing.T) {
 			}
 		})
 		s, _ := run(t, study+fmt.Sprintf("budget: %g, evaluations: 120}", budget))
-		if r := s.Results[0]; s.Strategy != strategySearch || r.Best[0].Outcome != optimum || r.Best[0].LostTrips > budget || r.BiggestFirst.Outcome < optimum {
+		if r := s.Results[0]; s.Strategy != strategySearch || r.Best[0].Outcome != optimum || r.Best[0].LostTrips > budget || !(r.BiggestFirst.Outcome >= optimum) {
 			t.Errorf("budget %g: found %+v, and the optimum is %g", budget, r.Best[0], optimum)
 		}
 	}
@@ -186,9 +186,7 @@ func TestStochasticWinnersAreScoredAgainOnTheNextSeed(t *testing.T) {
 		engine, _ := stochastic.NewEngine(sc.Network, stochastic.Options{})
 		for k := range runs {
 			r, err := engine.NewRunner().Run(t.Context(), sc.Scenario, seed, k)
-			if err != nil {
-				t.Fatal(err)
-			}
+			testenv.NoError(t, err)
 			total += float64(r.FinalSize)
 		}
 		return total / float64(runs)
@@ -203,7 +201,7 @@ func TestStochasticWinnersAreScoredAgainOnTheNextSeed(t *testing.T) {
 		t.Errorf("%+v has an advantage of %+v", r.Best[0], r.Advantage)
 	}
 	eachRow(t, dir, "ranking", func(row *results.Reader) {
-		if want := mean(s.names(unspell(row.Text("topology"))), 7, 6); !near(row.Float("outcome"), want) {
+		if want := mean(s.names(parseTopology(row.Text("topology"))), 7, 6); !near(row.Float("outcome"), want) {
 			t.Errorf("%s is ranked by %g, want %g", row.Text("topology"), row.Float("outcome"), want)
 		}
 	})
@@ -217,9 +215,7 @@ func TestWinnersAreScoredAgainOnFreshDraws(t *testing.T) {
 	want := 0.0
 	for k := range 4 {
 		r, err := engine.NewRunner().Run(t.Context(), sc.Vary(3+k), sc.Seed+1, k)
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		want += float64(r.FinalSize) / 4
 	}
 	if got := s.Results[0].Open.Outcome; !near(got, want) {
@@ -232,11 +228,11 @@ func TestTheVerdictNamesACheaperFinalistThatDoesAsWell(t *testing.T) {
 		return Entry{Closed: []string{"A > B"}, LostTrips: trips, Benefit: stats.AsMean{Interval: stats.Interval{Estimate: benefit, Low: benefit - 10, High: benefit + 10}}}
 	}
 	s := Summary{Results: []Result{{Best: []Entry{finalist(900, 100), finalist(800, 99), finalist(300, 95), finalist(100, 80)}}}}
-	if got := s.verdict()[1]; !strings.Contains(got, "Rank 3 loses only 300 trips") {
+	if got := s.Verdict()[1]; !strings.Contains(got, "Rank 3 loses only 300 trips") {
 		t.Errorf("got %q", got)
 	}
 	s.Results[0].Best[0].Benefit.Interval = stats.Exact(100)
-	if got := s.verdict()[1]; strings.Contains(got, "Rank") {
+	if got := s.Verdict()[1]; strings.Contains(got, "Rank") {
 		t.Errorf("got %q for exact scores", got)
 	}
 }
@@ -286,9 +282,7 @@ func TestCandidatesAreGroupsOfLinks(t *testing.T) {
 		"candidates: {small: {below: 50}, valley: {between: [D, E]}}": "small 40; valley 900",
 	} {
 		s, err := Load(parse(t, onTowns+"topologies: {"+keys+"}"))
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		var got []string
 		for _, c := range s.Candidates {
 			got = append(got, fmt.Sprint(c.Name, " ", c.LostTrips))

@@ -11,16 +11,16 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/compare"
-	"github.com/pendolo/pendolo/internal/command/experiment"
 	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/command/fit/abc"
 	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/command/solve"
-	"github.com/pendolo/pendolo/internal/command/topologies"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/casespage"
+	"github.com/pendolo/pendolo/internal/report/pages/experimentpage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
+	"github.com/pendolo/pendolo/internal/report/pages/topologiespage"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
@@ -31,7 +31,7 @@ func builders() map[string]chart.Builder {
 		"abc":         abc.Page,
 		"cases":       casespage.Curves,
 		"compare":     compare.Page,
-		"experiment":  experiment.Page,
+		"experiment":  experimentpage.Page,
 		"fit":         fit.Page,
 		"od generate": od.Page,
 		"od import":   od.Page,
@@ -40,7 +40,7 @@ func builders() map[string]chart.Builder {
 		"rt":          casespage.Rt,
 		"run":         runpage.Page,
 		"solve":       solve.Page,
-		"topologies":  topologies.Page,
+		"topologies":  topologiespage.Page,
 	}
 }
 

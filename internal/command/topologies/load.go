@@ -50,7 +50,8 @@ func Load(tree *yamlfile.Node) (*Study, error) {
 	}
 	s := &Study{Scenario: sc, section: tree.Get(Key)}
 	if s.section == nil {
-		return nil, tree.Fault("the file does not say which links may close", "add a key such as topologies: {between: province, budget: 10%}, or give --between")
+		err := tree.Fault("the file does not say which links may close", "add a key such as topologies: {between: province, budget: 10%}, or give `between`")
+		return nil, fault.About(err, fault.Option("between"))
 	}
 	s.Model = sc.Model.Name
 	s.Days = sc.Days
@@ -66,9 +67,7 @@ func Load(tree *yamlfile.Node) (*Study, error) {
 	if f.Err() != nil {
 		return nil, f.Err()
 	}
-	if !sc.Seeded() {
-		sc.Warn(tree, "nobody is infected on day 0 or introduced later", "add cases with --introduce, or the key introduce or initial")
-	}
+	sc.WarnIfUnseeded()
 	return s, sc.Locate(s.startEngine())
 }
 
@@ -134,7 +133,7 @@ func (s *Study) readBudget(f *yamlfile.Fields) {
 		return
 	}
 	if percent {
-		budget = budget / 100 * s.allTrips()
+		budget = budget / 100 * s.AllTrips()
 	}
 	s.Budget = &budget
 	if budget < slices.Min(costs) {
@@ -152,7 +151,8 @@ func (s *Study) readStrategy(f *yamlfile.Fields) {
 	if s.Budget != nil && (n > mobility.MaxEnumerated || 1<<n > evaluations) {
 		fitting = strategySearch
 	}
-	switch s.Strategy = readChoice(f, "strategy", fitting, strategyExhaustive, strategySearch); {
+	s.Strategy = readChoice(f, "strategy", fitting, strategyExhaustive, strategySearch)
+	switch {
 	case s.Strategy == strategySearch && s.Budget == nil:
 		f.Check(f.Get("strategy").Fault("a search needs a budget of lost trips", "add one, such as budget: 10%"))
 	case s.Strategy == strategySearch:

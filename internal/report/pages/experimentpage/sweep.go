@@ -1,9 +1,10 @@
-package experiment
+package experimentpage
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/command/experiment"
 	"github.com/pendolo/pendolo/internal/report/chart"
 )
 
@@ -11,7 +12,7 @@ import (
 const maxSweepMaps = 12
 
 // sweepSections has a section for each scenario that is swept.
-func (s *Summary) sweepSections() (sections []chart.Section) {
+func (s study) sweepSections() (sections []chart.Section) {
 	for rest := s.Scenarios; len(rest) > 0; {
 		size := 1
 		for size < len(rest) && rest[size].Scenario == rest[0].Scenario {
@@ -26,7 +27,7 @@ func (s *Summary) sweepSections() (sections []chart.Section) {
 }
 
 // sweepSection draws the arms of one scenario, in which the last variable varies fastest.
-func sweepSection(arms []Comparison, toFile bool) chart.Section {
+func sweepSection(arms []experiment.Comparison, toFile bool) chart.Section {
 	section := chart.Section{Title: "Sweep of " + arms[0].Scenario}
 	var varied []string
 	for _, v := range arms[0].Values {
@@ -34,18 +35,18 @@ func sweepSection(arms []Comparison, toFile bool) chart.Section {
 			varied = append(varied, v.Name)
 		}
 	}
-	for _, measure := range []int{infectionsAverted, peakReduction, peakDelay, arrivalDelay, commuterDaysLost} {
+	for _, measure := range []*experiment.Measure{experiment.InfectionsAverted, experiment.PeakReduction, experiment.PeakDelay, experiment.ArrivalDelay, experiment.CommuterDaysLost} {
 		if !measured(arms, measure) {
 			continue
 		}
-		figure := chart.Figure{Title: headings[measure], Half: len(varied) < 3 && measure != infectionsAverted}
+		figure := chart.Figure{Title: measure.Heading, Half: len(varied) < 3 && measure != experiment.InfectionsAverted}
 		if len(varied) == 1 {
 			values := series(arms, measure)
-			figure.Chart = chart.Bars{X: chart.Axis{Label: headings[measure]}, Labels: labelled(varied[0], valuesOf(arms, varied[0])), Series: []chart.Series{values}}
+			figure.Chart = chart.Bars{X: chart.Axis{Label: measure.Heading}, Labels: labelled(varied[0], valuesOf(arms, varied[0])), Series: []chart.Series{values}}
 		} else {
 			figure.Chart, figure.Caption = heatMaps(arms, varied, measure)
 		}
-		if toFile && measure == infectionsAverted {
+		if toFile && measure == experiment.InfectionsAverted {
 			figure.File = "sweep"
 		}
 		section.Blocks = append(section.Blocks, figure)
@@ -53,9 +54,11 @@ func sweepSection(arms []Comparison, toFile bool) chart.Section {
 	return section
 }
 
-func valuesOf(arms []Comparison, variable string) (values []string) {
+func valuesOf(arms []experiment.Comparison, variable string) (values []string) {
 	for _, c := range arms {
-		values = appendNew(values, c.value(variable))
+		if !slices.Contains(values, c.Value(variable)) {
+			values = append(values, c.Value(variable))
+		}
 	}
 	return values
 }
@@ -69,7 +72,7 @@ func labelled(variable string, values []string) []string {
 }
 
 // heatMaps spans the last two variables, with a map for each choice of any others.
-func heatMaps(arms []Comparison, varied []string, measure int) (plot chart.Chart, caption string) {
+func heatMaps(arms []experiment.Comparison, varied []string, measure *experiment.Measure) (plot chart.Chart, caption string) {
 	others := varied[:len(varied)-2]
 	y := varied[len(varied)-2]
 	x := varied[len(varied)-1]
@@ -82,9 +85,9 @@ func heatMaps(arms []Comparison, varied []string, measure int) (plot chart.Chart
 		}
 		var title []string
 		for _, name := range others {
-			title = append(title, name+" "+part[0].value(name))
+			title = append(title, name+" "+part[0].Value(name))
 		}
-		plot = chart.HeatMap{X: x, Y: y, Columns: columns, Rows: rows, Scale: chart.Axis{Label: headings[measure]},
+		plot = chart.HeatMap{X: x, Y: y, Columns: columns, Rows: rows, Scale: chart.Axis{Label: measure.Heading},
 			Values: slices.Collect(slices.Chunk(series(part, measure).Y, len(columns)))}
 		maps.Panels = append(maps.Panels, chart.Panel{Title: strings.Join(title, ", "), Chart: plot})
 	}

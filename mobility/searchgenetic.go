@@ -10,37 +10,37 @@ import (
 )
 
 const (
-	// broodSize is the number of topologies bred before any is scored. It is fixed, so that the result
+	// generationSize is the number of topologies bred before any is scored. It is fixed, so that the result
 	// does not depend on the number of workers.
-	broodSize = 16
+	generationSize = 16
 	// parentCount is the number of best topologies that may breed.
 	parentCount = 48
-	// breedingTries is the number of children that may turn out old before the search gives up.
-	breedingTries = 4096
+	// maxRepeats is the number of children that may have been scored already before the search gives up.
+	maxRepeats = 4096
 )
 
 // evolve tries the greedy choice under each merit, and then breeds until the evaluations are spent or
 // nothing new is found.
 func (r *searchRun) evolve(ctx context.Context, merits [][]float64) error {
-	var brood []Topology
+	var children []Topology
 	for _, merit := range merits {
 		closed := make(Topology, len(r.Costs))
 		gainful := slices.DeleteFunc(byFalling(merit, r.affordable), func(i int) bool { return merit[i] <= 0 })
 		fill(closed, gainful, r.Costs, r.Budget)
-		brood = append(brood, closed)
+		children = append(children, closed)
 	}
 	var stream random.Stream
 	stream.Seed(r.Seed, 0)
 	b := breeder{r, rand.New(&stream), merits}
 	for {
-		if err := r.try(ctx, brood...); err != nil {
+		if err := r.try(ctx, children...); err != nil {
 			return err
 		}
 		if len(r.affordable) == 0 || len(r.scores) >= r.Evaluations {
 			return nil
 		}
-		brood = b.brood()
-		if brood == nil {
+		children = b.generation()
+		if children == nil {
 			return nil
 		}
 	}
@@ -53,21 +53,24 @@ type breeder struct {
 	merits [][]float64
 }
 
-func (b breeder) brood() []Topology {
-	var brood []Topology
-	for old := 0; len(brood) < broodSize && old < breedingTries; {
-		// The more children turn out old, the farther afield the next one goes.
-		child := b.child(1 + b.random.IntN(2+old/broodSize))
+// generation returns children that have not been scored, or nil if it finds none.
+func (b breeder) generation() []Topology {
+	var children []Topology
+	for repeats := 0; len(children) < generationSize && repeats < maxRepeats; {
+		// The more children are repeats, the more mutations the next one gets.
+		child := b.child(1 + b.random.IntN(2+repeats/generationSize))
 		if _, seen := b.scores[child.String()]; seen {
-			old++
+			repeats++
 		} else {
-			brood = append(brood, child)
+			children = append(children, child)
 		}
 	}
-	return brood
+	return children
 }
 
-// child crosses two parents, flips some candidates, and fits the result to the budget.
+// child copies a parent or, half of the time, takes each candidate from one of two (uniform crossover). It then
+// flips some candidates (mutation), and applies the repair operator of Chu and Beasley (1998): drop closures until
+// the budget holds, and then add those that still fit.
 func (b breeder) child(flips int) Topology {
 	closed := slices.Clone(b.parent())
 	if b.random.IntN(2) == 0 {
@@ -85,8 +88,8 @@ func (b breeder) child(flips int) Topology {
 	}
 	// Repairs turn to the flipped candidates last, or they would simply undo the mutation.
 	order := slices.DeleteFunc(b.preference(), func(i int) bool { return flipped[i] })
-	b.shed(closed, order)
-	b.shed(closed, b.affordable)
+	b.repair(closed, order)
+	b.repair(closed, b.affordable)
 	// Closing a link can do harm, so not every child spends the whole budget.
 	if b.random.IntN(3) > 0 {
 		fill(closed, order, b.Costs, b.Budget)
@@ -94,7 +97,7 @@ func (b breeder) child(flips int) Topology {
 	return closed
 }
 
-// parent favours the very best: half of its draws fall on the first eighth.
+// parent draws the rank u³ × parentCount, for a uniform u, so half of the draws fall on the best eighth.
 func (b breeder) parent() Topology {
 	rank := math.Pow(b.random.Float64(), 3) * float64(min(parentCount, len(b.trials)))
 	return b.trials[int(rank)].Closed
@@ -109,21 +112,22 @@ func (b breeder) pick(closed Topology, state bool) int {
 	return among[b.random.IntN(len(among))]
 }
 
-// preference lists the candidates, those most worth closing first: by a blurred merit, or at random.
+// preference lists the candidates, those most worth closing first: by one of the merits times a
+// factor drawn from 0.5 to 1.5, or by that factor alone.
 func (b breeder) preference() []int {
 	values := make([]float64, len(b.Costs))
-	opinion := b.random.IntN(len(b.merits) + 1)
+	choice := b.random.IntN(len(b.merits) + 1)
 	for _, i := range b.affordable {
 		values[i] = 0.5 + b.random.Float64()
-		if opinion < len(b.merits) {
-			values[i] *= b.merits[opinion][i]
+		if choice < len(b.merits) {
+			values[i] *= b.merits[choice][i]
 		}
 	}
 	return byFalling(values, b.affordable)
 }
 
-// shed reopens the listed candidates, from the last, until the topology is within the budget.
-func (b breeder) shed(closed Topology, order []int) {
+// repair reopens the listed candidates, from the last, until the topology is within the budget.
+func (b breeder) repair(closed Topology, order []int) {
 	spent := closed.Cost(b.Costs)
 	for _, i := range slices.Backward(order) {
 		if spent <= b.Budget {

@@ -27,12 +27,12 @@ func (p *Plan) Describe() string {
 	return words + fmt.Sprintf(", each scored by solving %s over %s", model, days)
 }
 
-// headline is the result at the highest strength, where links matter most.
-func (s *Summary) headline() Result { return s.Results[len(s.Results)-1] }
+// Headline is the result at the highest strength, where links matter most.
+func (s *Summary) Headline() Result { return s.Results[len(s.Results)-1] }
 
-// verdict answers the study's question in a few sentences.
-func (s *Summary) verdict() []string {
-	r := s.headline()
+// Verdict answers the study's question in a few sentences.
+func (s *Summary) Verdict() []string {
+	r := s.Headline()
 	opening := "The"
 	best := r.Best[0]
 	if len(s.Strengths) > 1 {
@@ -55,7 +55,7 @@ func (s *Summary) verdict() []string {
 	if best.Benefit.Bounded() && !best.Benefit.ExcludesZero() {
 		sentences[1] += " It may be chance."
 	}
-	if i := r.thriftiest(); i > 0 {
+	if i := r.cheapestEquivalent(); i > 0 {
 		sentences[1] += fmt.Sprintf(" Rank %d loses only %s trips a day, and its benefit of %s lies within that interval.",
 			i+1, text.Count(r.Best[i].LostTrips), text.Number(r.Best[i].Benefit.Estimate))
 	}
@@ -70,9 +70,9 @@ func (s *Summary) verdict() []string {
 	return sentences
 }
 
-// thriftiest returns the index of the cheapest finalist whose benefit is within the best one's interval. Noise can put
+// cheapestEquivalent returns the index of the cheapest finalist whose benefit is within the best one's interval. Noise can put
 // a link that does nothing into the winner, and its trips are lost all the same.
-func (r Result) thriftiest() (cheapest int) {
+func (r Result) cheapestEquivalent() (cheapest int) {
 	for i, e := range r.Best {
 		if e.Benefit.Estimate >= r.Best[0].Benefit.Low && e.LostTrips < r.Best[cheapest].LostTrips {
 			cheapest = i
@@ -81,8 +81,8 @@ func (r Result) thriftiest() (cheapest int) {
 	return cheapest
 }
 
-// notes say how far the figures can be trusted.
-func (s *Summary) notes() (notes []string) {
+// Notes say how far the figures can be trusted.
+func (s *Summary) Notes() (notes []string) {
 	if s.Engine == engineStochastic {
 		notes = append(notes, fmt.Sprintf("These are means of %s fresh realizations, which had no part in choosing the finalists, with paired 95%% confidence intervals.",
 			text.Count(float64(s.FreshRuns))))
@@ -101,14 +101,16 @@ func shortList(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-var entryHeader = []string{"Closed", "Lost trips a day", "Outcome", "Benefit"}
+// EntryHeader names the cells that follow the label in [Entry.Cells].
+var EntryHeader = []string{"Closed", "Lost trips a day", "Outcome", "Benefit"}
 
-func (e Entry) cells(label string) []string {
+// Cells writes the entry as a row of a table.
+func (e Entry) Cells(label string) []string {
 	return []string{label, fmt.Sprint(len(e.Closed)), text.Count(e.LostTrips), text.Number(e.Outcome), e.Benefit.Spell(text.Number)}
 }
 
-// finalists lists a result's entries, each with a label.
-func (r Result) finalists() (labels []string, entries []Entry) {
+// Finalists lists a result's entries, each with a label.
+func (r Result) Finalists() (labels []string, entries []Entry) {
 	for i, e := range r.Best {
 		labels = append(labels, fmt.Sprint("Rank ", i+1))
 		entries = append(entries, e)
@@ -122,23 +124,23 @@ func (r Result) finalists() (labels []string, entries []Entry) {
 
 // Print writes the summary for a terminal.
 func (s *Summary) Print(w io.Writer) {
-	fmt.Fprintf(w, "%s\n\n", strings.Join(s.verdict(), "\n"))
+	fmt.Fprintf(w, "%s\n\n", strings.Join(s.Verdict(), "\n"))
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	line := func(cells ...string) { fmt.Fprintf(table, "  %s\n", strings.Join(cells, "\t")) }
 	if len(s.Results) > 1 {
-		line(append([]string{"Best at strength"}, entryHeader...)...)
+		line(append([]string{"Best at strength"}, EntryHeader...)...)
 		for _, r := range s.Results {
-			line(r.Best[0].cells(fmt.Sprint(r.Strength))...)
+			line(r.Best[0].Cells(fmt.Sprint(r.Strength))...)
 		}
 	} else {
-		line(append([]string{"Topology"}, entryHeader...)...)
-		labels, entries := s.headline().finalists()
+		line(append([]string{"Topology"}, EntryHeader...)...)
+		labels, entries := s.Headline().Finalists()
 		for i, e := range entries {
-			line(e.cells(labels[i])...)
+			line(e.Cells(labels[i])...)
 		}
 	}
 	_ = table.Flush() // the caller's writer keeps its error
-	if notes := s.notes(); notes != nil {
+	if notes := s.Notes(); notes != nil {
 		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
 	}
 }

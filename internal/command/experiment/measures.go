@@ -1,0 +1,106 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pendolo/pendolo/internal/text"
+	"github.com/pendolo/pendolo/stochastic"
+)
+
+// Measure is one way in which a realization can differ from its baseline.
+type Measure struct {
+	// Name is that in comparison.csv and in JSON, and Heading that on a page.
+	Name, Heading string
+	// rise tells that the effect is the scenario's value less the baseline's, and not the reverse.
+	rise bool
+	// tenths tells that it is written with one decimal, and not as a count.
+	tenths bool
+	// totalOnly tells that it has no rows for groups of places.
+	totalOnly bool
+	// of returns the values to compare, unless the measure is undefined in the pair.
+	of func(p pair) (baseline, scenario float64, defined bool)
+}
+
+// The measures of every experiment.
+var (
+	InfectionsAverted = &Measure{Name: "infections_averted", Heading: "Infections averted", of: pair.finalSizes}
+	PeakReduction     = &Measure{Name: "peak_reduction", Heading: "Peak reduction", of: pair.peaks}
+	PeakDelay         = &Measure{Name: "peak_delay", Heading: "Peak delay, days", rise: true, tenths: true, of: pair.peakDays}
+	ArrivalDelay      = &Measure{Name: "arrival_delay", Heading: "Arrival delay, days", rise: true, tenths: true, of: pair.meanArrivals}
+	PlacesSpared      = &Measure{Name: "places_spared", Heading: "Places spared", tenths: true, of: pair.placesReached}
+	CommuterDaysLost  = &Measure{Name: "commuter_days_lost", Heading: "Commuter-days lost", rise: true, totalOnly: true, of: pair.commuterDaysLost}
+)
+
+// Measures lists the experiment's measures, in the order of comparison.csv.
+func (s *Summary) Measures() []*Measure {
+	return []*Measure{InfectionsAverted, PeakReduction, PeakDelay, ArrivalDelay, PlacesSpared, CommuterDaysLost}
+}
+
+// Spell writes one of the measure's numbers.
+func (m *Measure) Spell(x float64) string {
+	switch {
+	case !m.tenths:
+		return text.Count(x)
+	case math.IsNaN(x):
+		return text.Missing
+	}
+	// Adding 0 turns -0 into 0.
+	return fmt.Sprintf("%.1f", math.Round(10*x)/10+0)
+}
+
+func (p pair) finalSizes() (baseline, scenario float64, defined bool) {
+	before, after := p.outcomes()
+	return float64(before.FinalSize), float64(after.FinalSize), true
+}
+
+func (p pair) peaks() (baseline, scenario float64, defined bool) {
+	before, after := p.outcomes()
+	return float64(before.Peak), float64(after.Peak), true
+}
+
+// peakDays is undefined where an epidemic dies out or never comes, since it has no peak to delay, and where both
+// still grow on the last day.
+func (p pair) peakDays() (baseline, scenario float64, defined bool) {
+	before, after := p.outcomes()
+	bothBreakOut := !p.baseline.Extinct && !p.scenario.Extinct && min(before.Peak, after.Peak) > 0
+	return float64(before.PeakDay), float64(after.PeakDay), bothBreakOut && min(before.PeakDay, after.PeakDay) < p.days
+}
+
+// meanArrivals averages the day of arrival over the places that either realization reaches. Where the other does
+// not, it counts the day after the last: leaving such places out would hide the very delays that are longest.
+func (p pair) meanArrivals() (baseline, scenario float64, defined bool) {
+	arrival := func(o stochastic.Outcome) float64 {
+		if o.Arrival < 0 {
+			return float64(p.days + 1)
+		}
+		return float64(o.Arrival)
+	}
+	before, after := p.places()
+	reached := 0.0
+	for i := range before {
+		if before[i].Arrival >= 0 || after[i].Arrival >= 0 {
+			reached++
+			baseline += arrival(before[i])
+			scenario += arrival(after[i])
+		}
+	}
+	return baseline / reached, scenario / reached, reached > 0
+}
+
+func (p pair) placesReached() (baseline, scenario float64, defined bool) {
+	before, after := p.places()
+	for i := range before {
+		if before[i].Arrival >= 0 {
+			baseline++
+		}
+		if after[i].Arrival >= 0 {
+			scenario++
+		}
+	}
+	return baseline, scenario, true
+}
+
+func (p pair) commuterDaysLost() (baseline, scenario float64, defined bool) {
+	return float64(p.baseline.CommuterDaysLost), float64(p.scenario.CommuterDaysLost), true
+}

@@ -1,0 +1,62 @@
+package experiment
+
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// Print writes the summary for a terminal: a paragraph for each of a few scenarios, and a line for each of many.
+func (s *Summary) Print(w io.Writer) {
+	const few = 6
+	fmt.Fprintf(w, "%s\n\n", s.Describe())
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	note := IntervalNote
+	if len(s.Scenarios) > few {
+		note = "Means over pairs of realizations. Their intervals are in comparison.csv."
+		s.printLines(table)
+	} else {
+		s.printParagraphs(table)
+	}
+	if s.Runs == 1 {
+		note = "One pair of realizations cannot tell an effect from chance. Ask for more runs."
+	}
+	_ = table.Flush() // the caller's writer keeps its error
+	fmt.Fprintln(w, note)
+	for _, caveat := range s.Caveats() {
+		fmt.Fprintln(w, caveat)
+	}
+}
+
+func (s *Summary) printParagraphs(table io.Writer) {
+	for _, c := range s.Scenarios {
+		fmt.Fprintln(table, c.Name)
+		for _, m := range s.Measures() {
+			fmt.Fprintf(table, "  %s\t%s", m.Heading, c.Spell(m))
+			if m == InfectionsAverted && c.AvertedShare() > 0 {
+				fmt.Fprintf(table, ", %s of the baseline's", text.Percent(c.AvertedShare()))
+			}
+			fmt.Fprintln(table)
+		}
+		fmt.Fprintln(table)
+	}
+}
+
+func (s *Summary) printLines(table io.Writer) {
+	measures := s.Measures()
+	fmt.Fprint(table, "Scenario")
+	for _, m := range measures {
+		fmt.Fprintf(table, "\t%s", m.Heading)
+	}
+	fmt.Fprintln(table)
+	for _, c := range s.Scenarios {
+		fmt.Fprint(table, c.Name)
+		for _, m := range measures {
+			fmt.Fprintf(table, "\t%s", m.Spell(c.Difference(m).Estimate))
+		}
+		fmt.Fprintln(table)
+	}
+	fmt.Fprintln(table)
+}

@@ -1,0 +1,40 @@
+package topologies
+
+import (
+	"github.com/pendolo/pendolo/internal/numeric/stats"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+// Summary is the headline of a study.
+type Summary struct {
+	Plan
+	// Results has one entry for each strength.
+	Results []Result `json:"results"`
+}
+
+// Result is what a study found at one coupling strength. With the stochastic engine, its figures come from
+// fresh realizations.
+type Result struct {
+	Strength float64 `json:"strength"`
+	Scored   int     `json:"scored"`
+	// Open closes nothing, and Best holds the best topologies within the budget, best first.
+	Open Entry   `json:"open"`
+	Best []Entry `json:"best"`
+	// Where there is a budget, BiggestFirst spends it on the biggest links, and Advantage is the benefit of the
+	// best topology over that.
+	BiggestFirst *Entry        `json:"biggest_first,omitempty"`
+	Advantage    *stats.AsMean `json:"advantage,omitempty"`
+}
+
+// Entry is a scored topology.
+type Entry struct {
+	Topology  string   `json:"topology"`
+	Closed    []string `json:"closed"`
+	LostTrips float64  `json:"lost_trips"`
+	Outcome   float64  `json:"outcome"`
+	// Benefit is over the open network.
+	Benefit stats.AsMean `json:"benefit"`
+}
+
+// Closures tells which candidates the entry closes.
+func (e Entry) Closures() mobility.Topology { return parseTopology(e.Topology) }

@@ -1,0 +1,78 @@
+// Package experimentpage describes the report of an experiment, from its summary, comparison.csv and the curves of
+// its arms. Each file builds one part: the answer, the effects, the curves, the sweeps and the places.
+package experimentpage
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+)
+
+const (
+	// maxDrawn is the most scenarios whose curves and bars a page shows.
+	maxDrawn = 8
+	// maxGroupsDrawn is the most groups of places that a heat map has rows for.
+	maxGroupsDrawn = 40
+)
+
+// study is what a result folder says about its experiment.
+type study struct{ *experiment.Summary }
+
+// Page builds the report of an experiment.
+func Page(dir string, m results.Manifest) (*chart.Page, error) {
+	s := study{&experiment.Summary{}}
+	err := json.Unmarshal(m.Details, s.Summary)
+	if err != nil || len(s.Scenarios) == 0 {
+		return nil, cmp.Or(err, fmt.Errorf("the manifest of %s lists no scenarios", dir))
+	}
+	drawn := s.drawn()
+	curves, err := s.curvesSection(dir, drawn)
+	if err != nil {
+		return nil, err
+	}
+	places, err := s.placesSection(dir, drawn)
+	if err != nil {
+		return nil, err
+	}
+	page := &chart.Page{Title: "What each scenario would buy", Subtitle: s.Describe(), Warnings: s.Caveats(), Credit: s.Credit}
+	page.Sections = slices.Concat([]chart.Section{s.effectsSection(drawn), curves}, s.sweepSections(), []chart.Section{places, s.foldersSection(dir)})
+	s.answer(page)
+	return page, nil
+}
+
+// drawn returns the scenarios to draw: all of a few, and of many the one from each sweep that averts the most.
+func (s study) drawn() []experiment.Comparison {
+	if len(s.Scenarios) <= maxDrawn {
+		return s.Scenarios
+	}
+	averted := meanOf(experiment.InfectionsAverted)
+	var drawn []experiment.Comparison
+	for _, c := range slices.SortedStableFunc(slices.Values(s.Scenarios), func(a, b experiment.Comparison) int { return cmp.Compare(averted(&b), averted(&a)) }) {
+		if len(drawn) < maxDrawn && !slices.ContainsFunc(drawn, func(d experiment.Comparison) bool { return d.Scenario == c.Scenario }) {
+			drawn = append(drawn, c)
+		}
+	}
+	return drawn
+}
+
+func (s study) foldersSection(dir string) chart.Section {
+	var folders []string
+	for _, c := range s.Scenarios {
+		if !slices.Contains(folders, c.Baseline) {
+			folders = append(folders, c.Baseline)
+		}
+	}
+	var links chart.Links
+	for _, name := range append(folders, names(s.Scenarios)...) {
+		if results.HasTable(filepath.Join(dir, name), "runs") {
+			links = append(links, chart.Link{Text: name, Path: name + "/" + results.ReportFile})
+		}
+	}
+	return chart.Section{Title: "Each scenario", Text: "Each has a result folder with a report of its own, beside this file.", Blocks: []chart.Block{links}}
+}
