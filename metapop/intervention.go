@@ -5,6 +5,12 @@ type Intervention struct {
 	Period
 	// When, unless nil, limits the intervention to those days of its period on which the trigger is on.
 	When *Trigger
+	// Every, unless nil, limits it to some days of each week: those whose number, modulo 7, is listed.
+	Every []int
+	// Ages are those whose parameters, commuting and contacts change. A contact changes if either person is among them.
+	Ages AgeSet
+	// Contacts keeps a share of the contacts in Places, by the name of their setting.
+	Contacts map[string]float64
 	// Scale multiplies parameters in Places (nil means everywhere). Parameters that depend on a
 	// scaled one follow.
 	Scale  map[string]float64
@@ -51,4 +57,6 @@ type Trigger struct {
 	Lasts int
 	// Places are those watched; nil means all.
 	Places []int
+	// Ages are those watched.
+	Ages AgeSet
 }

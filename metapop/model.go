@@ -18,6 +18,9 @@ type Model struct {
 	Equations []Formula
 	// History gives compartments and variables up to day 0, as expressions of t and parameters.
 	History []Formula
+	// Erlang splits the stay in some compartments into so many equal stages, with the same mean. People enter the
+	// first stage. Infection, and a Flow that is not in proportion to its source, take people from every stage.
+	Erlang map[string]int
 }
 
 // Formula gives a name to an expression.

@@ -19,6 +19,10 @@ type Scenario struct {
 	// strength for each compartment that moves: a person follows a link at the daily rate
 	// strength * (people on the link) / (population of its origin).
 	Migration map[string]float64
+	// Ages, unless nil, divides everyone into age groups.
+	Ages *Ages
+	// Campaigns vaccinate.
+	Campaigns []Campaign
 }
 
 // Period runs from the start of day From to the start of day Until. The zero Until means no end.
@@ -39,6 +43,8 @@ type Setting struct {
 	Period
 	// Places are where the value holds; nil means everywhere.
 	Places []int
+	// Ages are those for whom it holds. The model's Equations cannot use a value that differs by age.
+	Ages AgeSet
 }
 
 // Initial is the value of a compartment or variable among the residents of one place on day 0.
@@ -46,6 +52,8 @@ type Initial struct {
 	Place       int
 	Compartment string
 	Count       float64
+	// Ages share the count in proportion to their residents.
+	Ages AgeSet
 }
 
 // Introduction moves residents of a place from the first compartment to another, so that the state of
@@ -56,4 +64,6 @@ type Introduction struct {
 	Compartment string
 	Count       float64
 	Day         int
+	// Ages share the count in proportion to their residents.
+	Ages AgeSet
 }

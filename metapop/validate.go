@@ -27,11 +27,14 @@ func (s *Scenario) Validate(places, links int) error {
 	v := validator{s, places, links}
 	return cmp.Or(
 		inKey("travel", checkShare("the probability of travel", s.Travel)),
+		inKey("ages", v.ages()),
+		inKey("contacts", v.contacts()),
 		inKey("parameters", each(s.Parameters, v.setting)),
 		inKey("initial", each(s.Initial, v.initial)),
 		inKey("introduce", each(s.Introductions, v.introduction)),
 		inKey("interventions", each(s.Interventions, v.intervention)),
 		inKey("migration", v.migration()),
+		inKey("vaccination", v.campaigns()),
 	)
 }
 
@@ -58,12 +61,15 @@ func each[T any](items []T, check func(T) error) error {
 }
 
 func (v validator) setting(s Setting) error {
-	return cmp.Or(v.Model.hasParameter(s.Name), checkFinite(s.Name, s.Value), s.check(), checkIndices("place", v.places, s.Places...))
+	return cmp.Or(v.Model.hasParameter(s.Name), checkFinite(s.Name, s.Value), s.check(), checkIndices("place", v.places, s.Places...), v.selected(s.Ages))
 }
 
 func (v validator) initial(i Initial) error {
 	if slices.Contains(v.Model.Compartments, i.Compartment) {
-		return cmp.Or(checkAmount("the initial count in ", i.Compartment, i.Count), checkIndices("place", v.places, i.Place))
+		return cmp.Or(checkAmount("the initial count in ", i.Compartment, i.Count), checkIndices("place", v.places, i.Place), v.selected(i.Ages))
+	}
+	if !i.Ages.All() {
+		return fault.New(fmt.Sprintf("%s is no compartment, so it has no ages", i.Compartment), "leave the ages out")
 	}
 	return cmp.Or(v.Model.hasState(i.Compartment), checkFinite(i.Compartment, i.Count), checkIndices("place", v.places, i.Place))
 }
@@ -79,7 +85,7 @@ func (v validator) introduction(i Introduction) error {
 	case i.Day > v.Days:
 		return fault.New(fmt.Sprintf("an introduction on day %d comes after the last day, %d", i.Day, v.Days), "introduce earlier, or simulate more days")
 	}
-	return cmp.Or(checkAmount("the count introduced into ", i.Compartment, i.Count), checkIndices("place", v.places, i.Place))
+	return cmp.Or(checkAmount("the count introduced into ", i.Compartment, i.Count), checkIndices("place", v.places, i.Place), v.selected(i.Ages))
 }
 
 func (v validator) intervention(i Intervention) error {
@@ -94,7 +100,7 @@ func (v validator) intervention(i Intervention) error {
 			checkIndices("place", v.places, share.Destinations...))
 	}
 	return cmp.Or(i.check(), checkIndices("place", v.places, i.Places...), eachKey(i.Scale, scale),
-		each(i.Commuting, commuting), each(i.Travel, travel), v.trigger(i.When))
+		each(i.Commuting, commuting), each(i.Travel, travel), v.trigger(i.When), each(i.Every, checkWeekday), v.interventionByAge(i))
 }
 
 func (v validator) trigger(t *Trigger) error {
@@ -108,7 +114,8 @@ func (v validator) trigger(t *Trigger) error {
 	case min(t.Window, t.Lasts) < 0 || max(t.Window, t.Lasts) > MaxDays:
 		return fault.New(fmt.Sprintf("a trigger cannot watch %d days and last %d", t.Window, t.Lasts), fmt.Sprintf("give each from 1 to %d", MaxDays))
 	}
-	return cmp.Or(checkAmount("a trigger's ", "per", t.Per), checkFinite("a trigger's threshold", t.Above), checkIndices("place", v.places, t.Places...))
+	return cmp.Or(checkAmount("a trigger's ", "per", t.Per), checkFinite("a trigger's threshold", t.Above),
+		checkIndices("place", v.places, t.Places...), v.selected(t.Ages))
 }
 
 func (v validator) migration() error {
@@ -130,6 +137,13 @@ func eachKey(values map[string]float64, check func(string) error) error {
 func (p Period) check() error {
 	if p.From < 0 || p.Until != 0 && p.Until <= p.From {
 		return fault.New(fmt.Sprintf("a period cannot run from day %d until day %d", p.From, p.Until), "start it on day 0 or later, and end it after its start")
+	}
+	return nil
+}
+
+func checkWeekday(day int) error {
+	if day < 0 || day >= 7 {
+		return fault.New(fmt.Sprintf("a week has no day %d", day), "give days from 0 to 6")
 	}
 	return nil
 }

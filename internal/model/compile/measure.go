@@ -6,14 +6,18 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/metapop"
 )
 
 // Measure is a [measure.Measure] with the indices that it adds up in one model: the people in some compartments, or
 // those who made some transitions.
 type Measure struct {
 	measure.Measure
+	// Compartments are the indices of their states.
 	Compartments []int
 	Transitions  []int
+	// Ages are those who count.
+	Ages metapop.AgeSet
 }
 
 // Measure resolves the name of a measure.
@@ -22,13 +26,14 @@ func (s *System) Measure(name string) (Measure, error) {
 		return Measure{}, fault.New(fmt.Sprintf("the model has no measure %q", name), fault.Suggest(name, known))
 	}
 	m := Measure{Measure: measure.Parse(name)}
-	for c, compartment := range s.Model.Compartments {
-		if m.Kind == measure.People && compartment == m.Compartment || m.Kind == measure.Prevalence && s.Infected[c] {
-			m.Compartments = append(m.Compartments, c)
+	for state, c := range s.CompartmentOf {
+		if m.Kind == measure.People && s.Model.Compartments[c] == m.Compartment || m.Kind == measure.Prevalence && s.Infected[state] {
+			m.Compartments = append(m.Compartments, state)
 		}
 	}
 	for i, t := range s.Transitions {
-		if m.Kind == measure.Entries && s.Model.Compartments[t.To] == m.Compartment || m.Kind == measure.Incidence && s.Infects(t) {
+		c, counted := s.Enters(t)
+		if m.Kind == measure.Entries && counted && s.Model.Compartments[c] == m.Compartment || m.Kind == measure.Incidence && s.Infects(t) {
 			m.Transitions = append(m.Transitions, i)
 		}
 	}

@@ -7,7 +7,7 @@ const fastestDrain = 24
 
 // Overdraws reports whether the flow of a transition may go on when its source is empty.
 func (s *System) Overdraws(t Transition) bool {
-	source := s.Model.Compartments[t.From]
+	source := s.States[t.From]
 	if _, proportional := t.Flow.Without(source); proportional {
 		return false
 	}
@@ -25,5 +25,5 @@ func (s *System) Tapered(t Transition) *expr.Node {
 	if !s.Overdraws(t) {
 		return t.Flow
 	}
-	return expr.Apply(expr.OpMin, t.Flow, expr.Mul(expr.Number(fastestDrain), expr.Name(s.Model.Compartments[t.From])))
+	return expr.Apply(expr.OpMin, t.Flow, expr.Mul(expr.Number(fastestDrain), expr.Name(s.States[t.From])))
 }

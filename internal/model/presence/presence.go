@@ -3,6 +3,8 @@
 //
 // Everyone has a home. The commuters of a link spend the first half of each day at its place of work, unless a
 // restriction keeps them at home. All others, the stayers, spend it at home. By night everyone is at home.
+//
+// A [Census] lists these groups, and an [AgeCensus] divides each by age.
 package presence
 
 import (

@@ -3,16 +3,21 @@
 // they read a schedule the same way.
 //
 // A [Timeline] turns settings and interventions on and off. parameters.go resolves the values of each place, shares.go
-// combines restrictions, trips.go describes occasional travel, and trigger.go watches the epidemic.
+// combines restrictions, commuting.go applies them to links, mixing.go weighs the contacts between ages,
+// trips.go describes occasional travel, and trigger.go watches the epidemic.
 package schedule
 
 import (
+	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
+
+const daysPerWeek = 7
 
 // Timeline is the state of a schedule during one run. It belongs to one goroutine, and may serve one
 // run after another.
@@ -27,14 +32,15 @@ type Timeline struct {
 	members         []*metapop.Intervention
 
 	parameters parameters
-	keep       shares
+	keep       []shares // by age, or one for all ages
 	restricted bool
+	mixing     mixing
 	trips      Trips
 }
 
 // Change tells what differs from the day before.
 type Change struct {
-	Parameters, Commuting, Travel bool
+	Parameters, Commuting, Travel, Contacts bool
 }
 
 // Observer returns a measure among the residents of some places (nil means all): the people in its
@@ -57,13 +63,13 @@ func (t *Timeline) Start(scenario *metapop.Scenario, sys *compile.System) error 
 	t.restricted = false
 	t.setting = zeroed(t.setting, len(scenario.Parameters))
 	t.acting = zeroed(t.acting, len(scenario.Interventions))
-	return t.startTriggers()
+	return cmp.Or(t.checkEquations(), t.mixing.start(scenario.Ages), t.startTriggers())
 }
 
-// Dawn moves to the start of a day. Call it for day 0, when the parameters and travel count as
+// Dawn moves to the start of a day. Call it for day 0, when parameters, travel and contacts count as
 // changed, and then for later days in order. Without triggers, days may be skipped and observe be nil.
 func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
-	change := Change{Parameters: day == 0, Travel: day == 0}
+	change := Change{Parameters: day == 0, Travel: day == 0, Contacts: day == 0 && t.mixing.settings != nil}
 	for i := range t.scenario.Parameters {
 		on := t.scenario.Parameters[i].Contains(day)
 		if on != t.setting[i] {
@@ -77,11 +83,13 @@ func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
 		if v.When != nil {
 			on = t.triggers[i].check(day, on, observe)
 		}
+		on = on && (v.Every == nil || slices.Contains(v.Every, day%daysPerWeek))
 		if on != t.acting[i] {
 			t.acting[i] = on
 			change.Parameters = change.Parameters || len(v.Scale) > 0
 			change.Commuting = change.Commuting || slices.ContainsFunc(v.Commuting, restricts)
 			change.Travel = change.Travel || len(v.Travel) > 0
+			change.Contacts = change.Contacts || len(v.Contacts) > 0
 		}
 	}
 	if change.Commuting {
@@ -89,6 +97,9 @@ func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
 	}
 	if change.Travel {
 		t.updateTrips()
+	}
+	if change.Contacts {
+		t.updateMixing()
 	}
 	if change.Parameters {
 		return change, t.updateParameters()
@@ -111,41 +122,13 @@ func (t *Timeline) Next(day int) int {
 		consider(t.scenario.Parameters[i].Period)
 	}
 	for i := range t.scenario.Interventions {
-		if t.scenario.Interventions[i].When != nil {
+		v := &t.scenario.Interventions[i]
+		if v.When != nil || v.Every != nil && v.Contains(day) {
 			return day + 1
 		}
-		consider(t.scenario.Interventions[i].Period)
+		consider(v.Period)
 	}
 	return next
-}
-
-// Keep returns the share of people kept on each link, or nil when no link is restricted.
-func (t *Timeline) Keep() []float64 {
-	if !t.restricted {
-		return nil
-	}
-	return t.keep.values
-}
-
-func restricts(share metapop.LinkShare) bool { return share.Keep != 1 && len(share.Links) > 0 }
-
-func (t *Timeline) updateKeep() {
-	t.restricted = false
-	t.eachPolicy(func(members []*metapop.Intervention) {
-		for _, v := range members {
-			for _, share := range v.Commuting {
-				if !restricts(share) {
-					continue
-				}
-				if !t.restricted {
-					t.keep.reset(t.links)
-					t.restricted = true
-				}
-				t.keep.lower(share.Links, share.Keep, v.Policy != 0)
-			}
-		}
-		t.keep.endPolicy()
-	})
 }
 
 // eachPolicy visits the interventions in force, those of one policy together.
@@ -163,6 +146,22 @@ func (t *Timeline) eachPolicy(visit func(members []*metapop.Intervention)) {
 	}
 	visit(members)
 	t.members = members
+}
+
+// among yields some places, or all for nil.
+func (t *Timeline) among(places []int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for place := 0; places == nil && place < len(t.places); place++ {
+			if !yield(place) {
+				return
+			}
+		}
+		for _, place := range places {
+			if !yield(place) {
+				return
+			}
+		}
+	}
 }
 
 // zeroed returns n zero values, in the storage of s if that is large enough.

@@ -27,9 +27,10 @@ func (t *Timeline) startTriggers() error {
 		if err != nil {
 			return err
 		}
+		measure.Ages = when.Ages
 		limit := when.Above
 		if when.Per > 0 {
-			limit *= t.residents(when.Places) / when.Per
+			limit *= t.residents(when.Places, when.Ages) / when.Per
 		}
 		days := min(max(when.Window, 1), t.scenario.Days+1)
 		t.triggers[i] = trigger{when, measure, limit, zeroed(t.triggers[i].window, days), 0}
@@ -37,12 +38,16 @@ func (t *Timeline) startTriggers() error {
 	return nil
 }
 
-func (t *Timeline) residents(places []int) (total float64) {
-	for i := 0; places == nil && i < len(t.places); i++ {
-		total += t.places[i]
-	}
-	for _, place := range places {
-		total += t.places[place]
+// residents counts the people of some ages who live in some places (nil means all).
+func (t *Timeline) residents(places []int, ages metapop.AgeSet) (total float64) {
+	for place := range t.among(places) {
+		if ages.All() {
+			total += t.places[place]
+			continue
+		}
+		for age := range ages.Among(t.scenario.Ages.Count()) {
+			total += float64(t.scenario.Ages.Residents[place][age])
+		}
 	}
 	return total
 }
@@ -58,7 +63,7 @@ func (g *trigger) check(day int, inPeriod bool, observe Observer) bool {
 	for _, value := range g.window {
 		level += value
 	}
-	if g.measure.Compartments != nil {
+	if !g.measure.CountsEvents() {
 		level /= float64(min(day+1, len(g.window)))
 	}
 	if level > g.limit {

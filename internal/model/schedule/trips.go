@@ -72,7 +72,7 @@ func (t *Timeline) updateTrips() {
 	}
 	r.population = t.places
 	r.leaving = zeroed(r.leaving, len(t.places))
-	total := t.residents(nil)
+	total := t.residents(nil, metapop.AgeSet{})
 	for i, population := range t.places {
 		if total > population {
 			r.leaving[i] = t.scenario.Travel / (total - population)

@@ -1,0 +1,58 @@
+package schedule
+
+import (
+	"slices"
+
+	"github.com/pendolo/pendolo/metapop"
+)
+
+// Keep returns the share of people kept on each link, or nil when no link is restricted. With ages it is that of the
+// youngest: see [Timeline.KeepOf].
+func (t *Timeline) Keep() []float64 { return t.KeepOf(0) }
+
+// KeepOf is [Timeline.Keep] for the commuters of one age.
+func (t *Timeline) KeepOf(age int) []float64 {
+	switch {
+	case !t.restricted:
+		return nil
+	case t.KeepsByAge():
+		return t.keep[age].values
+	}
+	return t.keep[0].values
+}
+
+// KeepsByAge reports whether the restrictions in force may differ by age.
+func (t *Timeline) KeepsByAge() bool { return t.restricted && len(t.keep) > 1 }
+
+func restricts(share metapop.LinkShare) bool { return share.Keep != 1 && len(share.Links) > 0 }
+
+func (t *Timeline) updateKeep() {
+	t.restricted = false
+	ages := 1
+	for i, on := range t.acting {
+		if v := &t.scenario.Interventions[i]; on && slices.ContainsFunc(v.Commuting, restricts) {
+			t.restricted = true
+			if !v.Ages.All() {
+				ages = t.scenario.Ages.Count()
+			}
+		}
+	}
+	if !t.restricted {
+		return
+	}
+	t.keep = slices.Grow(t.keep[:0], ages)[:ages]
+	for age := range t.keep {
+		keep := &t.keep[age]
+		keep.reset(t.links)
+		t.eachPolicy(func(members []*metapop.Intervention) {
+			for _, v := range members {
+				for _, share := range v.Commuting {
+					if restricts(share) && v.Ages.Has(age) {
+						keep.lower(share.Links, share.Keep, v.Policy != 0)
+					}
+				}
+			}
+			keep.endPolicy()
+		})
+	}
+}
