@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // study is a folder with a small scenario, in which the program runs as a process of its own.
@@ -29,9 +31,7 @@ func newStudy(t *testing.T) *study {
 
 func (s *study) must(err error) {
 	s.Helper()
-	if err != nil {
-		s.Fatal(err)
-	}
+	testenv.NoError(s, err)
 }
 
 // command prepares a command line, whose words hold no spaces. All its output goes to the buffer.
@@ -165,14 +165,9 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 	s.sameTables("full", true)
 }
 
-func TestAFolderOfFormat1OpensButIsNotMixedWithAnotherEngine(t *testing.T) {
+func TestAFolderOfFormat1Opens(t *testing.T) {
 	t.Parallel()
 	s := newStudy(t)
 	s.expect("pendolo report format1", 0, "report.html")
 	s.expect("pendolo export format1", 0, "spread.csv")
-	path := filepath.Join(s.dir, "format1", "manifest.json")
-	manifest, err := os.ReadFile(path)
-	s.must(err)
-	s.must(os.WriteFile(path, bytes.Replace(manifest, []byte(`"engine version": "1"`), []byte(`"engine version": "0"`), 1), 0o666))
-	s.expect("pendolo run scenario.yaml --runs 5 --resume --out format1", 2, "changed since the folder was started: engine version")
 }

@@ -31,6 +31,9 @@ type Task struct {
 	Compute func(context.Context, Console, *results.Folder) error
 	// Tabulate follows, unless the folder is a shard.
 	Tabulate Tabulator
+	// Recall is for a task whose Tabulate simulates too, and so cannot repeat another version's tables. It reads the
+	// summary of such a folder, which resuming then leaves as it is. Other tasks leave it nil.
+	Recall func(results.Manifest) (Summary, error)
 }
 
 // Tabulator writes the tables of a folder whose checkpoints hold every unit.
@@ -99,6 +102,10 @@ func (t Task) RunWithin(ctx context.Context, console Console, parent *results.Fo
 
 // fill does the work, and finishes and closes the folder.
 func (t Task) fill(ctx context.Context, console Console, folder *results.Folder) (Summary, error) {
+	old, unchanged := folder.Unchanged()
+	if unchanged && folder.Sealed() != nil && t.Recall != nil && old.Work.Shard.Whole() {
+		return t.Recall(old)
+	}
 	var summary Summary
 	err := t.Compute(ctx, console, folder)
 	if err == nil && folder.Manifest.Work.Shard.Whole() {

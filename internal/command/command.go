@@ -1,6 +1,9 @@
 // Package command holds what the commands share. Each package below it is one command: it does the work, writes the
 // tables of a result folder, and returns a summary. It parses no flags, draws no page, and reaches the user only
 // through a [Console].
+//
+// Work that can be resumed and cut into shards is a [Task], and [Task.Run] takes it from checked input to a finished
+// folder. The packages merge and submit serve all such tasks.
 package command
 
 import "github.com/pendolo/pendolo/internal/fault"

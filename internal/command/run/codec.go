@@ -12,6 +12,11 @@ import (
 
 var errRecord = errors.New("a record of the checkpoint does not fit its description")
 
+// zigzag maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ..., so that small numbers of either sign take few bytes.
+func zigzag(n int64) uint64 { return uint64(n<<1 ^ n>>63) }
+
+func unzigzag(code uint64) int64 { return int64(code>>1) ^ -int64(code&1) }
+
 // encoder appends rows to a record.
 type encoder struct {
 	bytes    []byte
@@ -39,7 +44,7 @@ func (e *encoder) row(values []int64) {
 			bytes = binary.AppendUvarint(append(bytes, 0), zeros-1)
 			zeros = 0
 		}
-		bytes = binary.AppendUvarint(bytes, uint64(change<<1^change>>63))
+		bytes = binary.AppendUvarint(bytes, zigzag(change))
 	}
 	e.bytes = bytes
 	e.zeros = zeros
@@ -81,6 +86,7 @@ func (d *decoder) seek(c cursor) {
 	d.at = 0
 }
 
+// tell returns the position of the next value.
 func (d *decoder) tell() cursor {
 	return cursor{d.record, d.offset - int64(len(d.window)-d.at), d.zeros}
 }
@@ -99,12 +105,13 @@ func (d *decoder) rows(values []int64, width int) error {
 
 // row turns the previous row into the next.
 func (d *decoder) row(values []int64) error {
-	window, at := d.window, d.at
+	window := d.window
+	at := d.at
 	for i := 0; i < len(values); {
 		if d.zeros > 0 {
 			skip := min(d.zeros, uint64(len(values)-i))
-			d.zeros = d.zeros - skip
-			i = i + int(skip)
+			d.zeros -= skip
+			i += int(skip)
 			continue
 		}
 		if len(window)-at < maxToken && d.offset < d.record.Size() {
@@ -123,12 +130,12 @@ func (d *decoder) row(values []int64) error {
 		case token == 0:
 			token, size = binary.Uvarint(window[at+1:])
 			d.zeros = token + 1
-			at = at + 1
+			at++
 		case token >= 0x80:
 			token, size = binary.Uvarint(window[at:])
 			fallthrough
 		default:
-			values[i] += int64(token>>1) ^ -int64(token&1)
+			values[i] += unzigzag(token)
 			i++
 		}
 		if size <= 0 {

@@ -4,4 +4,13 @@
 // in memory. The tables are then computed from the checkpoint alone, a few columns at a time and always
 // in the order of the realizations. So quantiles are exact, memory hardly grows with the number of
 // realizations, and the tables do not depend on workers, interruptions or shards.
+//
+// The files, in the order in which they come into play:
+//
+//   - job.go checks a scenario and simulates it. plan.go describes the ensemble, and size.go estimates its files.
+//   - record.go lays out what is stored of a realization, and codec.go compresses it.
+//   - ensemble.go reads the records back one by one, and scan.go reads them side by side.
+//   - tabulate.go writes the tables, with outcomes.go, daily.go, map.go and trajectories.go.
+//   - summary.go holds the headline results, and print.go words them.
+//   - export.go and the files named after it write other programs' formats.
 package run

@@ -16,35 +16,29 @@ import (
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/stochastic"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // prepare returns the job of the test scenario, with some keys replaced as in "runs=10 by=node".
 func prepare(t *testing.T, changes string) *Job {
 	tree, err := yamlfile.Read("testdata/scenario.yaml")
-	must(t, err)
+	testenv.NoError(t, err)
 	for change := range strings.FieldsSeq(changes) {
 		key, value, _ := strings.Cut(change, "=")
 		tree = tree.With(key, yamlfile.Scalar(value))
 	}
 	s, err := scenario.Load(tree, scenario.Options{})
-	must(t, err)
+	testenv.NoError(t, err)
 	job, err := Prepare(s)
-	must(t, err)
+	testenv.NoError(t, err)
 	return job
 }
 
 func run(t *testing.T, job *Job, format results.Format) (string, *Summary) {
 	batch := command.Batch{Dir: t.TempDir(), Format: format}
 	result, err := job.Task(batch).Run(t.Context(), command.Silent{}, batch)
-	must(t, err)
+	testenv.NoError(t, err)
 	return result.Dir, result.Summary.(*Summary)
 }
 
@@ -61,9 +55,9 @@ func simulate(t *testing.T, job *Job) []direct {
 	all := make([]direct, s.Runs)
 	for run := range all {
 		r, err := runner.Run(t.Context(), s.Vary(run), s.Seed, run)
-		must(t, err)
+		testenv.NoError(t, err)
 		all[run] = direct{extinct: r.Extinct, groups: slices.Clone(r.Groups), places: slices.Clone(r.Places)}
-		for row := range job.plan.seriesRows() {
+		for row := range job.plan.dailyRows() {
 			all[run].rows = append(all[run].rows, slices.Clone(r.Row(row/(s.Days+1), row%(s.Days+1))))
 		}
 	}
@@ -94,7 +88,7 @@ func quantile(sorted []float64, level float64) float64 {
 func eachRow(t *testing.T, dir, table string, rows int, check func(i int, r *results.Reader)) {
 	t.Helper()
 	i := 0
-	must(t, results.ReadTable(dir, table, func(r *results.Reader) bool {
+	testenv.NoError(t, results.ReadTable(dir, table, func(r *results.Reader) bool {
 		check(i, r)
 		i++
 		return !t.Failed()
@@ -104,10 +98,12 @@ func eachRow(t *testing.T, dir, table string, rows int, check func(i int, r *res
 	}
 }
 
+// near checks a cell. NaN asks for an empty one.
 func near(t *testing.T, r *results.Reader, column string, want, tolerance float64) {
 	t.Helper()
-	if got := r.Float(column); math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > tolerance {
-		t.Errorf("%s is %v, want %v", column, got, want)
+	got := r.Float(column)
+	if !math.IsNaN(got) || !math.IsNaN(want) {
+		testenv.Near(t, column, got, want, tolerance)
 	}
 }
 
@@ -204,7 +200,7 @@ func TestEveryTableAgreesWithTheEngineItself(t *testing.T) {
 	})
 	outbreaks := slices.DeleteFunc(slices.Clone(all), func(d direct) bool { return d.extinct })
 	sizes := collect(outbreaks, func(d direct) float64 { return float64(d.groups[0].FinalSize) / 6700 })
-	if len(sizes) == runs || summary.Outbreaks != len(sizes) || math.Abs(summary.AttackRate.Low-quantile(sizes, 0.025)) > 1e-9 ||
+	if len(sizes) == runs || summary.Outbreaks != len(sizes) || !testenv.Within(summary.AttackRate.Low, quantile(sizes, 0.025), 1e-9) ||
 		len(summary.Arrivals) != 3 || summary.Arrivals[0].Place != "Alba" || summary.Arrivals[1].Place != "=1+1" {
 		t.Errorf("%d outbreaks are summed up as %+v", len(sizes), summary)
 	}
@@ -220,7 +216,7 @@ func TestGroupsAndStoredRealizationsAgreeWithTheEngineItself(t *testing.T) {
 		checkOutcome(t, r, all, func(d direct) stochastic.Outcome { return d.groups[i] })
 	})
 	same := func(a, b stochastic.Outcome) bool { b.Prevalence = 0; return a == b }
-	must(t, Each(dir, true, func(r *Realization) error {
+	testenv.NoError(t, Each(dir, true, func(r *Realization) error {
 		want := all[seen]
 		if r.Run != seen || r.Extinct != want.extinct || !slices.EqualFunc(r.Groups, want.groups, same) || !slices.EqualFunc(r.Places, want.places, same) ||
 			!slices.Equal(r.Row(2, 33), want.rows[2*41+33]) || !slices.Equal(r.Drawn, job.scenario.Draws(seen)) {
@@ -261,24 +257,15 @@ func TestNoTableDependsOnTheWorkers(t *testing.T) {
 func TestACheckpointOfFormat1GivesItsTablesAgain(t *testing.T) {
 	const fixture = "testdata/format1"
 	dir := t.TempDir()
-	must(t, os.CopyFS(dir, os.DirFS(fixture)))
+	testenv.NoError(t, os.CopyFS(dir, os.DirFS(fixture)))
 	tables, _ := filepath.Glob(filepath.Join(dir, "*.csv"))
 	for _, table := range tables {
-		must(t, os.Remove(table))
+		testenv.NoError(t, os.Remove(table))
 	}
 	folder, err := results.Open(dir)
-	must(t, err)
+	testenv.NoError(t, err)
 	defer folder.Close()
 	_, err = Tabulator(1)(t.Context(), command.Silent{}, folder)
-	must(t, err)
+	testenv.NoError(t, err)
 	sameFiles(t, dir, fixture, "*.csv")
-}
-
-// The intervals are those of prop.test(correct = FALSE) in R.
-func TestWilsonsInterval(t *testing.T) {
-	for counts, want := range map[[2]int][2]float64{{81, 263}: {0.2553, 0.3662}, {0, 20}: {0, 0.1611}, {29, 29}: {0.8830, 1}} {
-		if got := wilson(counts[0], counts[1]); math.Abs(got.Low-want[0]) > 1e-4 || math.Abs(got.High-want[1]) > 1e-4 {
-			t.Errorf("%v: got %v, want %v", counts, got, want)
-		}
-	}
 }

@@ -13,10 +13,10 @@ type Export struct {
 }
 
 // exportTable returns the export of a table that is computed from a folder's checkpoint.
-func exportTable(dir, name string, format results.Format, rows int64, header []string, fill func(context.Context, *store, *results.Table) error) Export {
+func exportTable(dir, name string, format results.Format, rows int64, header []string, fill func(context.Context, *ensemble, *results.Table) error) Export {
 	name = format.File(name)
 	return Export{results.Size{Name: name, Bytes: tableBytes(format, rows, len(header))}, func(ctx context.Context, out *results.Folder) error {
-		return withStore(dir, func(s *store) error {
+		return withEnsemble(dir, func(s *ensemble) error {
 			return out.WriteFile(name, results.Encode(format, header, func(table *results.Table) error { return fill(ctx, s, table) }))
 		})
 	}}

@@ -19,32 +19,33 @@ import (
 	"github.com/twpayne/go-geom/encoding/geojson"
 
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func write(t *testing.T, dir string, export Export) {
 	folder, err := results.Open(dir)
-	must(t, err)
+	testenv.NoError(t, err)
 	defer folder.Close()
-	must(t, export.Write(t.Context(), folder))
+	testenv.NoError(t, export.Write(t.Context(), folder))
 }
 
 func open(t *testing.T, dir, name string) *os.File {
 	file, err := os.Open(filepath.Join(dir, name))
-	must(t, err)
+	testenv.NoError(t, err)
 	t.Cleanup(func() { file.Close() })
 	return file
 }
 
 func readAll(t *testing.T, input io.Reader) [][]string {
 	rows, err := csv.NewReader(input).ReadAll()
-	must(t, err)
+	testenv.NoError(t, err)
 	return rows
 }
 
-// readParquet spells a file as CSV would, with a library that shares no code with the writer.
+// readParquet reads a file as CSV would, with a library that shares no code with the writer.
 func readParquet(t *testing.T, file *os.File) [][]string {
 	reader, err := otherparquet.NewFileReader(file)
-	must(t, err)
+	testenv.NoError(t, err)
 	rows := [][]string{nil}
 	for _, column := range reader.Columns() {
 		rows[0] = append(rows[0], column.Name())
@@ -54,7 +55,7 @@ func readParquet(t *testing.T, file *os.File) [][]string {
 		if errors.Is(err, io.EOF) {
 			return rows
 		}
-		must(t, err)
+		testenv.NoError(t, err)
 		var row []string
 		for _, name := range rows[0] {
 			switch value := values[name].(type) {
@@ -80,7 +81,7 @@ func TestIndependentReadersFindTheSameTablesInEveryFormat(t *testing.T) {
 	for _, table := range []string{"summary", "trajectories"} {
 		want := readAll(t, open(t, plain, table+".csv"))
 		unpacked, err := gzip.NewReader(open(t, packed, table+".csv.gz"))
-		must(t, err)
+		testenv.NoError(t, err)
 		if len(want) <= 2*batchRows || !reflect.DeepEqual(readAll(t, unpacked), want) {
 			t.Errorf("%s.csv.gz differs from the %d rows of the CSV file", table, len(want))
 		}
@@ -94,7 +95,7 @@ func TestHubverseQuantilesAreThoseOfWeeklySums(t *testing.T) {
 	job := prepare(t, "runs=25 days=40")
 	dir, _ := run(t, job, results.CSV)
 	export, err := Hubverse(dir, Hub{Model: "epi_1-net", Origin: "2020-02-29", Weekly: true, Targets: []string{"wk inc case=new_I", "prevalence"}}, results.CSV)
-	must(t, err)
+	testenv.NoError(t, err)
 	write(t, dir, export)
 	all := simulate(t, job)
 	origin := time.Date(2020, 2, 29, 0, 0, 0, 0, time.UTC)
@@ -121,7 +122,7 @@ func TestSpreadsColumnsHoldEachRealizationFromDay1(t *testing.T) {
 	job := prepare(t, "runs=3 days=15")
 	dir, _ := run(t, job, results.CSV)
 	export, err := Spread(dir, results.CSV)
-	must(t, err)
+	testenv.NoError(t, err)
 	write(t, dir, export)
 	rows := readAll(t, open(t, dir, "spread.csv"))
 	want := simulate(t, job)[1].rows[16+14]
@@ -136,12 +137,12 @@ func TestSpreadsColumnsHoldEachRealizationFromDay1(t *testing.T) {
 func TestAnIndependentReaderFindsThePlacesInGeoJSON(t *testing.T) {
 	dir, _ := run(t, prepare(t, ""), results.CSV)
 	export, err := GeoJSON(dir)
-	must(t, err)
+	testenv.NoError(t, err)
 	write(t, dir, export)
 	text, err := io.ReadAll(open(t, dir, "places.geojson"))
-	must(t, err)
+	testenv.NoError(t, err)
 	var places geojson.FeatureCollection
-	must(t, places.UnmarshalJSON(text))
+	testenv.NoError(t, places.UnmarshalJSON(text))
 	second := places.Features[1]
 	island := places.Features[4]
 	if second.ID != "02" || second.Properties["name"] != "=1+1" || second.Properties["population"] != 1200.0 || !slices.Equal(second.Geometry.FlatCoords(), []float64{9.3, 45.6}) ||

@@ -50,11 +50,11 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	if values := int64(p.seriesRows()) * int64(p.width()); values > maxValues {
+	if values := int64(p.dailyRows()) * int64(p.width()); values > maxValues {
 		return nil, fault.At(s.File, 0,
 			fmt.Sprintf("%d groups of places, %d days and %d measures make %s counts in each realization, and the limit is %s",
 				len(p.Groups), p.Days, p.width(), text.Count(float64(values)), text.Count(maxValues)),
-			"report larger areas with --by, or simulate fewer days")
+			"report larger areas with `by`, or simulate fewer days", fault.Option("by"))
 	}
 	engine, err := stochastic.NewEngine(s.Network, stochastic.Options{StepsPerDay: s.StepsPerDay, Plain: s.Plain, Groups: s.Groups})
 	if err == nil {
@@ -74,7 +74,7 @@ func (j *Job) Manifest() results.Manifest {
 		m.Inputs = append(m.Inputs, results.Input(input))
 	}
 	m.Work = &results.Work{Units: s.Runs, Identity: map[string]string{
-		"engine version":          strconv.Itoa(stochastic.Version),
+		results.EngineVersion:     strconv.Itoa(stochastic.Version),
 		"scenario or input files": s.Fingerprint(),
 		"seed":                    strconv.FormatUint(s.Seed, 10),
 	}}
@@ -109,6 +109,9 @@ func (j *Job) compute(ctx context.Context, console command.Console, folder *resu
 	if err != nil {
 		return err
 	}
+	if missing := journal.Missing(); len(missing) > 0 && folder.Sealed() != nil {
+		return errors.Join(adviseFewerRuns(folder.Sealed(), missing[0]), journal.Close())
+	}
 	work := folder.Manifest.Work
 	bar := console.Progress(j.Label, work.Shard.Count(work.Units))
 	defer bar.Close()
@@ -121,6 +124,16 @@ func (j *Job) compute(ctx context.Context, console command.Console, folder *resu
 	return err
 }
 
+// adviseFewerRuns adds to the refusal of a sealed folder that its first so many realizations can still be used.
+func adviseFewerRuns(refusal error, finished int) error {
+	bad, ok := errors.AsType[*fault.Error](refusal)
+	if !ok || finished == 0 {
+		return refusal
+	}
+	remedy := fmt.Sprintf("use what is finished with `runs` %d, %s", finished, bad.Remedy)
+	return fault.At(bad.File, 0, bad.Cause, remedy, append(bad.Subjects, fault.Option("runs"))...)
+}
+
 func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers int, bar command.Bar) error {
 	type worker struct {
 		runner *stochastic.Runner
@@ -128,12 +141,12 @@ func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers
 	}
 	s := j.scenario
 	runs := journal.Missing()
-	crew := make([]*worker, workers)
+	pool := make([]*worker, workers)
 	return parallel.Each(ctx, workers, len(runs), func(ctx context.Context, i, task int) error {
-		if crew[i] == nil {
-			crew[i] = &worker{j.engine.NewRunner(), recorder{plan: j.plan}}
+		if pool[i] == nil {
+			pool[i] = &worker{j.engine.NewRunner(), recorder{plan: j.plan}}
 		}
-		w := crew[i]
+		w := pool[i]
 		run := runs[task]
 		epidemic := s.Scenario
 		var drawn []float64

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -14,7 +15,7 @@ import (
 // reached it.
 type outcome struct {
 	reached                            float64
-	arrival, peakDay, peak, attackRate Range
+	arrival, peakDay, peak, attackRate stats.Interval
 }
 
 var outcomeHeader = []string{
@@ -25,24 +26,29 @@ var outcomeHeader = []string{
 func describeOutcome(c columns, population int64) outcome {
 	arrivals := c.column(outcomeArrival)
 	peakDays := c.column(outcomePeakDay)
+	// Move the days of the realizations that reached the place to the front.
 	reached := 0
 	for run, arrival := range arrivals {
-		arrivals[reached] = arrival
-		peakDays[reached] = peakDays[run]
-		reached += int(flag(arrival >= 0))
+		if arrival >= 0 {
+			arrivals[reached] = arrival
+			peakDays[reached] = peakDays[run]
+			reached++
+		}
 	}
 	size := stochastic.Describe(c.column(outcomeFinalSize))
 	return outcome{
-		reached: results.Round(float64(reached)/float64(c.runs), 9),
-		arrival: middle(arrivals[:reached]), peakDay: middle(peakDays[:reached]), peak: middle(c.column(outcomePeak)),
-		attackRate: Range{size.Mean, size.Quantiles[0], size.Quantiles[4]}.per(population),
+		reached:    results.Round(float64(reached)/float64(c.runs), 9),
+		arrival:    central(arrivals[:reached]),
+		peakDay:    central(peakDays[:reached]),
+		peak:       central(c.column(outcomePeak)),
+		attackRate: shareOf(stats.Interval{Estimate: size.Mean, Low: size.Quantiles[lowest], High: size.Quantiles[highest]}, population),
 	}
 }
 
 func (o *outcome) cells(rows *results.Rows) {
 	rows.Float(o.reached)
-	for _, r := range [...]Range{o.arrival, o.peakDay, o.peak, o.attackRate} {
-		rows.Float(r.Value, r.Low, r.High)
+	for _, r := range [...]stats.Interval{o.arrival, o.peakDay, o.peak, o.attackRate} {
+		rows.Float(r.Estimate, r.Low, r.High)
 	}
 }
 
@@ -64,12 +70,12 @@ func (t *tabulator) writeOutcomes(ctx context.Context) error {
 		return err
 	}
 	listed := len(groups)
-	if t.Level == nodeLevel {
+	if t.Level == NodeLevel {
 		listed = 1
 	}
 	t.summary.Arrivals = t.arrivals(groups, places)
 	err = t.folder.WriteTable("groups", append([]string{"level", "place", "population"}, outcomeHeader...), func(table *results.Table) error {
-		return t.speller(table).write(ctx, listed, func(rows *results.Rows, i int) {
+		return t.rowWriter(table).write(ctx, listed, func(rows *results.Rows, i int) {
 			rows.Text(t.level(i), t.Groups[i].Name)
 			rows.Int(t.Groups[i].Population)
 			groups[i].cells(rows)
@@ -80,7 +86,7 @@ func (t *tabulator) writeOutcomes(ctx context.Context) error {
 	}
 	header := append([]string{"id", "name", "group", "population", "lat", "lon", "effective_distance"}, outcomeHeader...)
 	return t.folder.WriteTable("places", header, func(table *results.Table) error {
-		return t.speller(table).write(ctx, t.Places, func(rows *results.Rows, i int) {
+		return t.rowWriter(table).write(ctx, t.Places, func(rows *results.Rows, i int) {
 			t.nodeCells(rows, &t.Nodes[i])
 			places[i].cells(rows)
 		})
@@ -96,7 +102,8 @@ func (p *plan) nodeCells(rows *results.Rows, n *node) {
 		group = p.Groups[n.Group].Name
 	}
 	if n.Located {
-		lat, lon = n.Lat, n.Lon
+		lat = n.Lat
+		lon = n.Lon
 	}
 	if n.Distance >= 0 {
 		distance = n.Distance
@@ -113,11 +120,11 @@ func (p *plan) arrivals(groups, places []outcome) []Arrival {
 	list := []Arrival{}
 	add := func(name string, o outcome) {
 		if o.reached > 0 {
-			list = append(list, Arrival{name, o.reached, o.arrival})
+			list = append(list, Arrival{Place: name, Reached: o.reached, Day: stats.AsValue{Interval: o.arrival}})
 		}
 	}
 	switch {
-	case p.Level != "" && p.Level != nodeLevel:
+	case p.Level != "" && p.Level != NodeLevel:
 		for i, o := range groups[1:] {
 			add(p.Groups[1+i].Name, o)
 		}
@@ -126,12 +133,17 @@ func (p *plan) arrivals(groups, places []outcome) []Arrival {
 			add(p.Nodes[i].Name, o)
 		}
 	}
+	// A place is usually reached if that happens at least half as often as for the most often reached.
 	usual := 0.0
 	for _, a := range list {
 		usual = max(usual, a.Reached/2)
 	}
 	slices.SortStableFunc(list, func(a, b Arrival) int {
-		return cmp.Or(cmp.Compare(min(b.Reached, usual), min(a.Reached, usual)), cmp.Compare(a.Day.Value, b.Day.Value), cmp.Compare(a.Day.High, b.Day.High))
+		return cmp.Or(
+			cmp.Compare(min(b.Reached, usual), min(a.Reached, usual)),
+			cmp.Compare(a.Day.Estimate, b.Day.Estimate),
+			cmp.Compare(a.Day.High, b.Day.High),
+		)
 	})
 	return list[:min(len(list), most)]
 }

@@ -8,14 +8,15 @@ import (
 
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
-	"github.com/pendolo/pendolo/stochastic"
 )
 
 const (
-	total     = "total"
-	nodeLevel = "node"
+	// NodeLevel is the level of an ensemble in which each place is a group of its own.
+	NodeLevel = "node"
 	// The map is drawn from few realizations and days, as it is the only output with a number for each
 	// place and day.
 	mapRuns   = 100
@@ -47,7 +48,7 @@ type Setup struct {
 // shards can be merged where the inputs are not at hand.
 type plan struct {
 	Setup
-	// Prevalence and Incidence are the measures that add up to those curves.
+	// Prevalence and Incidence are the positions, in a daily row, of the values that add up to those curves.
 	Prevalence []int `json:"prevalence"`
 	Incidence  []int `json:"incidence"`
 	// Groups start with the total.
@@ -87,7 +88,7 @@ func newPlan(s *scenario.Scenario) (*plan, error) {
 		Compartments: s.Model.Compartments, Infected: s.Model.Infected, Modelled: s.Modelled, Credit: s.Credit, Drawn: s.Drawn,
 	}}
 	if !s.Start.IsZero() {
-		p.Start = s.Start.Format(time.DateOnly)
+		p.Start = text.ISODate(s.Start)
 	}
 	for c, infected := range compiled.Infected {
 		if infected {
@@ -100,13 +101,21 @@ func newPlan(s *scenario.Scenario) (*plan, error) {
 	p.addPlaces(s)
 	if p.Places > 1 && slices.ContainsFunc(p.Nodes, func(n node) bool { return n.Located }) {
 		p.MapRuns = mapRuns
-		for day, step := 1, (p.Days+mapFrames-1)/mapFrames; day <= p.Days; day++ {
-			if day == 1 || day%step == 0 || day == p.Days {
-				p.Frames = append(p.Frames, day)
-			}
-		}
+		p.Frames = frameDays(p.Days)
 	}
 	return p, p.setDates()
+}
+
+// frameDays returns about mapFrames evenly spaced days, with the first and the last among them.
+func frameDays(days int) []int {
+	step := (days + mapFrames - 1) / mapFrames
+	var frames []int
+	for day := 1; day <= days; day++ {
+		if day == 1 || day%step == 0 || day == days {
+			frames = append(frames, day)
+		}
+	}
+	return frames
 }
 
 func (p *plan) addPlaces(s *scenario.Scenario) {
@@ -117,7 +126,7 @@ func (p *plan) addPlaces(s *scenario.Scenario) {
 	for _, place := range origins[:min(named, len(origins))] {
 		p.Origin = append(p.Origin, places[place].Name)
 	}
-	p.Groups = []group{{Name: total}}
+	p.Groups = []group{{Name: text.Total}}
 	for _, name := range s.GroupNames {
 		p.Groups = append(p.Groups, group{Name: name})
 	}
@@ -138,7 +147,7 @@ func (p *plan) addPlaces(s *scenario.Scenario) {
 			p.Groups[n.Group].Population += n.Population
 		}
 		p.Nodes[i] = n
-		p.Population = p.Population + n.Population
+		p.Population += n.Population
 	}
 	p.Groups[0].Population = p.Population
 }
@@ -173,14 +182,16 @@ func (p *plan) setDates() error {
 	return err
 }
 
+// measures names the values in a daily row.
 func (p *plan) measures() []string {
-	return stochastic.Measures(&metapop.Model{Compartments: p.Compartments})
+	return measure.Columns(p.Compartments)
 }
 
+// width is the number of values in a daily row.
 func (p *plan) width() int { return 2 * len(p.Compartments) }
 
-// seriesRows is the number of daily rows in one realization. They go by group, and then by day.
-func (p *plan) seriesRows() int { return len(p.Groups) * (p.Days + 1) }
+// dailyRows is the number of daily rows in one realization. They go by group, and then by day.
+func (p *plan) dailyRows() int { return len(p.Groups) * (p.Days + 1) }
 
 // keyHeader names the cells that [plan.key] adds.
 func (p *plan) keyHeader() []string {
@@ -203,7 +214,7 @@ func (p *plan) key(rows *results.Rows, row int) {
 
 func (p *plan) level(group int) string {
 	if group == 0 {
-		return total
+		return text.Total
 	}
 	return p.Level
 }

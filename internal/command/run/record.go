@@ -36,25 +36,25 @@ type recorder struct {
 	plan           *plan
 	record, frames encoder
 	row            []int64
-	// framed counts the frames of the realization under way.
-	framed int
+	// nextFrame counts the frames of the realization under way.
+	nextFrame int
 }
 
 // startMap makes the recorder ready to [recorder.watch] a realization.
 func (c *recorder) startMap() {
 	c.frames.bytes = c.frames.bytes[:0]
-	c.framed = 0
+	c.nextFrame = 0
 	c.frames.start(c.plan.Places)
 }
 
 func (c *recorder) watch(day int, r *stochastic.Realization) bool {
-	if c.plan.Frames[c.framed] == day {
+	if c.plan.Frames[c.nextFrame] == day {
 		c.row = c.row[:0]
 		for i := range r.Places {
 			c.row = append(c.row, r.Places[i].Prevalence)
 		}
 		c.frames.row(c.row)
-		c.framed++
+		c.nextFrame++
 	}
 	return true
 }
@@ -63,7 +63,7 @@ func (c *recorder) watch(day int, r *stochastic.Realization) bool {
 func (c *recorder) encode(r *stochastic.Realization, drawn []float64) []byte {
 	e := &c.record
 	e.bytes = e.bytes[:0]
-	c.row = append(c.row[:0], flag(r.Extinct), flag(r.Capped), r.NotIntroduced, r.CommuterDaysLost, int64(r.PeakDay), r.Peak, r.FinalSize)
+	c.row = append(c.row[:0], oneIf(r.Extinct), oneIf(r.Capped), r.NotIntroduced, r.CommuterDaysLost, int64(r.PeakDay), r.Peak, r.FinalSize)
 	for _, x := range drawn {
 		c.row = append(c.row, int64(math.Float64bits(x)))
 	}
@@ -95,7 +95,7 @@ func (c *recorder) encode(r *stochastic.Realization, drawn []float64) []byte {
 	return e.bytes
 }
 
-func flag(b bool) int64 {
+func oneIf(b bool) int64 {
 	if b {
 		return 1
 	}

@@ -34,7 +34,7 @@ type block struct {
 	width, stride int
 }
 
-func newScan(s *store, workers int) (c *scan, err error) {
+func newScan(s *ensemble, workers int) (c *scan, err error) {
 	c = &scan{workers: workers, cursors: make([]cursor, s.runs), columns: make([][]int64, workers)}
 	for run := range c.cursors {
 		if c.cursors[run], err = s.cursor(run); err != nil {
@@ -44,10 +44,12 @@ func newScan(s *store, workers int) (c *scan, err error) {
 	return c, nil
 }
 
-// series reads the next series of rows.
+// series reads the next series of the records, which has so many rows of so many values, and visits each block.
 func (c *scan) series(ctx context.Context, rows, width int, visit func(*block) error) error {
 	runs := len(c.cursors)
-	size := min(max(blockValues*c.workers/(runs*width), (leastValues+width-1)/width), mostRows, rows)
+	size := blockValues * c.workers / (runs * width) // rows in a block
+	size = max(size, (leastValues+width-1)/width)
+	size = min(size, mostRows, rows)
 	b := &block{scan: c, width: width, stride: (1 + size) * width}
 	c.values = slices.Grow(c.values[:0], runs*b.stride)[:runs*b.stride]
 	decoders := make([]*decoder, c.workers)
@@ -74,6 +76,7 @@ func (c *scan) series(ctx context.Context, rows, width int, visit func(*block) e
 	return nil
 }
 
+// fill decodes one realization's rows. They are stored as differences, so it starts from the last row of the block before.
 func (b *block) fill(d *decoder, run int) error {
 	values := b.values[run*b.stride:][:b.stride]
 	if b.first == 0 {
@@ -97,6 +100,18 @@ type columns struct {
 }
 
 func (c columns) column(i int) []int64 { return c.values[i*c.runs:][:c.runs] }
+
+// sumInto sets the spare column to the sum of some others, and returns it.
+func (c columns) sumInto(spare int, terms []int) []int64 {
+	sum := c.column(spare)
+	clear(sum)
+	for _, term := range terms {
+		for run, value := range c.column(term) {
+			sum[run] += value
+		}
+	}
+	return sum
+}
 
 // countNonzero returns the number of realizations in which a column is not zero.
 func (c columns) countNonzero(i int) int {

@@ -16,11 +16,11 @@ func tableBytes(format results.Format, rows int64, columns int) int64 {
 func (j *Job) Sizes(format results.Format, shard results.Shard) []results.Size {
 	p := j.plan
 	runs := int64(shard.Count(j.scenario.Runs))
-	rows := int64(p.seriesRows())
+	rows := int64(p.dailyRows())
 	width := int64(p.width())
 	// A small place's counts change less often and by less than a province's.
 	days := rows * width
-	if p.Level == nodeLevel {
+	if p.Level == NodeLevel {
 		days /= 2
 	}
 	records := runs*(days+int64(len(p.Groups)+p.Places)*outcomeFields*3/2) + min(runs, int64(p.MapRuns))*int64(len(p.Frames)*p.Places)

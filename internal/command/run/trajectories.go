@@ -18,7 +18,7 @@ func (t *tabulator) writeTrajectories(ctx context.Context) error {
 	}
 	header := slices.Concat([]string{"run"}, t.keyHeader(), t.measures())
 	return t.folder.WriteBigTable("trajectories", header, func(table *results.Table) error {
-		return t.spellDays(ctx, t.speller(table), func(int) bool { return true }, func(rows *results.Rows, run, row int, values []int64) {
+		return t.writeDays(ctx, t.rowWriter(table), func(int) bool { return true }, func(rows *results.Rows, run, row int, values []int64) {
 			rows.Int(int64(run + 1))
 			t.key(rows, row)
 			for _, value := range values {
@@ -28,8 +28,8 @@ func (t *tabulator) writeTrajectories(ctx context.Context) error {
 	})
 }
 
-// spellDays writes a row of a table for each wanted daily row of each realization.
-func (s *store) spellDays(ctx context.Context, out *speller, wanted func(row int) bool, cells func(rows *results.Rows, run, row int, values []int64)) error {
+// writeDays writes a row of a table for each wanted daily row of each realization.
+func (s *ensemble) writeDays(ctx context.Context, out *rowWriter, wanted func(row int) bool, cells func(rows *results.Rows, run, row int, values []int64)) error {
 	var pending []int64 // the run, the row and its values, again and again
 	size := 2 + s.width()
 	flush := func() error {
@@ -41,7 +41,7 @@ func (s *store) spellDays(ctx context.Context, out *speller, wanted func(row int
 		return err
 	}
 	err := s.each(true, func(r *Realization) error {
-		for row := range s.seriesRows() {
+		for row := range s.dailyRows() {
 			if !wanted(row) {
 				continue
 			}

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/goccy/go-yaml"
-	"github.com/gofrs/flock"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/version"
@@ -53,13 +52,31 @@ func Create(options Options, m Manifest) (*Folder, error) {
 	// Another process may have come and gone before the lock was taken.
 	err = checkContents(options, m)
 	f.resumed = options.Resume && exists(filepath.Join(f.Dir, ManifestFile))
-	if err == nil && !f.resumed {
+	switch {
+	case err != nil:
+	case f.resumed:
+		err = f.resume()
+	default:
 		err = f.begin()
 	}
 	if err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
 	return f, nil
+}
+
+// resume takes up the folder's work. If another version computed that, the folder keeps its identity and is sealed.
+func (f *Folder) resume() error {
+	old, err := ReadManifest(f.Dir)
+	if err != nil {
+		return err
+	}
+	f.resumedFrom = old
+	f.sealed = old.Work.CheckVersion(f.Dir, f.Manifest.Work)
+	work := *f.Manifest.Work
+	work.Identity = old.Work.Identity
+	f.Manifest.Work = &work
+	return nil
 }
 
 // start fills in what the folder knows at the outset.
@@ -84,9 +101,9 @@ func (m *Manifest) start() (err error) {
 func Check(options Options, m Manifest) error {
 	switch {
 	case options.Resume && options.Force:
-		return fault.New("--resume keeps earlier work, and --force deletes it", "give only one of them")
+		return fault.New("`resume` keeps earlier work, and `force` deletes it", "give only one of them", fault.Option("resume"), fault.Option("force"))
 	case options.Resume && options.Dir == "":
-		return fault.New("--resume needs the folder in which to go on", "name it with --out")
+		return fault.New("`resume` needs the folder in which to go on", "name it with `out`", fault.Option("resume"), fault.Option("out"))
 	case options.Dir != "" && InUse(options.Dir):
 		return busy(options.Dir)
 	}
@@ -111,9 +128,11 @@ func checkContents(options Options, m Manifest) error {
 			return err
 		}
 	case m.Work != nil && slices.Contains(ours, ManifestFile):
-		return fault.At(dir, 0, "the folder is not empty", "go on with --resume, replace its results with --force, or choose another with --out")
+		return fault.At(dir, 0, "the folder is not empty", "go on with `resume`, replace its results with `force`, or choose another with `out`",
+			fault.Option("resume"), fault.Option("force"), fault.Option("out"))
 	default:
-		return fault.At(dir, 0, "the folder is not empty", "choose another with --out, or replace its results with --force")
+		return fault.At(dir, 0, "the folder is not empty", "choose another with `out`, or replace its results with `force`",
+			fault.Option("out"), fault.Option("force"))
 	}
 	for _, name := range append([]string{ManifestFile, ResolvedFile, ReportFile}, options.Files...) {
 		if err := checkFree(dir, name, ours); err != nil {
@@ -139,7 +158,8 @@ func checkInputs(dir string, ours []string, m Manifest) error {
 		}
 		for _, input := range m.Inputs {
 			if info, err := os.Stat(input.Path); err == nil && os.SameFile(file, info) {
-				return fault.At(input.Path, 0, "this input is among the results that would be replaced", "choose another folder with --out")
+				return fault.At(input.Path, 0, "this input is among the results that would be replaced", "choose another folder with `out`",
+					fault.Option("out"))
 			}
 		}
 	}
@@ -147,21 +167,27 @@ func checkInputs(dir string, ours []string, m Manifest) error {
 }
 
 func checkResume(dir string, m Manifest) error {
-	const remedy = "repeat the first command, or start again with --force"
+	refuse := func(cause string, subjects ...fault.Subject) error {
+		return fault.At(dir, 0, "cannot resume: "+cause, "repeat the first command, or start again with `force`", append(subjects, fault.Option("force"))...)
+	}
 	old, err := ReadManifest(dir)
 	if err != nil {
 		return err
 	}
 	if old.Command != m.Command || old.Work == nil || m.Work == nil {
-		return fault.At(dir, 0, fmt.Sprintf("cannot resume: the folder holds the results of %q", old.Command), remedy)
+		return refuse(fmt.Sprintf("the folder holds the results of %q", old.Command))
 	}
-	if changed := old.Work.Differences(m.Work); len(changed) > 0 {
-		return fault.At(dir, 0, "cannot resume: changed since the folder was started: "+strings.Join(changed, ", "), remedy)
+	if changed := old.Work.InputDifferences(m.Work); len(changed) > 0 {
+		return refuse("changed since the folder was started: " + strings.Join(changed, ", "))
 	}
-	if shard := old.Work.Shard; shard.Whole() && !m.Work.Shard.Whole() {
-		return fault.At(dir, 0, "cannot resume: the folder was started without --shard", remedy)
-	} else if shard != m.Work.Shard {
-		return fault.At(dir, 0, "cannot resume: the folder was started with --shard "+shard.String(), remedy)
+	switch shard := old.Work.Shard; {
+	case shard.Whole() && !m.Work.Shard.Whole():
+		return refuse("the folder was started without `shard`", fault.Option("shard"))
+	case shard != m.Work.Shard:
+		return refuse("the folder was started with `shard` "+shard.String(), fault.Option("shard"))
+	case old.Complete && m.Work.Units < old.Work.Units && len(old.Work.Differences(m.Work)) > 0:
+		return fault.At(dir, 0, fmt.Sprintf("the results go up to number %d, and only %d are asked for", old.Work.Units, m.Work.Units),
+			fmt.Sprintf("ask for %d or more, or choose another folder", old.Work.Units))
 	}
 	return nil
 }
@@ -201,41 +227,5 @@ func unusable(dir string, err error) error {
 	if problem, ok := errors.AsType[*fs.PathError](err); ok {
 		err = problem.Err
 	}
-	return fault.At(dir, 0, "cannot be a result folder: "+err.Error(), "choose another with --out")
-}
-
-func busy(dir string) error {
-	return fault.At(dir, 0, "another Pendolo process is using the folder", "wait for it, or choose another folder")
-}
-
-// lockFolder takes a lock that the system releases when the process dies, and then clears away the
-// half-written files of an earlier process.
-func lockFolder(dir string) (*flock.Flock, error) {
-	state := filepath.Join(dir, stateDir)
-	if err := os.MkdirAll(state, 0o777); err != nil {
-		return nil, unusable(dir, err)
-	}
-	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	locked, err := lock.TryLock()
-	if err != nil && !errors.Is(err, errors.ErrUnsupported) { // some cluster file systems have no locks
-		return nil, unusable(dir, err)
-	}
-	if err == nil && !locked {
-		return nil, busy(dir)
-	}
-	entries, _ := os.ReadDir(state)
-	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), partPrefix) {
-			_ = os.Remove(filepath.Join(state, entry.Name()))
-		}
-	}
-	return lock, nil
-}
-
-// InUse reports whether a process holds the folder open.
-func InUse(dir string) bool {
-	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))
-	defer lock.Close()
-	locked, err := lock.TryRLock()
-	return err == nil && !locked
+	return fault.At(dir, 0, "cannot be a result folder: "+err.Error(), "choose another with `out`", fault.Option("out"))
 }

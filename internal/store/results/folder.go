@@ -27,6 +27,19 @@ type Folder struct {
 	made    bool // by this process
 	resumed bool // holds a checkpoint to keep
 	begun   bool // holds no results of an earlier process
+	// resumedFrom is the manifest that a resumed folder had.
+	resumedFrom Manifest
+	sealed      error
+}
+
+// Sealed returns nil, unless the folder resumes work of another version. Its tables can then be written again, but
+// no unit may be added, and the error says so.
+func (f *Folder) Sealed() error { return f.sealed }
+
+// Unchanged returns the manifest that a resumed folder had, and whether that holds the finished results of all the
+// work asked for now.
+func (f *Folder) Unchanged() (Manifest, bool) {
+	return f.resumedFrom, f.resumedFrom.Complete && f.resumedFrom.Work.Units == f.Manifest.Work.Units
 }
 
 // Open locks a finished folder, so that files can be added to it.
@@ -89,10 +102,13 @@ func (f *Folder) Sub(name string, m Manifest) (*Folder, error) {
 	if f.Manifest.Work != nil && m.Work != nil {
 		m.Work = &Work{m.Work.Identity, m.Work.Units, f.Manifest.Work.Shard}
 	}
+	if f.sealed != nil && !exists(filepath.Join(f.Dir, name, ManifestFile)) {
+		return nil, f.sealed
+	}
 	options := f.options
 	options.Dir = filepath.Join(f.Dir, name)
 	options.Files = nil
-	// A folder that the user's own files kept from being deleted is no obstacle to --force.
+	// A folder that the user's own files kept from being deleted is no obstacle to Force.
 	if options.Force && exists(options.Dir) {
 		if err := writeLedger(f.Dir, append(owned(f.Dir), name+"/")); err != nil {
 			return nil, err

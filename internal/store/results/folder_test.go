@@ -11,14 +11,8 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func refused(t *testing.T, err error, words string) {
 	t.Helper()
@@ -31,18 +25,18 @@ func refused(t *testing.T, err error, words string) {
 func finished(t *testing.T, options Options, m Manifest, names ...string) string {
 	t.Helper()
 	folder, err := Create(options, m)
-	must(t, err)
+	testenv.NoError(t, err)
 	for _, name := range names {
-		must(t, folder.WriteFile(name, Bytes([]byte("ours"))))
+		testenv.NoError(t, folder.WriteFile(name, Bytes([]byte("ours"))))
 	}
-	must(t, errors.Join(folder.Finish(nil), folder.Close()))
+	testenv.NoError(t, errors.Join(folder.Finish(nil), folder.Close()))
 	return folder.Dir
 }
 
 func wantFiles(t *testing.T, dir string, want ...string) {
 	t.Helper()
 	var got []string
-	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	testenv.NoError(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() && !strings.Contains(name, stateDir) {
 			got = append(got, name)
 		}
@@ -56,7 +50,7 @@ func wantFiles(t *testing.T, dir string, want ...string) {
 func usersFile(t *testing.T, path ...string) string {
 	t.Helper()
 	name := filepath.Join(path...)
-	must(t, os.WriteFile(name, []byte("theirs"), 0o666))
+	testenv.NoError(t, os.WriteFile(name, []byte("theirs"), 0o666))
 	return name
 }
 
@@ -72,10 +66,10 @@ func TestFoldersWithoutANameAreNewOnesUnderResults(t *testing.T) {
 func TestForceDeletesOnlyWhatPendoloWrote(t *testing.T) {
 	dir := t.TempDir()
 	folder, err := Create(Options{Dir: dir}, Manifest{Resolved: []byte("days: 3\n")})
-	must(t, err)
+	testenv.NoError(t, err)
 	sub, err := folder.Sub("baseline", Manifest{})
-	must(t, err)
-	must(t, errors.Join(sub.WriteFile("a.csv", Bytes(nil)), sub.Finish(nil), sub.Close(), folder.Finish(nil),
+	testenv.NoError(t, err)
+	testenv.NoError(t, errors.Join(sub.WriteFile("a.csv", Bytes(nil)), sub.Finish(nil), sub.Close(), folder.Finish(nil),
 		WriteFile(dir, "figures/a.svg", Bytes(nil)), folder.Close()))
 	usersFile(t, dir, "notes.txt")
 	usersFile(t, dir, "baseline", "plot.R")
@@ -88,7 +82,7 @@ func TestForceDeletesOnlyWhatPendoloWrote(t *testing.T) {
 
 func TestAFolderCopiedWithoutHiddenFilesStillKnowsItsOwn(t *testing.T) {
 	dir := finished(t, Options{Dir: t.TempDir()}, Manifest{}, "a.csv")
-	must(t, os.RemoveAll(filepath.Join(dir, stateDir)))
+	testenv.NoError(t, os.RemoveAll(filepath.Join(dir, stateDir)))
 	finished(t, Options{Dir: dir, Force: true}, Manifest{}, "b.csv")
 	wantFiles(t, dir, "b.csv", "manifest.json")
 }
@@ -100,9 +94,9 @@ func TestAUsersFileUnderOneOfOurNamesIsNeverReplaced(t *testing.T) {
 	refused(t, err, "did not write this")
 
 	folder, err := Create(Options{Dir: dir, Force: true}, Manifest{})
-	must(t, err)
+	testenv.NoError(t, err)
 	refused(t, folder.WriteFile("places.csv", Bytes(nil)), "did not write this")
-	must(t, folder.Close())
+	testenv.NoError(t, folder.Close())
 	wantFiles(t, dir, "places.csv")
 	if text, _ := os.ReadFile(theirs); string(text) != "theirs" {
 		t.Errorf("the file now holds %q", text)
@@ -119,7 +113,7 @@ func TestALedgerCannotNameFilesOutsideTheFolder(t *testing.T) {
 	parent := t.TempDir()
 	theirs := usersFile(t, parent, "thesis.tex")
 	dir := finished(t, Options{Dir: filepath.Join(parent, "out")}, Manifest{})
-	must(t, writeLedger(dir, []string{ManifestFile, "../thesis.tex", theirs, "../"}))
+	testenv.NoError(t, writeLedger(dir, []string{ManifestFile, "../thesis.tex", theirs, "../"}))
 	finished(t, Options{Dir: dir, Force: true}, Manifest{})
 	wantFiles(t, parent, "out/manifest.json", "thesis.tex")
 }
@@ -127,7 +121,7 @@ func TestALedgerCannotNameFilesOutsideTheFolder(t *testing.T) {
 func TestAFileThatFailsHalfwayDoesNotAppear(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "out")
 	folder, err := Create(Options{Dir: dir}, Manifest{})
-	must(t, err)
+	testenv.NoError(t, err)
 	full := errors.New("no space")
 	err = folder.WriteFile("a.csv", func(w io.Writer) error {
 		return errors.Join(Bytes(make([]byte, 1<<20))(w), full)
@@ -136,7 +130,7 @@ func TestAFileThatFailsHalfwayDoesNotAppear(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	wantFiles(t, dir, "manifest.json")
-	must(t, folder.Close())
+	testenv.NoError(t, folder.Close())
 	if exists(dir) {
 		t.Error("a folder without results was left behind")
 	}
@@ -145,7 +139,7 @@ func TestAFileThatFailsHalfwayDoesNotAppear(t *testing.T) {
 func TestAFolderInUseIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	folder, err := Create(Options{Dir: dir}, Manifest{})
-	must(t, err)
+	testenv.NoError(t, err)
 	defer folder.Close()
 	_, err = Create(Options{Dir: dir, Force: true}, Manifest{})
 	refused(t, err, "another Pendolo process")
@@ -160,12 +154,12 @@ func TestResumingNamesWhatChanged(t *testing.T) {
 	options := Options{Dir: t.TempDir(), Resume: true}
 	finished(t, options, job("1", Shard{}), CheckpointFile, "old.csv")
 	refused(t, Check(options, job("2", Shard{})), "started: seed;")
-	refused(t, Check(options, job("1", Shard{1, 2})), "without --shard")
+	refused(t, Check(options, job("1", Shard{1, 2})), "without `shard`")
 	refused(t, Check(options, Manifest{Command: "solve"}), `results of "run"`)
 
 	folder, err := Create(options, job("1", Shard{}))
-	must(t, err)
-	must(t, folder.Close())
+	testenv.NoError(t, err)
+	testenv.NoError(t, folder.Close())
 	wantFiles(t, options.Dir, CheckpointFile, "manifest.json", "old.csv")
 	finished(t, options, job("1", Shard{}), "new.csv")
 	wantFiles(t, options.Dir, CheckpointFile, "manifest.json", "new.csv")
@@ -173,9 +167,9 @@ func TestResumingNamesWhatChanged(t *testing.T) {
 
 func TestTheManifestHashesInputsAndHoldsTheScenario(t *testing.T) {
 	input := usersFile(t, t.TempDir(), "nodes.csv")
-	must(t, os.WriteFile(input, []byte("abc"), 0o666))
+	testenv.NoError(t, os.WriteFile(input, []byte("abc"), 0o666))
 	m, err := ReadFinished(finished(t, Options{Dir: t.TempDir()}, Manifest{Inputs: Inputs(input, "", input), Resolved: []byte("place: \"015146\"\n")}))
-	must(t, err)
+	testenv.NoError(t, err)
 	const abc = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad" // FIPS 180-2
 	if !slices.Equal(m.Inputs, []Input{{input, abc}}) || !strings.Contains(string(m.Scenario), `"015146"`) || m.Format != 1 {
 		t.Errorf("manifest %+v", m)
@@ -184,7 +178,7 @@ func TestTheManifestHashesInputsAndHoldsTheScenario(t *testing.T) {
 
 func TestALaterFormatIsRefusedByName(t *testing.T) {
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, ManifestFile), []byte(`{"program": "pendolo", "format": 2, "version": "v9", "seed": "x"}`), 0o666))
+	testenv.NoError(t, os.WriteFile(filepath.Join(dir, ManifestFile), []byte(`{"program": "pendolo", "format": 2, "version": "v9", "seed": "x"}`), 0o666))
 	_, err := ReadManifest(dir)
 	refused(t, err, "use Pendolo v9 or later")
 }

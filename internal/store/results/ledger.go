@@ -53,7 +53,8 @@ func exists(path string) bool {
 // checkFree refuses a name under which the user keeps a file of their own.
 func checkFree(dir, name string, ours []string) error {
 	if path := filepath.Join(dir, name); !slices.Contains(ours, name) && exists(path) {
-		return fault.At(path, 0, "Pendolo did not write this, and will not replace it", "move it, or choose another folder with --out")
+		return fault.At(path, 0, "Pendolo did not write this, and will not replace it", "move it, or choose another folder with `out`",
+			fault.Option("out"))
 	}
 	return nil
 }

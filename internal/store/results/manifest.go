@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -82,26 +81,6 @@ type Timing struct {
 	Seconds float64   `json:"seconds"`
 }
 
-// Work describes a job made of numbered units, such as realizations.
-type Work struct {
-	// Identity holds all that a unit's result depends on besides its number, each part under the name
-	// by which a message would call it: "seed", "network".
-	Identity map[string]string `json:"identity"`
-	// Units counts those of the whole job, not of the shard.
-	Units int   `json:"units"`
-	Shard Shard `json:"shard,omitzero"`
-}
-
-// Differences names the parts of the identity in which two jobs differ.
-func (w *Work) Differences(other *Work) []string {
-	both := map[string]string{}
-	maps.Copy(both, w.Identity)
-	maps.Copy(both, other.Identity)
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(both)), func(part string) bool {
-		return w.Identity[part] == other.Identity[part]
-	})
-}
-
 // Inputs lists files for a manifest, leaving out empty and repeated paths. [Create] hashes them.
 func Inputs(paths ...string) []Input {
 	inputs := []Input{}
@@ -168,9 +147,9 @@ func ReadFinished(dir string) (Manifest, error) {
 	case err != nil:
 		return m, err
 	case !m.Complete && m.Work != nil:
-		return m, fault.At(dir, 0, "the results are unfinished", "repeat the command with --resume")
+		return m, fault.At(dir, 0, "the results are unfinished", "repeat the command with `resume`", fault.Option("resume"))
 	case !m.Complete:
-		return m, fault.At(dir, 0, "the results are unfinished", "repeat the command with --force")
+		return m, fault.At(dir, 0, "the results are unfinished", "repeat the command with `force`", fault.Option("force"))
 	case m.Work != nil && !m.Work.Shard.Whole():
 		return m, fault.At(dir, 0, "the folder holds only shard "+m.Work.Shard.String(), "join the shards with pendolo merge")
 	}

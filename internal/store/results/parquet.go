@@ -156,7 +156,7 @@ func (f *parquetFile) close() error {
 	return f.writer.Close()
 }
 
-// readParquet returns the header of a Parquet file, and a function that gives each row as CSV spells it.
+// readParquet returns the header of a Parquet file, and a function that gives each row as the cells of a CSV file.
 func readParquet(file *os.File) ([]string, func() ([]string, error), error) {
 	info, err := file.Stat()
 	if err != nil {
@@ -186,14 +186,14 @@ func readParquet(file *os.File) ([]string, func() ([]string, error), error) {
 			return nil, errors.New("the table has nested columns")
 		}
 		for i, value := range rows[0] {
-			cells[i] = spell(value)
+			cells[i] = cellText(value)
 		}
 		rows = rows[1:]
 		return cells, nil
 	}, nil
 }
 
-func spell(value parquet.Value) string {
+func cellText(value parquet.Value) string {
 	switch {
 	case value.IsNull():
 		return ""

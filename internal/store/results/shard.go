@@ -21,6 +21,9 @@ type Shard struct {
 // Whole reports whether the job is not cut into shards.
 func (s Shard) Whole() bool { return s.N == 0 }
 
+// Valid reports whether s is a part of a job that may be cut so.
+func (s Shard) Valid() bool { return 1 <= s.K && s.K <= s.N && s.N <= MaxShards }
+
 // Holds reports whether a unit, numbered from 0, belongs to the shard.
 func (s Shard) Holds(unit int) bool { return s.Whole() || unit%s.N == s.K-1 }
 
@@ -45,7 +48,7 @@ func (s *Shard) Set(text string) error {
 	before, after, _ := strings.Cut(text, "/")
 	k, errK := strconv.Atoi(before)
 	n, errN := strconv.Atoi(after)
-	if errK != nil || errN != nil || k < 1 || k > n || n > MaxShards {
+	if errK != nil || errN != nil || !(Shard{k, n}).Valid() {
 		return fault.New("not a shard", fmt.Sprintf("write K/N, with K from 1 to N and N at most %d", MaxShards))
 	}
 	*s = Shard{k, n}

@@ -21,7 +21,7 @@ type Rows struct {
 	count  int
 	inRow  bool
 	text   []byte
-	// A date repeats on many rows, and takes long to spell.
+	// A date repeats on many rows, and takes long to format.
 	date     time.Time
 	dateText []byte
 	packed   bytes.Buffer
@@ -70,7 +70,7 @@ func (r *Rows) Float(cells ...float64) {
 	}
 }
 
-// Rounded adds numbers as [Round] gives them. It spells them several times as fast as [Rows.Float].
+// Rounded adds numbers as [Round] gives them. It formats them several times as fast as [Rows.Float].
 func (r *Rows) Rounded(decimals int, cells ...float64) {
 	scale := math.Pow10(decimals)
 	for _, x := range cells {

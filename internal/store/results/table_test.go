@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func TestEveryFormatGivesBackWhatWasWritten(t *testing.T) {
@@ -21,9 +23,9 @@ func TestEveryFormatGivesBackWhatWasWritten(t *testing.T) {
 	for _, format := range []Format{CSV, Gzip, Parquet} {
 		t.Run(format.String(), func(t *testing.T) {
 			folder, err := Create(Options{Dir: t.TempDir(), Format: format}, Manifest{})
-			must(t, err)
+			testenv.NoError(t, err)
 			defer folder.Close()
-			must(t, folder.WriteBigTable("t", header, func(table *Table) error {
+			testenv.NoError(t, folder.WriteBigTable("t", header, func(table *Table) error {
 				batch := table.NewRows()
 				for i := range rows {
 					r := &table.Rows
@@ -40,7 +42,7 @@ func TestEveryFormatGivesBackWhatWasWritten(t *testing.T) {
 				return table.Append(batch)
 			}))
 			i := 0
-			must(t, ReadTable(folder.Dir, "t", func(r *Reader) bool {
+			testenv.NoError(t, ReadTable(folder.Dir, "t", func(r *Reader) bool {
 				if !slices.Equal(r.Header, header) || r.Text("name") != names[i/3%len(names)] || r.Int("day") != i ||
 					r.Text("date") != start.AddDate(0, 0, i).Format(time.DateOnly) ||
 					math.Float64bits(r.Float("value")) != math.Float64bits(value(i)) || (r.Text("extinct") == "true") != (i%2 == 0) {
@@ -56,7 +58,7 @@ func TestEveryFormatGivesBackWhatWasWritten(t *testing.T) {
 	}
 }
 
-func TestRoundedNumbersAreSpelledAsOthers(t *testing.T) {
+func TestRoundedNumbersAreWrittenAsOthers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		decimals := rapid.IntRange(0, 15).Draw(t, "decimals")
 		for _, x := range rapid.SliceOfN(rapid.OneOf(rapid.Float64(), rapid.Float64Range(0, 1), rapid.Float64Range(0, 1e13)), 100, 100).Draw(t, "numbers") {
@@ -64,7 +66,7 @@ func TestRoundedNumbersAreSpelledAsOthers(t *testing.T) {
 			fast.Rounded(decimals, x)
 			plain.Float(Round(x, decimals))
 			if string(fast.text) != string(plain.text) {
-				t.Fatalf("%v is spelled %s, and not %s", x, fast.text, plain.text)
+				t.Fatalf("%v is written %s, and not %s", x, fast.text, plain.text)
 			}
 		}
 	})
@@ -73,7 +75,7 @@ func TestRoundedNumbersAreSpelledAsOthers(t *testing.T) {
 func TestADamagedTableIsRefused(t *testing.T) {
 	for _, format := range []Format{CSV, Gzip, Parquet} {
 		dir := t.TempDir()
-		must(t, os.WriteFile(filepath.Join(dir, format.File("t")), []byte("a,b\n1,2\n3\n"), 0o666))
+		testenv.NoError(t, os.WriteFile(filepath.Join(dir, format.File("t")), []byte("a,b\n1,2\n3\n"), 0o666))
 		refused(t, ReadTable(dir, "t", func(*Reader) bool { return true }), "damaged")
 	}
 }

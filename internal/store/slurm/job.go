@@ -46,6 +46,9 @@ type Job struct {
 	// Force discards the earlier work in Dir.
 	Force bool
 	Resources
+
+	// sealed, unless nil, refuses to run any shard.
+	sealed error
 }
 
 // record tells later submissions what the folder is for, even before any shard has started.
@@ -74,7 +77,8 @@ func (j *Job) lastRecord() (*record, error) {
 	}
 	var last record
 	if err != nil || json.Unmarshal(text, &last) != nil || last.Format != recordFormat {
-		return nil, fault.At(j.path(recordFile), 0, "not a record of a submission that this program can read", "choose another folder with --out")
+		return nil, fault.At(j.path(recordFile), 0, "not a record of a submission that this program can read", "choose another folder with `out`",
+			fault.Option("out"))
 	}
 	return &last, nil
 }
@@ -86,16 +90,18 @@ func (j *Job) check(last *record) error {
 		j.Shards = last.Shards
 	}
 	j.Shards = cmp.Or(j.Shards, min(defaultShards, work.Units))
-	if most := min(work.Units, results.MaxShards); j.Shards < 1 || j.Shards > most {
-		return fault.New(fmt.Sprintf("--shards is %d", j.Shards), fmt.Sprintf("give from 1 to %d for this job", most))
+	most := min(work.Units, results.MaxShards)
+	if j.Shards < 1 || j.Shards > most {
+		return fault.New(fmt.Sprintf("`shards` is %d", j.Shards), fmt.Sprintf("give from 1 to %d for this job", most), fault.Option("shards"))
 	}
 	if last == nil || j.Force {
 		if _, err := os.Lstat(j.path("")); last == nil && err == nil {
-			return fault.At(j.path(""), 0, "Pendolo did not write this, and will not replace it", "move it, or choose another folder with --out")
+			return fault.At(j.path(""), 0, "Pendolo did not write this, and will not replace it", "move it, or choose another folder with `out`",
+				fault.Option("out"))
 		}
 		return results.Check(results.Options{Dir: j.Dir, Force: j.Force}, results.Manifest{Inputs: j.Manifest.Inputs})
 	}
-	changed := work.Differences(&last.Work)
+	changed := work.InputDifferences(&last.Work)
 	if last.Command != j.Manifest.Command {
 		changed = []string{"command"}
 	}
@@ -106,8 +112,12 @@ func (j *Job) check(last *record) error {
 		changed = append(changed, fmt.Sprintf("size (it was %d, and can only grow)", last.Work.Units))
 	}
 	if len(changed) > 0 {
-		return fault.At(j.Dir, 0, "changed since the last submission: "+strings.Join(changed, ", "), "repeat that command, or start again with --force")
+		return fault.At(j.Dir, 0, "changed since the last submission: "+strings.Join(changed, ", "), "repeat that command, or start again with `force`",
+			fault.Option("force"))
 	}
+	// The finished shards of another version can still be merged.
+	j.sealed = last.Work.CheckVersion(j.Dir, work)
+	j.Manifest.Work = &results.Work{Identity: last.Work.Identity, Units: work.Units}
 	if _, err := results.ReadManifest(j.Dir); err == nil && !results.InUse(j.Dir) {
 		return results.Check(results.Options{Dir: j.Dir, Resume: true}, j.Manifest)
 	}

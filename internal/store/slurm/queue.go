@@ -19,7 +19,7 @@ func call(ctx context.Context, dir, name string, args ...string) (string, error)
 	output, err := cmd.Output()
 	switch {
 	case errors.Is(err, exec.ErrNotFound):
-		return "", fmt.Errorf("%s is not on the PATH; submit from a cluster's login node, or see the scripts with --dry-run", name)
+		return "", fmt.Errorf("%s is not on the PATH; submit from a cluster's login node, or see the scripts in a dry run", name)
 	case err != nil:
 		return "", fmt.Errorf("%s failed (%w): %s", name, err, strings.TrimSpace(complaint.String()))
 	}

@@ -45,21 +45,23 @@ func (r Resources) options() ([]string, error) {
 			continue
 		}
 		if !o.pattern.MatchString(o.value) {
-			return nil, fault.New(fmt.Sprintf("--%s is %q", o.name, o.value), "give "+o.example)
+			return nil, fault.New(fmt.Sprintf("`%s` is %q", o.name, o.value), "give "+o.example, fault.Option(o.name))
 		}
 		options = append(options, "--"+o.name+"="+o.value)
 	}
 	if r.CPUs < 0 {
-		return nil, fault.New(fmt.Sprintf("--cpus is %d", r.CPUs), "give 1 or more")
+		return nil, fault.New(fmt.Sprintf("`cpus` is %d", r.CPUs), "give 1 or more", fault.Option("cpus"))
 	} else if r.CPUs > 0 {
 		options = append(options, "--cpus-per-task="+strconv.Itoa(r.CPUs))
 	}
 	for _, option := range r.Other {
 		if !optionPattern.MatchString(option) {
-			return nil, fault.New(fmt.Sprintf("--sbatch is %q", option), "give one long option without spaces or quotes, as in --sbatch=--qos=long")
+			return nil, fault.New(fmt.Sprintf("`sbatch` is %q", option), "give one long option without spaces or quotes, as in `sbatch`=--qos=long",
+				fault.Option("sbatch"))
 		}
 		if reserved.MatchString(option) {
-			return nil, fault.New(fmt.Sprintf("--sbatch is %q, which would keep Pendolo from following the shards", option), "leave it out")
+			return nil, fault.New(fmt.Sprintf("`sbatch` is %q, which would keep Pendolo from following the shards", option), "leave it out",
+				fault.Option("sbatch"))
 		}
 	}
 	return append(options, r.Other...), nil
@@ -93,7 +95,7 @@ func script(options []string, workDir, command string) string {
 	return text.String()
 }
 
-// Ranges spells rising numbers as an array's indices: "1-3,7".
+// Ranges writes rising numbers as an array's indices: "1-3,7".
 func Ranges(numbers []int) string {
 	var parts []string
 	for i := 0; i < len(numbers); i++ {

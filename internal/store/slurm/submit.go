@@ -59,6 +59,9 @@ func (j *Job) plan(q queue) (s *Submission, err error) {
 			s.Submitted = append(s.Submitted, k)
 		}
 	}
+	if len(s.Submitted) > 0 && j.sealed != nil {
+		return nil, j.sealed
+	}
 	s.ArrayScript, s.MergeScript, err = j.scripts(s.Submitted)
 	if len(s.Submitted) == 0 {
 		s.ArrayScript = ""

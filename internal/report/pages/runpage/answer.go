@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -23,17 +23,17 @@ func listed(names []string) string {
 }
 
 // span writes the ends of a range, or one of them if they read alike.
-func span(r run.Range, format func(float64) string) string {
+func span(r stats.Interval, format func(float64) string) string {
 	if low, high := format(r.Low), format(r.High); low != high {
 		return low + " to " + high
 	}
 	return format(r.Low)
 }
 
-func (s *study) day(day float64) string { return text.Day(s.start, day) }
+func (s *ensemble) day(day float64) string { return text.Day(s.start, day) }
 
 // shortDay is a day where the context tells that it is one, and in which year.
-func (s *study) shortDay(day float64) string {
+func (s *ensemble) shortDay(day float64) string {
 	if s.start.IsZero() || math.IsNaN(day) {
 		return text.Count(day)
 	}
@@ -50,7 +50,7 @@ func rounded(people float64) string {
 	return text.Count(math.Round(people/unit) * unit)
 }
 
-func (s *study) title() string {
+func (s *ensemble) title() string {
 	switch {
 	case s.Places == 1:
 		return "An epidemic among " + text.Count(float64(s.Population)) + " people"
@@ -60,7 +60,7 @@ func (s *study) title() string {
 	return "An epidemic in " + text.Plural(s.Places, "place")
 }
 
-func (s *study) subtitle() string {
+func (s *ensemble) subtitle() string {
 	where := "in one well-mixed place"
 	if s.Places > 1 {
 		where = "among " + text.Count(float64(s.Population)) + " people in " + text.Plural(s.Places, "place")
@@ -76,9 +76,9 @@ func (s *study) subtitle() string {
 }
 
 // stillRising reports whether the median outbreak has its highest day last.
-func (s *study) stillRising() bool { return s.Outbreaks > 0 && 2*s.Rising >= s.Outbreaks }
+func (s *ensemble) stillRising() bool { return s.Outbreaks > 0 && 2*s.Rising >= s.Outbreaks }
 
-func (s *study) answer() []string {
+func (s *ensemble) answer() []string {
 	var fate string
 	switch {
 	case s.Runs == 1 && s.Outbreaks == 1:
@@ -91,18 +91,19 @@ func (s *study) answer() []string {
 		fate = "The infection dies out without an outbreak in all " + text.Plural(s.Runs, "realization") + "."
 	default:
 		fate = fmt.Sprintf("The infection takes hold in %s of the realizations, and dies out in the other %s.",
-			text.Percent(s.OutbreakChance.Value), text.Percent(1-s.OutbreakChance.Value))
+			text.Percent(s.OutbreakChance.Estimate), text.Percent(1-s.OutbreakChance.Estimate))
 	}
 	var course string
-	switch size := s.AttackRate.Value * float64(s.Population); {
+	size := s.AttackRate.Estimate * float64(s.Population)
+	switch {
 	case s.Outbreaks == 0:
 		course = fmt.Sprintf("Typically it infects %s of the %s people.", rounded(size), text.Count(float64(s.Population)))
 	case s.stillRising():
 		course = fmt.Sprintf("A typical outbreak is still growing on %s, the last day simulated, with %s people infected at once and %s so far.",
-			s.day(float64(s.Days)), rounded(s.Peak.Value), rounded(size))
+			s.day(float64(s.Days)), rounded(s.Peak.Estimate), rounded(size))
 	default:
 		course = fmt.Sprintf("A typical outbreak peaks on %s with %s people infected at once, and by %s it has infected %s of the population.",
-			s.day(s.PeakDay.Value), rounded(s.Peak.Value), s.day(float64(s.Days)), text.Percent(s.AttackRate.Value))
+			s.day(s.PeakDay.Estimate), rounded(s.Peak.Estimate), s.day(float64(s.Days)), text.Percent(s.AttackRate.Estimate))
 	}
 	if reach := s.reach(); reach != "" {
 		return []string{fate + " " + course, reach}
@@ -111,7 +112,7 @@ func (s *study) answer() []string {
 }
 
 // reach says where the epidemic goes: to those groups or places that it reaches in most outbreaks.
-func (s *study) reach() string {
+func (s *ensemble) reach() string {
 	if s.Places == 1 || s.Outbreaks == 0 {
 		return ""
 	}
@@ -138,9 +139,9 @@ func (s *study) reach() string {
 	}
 	first := later[0]
 	last := later[len(later)-1]
-	words += fmt.Sprintf(" It spreads first to %s, around %s", first.name, s.day(first.arrivalDay.Value))
+	words += fmt.Sprintf(" It spreads first to %s, around %s", first.name, s.day(first.arrivalDay.Estimate))
 	if len(later) > 1 {
-		words += fmt.Sprintf(", and last to %s, around %s", last.name, s.day(last.arrivalDay.Value))
+		words += fmt.Sprintf(", and last to %s, around %s", last.name, s.day(last.arrivalDay.Estimate))
 	}
 	if len(s.groups) > 1 {
 		words = strings.Replace(words, " It spreads", " By "+s.Level+", it spreads", 1)
@@ -148,16 +149,16 @@ func (s *study) reach() string {
 	return words + "."
 }
 
-func (s *study) stats() []chart.Stat {
-	chance := s.OutbreakChance
-	within := func(r run.Range, format func(float64) string) string {
+func (s *ensemble) stats() []chart.Stat {
+	chance := s.OutbreakChance.Interval
+	within := func(r stats.Interval, format func(float64) string) string {
 		if s.Runs == 1 {
 			return ""
 		}
 		return "95% range " + span(r, format)
 	}
 	millions := func(people float64) string { return strings.Replace(rounded(people), " million", "M", 1) }
-	peakDay := chart.Stat{Label: "Peak day", Value: strings.TrimPrefix(s.day(s.PeakDay.Value), "day "), Note: within(s.PeakDay, s.shortDay)}
+	peakDay := chart.Stat{Label: "Peak day", Value: strings.TrimPrefix(s.day(s.PeakDay.Estimate), "day "), Note: within(s.PeakDay.Interval, s.shortDay)}
 	peak := "Infected at the peak"
 	if s.stillRising() {
 		peakDay.Value = "Not yet"
@@ -165,28 +166,28 @@ func (s *study) stats() []chart.Stat {
 		peak = "Most infected at once"
 	}
 	return []chart.Stat{
-		{Label: "Chance of dying out", Value: text.Percent(1 - chance.Value), Note: "95% interval " + span(run.Range{Low: 1 - chance.High, High: 1 - chance.Low}, text.Percent)},
+		{Label: "Chance of dying out", Value: text.Percent(1 - chance.Estimate), Note: "95% interval " + span(stats.Interval{Low: 1 - chance.High, High: 1 - chance.Low}, text.Percent)},
 		peakDay,
-		{Label: peak, Value: text.Count(s.Peak.Value), Note: within(s.Peak, millions)},
-		{Label: "Attack rate by " + s.day(float64(s.Days)), Value: text.Percent(s.AttackRate.Value), Note: within(s.AttackRate, text.Percent)},
+		{Label: peak, Value: text.Count(s.Peak.Estimate), Note: within(s.Peak.Interval, millions)},
+		{Label: "Attack rate by " + s.day(float64(s.Days)), Value: text.Percent(s.AttackRate.Estimate), Note: within(s.AttackRate.Interval, text.Percent)},
 	}
 }
 
 // credit goes with the figures' files too, which must not pass off modelled flows as a census.
-func (s *study) credit() string {
+func (s *ensemble) credit() string {
 	if s.Credit == "" && s.Modelled {
 		return "The commuting flows are modelled."
 	}
 	return s.Credit
 }
 
-func (s *study) warnings() []string {
+func (s *ensemble) warnings() []string {
 	var warnings []string
 	if s.Modelled {
 		warnings = append(warnings, "The commuting flows are modelled from populations and distances, not counted in a census. Use real flows for decisions.")
 	}
 	if s.Rising > 0 {
-		warnings = append(warnings, fmt.Sprintf("In %s of %s the last day is the highest, so the peak and the attack rate fall short of the final ones. Raise --days to see the whole epidemic.",
+		warnings = append(warnings, fmt.Sprintf("In %s of %s the last day is the highest, so the peak and the attack rate fall short of the final ones. Simulate more days to see the whole epidemic.",
 			text.Count(float64(s.Rising)), text.Plural(s.Outbreaks, "outbreak")))
 	}
 	return warnings

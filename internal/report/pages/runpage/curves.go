@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -16,7 +17,7 @@ const (
 	bandsKey   = "Median, with 50% and 95% bands"
 )
 
-func (s *study) overDays(label string, series ...chart.Series) chart.XY {
+func (s *ensemble) overDays(label string, series ...chart.Series) chart.XY {
 	return chart.XY{X: chart.DayAxis(s.start), Y: chart.Axis{Label: label}, Series: series}
 }
 
@@ -26,15 +27,15 @@ func (b band) as(name string, color chart.Color) chart.Series {
 	return b.series
 }
 
-// withMean draws a band, and its mean, which parts from the median when many realizations die out.
-func (s *study) withMean(label string, b band, color chart.Color) chart.XY {
+// withMean draws a band, and its mean, which differs from the median when many realizations die out.
+func (s *ensemble) withMean(label string, b band, color chart.Color) chart.XY {
 	if s.Runs == 1 {
 		return s.overDays(label, chart.Series{Y: b.mean, Color: color})
 	}
 	return s.overDays(label, b.as(bandsKey, color), chart.Series{Name: "Mean", Y: b.mean, Style: chart.Dashed, Color: chart.Black})
 }
 
-func (s *study) course() chart.Section {
+func (s *ensemble) course() chart.Section {
 	section := chart.Section{Title: "Course of the epidemic"}
 	if s.Runs > 1 {
 		section.Text = "On each day, the dark band holds the middle half of the realizations, and the light band 95% of them. " +
@@ -53,10 +54,10 @@ func (s *study) course() chart.Section {
 		panels = append(panels, chart.Panel{Title: name, Chart: s.overDays("People", s.compartments[0].bands[i].as("", color))})
 	}
 	if len(s.Infected) > 1 {
-		panels = append(panels, chart.Panel{Title: "All infected (" + strings.Join(s.Infected, " + ") + ")", Chart: s.overDays("People", total[1].as("", chart.Red))})
+		panels = append(panels, chart.Panel{Title: "All infected (" + strings.Join(s.Infected, " + ") + ")", Chart: s.overDays("People", total[prevalenceBand].as("", chart.Red))})
 	}
 	section.Blocks = []chart.Block{
-		chart.Figure{Title: "New infections", File: "incidence", Chart: s.withMean("New infections a day", total[0], chart.Blue)},
+		chart.Figure{Title: "New infections", File: "incidence", Chart: s.withMean("New infections a day", total[incidenceBand], chart.Blue)},
 		chart.Figure{
 			Title: "People in each compartment", Chart: chart.Multiples{Panels: panels},
 			Caption: "Compartments that count as infected are red. Each chart has its own scale.",
@@ -66,13 +67,13 @@ func (s *study) course() chart.Section {
 }
 
 // byGroup draws each province, or each place of a small network that was reported by node.
-func (s *study) byGroup() chart.Section {
+func (s *ensemble) byGroup() chart.Section {
 	if len(s.compartments) < 3 {
 		return chart.Section{}
 	}
 	level := s.Level
 	regions := s.regions()
-	if level == byNode {
+	if level == run.NodeLevel {
 		level = "place"
 	}
 	var infections, compartments []chart.Panel
@@ -84,7 +85,7 @@ func (s *study) byGroup() chart.Section {
 			return nil
 		}
 		if bands := find(s.curves); bands != nil {
-			series := per100000(bands[0].as(bandsKey, chart.Blue), region.population)
+			series := per100000(bands[incidenceBand].as(bandsKey, chart.Blue), region.population)
 			infections = append(infections, chart.Panel{Title: region.name, Chart: s.overDays("Daily, per 100,000", series)})
 		}
 		if bands := find(s.compartments); bands != nil {
@@ -99,7 +100,7 @@ func (s *study) byGroup() chart.Section {
 		title := "New infections by " + level
 		shown := len(infections)
 		if shown > 2*openPanels {
-			title = title + ": the first " + text.Count(openPanels) + " to be reached"
+			title += ": the first " + text.Count(openPanels) + " to be reached"
 			shown = openPanels
 		}
 		section.Blocks = append(section.Blocks, chart.Figure{Title: title, File: "groups", Chart: chart.Multiples{Panels: infections[:shown], SameY: true}})
@@ -118,7 +119,7 @@ func (s *study) byGroup() chart.Section {
 	return section
 }
 
-func (s *study) compartmentChart(bands []band) chart.XY {
+func (s *ensemble) compartmentChart(bands []band) chart.XY {
 	plot := s.overDays("People")
 	for i, b := range bands {
 		b.series.InnerLow = nil

@@ -1,4 +1,8 @@
-// Package runpage describes the report of an ensemble.
+// Package runpage describes the report of an ensemble, from its folder alone: the headline results in the manifest,
+// and the tables.
+//
+// read.go reads the tables. answer.go words the head of the page, and each other file makes one or two of the sections
+// that [Page] lists.
 package runpage
 
 import (
@@ -15,8 +19,8 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// study is what a result folder says about its ensemble.
-type study struct {
+// ensemble is what a result folder says about its ensemble.
+type ensemble struct {
 	run.Summary
 	start time.Time
 	// curves holds incidence and prevalence, and compartments the people in each.
@@ -44,8 +48,8 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	}, nil
 }
 
-func read(dir string, m results.Manifest) (*study, error) {
-	s := &study{}
+func read(dir string, m results.Manifest) (*ensemble, error) {
+	s := &ensemble{}
 	err := json.Unmarshal(m.Details, &s.Summary)
 	if err == nil && s.Start != "" {
 		s.start, err = time.Parse(time.DateOnly, s.Start)
@@ -55,7 +59,7 @@ func read(dir string, m results.Manifest) (*study, error) {
 	}
 	// By node, the summary of a big network is far too long to read, or to draw.
 	mostPlaces := 1 + maxPanels
-	if s.Level == byNode && s.Places > maxPanels {
+	if s.Level == run.NodeLevel && s.Places > maxPanels {
 		mostPlaces = 1
 	}
 	readers := []func() error{
@@ -64,7 +68,7 @@ func read(dir string, m results.Manifest) (*study, error) {
 			return
 		},
 		func() (err error) {
-			s.curves, err = readBands(dir, "curves", []string{incidence, prevalence}, mostPlaces)
+			s.curves, err = readBands(dir, "curves", curveNames, mostPlaces)
 			return
 		},
 		func() (err error) { s.places, err = readPlaces(dir); return },
@@ -87,7 +91,7 @@ func read(dir string, m results.Manifest) (*study, error) {
 const restore = "restore it, or compute the results again"
 
 // checkComplete refuses tables that have lost or gained rows, since the page would mislead.
-func (s *study) checkComplete(dir string) error {
+func (s *ensemble) checkComplete(dir string) error {
 	check := func(table string, whole bool) error {
 		if whole {
 			return nil
@@ -98,7 +102,7 @@ func (s *study) checkComplete(dir string) error {
 		check("summary", s.compartments.covers(s.Days)),
 		check("curves", s.curves.covers(s.Days)),
 		check("places", len(s.places) == s.Places),
-		check("groups", s.Level == byNode || len(s.groups) >= len(s.curves)-1),
+		check("groups", s.Level == run.NodeLevel || len(s.groups) >= len(s.curves)-1),
 		check("runs", len(s.runs) == s.Runs),
 		check("map", s.MapRuns == 0 || len(s.frames.days) > 0 && len(s.frames.infected) == s.Places),
 	)

@@ -16,6 +16,7 @@ import (
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -24,7 +25,7 @@ const (
 	towns   = "../../../../examples/towns/towns.yaml --runs 30 "
 )
 
-// realization returns the folder of an ensemble.
+// run returns the folder of an ensemble.
 func run(t *testing.T, arguments string) string {
 	t.Helper()
 	var stderr bytes.Buffer
@@ -47,9 +48,7 @@ func build(dir string) (*chart.Page, error) {
 func describe(t *testing.T, dir string) (*chart.Page, map[string]chart.Block) {
 	t.Helper()
 	page, err := build(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	blocks := map[string]chart.Block{}
 	for _, section := range page.Sections {
 		for _, block := range section.Blocks {
@@ -68,9 +67,7 @@ func describe(t *testing.T, dir string) (*chart.Page, map[string]chart.Block) {
 
 func each(t *testing.T, dir, table string, row func(*results.Reader)) {
 	t.Helper()
-	if err := results.ReadTable(dir, table, func(r *results.Reader) bool { row(r); return true }); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, results.ReadTable(dir, table, func(r *results.Reader) bool { row(r); return true }))
 }
 
 func TestThePageFitsTheStudy(t *testing.T) {
@@ -104,9 +101,9 @@ func TestMonteCarloErrorIsThatOfTheOutbreaks(t *testing.T) {
 	var n, sum, squares float64
 	each(t, dir, "runs", func(r *results.Reader) {
 		if peak := r.Float("peak"); r.Text("extinct") == "false" {
-			n = n + 1
-			sum = sum + peak
-			squares = squares + peak*peak
+			n++
+			sum += peak
+			squares += peak * peak
 		}
 	})
 	mean := sum / n
@@ -121,7 +118,7 @@ func TestMonteCarloErrorIsThatOfTheOutbreaks(t *testing.T) {
 	}
 	// Student's t with about 200 degrees of freedom has its 97.5% point at 1.972.
 	settling := blocks["How the mean peak settles"].(chart.Figure).Chart.(chart.XY).Series[0]
-	if last := len(settling.Y) - 1; settling.X[last] != n || math.Abs((settling.High[last]-mean)/standardError-1.972) > 0.003 {
+	if last := len(settling.Y) - 1; settling.X[last] != n || !testenv.Within((settling.High[last]-mean)/standardError, 1.972, 0.003) {
 		t.Errorf("the running mean ends at %v with %v to %v", settling.X[last], settling.Low[last], settling.High[last])
 	}
 }
@@ -139,7 +136,7 @@ func TestEachProvinceHasItsOwnBand(t *testing.T) {
 		}
 		s := panels[i].Chart.(chart.XY).Series[0]
 		for column, drawn := range map[string][]float64{"q025": s.Low, "q250": s.InnerLow, "q500": s.Y, "q750": s.InnerHigh, "q975": s.High} {
-			if want := r.Float(column) / population[panels[i].Title] * 1e5; math.Abs(drawn[r.Int("day")]-want) > 1e-6 {
+			if want := r.Float(column) / population[panels[i].Title] * 1e5; !testenv.Within(drawn[r.Int("day")], want, 1e-6) {
 				t.Fatalf("%s, day %d, %s: drawn %v, want %v", panels[i].Title, r.Int("day"), column, drawn[r.Int("day")], want)
 			}
 			checked++
@@ -171,13 +168,9 @@ func TestATableThatLostRowsIsRefused(t *testing.T) {
 	for _, name := range []string{"summary", "curves", "places", "groups", "runs"} {
 		path := filepath.Join(dir, name+".csv")
 		whole, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		for _, content := range [][]byte{whole[:bytes.IndexByte(whole, '\n')+1], whole} {
-			if err := os.WriteFile(path, content, 0o666); err != nil {
-				t.Fatal(err)
-			}
+			testenv.NoError(t, os.WriteFile(path, content, 0o666))
 			if _, err := build(dir); fault.Is(err) != (len(content) < len(whole)) {
 				t.Errorf("%s with %d of %d bytes: %v", name, len(content), len(whole), err)
 			}

@@ -5,18 +5,20 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
-// Words of the tables.
+// The measures of the table curves, in the order in which they are read.
 const (
-	incidence  = "incidence"
-	prevalence = "prevalence"
-	byNode     = "node"
-	byTotal    = "total"
+	incidenceBand = iota
+	prevalenceBand
 )
+
+var curveNames = []string{measure.Measure{Kind: measure.Incidence}.String(), measure.Measure{Kind: measure.Prevalence}.String()}
 
 // band is one measure of one place, day by day.
 type band struct {
@@ -42,7 +44,8 @@ func readBands(dir, name string, measures []string, mostPlaces int) (table bandT
 		if i < 0 {
 			return true
 		}
-		if place := r.Text("place"); table == nil || place != table[len(table)-1].place || r.Text("level") != level {
+		place := r.Text("place")
+		if table == nil || place != table[len(table)-1].place || r.Text("level") != level {
 			if len(table) == mostPlaces {
 				return false
 			}
@@ -74,12 +77,12 @@ type place struct {
 	id, name, group                       string
 	population, lat, lon, distance        float64
 	reached                               float64
-	arrivalDay, peakDay, peak, attackRate run.Range
+	arrivalDay, peakDay, peak, attackRate stats.Interval
 }
 
 func readOutcomes(r *results.Reader, id, name string) place {
-	figure := func(column string) run.Range {
-		return run.Range{Value: r.Float(column), Low: r.Float(column + "_low"), High: r.Float(column + "_high")}
+	figure := func(column string) stats.Interval {
+		return stats.Interval{Estimate: r.Float(column), Low: r.Float(column + "_low"), High: r.Float(column + "_high")}
 	}
 	return place{
 		id: id, name: name, population: r.Float("population"), reached: r.Float("reached"),
@@ -102,7 +105,7 @@ func readPlaces(dir string) (places []place, err error) {
 
 func readGroups(dir string) (groups []place, err error) {
 	err = results.ReadTable(dir, "groups", func(r *results.Reader) bool {
-		if r.Text("level") != byTotal {
+		if r.Text("level") != text.Total {
 			groups = append(groups, readOutcomes(r, r.Text("place"), r.Text("place")))
 		}
 		return true

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/cli"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // The network has as many places and provinces as Italy. Its places are tiny, so that it is quick to simulate and
@@ -33,18 +34,14 @@ func TestTheReportOfACountryIsUnder10MB(t *testing.T) {
 	fmt.Fprintf(&model, "- {from: %s, to: S, rate: 0.15}\ncompartments: [%s]\n", last, compartments)
 	in := t.TempDir()
 	for name, content := range map[string]string{"nodes.csv": nodes.String(), "flows.csv": flows.String(), "model.yaml": model.String()} {
-		if err := os.WriteFile(filepath.Join(in, name), []byte(content), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, os.WriteFile(filepath.Join(in, name), []byte(content), 0o666))
 	}
 	dir := run(t, fmt.Sprintf("--nodes %s/nodes.csv --flows %[1]s/flows.csv --model %[1]s/model.yaml --introduce 000005:I=8 --days 200 --runs 2", in))
 	if cli.Run([]string{"report", dir}, io.Discard, t.Output()) != 0 {
 		t.Fatal("the report was not drawn")
 	}
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	t.Logf("the page has %d bytes", len(page))
 	if len(page) >= 10e6 || !strings.Contains(string(page), "It is likely to reach 8,") && !strings.Contains(string(page), "all 8,092 places") {
 		t.Errorf("the page has %d bytes, or its epidemic stayed small", len(page))

@@ -16,14 +16,16 @@ import (
 const maxArrivalRows = 24
 
 // likely reports whether the epidemic reaches a place in about half of the outbreaks or more.
-func (s *study) likely(p *place) bool { return p.reached > 0 && p.reached >= s.OutbreakChance.Value/2 }
+func (s *ensemble) likely(p *place) bool {
+	return p.reached > 0 && p.reached >= s.OutbreakChance.Estimate/2
+}
 
 // byArrival returns the places likely to be reached, in that order, and then the others by their chance.
 // A rare arrival may well be an early one, and must not head the list.
-func (s *study) byArrival(places []place) []place {
+func (s *ensemble) byArrival(places []place) []place {
 	rank := func(p *place) float64 {
 		if s.likely(p) {
-			return p.arrivalDay.Value
+			return p.arrivalDay.Estimate
 		}
 		return float64(s.Days) + 2 - p.reached
 	}
@@ -47,14 +49,14 @@ func sorted(places []place, compare func(a, b *place) int) []place {
 }
 
 // regions returns the groups or, where there are none, the places, in order of arrival.
-func (s *study) regions() []place {
+func (s *ensemble) regions() []place {
 	if len(s.groups) > 1 {
 		return s.byArrival(s.groups)
 	}
 	return s.byArrival(s.places)
 }
 
-func (s *study) spread() chart.Section {
+func (s *ensemble) spread() chart.Section {
 	section := chart.Section{Title: "Spread"}
 	if s.Places == 1 {
 		return section
@@ -65,25 +67,24 @@ func (s *study) spread() chart.Section {
 	arrivals := s.arrivals()
 	distances, ok := s.distances()
 	arrivals.Half = ok
+	section.Blocks = append(section.Blocks, arrivals)
 	if ok {
-		section.Blocks = append(section.Blocks, arrivals, distances)
-	} else {
-		section.Blocks = append(section.Blocks, arrivals)
+		section.Blocks = append(section.Blocks, distances)
 	}
 	return section
 }
 
-func (s *study) spreadMap() (chart.SpreadMap, bool) {
+func (s *ensemble) spreadMap() (chart.SpreadMap, bool) {
 	spread := chart.SpreadMap{Title: "Map of the epidemic", File: "arrival-map", Start: s.start, Days: s.frames.days}
 	nodes := make([]chart.Node, len(s.places))
 	unplaced := 0
 	for i, p := range s.places {
-		nodes[i] = chart.Node{Name: p.name, Lat: p.lat, Lon: p.lon, Located: !math.IsNaN(p.lat), Size: p.population, Value: p.arrivalDay.Value}
+		nodes[i] = chart.Node{Name: p.name, Lat: p.lat, Lon: p.lon, Located: !math.IsNaN(p.lat), Size: p.population, Value: p.arrivalDay.Estimate}
 		if !nodes[i].Located {
 			unplaced++
 		}
 		spread.Places = append(spread.Places, chart.SpreadPlace{
-			Node: nodes[i], Group: p.group, Infected: s.frames.infected[p.id], Reached: p.reached, PeakDay: p.peakDay.Value, AttackRate: p.attackRate.Value,
+			Node: nodes[i], Group: p.group, Infected: s.frames.infected[p.id], Reached: p.reached, PeakDay: p.peakDay.Estimate, AttackRate: p.attackRate.Estimate,
 		})
 	}
 	spread.Caption = "Each disc is a place, and grows with its population. Point at one for its figures. The daily counts are means of "
@@ -100,14 +101,14 @@ func (s *study) spreadMap() (chart.SpreadMap, bool) {
 	return spread, s.MapRuns > 0 && chart.Mappable(nodes)
 }
 
-func (s *study) arrivalAxis() chart.Axis {
+func (s *ensemble) arrivalAxis() chart.Axis {
 	if s.start.IsZero() {
 		return chart.Axis{Label: "Day of the first infection"}
 	}
 	return chart.Axis{Label: "Date of the first infection", Start: s.start}
 }
 
-func (s *study) arrivals() chart.Figure {
+func (s *ensemble) arrivals() chart.Figure {
 	figure := chart.Figure{Title: "Order of arrival", Caption: "Median and 95% range, among the realizations that reach it."}
 	if len(s.groups) > 1 {
 		figure.Title += " by " + s.Level
@@ -123,11 +124,11 @@ func (s *study) arrivals() chart.Figure {
 	for _, p := range regions {
 		label := p.name
 		if p.reached < 0.95 {
-			label = label + " (" + text.Percent(p.reached) + ")"
+			label += " (" + text.Percent(p.reached) + ")"
 			rare = true
 		}
 		bars.Labels = append(bars.Labels, label)
-		days.Y = append(days.Y, math.Round(p.arrivalDay.Value))
+		days.Y = append(days.Y, math.Round(p.arrivalDay.Estimate))
 		days.Low = append(days.Low, math.Round(p.arrivalDay.Low))
 		days.High = append(days.High, math.Round(p.arrivalDay.High))
 	}
@@ -140,12 +141,12 @@ func (s *study) arrivals() chart.Figure {
 }
 
 // distances plots arrival against effective distance, if enough places have both.
-func (s *study) distances() (chart.Figure, bool) {
+func (s *ensemble) distances() (chart.Figure, bool) {
 	points := chart.Series{Style: chart.Points}
 	for _, p := range sorted(s.places, func(a, b *place) int { return cmp.Compare(b.population, a.population) }) {
 		if s.likely(&p) && !math.IsNaN(p.distance) {
 			points.X = append(points.X, p.distance)
-			points.Y = append(points.Y, p.arrivalDay.Value)
+			points.Y = append(points.Y, p.arrivalDay.Estimate)
 			points.Labels = append(points.Labels, p.name)
 		}
 	}

@@ -19,26 +19,26 @@ func capitalized(word string) string {
 	return string(unicode.ToUpper(first)) + word[size:]
 }
 
-func (s *study) outcomeHeader() []string {
+func (s *ensemble) outcomeHeader() []string {
 	if s.start.IsZero() {
 		return []string{"Residents", "Reached", "Arrival day", "95% range", "Peak day", "Mean attack rate"}
 	}
 	return []string{"Residents", "Reached", "Arrival", "95% range", "Peak", "Mean attack rate"}
 }
 
-func (s *study) outcomeCells(p *place) []string {
+func (s *ensemble) outcomeCells(p *place) []string {
 	day := func(day float64) string { return strings.TrimPrefix(s.day(day), "day ") }
-	attackRate := p.attackRate.Value
+	attackRate := p.attackRate.Estimate
 	if p.population == 0 {
 		attackRate = math.NaN()
 	}
 	return []string{
-		text.Count(p.population), text.Percent(p.reached), day(p.arrivalDay.Value), span(p.arrivalDay, s.shortDay),
-		day(p.peakDay.Value), text.Percent(attackRate),
+		text.Count(p.population), text.Percent(p.reached), day(p.arrivalDay.Estimate), span(p.arrivalDay, s.shortDay),
+		day(p.peakDay.Estimate), text.Percent(attackRate),
 	}
 }
 
-func (s *study) groupTable() chart.Table {
+func (s *ensemble) groupTable() chart.Table {
 	table := chart.Table{Title: "Figures by " + s.Level, Caption: outcomesCaption, Header: append([]string{capitalized(s.Level)}, s.outcomeHeader()...)}
 	for _, p := range s.regions() {
 		table.Rows = append(table.Rows, append([]string{p.name}, s.outcomeCells(&p)...))
@@ -46,7 +46,7 @@ func (s *study) groupTable() chart.Table {
 	return table
 }
 
-func (s *study) placeTable() chart.Section {
+func (s *ensemble) placeTable() chart.Section {
 	if s.Places == 1 {
 		return chart.Section{}
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/text"
@@ -13,7 +12,7 @@ import (
 // outcomes holds a figure of each of some realizations.
 type outcomes struct{ peakDays, peaks, finalSizes []float64 }
 
-func (s *study) outcomes(extinct bool) outcomes {
+func (s *ensemble) outcomes(extinct bool) outcomes {
 	var o outcomes
 	for _, r := range s.runs {
 		if r.extinct == extinct {
@@ -25,7 +24,7 @@ func (s *study) outcomes(extinct bool) outcomes {
 	return o
 }
 
-func (s *study) variation() chart.Section {
+func (s *ensemble) variation() chart.Section {
 	if s.Runs == 1 {
 		return chart.Section{}
 	}
@@ -45,15 +44,15 @@ func (s *study) variation() chart.Section {
 			"(the population to the power 2/3). Any other realization counts as an outbreak.",
 			text.Plural(s.Runs, "realization"), text.Count(float64(s.Runs-s.Outbreaks)), text.Count(math.Ceil(math.Pow(float64(s.Population), 2.0/3)))),
 		Blocks: []chart.Block{
-			histogram("Peak day", chart.DayAxis(s.start), o.peakDays, s.PeakDay.Value),
-			histogram("Final size", size, o.finalSizes, s.AttackRate.Value*float64(s.Population)),
+			histogram("Peak day", chart.DayAxis(s.start), o.peakDays, s.PeakDay.Estimate),
+			histogram("Final size", size, o.finalSizes, s.AttackRate.Estimate*float64(s.Population)),
 		},
 	}
 	if s.Outbreaks > 0 && s.Outbreaks < s.Runs {
 		plot := chart.Histogram{X: size, Y: "Realizations", Values: s.outcomes(true).finalSizes, Color: chart.Grey}
 		section.Blocks = append(section.Blocks, chart.Figure{Title: "Final size of those that died out", Half: true, Chart: plot})
 	} else {
-		section.Blocks = append(section.Blocks, histogram("Height of the peak", chart.Axis{Label: "People infected at once"}, o.peaks, s.Peak.Value))
+		section.Blocks = append(section.Blocks, histogram("Height of the peak", chart.Axis{Label: "People infected at once"}, o.peaks, s.Peak.Estimate))
 	}
 	if len(o.peaks) >= 2*fewestForMean {
 		section.Blocks = append(section.Blocks, chart.Figure{
@@ -87,8 +86,8 @@ func runningMean(values []float64) chart.Series {
 	return series
 }
 
-func (s *study) errorTable(o outcomes) chart.Table {
-	chance := s.OutbreakChance
+func (s *ensemble) errorTable(o outcomes) chart.Table {
+	chance := s.OutbreakChance.Interval
 	of := " of an outbreak"
 	if s.Outbreaks == 0 {
 		of = ""
@@ -96,12 +95,12 @@ func (s *study) errorTable(o outcomes) chart.Table {
 	// At 0 or 1 the formula gives an error of zero, which would promise too much.
 	chanceError := math.NaN()
 	if s.Outbreaks > 0 && s.Outbreaks < s.Runs {
-		chanceError = math.Sqrt(chance.Value * (1 - chance.Value) / float64(s.Runs))
+		chanceError = math.Sqrt(chance.Estimate * (1 - chance.Estimate) / float64(s.Runs))
 	}
 	table := chart.Table{
 		Title:  "Monte Carlo error",
 		Header: []string{"Figure", "Estimate", "Standard error", "95% interval"},
-		Rows:   [][]string{{"Chance of an outbreak", text.Percent(chance.Value), text.Percent(chanceError), span(chance, text.Percent)}},
+		Rows:   [][]string{{"Chance of an outbreak", text.Percent(chance.Estimate), text.Percent(chanceError), span(chance, text.Percent)}},
 		Caption: "The error that comes from running only " + text.Plural(s.Runs, "realization") + ". Four times as many would halve it. " +
 			"It leaves out any error in the model, the parameters or the flows.",
 	}
@@ -119,7 +118,7 @@ func (s *study) errorTable(o outcomes) chart.Table {
 		if standardError > 0 && standardError < 3 && r.Estimate < 1000 {
 			format = func(x float64) string { return fmt.Sprintf("%.2f", x) }
 		}
-		table.Rows = append(table.Rows, []string{figure.name + of, format(r.Estimate), text.Number(standardError), span(run.Range{Low: r.Low, High: r.High}, format)})
+		table.Rows = append(table.Rows, []string{figure.name + of, format(r.Estimate), text.Number(standardError), span(r, format)})
 	}
 	return table
 }

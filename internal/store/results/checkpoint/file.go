@@ -73,7 +73,7 @@ type scanner struct {
 }
 
 func damaged(path, cause string) error {
-	return fault.At(path, 0, "the checkpoint is damaged: "+cause, "restore it from a copy, or start again with --force")
+	return fault.At(path, 0, "the checkpoint is damaged: "+cause, "restore it from a copy, or start again with `force`", fault.Option("force"))
 }
 
 // newScanner reads the start of a checkpoint, and checks that it belongs to the work.
@@ -90,7 +90,7 @@ func newScanner(file *os.File, work *results.Work) (*scanner, error) {
 	}
 	if format := order.Uint32(start[len(magic):]); format != fileFormat {
 		return nil, fault.At(s.path, 0, fmt.Sprintf("the checkpoint has format %d, and this program reads format %d", format, fileFormat),
-			"use the version of Pendolo that wrote it, or start again with --force")
+			"use the version of Pendolo that wrote it, or start again with `force`", fault.Option("force"))
 	}
 	s.committed = int64(order.Uint64(start[len(magic)+4:]))
 	if s.committed > s.size {
@@ -104,7 +104,8 @@ func newScanner(file *os.File, work *results.Work) (*scanner, error) {
 		changed = append(changed, "shard")
 	}
 	if len(changed) > 0 {
-		return nil, fault.At(s.path, 0, "the checkpoint belongs to other work, which differs in "+strings.Join(changed, ", "), "restore the right one, or start again with --force")
+		return nil, fault.At(s.path, 0, "the checkpoint belongs to other work, which differs in "+strings.Join(changed, ", "), "restore the right one, or start again with `force`",
+			fault.Option("force"))
 	}
 	return s, nil
 }

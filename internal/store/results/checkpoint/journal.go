@@ -29,6 +29,8 @@ type Journal struct {
 	file *os.File
 	stop chan struct{}
 	done sync.WaitGroup
+	// sealed, unless nil, refuses new records: see [results.Folder.Sealed].
+	sealed error
 
 	mu      sync.Mutex
 	spans   []span // by unit
@@ -50,6 +52,9 @@ func Open(folder *results.Folder, plan json.RawMessage) (*Journal, error) {
 	work := folder.Manifest.Work
 	path := filepath.Join(folder.Dir, results.CheckpointFile)
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		if err := folder.Sealed(); err != nil {
+			return nil, err
+		}
 		content, err := emptyFile(header{work.Identity, work.Shard, plan})
 		if err == nil {
 			err = results.WriteFile(folder.Dir, results.CheckpointFile, results.Bytes(content))
@@ -58,7 +63,14 @@ func Open(folder *results.Folder, plan json.RawMessage) (*Journal, error) {
 			return nil, err
 		}
 	}
-	return open(path, work, os.O_RDWR)
+	if folder.Sealed() == nil {
+		return open(path, work, os.O_RDWR)
+	}
+	j, err := open(path, work, os.O_RDONLY)
+	if err == nil {
+		j.sealed = folder.Sealed()
+	}
+	return j, err
 }
 
 // OpenFinished opens a checkpoint that holds all the units of a job, only to read it.
@@ -72,7 +84,7 @@ func OpenFinished(dir string, work *results.Work) (*Journal, error) {
 		return j, err
 	}
 	cause := fmt.Sprintf("the checkpoint has %d of %d records", j.count, work.Units)
-	return nil, errors.Join(fault.At(path, 0, cause, "finish the work with --resume, or join its shards"), j.Close())
+	return nil, errors.Join(fault.At(path, 0, cause, "finish the work with `resume`, or join its shards", fault.Option("resume")), j.Close())
 }
 
 func open(path string, work *results.Work, mode int) (*Journal, error) {
@@ -88,7 +100,8 @@ func open(path string, work *results.Work, mode int) (*Journal, error) {
 	return j, nil
 }
 
-// load finds the records. A journal that will be written cuts off one that was left half written.
+// load finds the records. A journal that will be written cuts off one that was left half written. One that is only
+// read passes over any units beyond those of its work.
 func (j *Journal) load(writing bool) error {
 	s, err := newScanner(j.file, &j.work)
 	if err != nil {
@@ -152,6 +165,9 @@ func (j *Journal) Missing() []int {
 // Append stores the record of a missing unit. It does not keep the payload. After one failure, all
 // later calls fail.
 func (j *Journal) Append(unit int, payload []byte) error {
+	if j.sealed != nil {
+		return j.sealed
+	}
 	if len(payload) > maxPayload {
 		return fmt.Errorf("a record of %d bytes is too large for a checkpoint", len(payload))
 	}

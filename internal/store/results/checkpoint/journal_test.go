@@ -10,14 +10,8 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func payload(unit int) []byte { return bytes.Repeat([]byte{byte(unit)}, 3*unit) }
 
@@ -25,25 +19,25 @@ func payload(unit int) []byte { return bytes.Repeat([]byte{byte(unit)}, 3*unit) 
 func written(t *testing.T) ([]byte, *results.Work) {
 	work := &results.Work{Identity: map[string]string{"seed": "1"}, Units: 5}
 	folder, err := results.Create(results.Options{Dir: t.TempDir()}, results.Manifest{Work: work})
-	must(t, err)
+	testenv.NoError(t, err)
 	defer folder.Close()
 	j, err := Open(folder, []byte(`"plan"`))
-	must(t, err)
+	testenv.NoError(t, err)
 	for _, unit := range []int{2, 0, 3} {
-		must(t, j.Append(unit, payload(unit)))
+		testenv.NoError(t, j.Append(unit, payload(unit)))
 	}
 	if j.Append(2, nil) == nil || j.Append(5, nil) == nil {
 		t.Error("a repeated or foreign unit was taken")
 	}
-	must(t, j.Close())
+	testenv.NoError(t, j.Close())
 	content, err := os.ReadFile(filepath.Join(folder.Dir, results.CheckpointFile))
-	must(t, err)
+	testenv.NoError(t, err)
 	return content, work
 }
 
 func reopen(t *testing.T, dir string, content []byte, work *results.Work) (*Journal, error) {
 	path := filepath.Join(dir, results.CheckpointFile)
-	must(t, os.WriteFile(path, content, 0o666))
+	testenv.NoError(t, os.WriteFile(path, content, 0o666))
 	return open(path, work, os.O_RDWR)
 }
 
@@ -56,22 +50,22 @@ func TestAKillAtAnyByteCostsOnlyTheUnfinishedRecord(t *testing.T) {
 	copy(content, preamble(int64(start)))
 	for size := start; size <= len(content); size++ {
 		j, err := reopen(t, dir, content[:size], work)
-		must(t, err)
+		testenv.NoError(t, err)
 		if whole, _ := slices.BinarySearch(ends, size+1); j.Count() != whole || string(j.Plan()) != `"plan"` {
 			t.Fatalf("%d of %d bytes: %d units, want %d; plan %s", size, len(content), j.Count(), whole, j.Plan())
 		}
 		for _, unit := range j.Missing() {
-			must(t, j.Append(unit, payload(unit)))
+			testenv.NoError(t, j.Append(unit, payload(unit)))
 		}
-		must(t, j.Close())
+		testenv.NoError(t, j.Close())
 		j, err = open(filepath.Join(dir, results.CheckpointFile), work, os.O_RDONLY)
-		must(t, err)
+		testenv.NoError(t, err)
 		for unit := range work.Units {
 			if got, err := j.Read(unit); err != nil || !bytes.Equal(got, payload(unit)) {
 				t.Fatalf("%d bytes: unit %d is %v, %v", size, unit, got, err)
 			}
 		}
-		must(t, j.Close())
+		testenv.NoError(t, j.Close())
 	}
 }
 

@@ -63,7 +63,7 @@ func checkTarget(options results.Options, shards []shard) error {
 	if target, err := os.Stat(options.Dir); err == nil {
 		for _, s := range shards {
 			if info, err := os.Stat(s.dir); err == nil && os.SameFile(info, target) {
-				return fault.At(options.Dir, 0, "the folder is one of the shards", "choose another with --out")
+				return fault.At(options.Dir, 0, "the folder is one of the shards", "choose another with `out`", fault.Option("out"))
 			}
 		}
 	}
@@ -81,9 +81,9 @@ func readShards(dirs []string) ([]shard, error) {
 		}
 		s := shard{dir, m}
 		if m.Work == nil || m.Work.Shard.Whole() {
-			return nil, fault.At(dir, 0, "the folder is not a shard", "name only folders written with --shard")
+			return nil, fault.At(dir, 0, "the folder is not a shard", "name only folders written with `shard`", fault.Option("shard"))
 		}
-		if part := m.Work.Shard; new(results.Shard).Set(part.String()) != nil || m.Work.Units < 0 {
+		if !m.Work.Shard.Valid() || m.Work.Units < 0 {
 			return nil, fault.At(dir, 0, "the manifest is damaged", "compute the shard again")
 		}
 		if i == 0 {
@@ -119,7 +119,7 @@ func (s shard) checkAgainst(first shard) error {
 	case results.InUse(s.dir):
 		return fault.At(s.dir, 0, fmt.Sprintf("shard %s is still running", s.Work.Shard), "wait for it")
 	case !s.Complete:
-		return fault.At(s.dir, 0, fmt.Sprintf("shard %s is unfinished", s.Work.Shard), "repeat its command with --resume")
+		return fault.At(s.dir, 0, fmt.Sprintf("shard %s is unfinished", s.Work.Shard), "repeat its command with `resume`", fault.Option("resume"))
 	}
 	return nil
 }
@@ -136,11 +136,12 @@ func checkNoneMissing(shards []shard) error {
 	case len(missing) == 0:
 		return nil
 	case len(missing) == 1:
-		return fault.New("shard "+missing[0]+" is missing", "run it with --shard "+missing[0]+", and name its folder too")
+		return fault.New("shard "+missing[0]+" is missing", "run it with `shard` "+missing[0]+", and name its folder too", fault.Option("shard"))
 	case len(missing) > listed:
 		missing = append(missing[:listed], fmt.Sprintf("and %d more", len(missing)-listed))
 	}
-	return fault.New("shards "+strings.Join(missing, ", ")+" are missing", "run them with --shard, and name their folders too")
+	return fault.New("shards "+strings.Join(missing, ", ")+" are missing", "run them with `shard`, and name their folders too",
+		fault.Option("shard"))
 }
 
 // within returns the result folders of one name in each shard.
@@ -181,7 +182,7 @@ func (s shard) eachRecord(ctx context.Context, visit func(*scanner) error) error
 	path := filepath.Join(s.dir, results.CheckpointFile)
 	file, err := os.Open(path)
 	if err != nil {
-		return fault.At(path, 0, "the checkpoint cannot be opened", "restore it, or repeat the shard's command with --resume")
+		return fault.At(path, 0, "the checkpoint cannot be opened", "restore it, or repeat the shard's command with `resume`", fault.Option("resume"))
 	}
 	defer file.Close()
 	records, err := newScanner(file, s.Work)
@@ -191,7 +192,7 @@ func (s shard) eachRecord(ctx context.Context, visit func(*scanner) error) error
 	count := 0
 	for ; records.next(); count++ {
 		if records.unit >= s.Work.Units {
-			return fault.At(s.dir, 0, "the shard was being extended, and is unfinished", "repeat that command with --resume")
+			return fault.At(s.dir, 0, "the shard was being extended, and is unfinished", "repeat that command with `resume`", fault.Option("resume"))
 		}
 		if err := errors.Join(ctx.Err(), visit(records)); err != nil {
 			return err
@@ -205,8 +206,9 @@ func (s shard) eachRecord(ctx context.Context, visit func(*scanner) error) error
 
 func join(ctx context.Context, shards []shard, folder *results.Folder, finish func(*results.Folder, bool) error) error {
 	for _, name := range shards[0].Files {
+		sub, isFolder := strings.CutSuffix(name, "/")
 		var err error
-		switch sub, isFolder := strings.CutSuffix(name, "/"); {
+		switch {
 		case name == results.ManifestFile || name == results.ResolvedFile:
 		case name == results.CheckpointFile:
 			err = joinRecords(ctx, shards, folder)
@@ -246,11 +248,7 @@ func mergedManifest(shards []shard) (m results.Manifest, err error) {
 	m = shards[0].Manifest
 	m.Work = &results.Work{Identity: m.Work.Identity, Units: m.Work.Units}
 	for _, s := range shards[1:] {
-		for _, note := range s.Notes {
-			if !slices.Contains(m.Notes, note) {
-				m.Notes = append(m.Notes, note)
-			}
-		}
+		m.AddNotes(s.Notes...)
 	}
 	if slices.Contains(m.Files, results.ResolvedFile) {
 		m.Resolved, err = os.ReadFile(filepath.Join(shards[0].dir, results.ResolvedFile))

@@ -12,24 +12,24 @@ import (
 	"github.com/pendolo/pendolo/stochastic"
 )
 
-// store is a checkpoint that holds all the realizations of an ensemble.
-type store struct {
+// ensemble is a checkpoint that holds all the realizations of an ensemble.
+type ensemble struct {
 	journal *checkpoint.Journal
 	*plan
 	runs int
 }
 
-// withStore reads the checkpoint of a finished folder.
-func withStore(dir string, use func(*store) error) error {
+// withEnsemble reads the checkpoint of a finished folder.
+func withEnsemble(dir string, use func(*ensemble) error) error {
 	m, err := results.ReadManifest(dir)
 	if err != nil {
 		return err
 	}
-	return withStoreOf(dir, m, use)
+	return withEnsembleOf(dir, m, use)
 }
 
-// withStoreOf is [withStore] for a given manifest. That of a folder being extended is not on the disk yet.
-func withStoreOf(dir string, m results.Manifest, use func(*store) error) error {
+// withEnsembleOf is [withEnsemble] for a given manifest. That of a folder being extended is not on the disk yet.
+func withEnsembleOf(dir string, m results.Manifest, use func(*ensemble) error) error {
 	foreign := fault.At(dir, 0, "the folder holds no ensemble", "name a folder that pendolo run wrote")
 	if m.Command != Command {
 		return foreign
@@ -38,7 +38,7 @@ func withStoreOf(dir string, m results.Manifest, use func(*store) error) error {
 	if err != nil {
 		return err
 	}
-	s := &store{journal, &plan{}, journal.Count()}
+	s := &ensemble{journal, &plan{}, journal.Count()}
 	if json.Unmarshal(journal.Plan(), s.plan) != nil || len(s.Groups) == 0 || s.setDates() != nil {
 		err = foreign
 	} else {
@@ -47,7 +47,7 @@ func withStoreOf(dir string, m results.Manifest, use func(*store) error) error {
 	return errors.Join(err, journal.Close())
 }
 
-func (s *store) cursor(run int) (cursor, error) {
+func (s *ensemble) cursor(run int) (cursor, error) {
 	record, err := s.journal.Record(run)
 	if err != nil {
 		return cursor{}, err
@@ -78,14 +78,14 @@ func (r *Realization) row(i int) []int64 { return r.rows[(1+i)*r.plan.width():][
 // Each visits in order the realizations of a folder that has them all, with their rows on request. Each
 // is valid only during the call.
 func Each(dir string, withRows bool, visit func(*Realization) error) error {
-	return withStore(dir, func(s *store) error { return s.each(withRows, visit) })
+	return withEnsemble(dir, func(s *ensemble) error { return s.each(withRows, visit) })
 }
 
-func (s *store) each(withRows bool, visit func(*Realization) error) error {
+func (s *ensemble) each(withRows bool, visit func(*Realization) error) error {
 	outcomes := make([]stochastic.Outcome, len(s.Groups)+s.Places)
 	r := &Realization{Groups: outcomes[:len(s.Groups)], Places: outcomes[len(s.Groups):], Drawn: make([]float64, len(s.Drawn)), plan: s.plan}
 	if withRows {
-		r.rows = make([]int64, (1+s.seriesRows())*s.width())
+		r.rows = make([]int64, (1+s.dailyRows())*s.width())
 	}
 	head := make([]int64, headFields+len(s.Drawn))
 	fields := make([]int64, (1+len(outcomes))*outcomeFields)

@@ -11,8 +11,11 @@ import (
 	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/slurm"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Hub says what a forecasting hub asks for. Every field may be left empty.
@@ -53,19 +56,19 @@ type target struct {
 func Hubverse(dir string, hub Hub, format results.Format) (export Export, err error) {
 	model := cmp.Or(hub.Model, "team-pendolo")
 	if !regexp.MustCompile(`^\w+-\w+$`).MatchString(model) {
-		return export, fault.New(fmt.Sprintf("--model-id is %q", model), "write TEAM-MODEL, each of letters, digits and underscores")
+		return export, fault.New(fmt.Sprintf("`model_id` is %q", model), "write TEAM-MODEL, each of letters, digits and underscores", fault.Option("model_id"))
 	}
 	if format == results.Gzip {
-		return export, fault.New("hubs take no gzipped CSV", "use --format csv or parquet")
+		return export, fault.New("hubs take no gzipped CSV", "use `format` csv or parquet", fault.Option("format"))
 	}
 	header := []string{"origin_date", "target", "horizon", "location", "target_end_date", "output_type", "output_type_id", "value"}
-	err = withStore(dir, func(s *store) error {
+	err = withEnsemble(dir, func(s *ensemble) error {
 		f, err := s.newForecast(hub)
 		if err != nil {
 			return fault.Locate(err, fault.Position{File: dir})
 		}
 		rows := int64(len(s.Groups)) * int64((s.Days-f.first)/f.period) * int64(len(f.targets)*len(f.levels))
-		export = exportTable(dir, path.Join("model-output", model, f.origin.Format(time.DateOnly)+"-"+model), format, rows, header, f.write)
+		export = exportTable(dir, path.Join("model-output", model, text.ISODate(f.origin)+"-"+model), format, rows, header, f.write)
 		return nil
 	})
 	return export, err
@@ -80,26 +83,27 @@ func (p *plan) newForecast(hub Hub) (*forecast, error) {
 		f.levels = hubLevels
 	}
 	if slices.ContainsFunc(f.levels, func(level float64) bool { return !(level >= 0 && level <= 1) }) {
-		return nil, fault.New("--quantiles has a level outside 0 to 1", "give probabilities, as in 0.05,0.5,0.95")
+		return nil, fault.New("`quantiles` has a level outside 0 to 1", "give probabilities, as in 0.05,0.5,0.95", fault.Option("quantiles"))
 	}
 	if p.Start == "" && hub.Origin == "" {
-		return nil, fault.New("hubs need dates, and the scenario has no start", "give the date of day 0 with --origin")
+		return nil, fault.New("hubs need dates, and the scenario has no start", "give the date of day 0 with `origin`", fault.Option("origin"))
 	}
 	var err error
 	if f.origin, err = time.Parse(time.DateOnly, cmp.Or(hub.Origin, p.Start)); err != nil {
-		return nil, fault.New(fmt.Sprintf("--origin is %q", hub.Origin), "write a date such as 2020-03-07")
+		return nil, fault.New(fmt.Sprintf("`origin` is %q", hub.Origin), "write a date such as 2020-03-07", fault.Option("origin"))
 	}
 	if p.Start != "" {
 		f.first = slices.IndexFunc(p.dates, f.origin.Equal)
 	}
 	if f.first < 0 || f.first+f.period > p.Days {
-		return nil, fault.New(fmt.Sprintf("the %d days simulated hold no whole horizon from %s", p.Days, f.origin.Format(time.DateOnly)), "choose an --origin within them, or simulate more days")
+		return nil, fault.New(fmt.Sprintf("the %d days simulated hold no whole horizon from %s", p.Days, text.ISODate(f.origin)), "choose an `origin` within them, or simulate more days",
+			fault.Option("origin"))
 	}
 	if len(hub.Targets) == 0 {
 		hub.Targets = []string{"incidence", "prevalence"}
 	}
-	for _, text := range hub.Targets {
-		t, err := p.newTarget(text)
+	for _, option := range hub.Targets {
+		t, err := p.newTarget(option)
 		if err != nil {
 			return nil, err
 		}
@@ -111,28 +115,37 @@ func (p *plan) newForecast(hub Hub) (*forecast, error) {
 	return f, nil
 }
 
-func (p *plan) newTarget(text string) (target, error) {
-	name, measure, named := strings.Cut(text, "=")
+func (p *plan) newTarget(option string) (target, error) {
+	name, measureName, named := strings.Cut(option, "=")
 	if !named {
-		measure = name
+		measureName = name
 	}
-	name = cmp.Or(name, measure)
-	switch i := slices.Index(p.measures(), measure); {
-	case i >= 0:
-		return target{name, []int{i}, i >= len(p.Compartments)}, nil
-	case measure == "incidence":
-		return target{name, p.Incidence, true}, nil
-	case measure == "prevalence":
-		return target{name, p.Prevalence, false}, nil
+	known := measure.Names(p.Compartments)
+	column := slices.Index(known, measureName)
+	if column < 0 {
+		return target{}, fault.New(fmt.Sprintf("the results have no measure %q", measureName), fault.Suggest(measureName, known))
 	}
-	return target{}, fault.New(fmt.Sprintf("the results have no measure %q", measure), fault.Suggest(measure, append(p.measures(), "incidence", "prevalence")))
+	t := target{name: cmp.Or(name, measureName), terms: []int{column}}
+	if column < len(p.Compartments) {
+		return t, nil
+	}
+	counted := measure.Parse(measureName)
+	t.entries = counted.CountsEvents()
+	switch counted.Kind {
+	case measure.Incidence:
+		t.terms = p.Incidence
+	case measure.Prevalence:
+		t.terms = p.Prevalence
+	}
+	return t, nil
 }
 
-func (f *forecast) write(ctx context.Context, s *store, table *results.Table) error {
+func (f *forecast) write(ctx context.Context, s *ensemble, table *results.Table) error {
 	scan, err := newScan(s, slurm.GrantedCPUs())
 	if err != nil {
 		return err
 	}
+	// The daily rows come after the head and the outcomes.
 	skip := func(*block) error { return nil }
 	if err := scan.series(ctx, 1, headFields+len(s.Drawn), skip); err != nil {
 		return err
@@ -141,15 +154,15 @@ func (f *forecast) write(ctx context.Context, s *store, table *results.Table) er
 		return err
 	}
 	sums := columns{make([]int64, len(f.targets)*s.runs), s.runs}
-	return scan.series(ctx, s.seriesRows(), s.width(), func(b *block) error {
+	return scan.series(ctx, s.dailyRows(), s.width(), func(b *block) error {
 		for i := range b.rows {
 			group := (b.first + i) / (s.Days + 1)
 			ahead := (b.first+i)%(s.Days+1) - f.first
+			if ahead <= 0 {
+				continue
+			}
 			for k, t := range f.targets {
 				sum := sums.column(k)
-				if ahead <= 0 {
-					continue
-				}
 				if !t.entries || (ahead-1)%f.period == 0 {
 					clear(sum)
 				}
@@ -172,17 +185,13 @@ func (f *forecast) writeQuantiles(table *results.Table, target, location string,
 	slices.Sort(values)
 	end := f.origin.AddDate(0, 0, ahead)
 	for _, level := range f.levels {
-		position := level * float64(len(values)-1)
-		below := int(position)
-		low := values[below]
-		high := values[min(below+1, len(values)-1)]
 		table.Date(f.origin)
 		table.Text(target)
 		table.Int(int64(ahead / f.period))
 		table.Text(location)
 		table.Date(end)
 		table.Text("quantile")
-		table.Float(level, results.Round(float64(low)+float64(high-low)*(position-float64(below)), 3))
+		table.Float(level, results.Round(stats.Quantile(values, level), 3))
 		table.EndRow()
 	}
 }

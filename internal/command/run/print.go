@@ -6,8 +6,8 @@ import (
 	"math"
 	"strconv"
 	"text/tabwriter"
-	"time"
 
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -20,11 +20,11 @@ func (s *Summary) Print(w io.Writer) {
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table)
-	line := func(label string, r Range, spell func(float64) string) {
-		fmt.Fprintf(table, "  %s\t%s\t(%s to %s)\n", label, spell(r.Value), spell(r.Low), spell(r.High))
+	line := func(label string, r stats.AsValue, format func(float64) string) {
+		fmt.Fprintf(table, "  %s\t%s\t(%s to %s)\n", label, format(r.Estimate), format(r.Low), format(r.High))
 	}
 	line("Chance of an outbreak", s.OutbreakChance, text.Percent)
-	fmt.Fprintf(table, "  Peak day\t%s\t(%.0f to %.0f)\n", s.day(s.PeakDay.Value), math.Round(s.PeakDay.Low), math.Round(s.PeakDay.High))
+	fmt.Fprintf(table, "  Peak day\t%s\t(%.0f to %.0f)\n", s.day(s.PeakDay.Estimate), math.Round(s.PeakDay.Low), math.Round(s.PeakDay.High))
 	line("Infected at the peak", s.Peak, text.Count)
 	line("Attack rate", s.AttackRate, text.Percent)
 	_ = table.Flush() // the caller's writer keeps its error
@@ -34,7 +34,7 @@ func (s *Summary) Print(w io.Writer) {
 		fmt.Fprintln(w, "\nEvery realization died out. Medians and 95% ranges are of them all.")
 	}
 	if s.Rising > 0 {
-		fmt.Fprintf(w, "In %s the last day is the highest: raise --days to see the peak.\n", text.Plural(s.Rising, "realization"))
+		fmt.Fprintf(w, "In %s the last day is the highest: simulate more days to see the peak.\n", text.Plural(s.Rising, "realization"))
 	}
 	s.printArrivals(w)
 }
@@ -46,14 +46,15 @@ func (s *Summary) printArrivals(w io.Writer) {
 	}
 	level := text.Printable(s.Level)
 	file := "groups.csv"
-	if level == "" || level == nodeLevel {
-		level, file = "place", "places.csv"
+	if level == "" || level == NodeLevel {
+		level = "place"
+		file = "places.csv"
 	}
 	fmt.Fprintln(w, "\nOrder of arrival")
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "  %s\tfirst infection\t95%% range\treached\n", level)
 	for _, a := range s.Arrivals[:min(listed, len(s.Arrivals))] {
-		fmt.Fprintf(table, "  %s\tday %s\t%.0f to %.0f\t%s\n", text.Printable(a.Place), s.day(a.Day.Value), math.Round(a.Day.Low), math.Round(a.Day.High), text.Percent(a.Reached))
+		fmt.Fprintf(table, "  %s\tday %s\t%.0f to %.0f\t%s\n", text.Printable(a.Place), s.day(a.Day.Estimate), math.Round(a.Day.Low), math.Round(a.Day.High), text.Percent(a.Reached))
 	}
 	_ = table.Flush()
 	if len(s.Arrivals) > listed {
@@ -61,11 +62,11 @@ func (s *Summary) printArrivals(w io.Writer) {
 	}
 }
 
-// day spells a day's number, with its date if there is one.
+// day writes a day's number, with its date if there is one.
 func (s *Summary) day(day float64) string {
 	n := int(math.Round(day))
-	if start, err := time.Parse(time.DateOnly, s.Start); err == nil {
-		return fmt.Sprintf("%d, %s", n, start.AddDate(0, 0, n).Format("2 Jan 2006"))
+	if s.Start != "" {
+		return fmt.Sprintf("%d, %s", n, text.Day(text.ParseISODate(s.Start), day))
 	}
 	return strconv.Itoa(n)
 }

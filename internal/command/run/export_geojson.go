@@ -55,7 +55,9 @@ func GeoJSON(dir string) (Export, error) {
 
 func newFeature(r *results.Reader) feature {
 	f := feature{Type: "Feature", ID: r.Text("id"), Properties: map[string]json.RawMessage{}}
-	if lat, lon := r.Float("lat"), r.Float("lon"); !math.IsNaN(lat + lon) {
+	lat := r.Float("lat")
+	lon := r.Float("lon")
+	if !math.IsNaN(lat + lon) {
 		f.Geometry = &point{"Point", [2]float64{math.Remainder(lon, 360), lat}}
 	}
 	for _, column := range r.Header {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/slurm"
 )
@@ -14,9 +15,10 @@ import (
 func Spread(dir string, format results.Format) (export Export, err error) {
 	compartments := []string{"S", "E", "I", "Ia", "R"}
 	header := slices.Concat([]string{"sim_id", "location_code", "week", "day", "is_6pm"}, compartments, []string{"incidence", "pop"})
-	err = withStore(dir, func(s *store) error {
+	err = withEnsemble(dir, func(s *ensemble) error {
 		if !slices.Equal(s.Compartments, compartments) {
-			return fault.At(dir, 0, fmt.Sprintf("spread's columns are those of the model seiiar, and these results are of %s", s.Model), "use --trajectories with run for any other model")
+			return fault.At(dir, 0, fmt.Sprintf("spread's columns are those of the model seiiar, and these results are of %s", s.Model), "use `trajectories` with run for any other model",
+				fault.Option("trajectories"))
 		}
 		rows := int64(s.runs) * int64(max(len(s.Groups)-1, 1)) * int64(s.Days)
 		export = exportTable(dir, "spread", format, rows, header, spreadRows)
@@ -25,11 +27,12 @@ func Spread(dir string, format results.Format) (export Export, err error) {
 	return export, err
 }
 
-func spreadRows(ctx context.Context, s *store, table *results.Table) error {
+func spreadRows(ctx context.Context, s *ensemble, table *results.Table) error {
 	days := s.Days + 1
-	onsets := slices.Index(s.measures(), "new_I")
+	onsets := slices.Index(s.measures(), measure.EntriesInto("I").String())
+	// spread has no day 0, and no total beside its locations.
 	wanted := func(row int) bool { return row%days > 0 && (row >= days || len(s.Groups) == 1) }
-	return s.spellDays(ctx, &speller{table: table, workers: slurm.GrantedCPUs()}, wanted, func(rows *results.Rows, run, row int, values []int64) {
+	return s.writeDays(ctx, &rowWriter{table: table, workers: slurm.GrantedCPUs()}, wanted, func(rows *results.Rows, run, row int, values []int64) {
 		location := "all"
 		day := int64(row % days)
 		people := int64(0)
