@@ -29,11 +29,11 @@ func (s *Study) Manifest() results.Manifest {
 		"the key " + Key:          fmt.Sprintf("%x", sha256.Sum256(s.section.YAML())),
 	}
 	if s.Engine == engineStochastic {
-		identity["engine version"] = strconv.Itoa(stochastic.Version)
+		identity[results.EngineVersion] = strconv.Itoa(stochastic.Version)
 		identity[runsPart] = strconv.Itoa(s.Runs)
 	} else {
 		// The solver has no version of its own, and any change to it moves the last digits.
-		identity["program version"] = version.String()
+		identity[results.ProgramVersion] = version.String()
 	}
 	m.Work = &results.Work{Identity: identity, Units: len(s.Strengths) * s.records()}
 	return m
@@ -64,7 +64,7 @@ func Reload(dir string, work *results.Work, workers int) (*Study, error) {
 	if err != nil {
 		return nil, fmt.Errorf("scoring the best topologies again needs the shards' input files: %w", err)
 	}
-	if changed := work.Differences(s.Manifest().Work); len(changed) > 0 {
+	if changed := work.InputDifferences(s.Manifest().Work); len(changed) > 0 {
 		return nil, fault.At(path, 0, "changed since the shards were computed: "+strings.Join(changed, ", "), "restore them, and merge again")
 	}
 	s.Scenario.Workers = workers

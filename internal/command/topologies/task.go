@@ -4,7 +4,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
@@ -12,6 +14,7 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 	"github.com/pendolo/pendolo/mobility"
+	"github.com/pendolo/pendolo/stochastic"
 )
 
 // NewTask checks a study, and returns the work of scoring its topologies and then ranking them.
@@ -28,14 +31,27 @@ func NewTask(console command.Console, tree *yamlfile.Node, batch command.Batch) 
 		Sizes:    s.Sizes(batch.Format, batch.Shard),
 		Compute:  s.compute,
 		Tabulate: Tabulator(s),
+		Recall:   recall,
 	}, s.checkShard(batch.Shard)
 }
 
 // Tabulator ranks the scores of a whole checkpoint. The study is nil where [Reload] returns nil.
 func Tabulator(study *Study) command.Tabulator {
-	return func(ctx context.Context, _ command.Console, folder *results.Folder) (command.Summary, error) {
+	return func(ctx context.Context, console command.Console, folder *results.Folder) (command.Summary, error) {
+		scoredBy := folder.Manifest.Work.Identity[results.EngineVersion]
+		if scoredBy != "" && scoredBy != strconv.Itoa(stochastic.Version) {
+			cause := fmt.Sprintf("the ranking comes from engine version %s, and the fresh realizations of its best topologies from version %d",
+				scoredBy, stochastic.Version)
+			folder.Manifest.AddNotes(console.Warn(fault.Warn("", 0, cause, "to repeat that release's figures exactly, finish the study with it"))...)
+		}
 		return tabulate(ctx, folder, study)
 	}
+}
+
+// recall reads the summary of a finished study.
+func recall(m results.Manifest) (command.Summary, error) {
+	summary := &Summary{}
+	return summary, json.Unmarshal(m.Details, summary)
 }
 
 // work is a study under way.
