@@ -12,10 +12,10 @@ import (
 )
 
 func benchmark(b *testing.B, network *mobility.Network, scenario *metapop.Scenario, options deterministic.Options) {
-	solver := must(deterministic.NewSolver(network, options))
+	solver := testenv.Must(deterministic.NewSolver(network, options))
 	b.ReportAllocs()
 	for b.Loop() {
-		b.ReportMetric(float64(must(solver.Solve(b.Context(), scenario)).Steps), "steps")
+		b.ReportMetric(float64(testenv.Must(solver.Solve(b.Context(), scenario)).Steps), "steps")
 	}
 }
 
@@ -32,8 +32,8 @@ func BenchmarkMigration(b *testing.B) {
 }
 
 func BenchmarkLombardy(b *testing.B) {
-	matrix := must(odmatrix.Read(testenv.Shared(b, "data/lombardy/nodes.csv"), testenv.Shared(b, "data/lombardy/flows.csv"), odmatrix.Options{}))
-	network := must(mobility.New(matrix.Places, matrix.Flows))
+	matrix := testenv.Must(odmatrix.Read(testenv.Shared(b, "data/lombardy/nodes.csv"), testenv.Shared(b, "data/lombardy/flows.csv"), odmatrix.Options{}))
+	network := testenv.Must(mobility.New(matrix.Places, matrix.Flows))
 	scenario := outbreak(builtin("seiiar"), 200, 10)
 	scenario.Introductions[0].Place = slices.IndexFunc(network.Places(), func(p odmatrix.Place) bool { return p.Name == "Milano" })
 	benchmark(b, network, scenario, deterministic.Options{})

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -17,10 +18,10 @@ import (
 type commuting struct {
 	*Solver
 	propagator propagator
-	apart      *apart // nil where the places are integrated together
+	apart      *placewise // nil where the places are integrated together
 	groups     groups
-	book       []float64 // the ledger
-	opening    []float64
+	totals     []float64 // the ledger
+	opening    []float64 // the states and shares with which half a day begins
 	begun      bool
 	// away is each place's share of non-commuters on a trip, and blended their propagator.
 	away, blended, visitors []float64
@@ -33,54 +34,55 @@ func newCommuting(s *Solver) (*commuting, error) {
 	if cells := 20 * len(c.propagator.terms) * l.places; cells > cellLimit {
 		return nil, tooLarge("the equations of commuting", cells, "use fewer places or compartments")
 	}
-	c.book = make([]float64, l.size()+len(l.moves)*l.places)
+	c.totals = make([]float64, l.size()+len(l.moves)*l.places)
 	c.opening = make([]float64, l.size()+len(c.propagator.terms)*l.places)
 	c.away = make([]float64, l.places)
 	c.visitors = make([]float64, l.places)
 	c.blended = make([]float64, len(c.propagator.terms)*l.places)
 	if l.switches != nil && l.places > togetherLimit {
 		var err error
-		if c.apart, err = newApart(s); err != nil {
+		if c.apart, err = newPlacewise(s); err != nil {
 			return nil, err
 		}
 	}
-	return c, c.groups.check(l.stocks, l.places+len(s.network.Links()))
+	return c, c.groups.check(l.stocks, l.places+s.census.Links())
 }
 
 func (c *commuting) start(initial []float64) {
-	clear(c.book[copy(c.book, initial):])
-	c.groups.start(c.network, c.local.stocks, initial)
+	setPadded(c.totals, initial)
+	c.groups.start(c.census, c.local.stocks, initial)
 	c.begun = false
 }
 
-func (c *commuting) ledger() []float64 { return c.book }
+func (c *commuting) ledger() []float64 { return c.totals }
 
-func (c *commuting) restrict(keep []float64) error { return c.groups.restrict(c.network, keep) }
+func (c *commuting) restrict(keep []float64) error { return c.groups.restrict(keep) }
 
 // introduce takes non-commuters, and then commuters in proportion.
 func (c *commuting) introduce(place, compartment int, count float64) (found, fresh float64) {
 	g := &c.groups
 	l := c.local
-	found, fresh = l.draft(g.stayers[place:], l.places, compartment, count)
+	found, fresh = l.transfer(g.stayers[place:], l.places, compartment, count)
 	first := g.first[place]
 	past := g.first[place+1]
 	if available := floats.Sum(g.people[first:past]); found < count && available > 0 {
 		share := (count - found) / available
 		for i := first; i < past; i++ {
-			more, moreFresh := l.draft(g.people[i:], len(g.bands), compartment, share*g.people[i])
-			found, fresh = found+more, fresh+moreFresh
+			more, moreFresh := l.transfer(g.people[i:], len(g.bands), compartment, share*g.people[i])
+			found += more
+			fresh += moreFresh
 		}
 	}
-	g.countResidents(c.book, place)
+	g.countResidents(c.totals, place)
 	return found, fresh
 }
 
 func (c *commuting) advance(ctx context.Context, first, until int, _ bool) error {
 	for day := first; day < until; day++ {
 		if day > first {
-			c.recordDay(day, c.book)
+			c.recordDay(day, c.totals)
 		}
-		if err := c.daytime(ctx, float64(day)+0.5); err != nil {
+		if err := c.daytime(ctx, float64(day)+presence.Dusk); err != nil {
 			return err
 		}
 		if err := c.night(ctx, float64(day+1)); err != nil || c.refused != nil {
@@ -90,6 +92,7 @@ func (c *commuting) advance(ctx context.Context, first, until int, _ bool) error
 	return nil
 }
 
+// daytime advances from dawn to dusk, with commuters at work and travellers on their trips.
 func (c *commuting) daytime(ctx context.Context, dusk float64) error {
 	l := c.local
 	g := &c.groups
@@ -123,24 +126,25 @@ func (c *commuting) daytime(ctx context.Context, dusk float64) error {
 			blended[place] += (1 - away) * atHome[place]
 		}
 	}
-	moved := c.book[l.size():]
+	moved := c.totals[l.size():]
 	c.propagator.applyInPlace(c.blended, g.stayers, moved)
 	for home := range l.places {
 		c.propagator.applyAway(shares, g, home, moved)
-		g.countResidents(c.book, home)
+		g.countResidents(c.totals, home)
 	}
 	return nil
 }
 
+// night advances from dusk to dawn, with everyone at home.
 func (c *commuting) night(ctx context.Context, dawn float64) error {
 	l := c.local
 	g := &c.groups
-	copy(c.opening, c.book[:l.stocks*l.places])
+	copy(c.opening, c.totals[:l.stocks*l.places])
 	shares, err := c.half(ctx, dawn)
 	if err != nil {
 		return err
 	}
-	c.propagator.applyInPlace(shares, c.book, c.book[l.size():])
+	c.propagator.applyInPlace(shares, c.totals, c.totals[l.size():])
 	c.propagator.applyInPlace(shares, g.stayers, nil)
 	for home := range l.places {
 		c.propagator.applyAtHome(shares, g, home)
@@ -150,8 +154,9 @@ func (c *commuting) night(ctx context.Context, dawn float64) error {
 
 // half integrates half a day from the stocks in opening, and returns the propagator's shares.
 func (c *commuting) half(ctx context.Context, until float64) (shares []float64, err error) {
-	l, closing := c.local, c.opening
-	variables := c.book[l.stocks*l.places : l.size()]
+	l := c.local
+	closing := c.opening
+	variables := c.totals[l.stocks*l.places : l.size()]
 	copy(c.opening[l.stocks*l.places:], variables)
 	clear(c.opening[l.size():])
 	if c.apart != nil {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
@@ -226,7 +227,7 @@ func TestPlacesIntegratedApartAgreeWithPlacesIntegratedTogether(t *testing.T) {
 	scenario := outbreak(builtin("si2r2"), 90, 100)
 	scenario.Parameters = []metapop.Setting{{Name: "sigma", Value: 0.08}, {Name: "tau", Value: 7.3, Places: []int{1}}}
 	together := solve(t, few, scenario, deterministic.Options{})
-	apart := solve(t, must(mobility.New(places, flows)), scenario, deterministic.Options{})
+	apart := solve(t, testenv.Must(mobility.New(places, flows)), scenario, deterministic.Options{})
 	for day := range scenario.Days + 1 {
 		for i, want := range together.Row(0, day) {
 			near(t, fmt.Sprint(together.Measures[i], " on day ", day), apart.Row(0, day)[i], want, 1e-6, 1)
@@ -299,7 +300,7 @@ func TestIntroductionsTakeCommutersOnceStayersRunOut(t *testing.T) {
 
 func TestReusedSolverGivesTheSameBitsAsANewOne(t *testing.T) {
 	options := deterministic.Options{Groups: eachTown}
-	solver := must(deterministic.NewSolver(towns(1), options))
+	solver := testenv.Must(deterministic.NewSolver(towns(1), options))
 	sirs := builtin("sirs")
 	delayed := builtin("si2r2")
 	for i, model := range []*metapop.Model{sirs, sirs, sirs, sirs, delayed, delayed, delayed, delayed, sirs} {
@@ -310,7 +311,7 @@ func TestReusedSolverGivesTheSameBitsAsANewOne(t *testing.T) {
 		if i%4 > 1 {
 			scenario.Migration = map[string]float64{"S": 0.3, model.Infected[0]: 0.1}
 		}
-		got := must(solver.Solve(t.Context(), scenario))
+		got := testenv.Must(solver.Solve(t.Context(), scenario))
 		want := solve(t, towns(1), scenario, options)
 		if fmt.Sprint(*got) != fmt.Sprint(*want) {
 			t.Errorf("scenario %d differs", i)

@@ -4,4 +4,16 @@
 // A [Solver] serves one network. Its places are coupled by commuting, with the same (home, work) groups
 // and the same day and night as in the stochastic engine, or by migration if the scenario asks for it.
 // [R0] gives a model's basic reproduction number.
+//
+// # How the parts fit
+//
+// equations.go writes a model as the equations of one place. local.go evaluates them in all places at once, through a
+// compiled tape (tape.go), with past values from lags.go and comparisons from switches.go.
+//
+// A coupling joins the places. migration.go adds flows between them to one system. commuting.go integrates each half
+// of a day on the people present, and then moves every group of commuters (groups.go) by the shares of the place where
+// it was (propagator.go). placewise.go does that one place at a time.
+//
+// solver.go leads the coupling from one change of the schedule to the next, starting from initial.go. record.go turns
+// each day into the [Solution], and failure.go explains what went wrong.
 package deterministic

@@ -86,7 +86,8 @@ func (e *equations) addNeverInfected() {
 	reaches := reachable(e.compartments, e.moves)
 	again := false
 	for c := range e.compartments {
-		before, after := false, false
+		before := false // c leads to infection
+		after := false  // infection leads to c
 		for i, infected := range e.Infected {
 			before = before || infected && reaches[c][i]
 			after = after || infected && reaches[i][c]
@@ -167,7 +168,8 @@ func (e *equations) asInput(n *expr.Node) *expr.Node {
 
 // everyone returns the sum of some compartments, by halves: the processor can then add them side by side.
 func everyone(compartments []string) *expr.Node {
-	switch half := len(compartments) / 2; len(compartments) {
+	half := len(compartments) / 2
+	switch len(compartments) {
 	case 0:
 		return expr.Number(0)
 	case 1:

@@ -18,28 +18,33 @@ func (s *Solver) explain(err error, states []float64) error {
 	}
 	place := failure.Component % s.local.places
 	where := fmt.Sprintf("at day %.6g%s, with %s", failure.Time, s.in(place), s.describe(states, place))
-	implicit := "--method trapezoid"
 	switch {
 	case failure.Cause == ode.Stiff:
-		return fault.New("the problem is stiff: steps become too small to get on "+where,
-			"try "+implicit+" --step 0.01, or look for a very large rate")
+		return advise("the problem is stiff: steps become too small to get on "+where,
+			"try `method` trapezoid `step` 0.01, or look for a very large rate")
 	case failure.Cause == ode.Exhausted:
-		return fault.New("the past that the delays need has filled a gigabyte "+where, "try a larger --rtol or --step, fewer days or fewer places")
+		return advise("the past that the delays need has filled a gigabyte "+where, "try a larger `rtol` or `step`, fewer days or fewer places")
 	case failure.Cause == ode.Diverged:
-		return fault.New(fmt.Sprintf("the iteration of method %s does not converge %s", s.options.Method, where),
-			"try a smaller --step, or --method dopri5")
+		return advise(fmt.Sprintf("the iteration of method %s does not converge %s", s.options.Method, where),
+			"try a smaller `step`, or `method` dopri5")
 	case s.options.Method == DormandPrince:
-		return fault.New("the solution explodes or becomes undefined "+where,
-			"check the equations and parameters for unbounded growth or a division by zero, or try "+implicit+" if they are only stiff")
+		return advise("the solution explodes or becomes undefined "+where,
+			"check the equations and parameters for unbounded growth or a division by zero, or try `method` trapezoid if they are only stiff")
 	}
-	return fault.New("the solution explodes or becomes undefined "+where, s.smallerStep())
+	return advise("the solution explodes or becomes undefined "+where, s.smallerStep())
 }
 
+// advise returns bad input whose remedy names some of the solver's options.
+func advise(cause, remedy string) error {
+	return fault.New(cause, remedy, fault.Option("method"), fault.Option("step"), fault.Option("rtol"), fault.Option("atol"))
+}
+
+// smallerStep is the remedy for a fixed step that is too long.
 func (s *Solver) smallerStep() string {
 	if s.options.Method == Euler || s.options.Method == RK4 {
-		return "try a smaller --step, --method dopri5, or --method trapezoid if the problem is stiff"
+		return "try a smaller `step`, `method` dopri5, or `method` trapezoid if the problem is stiff"
 	}
-	return "try a smaller --step, or --method dopri5"
+	return "try a smaller `step`, or `method` dopri5"
 }
 
 // describe spells out the states of a place.
@@ -63,9 +68,9 @@ func (s *Solver) negligible(value, size float64) bool {
 	return -value <= 1e-6+100*(s.options.AbsTol+s.options.RelTol*math.Abs(size))
 }
 
-// mendNegative deals with a compartment that is below zero somewhere. An error within the tolerance is
-// reported as zero. More than that is kept, and draws a warning, or an error once it is absurd.
-func (s *Solver) mendNegative(cells []float64, day, compartment int, people []float64) {
+// checkNegative deals with a compartment that is below zero somewhere. An error within the tolerance is
+// reported as zero. More than that is kept, and draws a warning, or an error once it exceeds the population.
+func (s *Solver) checkNegative(cells []float64, day, compartment int, people []float64) {
 	r := &s.record
 	everyone := 0.0
 	for _, count := range s.initial[:s.local.compartments*s.local.places] {
@@ -81,14 +86,15 @@ func (s *Solver) mendNegative(cells []float64, day, compartment int, people []fl
 		}
 		remedy := s.smallerStep()
 		if s.options.Method == DormandPrince {
-			remedy = "try a smaller --rtol and --atol, and check that no rate is negative"
+			remedy = "try a smaller `rtol` and `atol`, and check that no rate is negative"
 		}
 		kept = true
 		if count < -everyone && s.refused == nil {
-			s.refused = fault.New("the solution explodes: "+cause(), remedy)
+			s.refused = advise("the solution explodes: "+cause(), remedy)
 		}
 		if !r.negative {
-			r.negative, r.Warnings = true, append(r.Warnings, cause()+"; "+remedy)
+			r.negative = true
+			r.Warnings = append(r.Warnings, cause()+"; "+remedy)
 		}
 	}
 	for group := 0; !kept && group < len(r.Groups); group++ {
@@ -96,13 +102,13 @@ func (s *Solver) mendNegative(cells []float64, day, compartment int, people []fl
 	}
 }
 
-// backwards refuses a transition whose flow was negative. With fixed steps that may be the method's
+// refuseBackwards refuses a transition whose flow was negative. With fixed steps that may be the method's
 // doing, which shows in the compartments.
-func (s *Solver) backwards(day, transition, place int) {
+func (s *Solver) refuseBackwards(day, transition, place int) {
 	if s.options.Method != DormandPrince || s.refused != nil {
 		return
 	}
 	t := s.local.Model.Transitions[transition]
 	s.refused = fault.New(fmt.Sprintf("the transition from %s to %s runs backwards on day %d%s", t.From, t.To, day, s.in(place)),
-		fmt.Sprintf("check why %s is negative", t.Rate+t.Flow))
+		fmt.Sprintf("check why %s is negative", t.Rate+t.Flow), fault.Transition(transition))
 }

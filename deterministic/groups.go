@@ -5,15 +5,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pendolo/pendolo/mobility"
+	"github.com/pendolo/pendolo/internal/model/presence"
 )
 
 // groups holds the stocks of the non-commuters of each place, and of the commuters of each link.
 //
-// The people of a link have ranks from 0 to 1, and a restriction grounds those above the share that it
+// The people of a link have ranks from 0 to 1, and a restriction holds at home those above the share that it
 // keeps. A link's group is split into bands at each share that has been in force, so the same people stop
 // and resume, in whatever state they are.
 type groups struct {
+	census  *presence.Census
 	stocks  int
 	stayers []float64 // a column of places for each stock
 	people  []float64 // a column of bands for each stock
@@ -22,6 +23,7 @@ type groups struct {
 	first   []int     // each home's first band, and then their number
 }
 
+// band is the commuters of a link whose ranks lie from low to high.
 type band struct {
 	link      int32
 	low, high float64
@@ -35,56 +37,56 @@ func (g *groups) check(stocks, bands int) error {
 }
 
 // start gives each group its proportional share of its home's initial state.
-func (g *groups) start(network *mobility.Network, stocks int, initial []float64) {
-	places := network.Places()
-	links := network.Links()
+func (g *groups) start(census *presence.Census, stocks int, initial []float64) {
+	places := census.Places()
+	links := census.Links()
+	g.census = census
 	g.stocks = stocks
 	g.bands = g.bands[:0]
-	g.stayers = zeros(g.stayers, stocks*len(places))
-	g.people = zeros(g.people, stocks*len(links))
-	commuters := make([]float64, len(places))
-	for i, link := range links {
-		g.bands = append(g.bands, band{int32(i), 0, 1})
-		commuters[link.Home] += float64(link.Commuters)
+	g.stayers = zeros(g.stayers, stocks*places)
+	g.people = zeros(g.people, stocks*links)
+	for link := range links {
+		g.bands = append(g.bands, band{int32(link), 0, 1})
+		group := census.Commuters(link)
 		for stock := range stocks {
-			g.people[stock*len(links)+i] = initial[stock*len(places)+link.Home] * float64(link.Commuters) / places[link.Home].Population
+			g.people[stock*links+link] = initial[stock*places+group.Home] * float64(group.People) / float64(census.Residents[group.Home])
 		}
 	}
-	for i := range g.stayers {
-		place := i % len(places)
-		g.stayers[i] = initial[i]
-		if commuters[place] > 0 {
-			g.stayers[i] *= 1 - commuters[place]/places[place].Population
+	for place, residents := range census.Residents {
+		share := 1.0
+		if commuters := residents - census.Stayers(place).People; commuters > 0 {
+			share -= float64(commuters) / float64(residents)
+		}
+		for stock := range stocks {
+			g.stayers[stock*places+place] = initial[stock*places+place] * share
 		}
 	}
-	g.index(network)
+	g.index()
 }
 
-func (g *groups) index(network *mobility.Network) {
-	g.first = make([]int, len(network.Places())+1)
+// index finds the first band of each home.
+func (g *groups) index() {
+	g.first = make([]int, g.census.Places()+1)
 	for _, b := range g.bands {
-		g.first[network.Links()[b.link].Home+1]++
+		g.first[g.census.Commuters(int(b.link)).Home+1]++
 	}
-	for home := range network.Places() {
+	for home := range g.census.Places() {
 		g.first[home+1] += g.first[home]
 	}
 }
 
 // restrict sets where each band spends the day, given the share kept on each link; nil means all.
-func (g *groups) restrict(network *mobility.Network, keep []float64) error {
+func (g *groups) restrict(keep []float64) error {
 	if keep != nil {
 		if err := g.split(keep); err != nil {
 			return err
 		}
-		g.index(network)
+		g.index()
 	}
 	g.site = slices.Grow(g.site[:0], len(g.bands))
 	for _, b := range g.bands {
-		link := network.Links()[b.link]
-		if keep != nil && (b.low+b.high)/2 > keep[b.link] {
-			link.Work = link.Home
-		}
-		g.site = append(g.site, int32(link.Work))
+		goes := keep == nil || (b.low+b.high)/2 <= keep[b.link]
+		g.site = append(g.site, int32(g.census.Commuters(int(b.link)).Site(goes)))
 	}
 	return nil
 }

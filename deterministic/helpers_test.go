@@ -6,26 +6,19 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
-// must is for setting up, which is not under test.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func builtin(name string) *metapop.Model { return must(metapop.Builtin(name)) }
+func builtin(name string) *metapop.Model { return testenv.Must(metapop.Builtin(name)) }
 
 func parse(text string) *metapop.Model {
-	return must(metapop.ParseModel("test.yaml", []byte("name: test\n"+text)))
+	return testenv.Must(metapop.ParseModel("test.yaml", []byte("name: test\n"+text)))
 }
 
-func single(population float64) *mobility.Network { return must(mobility.Single(population)) }
+func single(population float64) *mobility.Network { return testenv.Must(mobility.Single(population)) }
 
 // towns has four places of unequal size, of which the last is empty but has commuters by day.
 func towns(scale float64) *mobility.Network {
@@ -33,7 +26,7 @@ func towns(scale float64) *mobility.Network {
 	flow := func(from, to string, count float64) odmatrix.Flow {
 		return odmatrix.Flow{Origin: from, Destination: to, Count: count * scale}
 	}
-	return must(mobility.New(places, []odmatrix.Flow{flow("a", "b", 400), flow("a", "d", 100), flow("b", "a", 700), flow("b", "c", 50), flow("c", "b", 300), flow("c", "d", 200)}))
+	return testenv.Must(mobility.New(places, []odmatrix.Flow{flow("a", "b", 400), flow("a", "d", 100), flow("b", "a", 700), flow("b", "c", 50), flow("c", "b", 300), flow("c", "d", 200)}))
 }
 
 var eachTown = []int{0, 1, 2, 3}
@@ -45,7 +38,7 @@ func outbreak(model *metapop.Model, days int, cases float64) *metapop.Scenario {
 
 func solve(t *testing.T, network *mobility.Network, scenario *metapop.Scenario, options deterministic.Options) *deterministic.Solution {
 	t.Helper()
-	solution, err := must(deterministic.NewSolver(network, options)).Solve(t.Context(), scenario)
+	solution, err := testenv.Must(deterministic.NewSolver(network, options)).Solve(t.Context(), scenario)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +53,7 @@ func total(s *deterministic.Solution, measure string, day int) float64 {
 // near fails unless got is within a share of want, or of floor if that is larger.
 func near(t *testing.T, what string, got, want, share, floor float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= share*max(math.Abs(want), floor)) {
+	if !testenv.Within(got, want, share*max(math.Abs(want), floor)) {
 		t.Fatalf("%s is %.12g, want %.12g", what, got, want)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
+// observeNothing keeps every trigger from firing.
 func observeNothing(compile.Measure, []int) float64 { return math.Inf(-1) }
 
 // placeInitial sets the states of day 0: from the scenario, or else the history, or else zero. The first
@@ -41,6 +42,8 @@ func (s *Solver) placeInitial() error {
 	return nil
 }
 
+// completeInitial fills the states of a place that the scenario leaves open, which are NaN. The first compartment
+// comes last, since it takes the rest.
 func (s *Solver) completeInitial(place int) error {
 	l := s.local
 	others := 0.0
@@ -51,14 +54,14 @@ func (s *Solver) completeInitial(place int) error {
 		case s.history.programs[state] != nil:
 			s.history.fill(0, i, s.initial[i:i+1])
 			if v := s.initial[i]; math.IsNaN(v) || math.IsInf(v, 0) || v < 0 && state < l.compartments {
-				return fault.New(fmt.Sprintf("the history of %s comes to %v on day 0", l.states[state], v), "check its expression")
+				return fault.New(fmt.Sprintf("the history of %s comes to %v on day 0", l.states[state], v), "check its expression", fault.Key("model"))
 			}
 		case state == 0 && l.compartments > 0:
 			population := s.network.Places()[place].Population
 			s.initial[i] = max(population-others, 0)
 			if others > population*(1+1e-12) {
 				return fault.New(fmt.Sprintf("the initial state%s holds %.10g people, but %.0f live there", s.in(place), others, population),
-					"lower the counts")
+					"lower the counts", fault.Key("initial"))
 			}
 		default:
 			s.initial[i] = 0
@@ -87,13 +90,13 @@ func (s *Solver) introduce(in metapop.Introduction) {
 	if in.Day > 0 {
 		s.record.Warnings = append(s.record.Warnings, shortage+"; all of those were taken")
 	} else if s.refused == nil {
-		s.refused = fault.New(shortage, "introduce fewer")
+		s.refused = fault.New(shortage, "introduce fewer", fault.Key("introduce"))
 	}
 }
 
-// draft moves up to count people of one group from the first compartment to another, the never-infected
+// transfer moves up to count people of one group from the first compartment to another, the never-infected
 // first. The group's stocks lie stride apart.
-func (e *equations) draft(stocks []float64, stride, compartment int, count float64) (found, fresh float64) {
+func (e *equations) transfer(stocks []float64, stride, compartment int, count float64) (found, fresh float64) {
 	found = min(count, max(stocks[0], 0))
 	stocks[0] -= found
 	stocks[compartment*stride] += found

@@ -83,6 +83,7 @@ func earlier(t, delay float64) float64 {
 	return t
 }
 
+// track returns the delays whose discontinuities the integrator should land on.
 func (g *lags) track(t float64, y []float64) []float64 {
 	if g.Constant || g.places*len(g.delays) > trackedDelays {
 		return g.tracked
@@ -101,7 +102,7 @@ func (g *lags) check(t float64) error {
 		for _, delay := range g.durations.output(i) {
 			if delay < -1e-6 {
 				return fault.New(fmt.Sprintf("the delay of lag(%s, ...) is %.6g at day %.6g", g.states[state], delay, t),
-					"a delay cannot be negative")
+					"a delay cannot be negative", fault.Key("model"))
 			}
 		}
 	}
@@ -150,7 +151,9 @@ func (h *history) fill(t float64, from int, out []float64) {
 			out[i] = h.initial[from+i]
 			continue
 		}
-		registers[copy(registers, column(h.parameters, place, len(h.parameters)/h.places))] = t
+		parameters := column(h.parameters, place, len(h.parameters)/h.places)
+		copy(registers, parameters)
+		registers[len(parameters)] = t
 		program.Prepare(registers)
 		program.Run(registers)
 		out[i] = registers[program.Outputs[0]]

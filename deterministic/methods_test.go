@@ -9,6 +9,7 @@ import (
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -135,10 +136,10 @@ func TestFailuresGiveTheTimeTheStateAndARemedy(t *testing.T) {
 		options  deterministic.Options
 		want     []string
 	}{
-		"stiff":          {equation("-1e7 * (y - cos(t))", "1", 3), deterministic.Options{}, []string{"stiff", "at day 0.00", "y = 0.99", "--method trapezoid"}},
+		"stiff":          {equation("-1e7 * (y - cos(t))", "1", 3), deterministic.Options{}, []string{"stiff", "at day 0.00", "y = 0.99", "`method` trapezoid"}},
 		"singular":       {equation("y^2", "1", 3), deterministic.Options{}, []string{"explodes", "at day 1,", "y = "}},
 		"undefined":      {equation("log(-y)", "1", 3), deterministic.Options{}, []string{"undefined", "at day 0,", "y = 1"}},
-		"unstable":       {fast, deterministic.Options{Method: deterministic.RK4}, []string{"explodes", "day ", "--method trapezoid"}},
+		"unstable":       {fast, deterministic.Options{Method: deterministic.RK4}, []string{"explodes", "day ", "`method` trapezoid"}},
 		"future":         {equation("lag(y, 1 - t)", "1", 3), deterministic.Options{}, []string{"lag(y, ...)", "cannot be negative"}},
 		"negative rate":  {backwards, deterministic.Options{}, []string{"from I to R runs backwards", "gamma"}},
 		"too many cases": {outbreak(builtin("sir"), 10, 2000), deterministic.Options{}, []string{"2000 cases", "1000 people"}},
@@ -160,7 +161,7 @@ func TestFailuresGiveTheTimeTheStateAndARemedy(t *testing.T) {
 func TestSolveStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	solver := must(deterministic.NewSolver(towns(1), deterministic.Options{}))
+	solver := testenv.Must(deterministic.NewSolver(towns(1), deterministic.Options{}))
 	last := 0
 	solver.Watch = func(day int) {
 		last = day

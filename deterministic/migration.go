@@ -32,7 +32,7 @@ func newMigration(s *Solver) *migration {
 }
 
 func (m *migration) start(initial []float64) {
-	clear(m.opening[copy(m.opening, initial):])
+	setPadded(m.opening, initial)
 	m.begun = false
 	m.mobile = m.mobile[:0]
 	for c, name := range m.local.Model.Compartments {
@@ -53,7 +53,7 @@ func (m *migration) ledger() []float64 {
 }
 
 func (m *migration) introduce(place, compartment int, count float64) (found, fresh float64) {
-	return m.local.draft(m.ledger()[place:], m.local.places, compartment, count)
+	return m.local.transfer(m.ledger()[place:], m.local.places, compartment, count)
 }
 
 func (m *migration) restrict(keep []float64) error {
@@ -70,6 +70,8 @@ func (m *migration) restrict(keep []float64) error {
 	return nil
 }
 
+// derivative adds migration to the model's equations. For a compartment X of strength m, a link from i to j with
+// w people moves m w X_i / P_i a day, where P_i is the population that i starts with.
 func (m *migration) derivative(t float64, y, dy []float64) {
 	l := m.local
 	l.derive(t, y, dy, dy[l.size():])
@@ -98,6 +100,7 @@ func (m *migration) advance(ctx context.Context, day, until int, changed bool) e
 	return m.integrator.Advance(ctx, float64(until), m.visit)
 }
 
+// visit records the days that the latest step has passed.
 func (m *migration) visit() {
 	m.afterStep()
 	for day := m.recorded + 1; day < m.until && float64(day) <= m.integrator.T; day++ {

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -63,7 +64,7 @@ func TestBuiltinModelsConservePeopleAndStayNonNegative(t *testing.T) {
 }
 
 func TestBuiltinModelsRunStochasticallyUnlessDelayed(t *testing.T) {
-	engine := must(stochastic.NewEngine(towns(10), stochastic.Options{}))
+	engine := testenv.Must(stochastic.NewEngine(towns(10), stochastic.Options{}))
 	for _, name := range metapop.BuiltinNames() {
 		for coupling, scenario := range couplings(outbreak(builtin(name), 60, 100)) {
 			r, err := engine.NewRunner().Run(t.Context(), scenario, 1, 0)
@@ -133,7 +134,7 @@ func TestSi2r2StaysNonNegativeOnANetworkWhenItsSwitchTrips(t *testing.T) {
 		t.Run(coupling, func(t *testing.T) {
 			s := solve(t, towns(10), scenario, deterministic.Options{Groups: eachTown})
 			checkInvariants(t, s, 5, 78_000)
-			if left := total(s, "I1", 150); left > 4 || s.Steps > 20_000 {
+			if left := total(s, "I1", 150); !testenv.Within(left, 0, 4) || s.Steps > 20_000 {
 				t.Errorf("%v undiagnosed are left after %d steps", left, s.Steps)
 			}
 		})
@@ -184,16 +185,16 @@ func TestEnsembleMeanApproachesTheSolutionAsStepsGrow(t *testing.T) {
 		s := solve(t, network, scenario, deterministic.Options{Groups: eachTown})
 		previous := 0.0
 		for _, steps := range []int{2, 8, 32} {
-			runner := must(stochastic.NewEngine(network, stochastic.Options{StepsPerDay: steps, Plain: true})).NewRunner()
+			runner := testenv.Must(stochastic.NewEngine(network, stochastic.Options{StepsPerDay: steps, Plain: true})).NewRunner()
 			sizes := make([]float64, 3)
 			for run := range runs {
-				for place, outcome := range must(runner.Run(t.Context(), scenario, 1, run)).Places[:3] {
+				for place, outcome := range testenv.Must(runner.Run(t.Context(), scenario, 1, run)).Places[:3] {
 					sizes[place] += float64(outcome.FinalSize) / runs / s.Places[place].FinalSize
 				}
 			}
 			floats.AddConst(-1, sizes)
 			worst := floats.Norm(sizes, math.Inf(1))
-			if steps > 2 && worst > previous/3 || steps == 32 && worst > 0.01 {
+			if steps > 2 && !testenv.Within(worst, 0, previous/3) || steps == 32 && !testenv.Within(worst, 0, 0.01) {
 				t.Errorf("%s: at %d steps a day the error is %.4f, after %.4f", coupling, steps, worst, previous)
 			}
 			previous = worst

@@ -5,24 +5,31 @@ import "gonum.org/v1/gonum/floats"
 // propagator describes half a day in each place by shares: of those who began it in a source stock, the
 // share that has made a move. Any group's moves are then linear in its stocks at the start, and since
 // each move is taken from one stock and given to another, people are conserved.
+//
+// This is the forward Kolmogorov equation of one person in the place. For a source s and a move m out of stock x,
+// with the rate r_m per person, the share u(s, m) starts at 0 and obeys
+//
+//	u'(s, m) = r_m p(s, x)
+//	p(s, x)  = [s = x] + Σ u(s, moves into x) - Σ u(s, moves out of x)
 type propagator struct {
 	*local
 	// terms name the columns of shares, in order of move. They leave out sources that cannot lead to it.
 	terms []term
-	// standing are the pairs of source and stock that some term leaves from.
-	standing []standing
+	// occupancy are the pairs of source and stock that some term leaves from.
+	occupancy []occupancy
 
 	rates, where, moved []float64
 }
 
+// term is one u(s, m).
 type term struct {
 	move, source int
-	standing     int
+	occupancy    int
 }
 
-// standing is the share of a source's people who are now in a stock: the terms that enter, less those
+// occupancy is one p(s, x), the share of a source's people who are now in a stock: the terms that enter, less those
 // that leave.
-type standing struct {
+type occupancy struct {
 	stayed       bool // the stock is the source
 	enter, leave []int
 }
@@ -38,17 +45,17 @@ func newPropagator(l *local) propagator {
 			}
 			at, known := index[[2]int{source, m.from}]
 			if !known {
-				at = len(p.standing)
-				p.standing = append(p.standing, standing{stayed: source == m.from})
+				at = len(p.occupancy)
+				p.occupancy = append(p.occupancy, occupancy{stayed: source == m.from})
 				index[[2]int{source, m.from}] = at
 			}
-			p.standing[at].leave = append(p.standing[at].leave, len(p.terms))
+			p.occupancy[at].leave = append(p.occupancy[at].leave, len(p.terms))
 			p.terms = append(p.terms, term{i, source, at})
 		}
 	}
 	for i, t := range p.terms {
 		if at, known := index[[2]int{t.source, l.moves[t.move].to}]; known {
-			p.standing[at].enter = append(p.standing[at].enter, i)
+			p.occupancy[at].enter = append(p.occupancy[at].enter, i)
 		}
 	}
 	p.rates = make([]float64, len(l.moves)*l.places)
@@ -69,7 +76,7 @@ func (p *propagator) derivative(t float64, y, dy []float64) {
 	}
 	shares := y[p.size():]
 	slopes := dy[p.size():]
-	for _, s := range p.standing {
+	for _, s := range p.occupancy {
 		clear(p.where)
 		if s.stayed {
 			floats.AddConst(1, p.where)

@@ -53,7 +53,7 @@ func R0(model *metapop.Model, parameters map[string]float64) (r0 float64, define
 // they decline anyway.
 func HerdImmunity(r0 float64) float64 { return max(1-1/r0, 0) }
 
-// linearize returns the rates of new infections, and of all other departures, between the infected
+// linearize returns the matrices F and V: the rates of new infections, and of all other departures, between the infected
 // compartments of an untouched population.
 func linearize(sys *compile.System, parameters []float64, population float64) (infections, departures *mat.Dense) {
 	model := sys.Model
@@ -105,7 +105,8 @@ func linearize(sys *compile.System, parameters []float64, population float64) (i
 	return infections, departures
 }
 
-// spectralRadius returns that of the next-generation matrix, or NaN if there is none.
+// spectralRadius returns that of V⁻¹ F, which has the eigenvalues of the next-generation matrix F V⁻¹,
+// or NaN if there is none.
 func spectralRadius(infections, departures *mat.Dense) float64 {
 	if sum := mat.Sum(infections) + mat.Sum(departures); math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return math.NaN()

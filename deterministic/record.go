@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -25,12 +26,11 @@ type record struct {
 
 func newRecord(e *equations, places int) record {
 	var r record
-	r.Measures = slices.Clone(e.Model.Compartments)
+	r.Measures = measure.Columns(e.Model.Compartments)
 	var infected []ode.Span
 	for state, name := range e.states {
 		span := ode.Span{From: state * places, To: (state + 1) * places}
 		if state < e.compartments {
-			r.Measures = append(r.Measures, "new_"+name)
 			if e.Infected[state] {
 				infected = append(infected, span)
 			}
@@ -41,7 +41,7 @@ func newRecord(e *equations, places int) record {
 		r.peaks = append(r.peaks, []ode.Span{span})
 	}
 	if infected != nil {
-		r.Peaks = append(r.Peaks, Peak{Measure: "prevalence"})
+		r.Peaks = append(r.Peaks, Peak{Measure: measure.Measure{Kind: measure.Prevalence}.String()})
 		r.peaks = append(r.peaks, infected)
 	}
 	r.Measures = append(r.Measures, e.Variables...)
@@ -86,17 +86,18 @@ func unreached(outcomes []Outcome, n int) []Outcome {
 	return outcomes
 }
 
+// recordDay writes a day's rows of the solution, and updates the outcomes.
 func (s *Solver) recordDay(day int, ledger []float64) {
 	r := &s.record
 	l := s.local
 	width := len(r.Measures)
 	rows := r.rows[day*len(r.Groups)*width:]
 	clear(r.prevalence)
-	clear(r.infected[copy(r.infected, r.seeded):])
+	setPadded(r.infected, r.seeded)
 	for c := range l.compartments {
 		people := column(ledger, c, l.places)
 		if s.addUp(rows[c:], width, people) < 0 {
-			s.mendNegative(rows[c:], day, c, people)
+			s.checkNegative(rows[c:], day, c, people)
 		}
 		if l.Infected[c] {
 			add(r.prevalence, people)
@@ -152,7 +153,7 @@ func (s *Solver) sinceYesterday(day, transition int, moved []float64) []float64 
 		if daily[place] < 0 && s.negligible(daily[place], people) {
 			daily[place] = 0
 		} else if daily[place] < 0 {
-			s.backwards(day, transition, place)
+			s.refuseBackwards(day, transition, place)
 		}
 		before[place] = people
 	}
@@ -204,7 +205,7 @@ func (s *Solver) raisePeaks(t float64, states []float64) {
 }
 
 // observe answers the triggers.
-func (s *Solver) observe(measure compile.Measure, places []int) (total float64) {
+func (s *Solver) observe(m compile.Measure, places []int) (total float64) {
 	count := func(table []float64, columns []int) {
 		for _, i := range columns {
 			values := column(table, i, s.local.places)
@@ -216,7 +217,7 @@ func (s *Solver) observe(measure compile.Measure, places []int) (total float64) 
 			}
 		}
 	}
-	count(s.coupling.ledger(), measure.Compartments)
-	count(s.record.daily, measure.Transitions)
+	count(s.coupling.ledger(), m.Compartments)
+	count(s.record.daily, m.Transitions)
 	return total
 }

@@ -58,12 +58,12 @@ func TestMidpointRuleIsUnstableBetweenMeshPointsAndTrapezoidIsNot(t *testing.T) 
 }
 
 func reference(t *testing.T, name string) [][]string {
-	file := must(os.Open(testenv.Shared(t, "reference/"+name)))
+	file := testenv.Must(os.Open(testenv.Shared(t, "reference/"+name)))
 	defer file.Close()
-	return must(csv.NewReader(file).ReadAll())[1:]
+	return testenv.Must(csv.NewReader(file).ReadAll())[1:]
 }
 
-func number(text string) float64 { return must(strconv.ParseFloat(text, 64)) }
+func number(text string) float64 { return testenv.Must(strconv.ParseFloat(text, 64)) }
 
 func TestScalarDelayEquationsMatchTheReference(t *testing.T) {
 	// Time runs at half speed, which makes whole days of the reference's half units.

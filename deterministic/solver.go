@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 	"github.com/pendolo/pendolo/metapop"
@@ -23,6 +24,7 @@ type Solver struct {
 	Watch func(day int)
 
 	network    *mobility.Network
+	census     *presence.Census
 	options    Options
 	schedule   *schedule.Timeline
 	integrator ode.Solver
@@ -63,7 +65,7 @@ func NewSolver(network *mobility.Network, options Options) (*Solver, error) {
 		return nil, err
 	}
 	options.Groups = slices.Clone(options.Groups)
-	return &Solver{network: network, options: options, schedule: schedule.New(network)}, nil
+	return &Solver{network: network, census: presence.New(network), options: options, schedule: schedule.New(network)}, nil
 }
 
 // Options returns the options in force, with their defaults filled in.
@@ -74,25 +76,26 @@ func (s *Solver) Solve(ctx context.Context, scenario *metapop.Scenario) (*Soluti
 	if err := s.start(scenario); err != nil {
 		return nil, err
 	}
-	grounded := 0.0
+	keptHome := 0.0
 	for day := 0; day < scenario.Days; {
-		introduced := s.arrive(day)
+		introduced := s.beginDay(day)
 		change, err := s.dawn(day)
 		if err != nil {
 			return nil, err
 		}
 		if change.Commuting {
-			grounded = s.grounded()
+			keptHome = s.keptHome()
 		}
 		until := s.nextStop(day)
 		err = s.coupling.advance(ctx, day, until, introduced || change.Parameters || change.Commuting)
-		if err = cmp.Or(s.refused, s.explain(err, s.integrator.Y)); err != nil {
+		err = cmp.Or(s.refused, s.explain(err, s.integrator.Y))
+		if err != nil {
 			return nil, err
 		}
-		s.record.CommuterDaysLost += grounded * float64(until-day)
+		s.record.CommuterDaysLost += keptHome * float64(until-day)
 		day = until
 	}
-	s.arrive(scenario.Days)
+	s.beginDay(scenario.Days)
 	if s.refused != nil {
 		return nil, s.refused
 	}
@@ -106,7 +109,7 @@ func (s *Solver) start(scenario *metapop.Scenario) error {
 		return err
 	}
 	if scenario.Migration != nil && scenario.Travel > 0 {
-		return fault.New("occasional travel needs commuting, and this scenario has migration", "leave out one of the two")
+		return fault.New("occasional travel needs commuting, and this scenario has migration", "leave out one of the two", fault.Key("travel"))
 	}
 	commuting := scenario.Migration == nil && len(scenario.Model.Compartments) > 0 && places > 1 && (links > 0 || scenario.Travel > 0)
 	if s.local == nil || s.local.Model != scenario.Model || s.commuting != commuting {
@@ -165,8 +168,8 @@ func (s *Solver) compile(model *metapop.Model, commuting bool) error {
 	return nil
 }
 
-// arrive makes a day's introductions and records it. It reports whether there were any.
-func (s *Solver) arrive(day int) (introduced bool) {
+// beginDay makes a day's introductions and records it. It reports whether there were any.
+func (s *Solver) beginDay(day int) (introduced bool) {
 	for _, in := range s.scenario.Introductions {
 		if in.Day == day {
 			s.introduce(in)
@@ -207,8 +210,8 @@ func (s *Solver) nextStop(day int) int {
 	return next
 }
 
-// grounded returns the number of people whom restrictions keep off their link.
-func (s *Solver) grounded() (people float64) {
+// keptHome returns the number of people whom restrictions keep off their link.
+func (s *Solver) keptHome() (people float64) {
 	for i, keep := range s.schedule.Keep() {
 		people += (1 - keep) * float64(s.network.Links()[i].Commuters)
 	}

@@ -15,7 +15,10 @@ const (
 // switches holds each comparison of a model true or false in each place for a whole step.
 //
 // Where both answers drive the state back to the threshold, flipping would never end. The switch then
-// slides (Filippov 1988): the two derivatives are mixed in the proportion that keeps the state there.
+// slides (Filippov 1988): the two derivatives are mixed in the proportion that keeps the state there. With g0 and g1
+// the slopes of the gap under the derivatives f0 and f1,
+//
+//	y' = f0 + a (f1 - f0),  a = g0 / (g0 - g1)
 type switches struct {
 	local *local
 	tape  tape // of the gaps
@@ -48,6 +51,7 @@ func (s *switches) start(plain func(t float64, y, dy []float64), n int) {
 	s.spare = zeros(s.spare, n)
 }
 
+// measure computes the gaps.
 func (s *switches) measure(t float64, y []float64) {
 	s.local.load(t, y)
 	copy(s.tape.inputs, s.local.tape.inputs)
@@ -124,7 +128,8 @@ func (s *switches) Margin(t float64, y []float64) float64 {
 	least := math.Inf(1)
 	for i := range s.slides {
 		for place, margin := range s.tape.output(i) {
-			if j := i*s.local.places + place; s.sliding[j] {
+			j := i*s.local.places + place
+			if s.sliding[j] {
 				margin = min(s.whenOff[j], -s.whenOn[j])
 			} else if s.on[j] == 0 {
 				margin = -margin
@@ -161,7 +166,9 @@ func (s *switches) Settle(t float64, y []float64) {
 		}
 		s.follow(i, s.gap)
 		for place, gap := range s.gap {
-			if up, down := whenOff[place], -whenOn[place]; up > 0 && down > 0 && math.Abs(gap) <= touching*max(up, down) {
+			up := whenOff[place]
+			down := -whenOn[place]
+			if up > 0 && down > 0 && math.Abs(gap) <= touching*max(up, down) {
 				on[place] = 0
 				s.sliding[i*places+place] = true
 				s.slides[i]++

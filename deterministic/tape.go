@@ -61,3 +61,9 @@ func zeros(s []float64, n int) []float64 {
 	clear(s)
 	return s
 }
+
+// setPadded copies values to the start of a table, and clears the rest of it.
+func setPadded(table, values []float64) {
+	n := copy(table, values)
+	clear(table[n:])
+}

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 )
 
@@ -22,8 +23,8 @@ const (
 	maxNameLength = 64
 )
 
-// columnNames stand beside compartments and variables in result tables and scenario files.
-var columnNames = strings.Fields("run level place places day date prevalence incidence")
+// columnNames stand beside compartments and variables in result tables and scenario files, as the measures do.
+var columnNames = strings.Fields("run level place places day date")
 
 // isIdentifier is no regular expression, since compiling that one would delay the start of every program.
 func isIdentifier(name string) bool {
@@ -136,7 +137,7 @@ func (c checker) declare(section string, names []string) *flaw {
 			return newFlaw(section, i, "", "use letters, digits and _, start with a letter, and put several names in [ ]", "%.70q is no name", name)
 		}
 		tree, err := expr.Parse(name)
-		column := slices.Contains(columnNames, name) || strings.HasPrefix(name, "new_")
+		column := slices.Contains(columnNames, name) || measure.Parse(name).Kind != measure.People
 		switch {
 		case name == "N" || name == "t":
 			return newFlaw(section, i, "", "N is the people present and t the time, with no need to declare them", "the name %q is reserved", name)
@@ -242,7 +243,8 @@ func (c checker) equations() *flaw {
 			return newFlaw("history", i, "", "keep one", "%q has two histories", h.Name)
 		}
 		tree, err := c.parse(h.Expression)
-		if err = cmp.Or(c.hasState(h.Name), err); err == nil {
+		err = cmp.Or(c.hasState(h.Name), err)
+		if err == nil {
 			err = c.onlyParameters(tree, "the history of "+h.Name, "t", "use only t and parameters")
 		}
 		if err != nil {

@@ -3,18 +3,14 @@ package cli
 import (
 	"fmt"
 	"io"
-	"math"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command/models"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
-	"github.com/pendolo/pendolo/internal/input/scenario"
-	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -48,64 +44,8 @@ threshold, where they are defined. They are printed as comments, so the output s
 	return cmd
 }
 
-// modelFacts describe a model at given values of its parameters. R0 and HerdImmunity are nil where they are
-// not defined.
-type modelFacts struct {
-	Name         string             `json:"name"`
-	About        string             `json:"about"`
-	Compartments []string           `json:"compartments"`
-	Infected     []string           `json:"infected"`
-	Parameters   map[string]float64 `json:"parameters"`
-	Delayed      bool               `json:"delayed"`
-	R0           *float64           `json:"r0"`
-	HerdImmunity *float64           `json:"herd_immunity"`
-	// File is the text of a built-in model.
-	File string `json:"file,omitempty"`
-}
-
-// describeModel reads a model and the parameters among the overrides just as a scenario would.
-func describeModel(name string, overrides *yamlfile.Node) (modelFacts, error) {
-	s, err := scenario.Load(overrides.With("model", yamlfile.Text(name)).With("population", yamlfile.Number(1)), scenario.Options{})
-	if err != nil {
-		return modelFacts{}, err
-	}
-	sys, err := compile.New(s.Model)
-	if err != nil {
-		return modelFacts{}, s.Locate(err)
-	}
-	facts := modelFacts{
-		Name: s.Model.Name, About: s.Model.About, Compartments: append([]string{}, s.Model.Compartments...),
-		Infected: append([]string{}, s.Model.Infected...), Delayed: sys.Delayed(),
-	}
-	if facts.Parameters, err = parameterValues(sys, s.Parameters); err != nil {
-		return facts, s.Locate(err)
-	}
-	r0, defined, err := deterministic.R0(s.Model, facts.Parameters)
-	if defined {
-		facts.R0 = &r0
-		facts.HerdImmunity = new(deterministic.HerdImmunity(r0))
-	}
-	return facts, s.Locate(err)
-}
-
-// parameterValues resolves every parameter, under settings that hold always and everywhere.
-func parameterValues(sys *compile.System, settings []metapop.Setting) (map[string]float64, error) {
-	values := slices.Repeat([]float64{math.NaN()}, len(sys.Parameters))
-	for _, setting := range settings {
-		values[slices.Index(sys.Parameters, setting.Name)] = setting.Value
-	}
-	if err := sys.Resolve(values, nil); err != nil {
-		return nil, err
-	}
-	byName := map[string]float64{}
-	for i, name := range sys.Parameters {
-		byName[name] = values[i]
-	}
-	return byName, nil
-}
-
 func showModel(cmd *cobra.Command, name string, overrides *yamlfile.Node) error {
-	facts, err := describeModel(name, overrides)
+	facts, err := models.Describe(name, overrides)
 	if err != nil {
 		return err
 	}
@@ -133,15 +73,11 @@ func showModel(cmd *cobra.Command, name string, overrides *yamlfile.Node) error 
 }
 
 func listModels(cmd *cobra.Command) error {
-	var all []modelFacts
-	for _, name := range metapop.BuiltinNames() {
-		facts, err := describeModel(name, yamlfile.Map())
-		if err != nil {
-			return err
-		}
-		all = append(all, facts)
+	all, err := models.Builtin()
+	if err != nil {
+		return err
 	}
-	return printResult(cmd, map[string][]modelFacts{"models": all}, func(w io.Writer) {
+	return printResult(cmd, map[string][]models.Facts{"models": all}, func(w io.Writer) {
 		table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 		fmt.Fprintln(table, "name\tR0\tabout")
 		for _, facts := range all {

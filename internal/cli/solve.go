@@ -1,10 +1,11 @@
 package cli
 
 import (
-	"errors"
+	"context"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
@@ -28,6 +29,15 @@ midpoint and trapezoid are implicit, for stiff problems.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	addScenarioFlags(cmd, scenarioFlags...)
+	makeSolving(cmd, solve.Run)
+	return cmd
+}
+
+// solvingFunc is the work of a command that solves a scenario into a result folder.
+type solvingFunc func(context.Context, command.Console, *scenario.Scenario, command.Batch) (command.Result, error)
+
+// makeSolving gives a command the flags of the solver and of a result folder, and its action.
+func makeSolving(cmd *cobra.Command, work solvingFunc) {
 	addSolverFlags(cmd)
 	addReportFlag(cmd)
 	out := addOutFlags(cmd)
@@ -38,25 +48,12 @@ midpoint and trapezoid are implicit, for stiff problems.`,
 		if err != nil {
 			return err
 		}
-		options := results.Options{Dir: out.Dir, Force: out.Force, Format: format, Files: solve.Files(format)}
-		if err := results.Check(options, results.Manifest{Command: "solve"}); err != nil {
-			return err
-		}
-		result, err := solveWithProgress(cmd, s)
+		result, err := work(cmd.Context(), console{cmd}, s, command.Batch{Dir: out.Dir, Force: out.Force, Format: format})
 		if err != nil {
 			return err
 		}
-		folder, err := results.Create(options, result.Manifest())
-		if err != nil {
-			return err
-		}
-		announceSizes(cmd, folder, []results.Size{result.Size(format)})
-		if err := errors.Join(writeSolution(cmd, result, folder), folder.Close()); err != nil {
-			return err
-		}
-		return printFinished(cmd, folder.Dir, &result.Summary, result.Summary.Print)
+		return printResults(cmd, result.Dir, result.Summary)
 	}
-	return cmd
 }
 
 func addSolverFlags(cmd *cobra.Command) {
@@ -82,23 +79,4 @@ func loadWithSolver(cmd *cobra.Command, args []string) (*scenario.Scenario, erro
 		}
 	}
 	return s, s.ReadSolver(overrides)
-}
-
-// solveWithProgress is [solved.Solve] with a progress bar and its warnings.
-func solveWithProgress(cmd *cobra.Command, s *scenario.Scenario) (*solve.Result, error) {
-	bar := newProgress(cmd, "Days", s.Days)
-	result, err := solve.Solve(cmd.Context(), s, func(day int) { bar.Add(min(day, 1)) })
-	bar.Close()
-	if err != nil {
-		return nil, err
-	}
-	warn(cmd, result.Summary.Warnings...)
-	return result, nil
-}
-
-func writeSolution(cmd *cobra.Command, result *solve.Result, folder *results.Folder) error {
-	if err := result.Write(cmd.Context(), folder); err != nil {
-		return err
-	}
-	return writeReport(cmd, folder)
 }

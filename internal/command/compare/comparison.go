@@ -1,5 +1,3 @@
-// Package compare sets a deterministic solution beside an ensemble of the same scenario, and beside
-// the same people in one well-mixed place.
 package compare
 
 import (
@@ -15,71 +13,77 @@ import (
 	"github.com/pendolo/pendolo/stochastic"
 )
 
-// The result folders within a comparison's.
+// The selections: the realizations over which a mean is taken. Outbreaks are those that did not die out.
 const (
-	EnsembleDir = "ensemble"
-	SolutionDir = "solution"
+	All = iota
+	Outbreaks
 )
 
-// The realizations over which a mean is taken: all, or those that did not die out.
+// The figures by which epidemics are compared.
 const (
-	all = iota
-	outbreaks
+	PeakDay = iota
+	Peak
+	FinalSize
 )
 
+// The daily curves.
+const (
+	Prevalence = iota
+	Incidence
+)
+
+// The names that the tables give to selections, figures and curves, in the order of their rows.
 var (
-	selections = [...]string{all: "all", outbreaks: "outbreaks"}
-	measures   = [...]string{"peak_day", "peak", "final_size"}
-	curves     = [...]string{"prevalence", "incidence"}
+	Selections = [...]string{All: "all", Outbreaks: "outbreaks"}
+	Figures    = [...]string{PeakDay: "peak_day", Peak: "peak", FinalSize: "final_size"}
+	Curves     = [...]string{Prevalence: "prevalence", Incidence: "incidence"}
 )
-
-// Files lists the tables that a comparison writes, for [results.Options].
-func Files() []string { return []string{"comparison.csv", "curves.csv"} }
 
 // tally holds the outcomes of one place or group.
-type tally [len(selections)][len(measures)]stats.Sample
+type tally [len(Selections)][len(Figures)]stats.Sample
 
 func (t *tally) add(o stochastic.Outcome, selection int) {
 	// Where nobody was infected there is no peak to date.
 	if o.Peak > 0 {
-		t[selection][0].Add(float64(o.PeakDay))
+		t[selection][PeakDay].Add(float64(o.PeakDay))
 	}
-	t[selection][1].Add(float64(o.Peak))
-	t[selection][2].Add(float64(o.FinalSize))
+	t[selection][Peak].Add(float64(o.Peak))
+	t[selection][FinalSize].Add(float64(o.FinalSize))
 }
 
-func outcomeValues(o deterministic.Outcome, share float64) [len(measures)]float64 {
+// outcomeValues returns the figures of a solution, with its counts multiplied by a share.
+func outcomeValues(o deterministic.Outcome, share float64) [len(Figures)]float64 {
 	if !(o.Peak*share > 0) {
 		return [...]float64{math.NaN(), 0, 0}
 	}
 	return [...]float64{float64(o.PeakDay), o.Peak * share, o.FinalSize * share}
 }
 
-// Comparison is a scenario's two solutions, waiting for its ensemble.
-type Comparison struct {
+// comparison holds a scenario's solution, its well-mixed solution, and the sums over its ensemble.
+type comparison struct {
 	solved *solve.Result
 	mixed  *deterministic.Solution
 	// terms are the columns that add up to each curve.
-	terms [len(curves)][]int
-	// Notes are warnings about the well-mixed solution.
-	Notes []string
+	terms [len(Curves)][]int
+	// notes are the warnings about the well-mixed solution, as they were shown.
+	notes []string
 
 	groups, places []tally
 	// sums are those of each curve over the realizations, by group and then by day.
-	sums [len(selections)][len(curves)][]float64
-	runs [len(selections)]int
+	sums [len(Selections)][len(Curves)][]float64
+	runs [len(Selections)]int
 }
 
-// Manifest returns the manifest with which to create the comparison's folder.
-func (c *Comparison) Manifest() results.Manifest {
+// manifest returns the manifest with which to create the comparison's folder.
+func (c *comparison) manifest() results.Manifest {
 	m := c.solved.Manifest()
-	m.Command = "compare"
+	m.Command = Command
 	m.Seed = c.solved.Scenario.Seed
-	m.Notes = append(m.Notes, c.Notes...)
+	m.Notes = append(m.Notes, c.notes...)
 	return m
 }
 
-func (c *Comparison) columns(names []string) (columns []int) {
+func (c *comparison) columns(names []string) (columns []int) {
 	for _, name := range names {
 		columns = append(columns, slices.Index(c.solved.Solution.Measures, name))
 	}
@@ -94,27 +98,27 @@ func sum[T int64 | float64](row []T, columns []int) (total float64) {
 }
 
 // gather reads the realizations of an ensemble's folder.
-func (c *Comparison) gather(ctx context.Context, dir string) error {
+func (c *comparison) gather(ctx context.Context, dir string) error {
 	s := c.solved
 	days := c.solved.Scenario.Days + 1
 	c.terms = [...][]int{c.columns(s.Summary.Infected), c.columns(s.Summary.Entries)}
 	c.groups = make([]tally, s.Reported())
 	c.places = make([]tally, s.Summary.Places)
-	for selection := range selections {
-		for curve := range curves {
+	for selection := range Selections {
+		for curve := range Curves {
 			c.sums[selection][curve] = make([]float64, len(c.groups)*days)
 		}
 	}
 	return run.Each(dir, true, func(r *run.Realization) error {
-		c.add(r, all)
+		c.add(r, All)
 		if !r.Extinct {
-			c.add(r, outbreaks)
+			c.add(r, Outbreaks)
 		}
 		return ctx.Err()
 	})
 }
 
-func (c *Comparison) add(r *run.Realization, selection int) {
+func (c *comparison) add(r *run.Realization, selection int) {
 	c.runs[selection]++
 	for place := range c.places {
 		c.places[place].add(r.Places[place], selection)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/cli"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // pendolo runs a command on a scenario, and returns its result folder and its warnings.
@@ -54,9 +55,7 @@ func column(t *testing.T, dir, table, name string, where ...string) (values []fl
 
 func same(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= 1e-6*max(math.Abs(want), 1)) {
-		t.Errorf("%s is %v, want %v", what, got, want)
-	}
+	testenv.Near(t, what, got, want, 1e-6*max(math.Abs(want), 1))
 }
 
 const network = "nodes: nodes.csv\nflows: flows.csv\n"
@@ -85,7 +84,7 @@ func TestDifferencesFollowFromTheInnerFolders(t *testing.T) {
 	for _, curve := range []string{"prevalence", "incidence"} {
 		want := column(t, runs, "curves", "mean", "place", "South", "measure", curve)
 		for day, got := range column(t, dir, "curves", "mean", "place", "South", "measure", curve) {
-			if math.Abs(got-want[day]) > 0.01 {
+			if !testenv.Within(got, want[day], 0.01) {
 				t.Fatalf("mean %s on day %d is %v, want %v", curve, day, got, want[day])
 			}
 		}

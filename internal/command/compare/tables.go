@@ -9,9 +9,9 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// Write compares the solutions with the finished ensemble within a folder, writes the tables, and
+// write compares the solutions with the finished ensemble within a folder, writes the tables, and
 // finishes the folder.
-func (c *Comparison) Write(ctx context.Context, folder *results.Folder) (*Summary, error) {
+func (c *comparison) write(ctx context.Context, folder *results.Folder) (*Summary, error) {
 	if err := c.gather(ctx, filepath.Join(folder.Dir, EnsembleDir)); err != nil {
 		return nil, err
 	}
@@ -30,18 +30,18 @@ func (c *Comparison) Write(ctx context.Context, folder *results.Folder) (*Summar
 	return summary, folder.Finish(summary)
 }
 
-func (c *Comparison) differences(table *results.Table) error {
+func (c *comparison) differences(table *results.Table) error {
 	s := c.solved
 	rows := func(key []string, t *tally, outcome deterministic.Outcome, population float64) {
 		solution := outcomeValues(outcome, 1)
 		mixed := outcomeValues(c.mixed.Groups[0], population/s.Summary.Population)
-		for i, measure := range measures {
-			for selection, name := range selections {
+		for i, figure := range Figures {
+			for selection, name := range Selections {
 				sample := &t[selection][i]
 				mean := sample.Mean()
 				table.Text(key...)
 				table.Float(population)
-				table.Text(measure, name)
+				table.Text(figure, name)
 				table.Int(int64(sample.Count))
 				table.Float(mean, sample.SD(), sample.SE(), solution[i], solution[i]-mean, mixed[i], mixed[i]-mean)
 				table.EndRow()
@@ -60,14 +60,14 @@ func (c *Comparison) differences(table *results.Table) error {
 	return nil
 }
 
-func (c *Comparison) curves(table *results.Table) error {
+func (c *comparison) curves(table *results.Table) error {
 	s := c.solved
 	days := c.solved.Scenario.Days + 1
 	for group := range c.groups {
 		for day := range days {
 			for curve, columns := range c.terms {
 				s.Key(table, group, day)
-				table.Text(curves[curve])
+				table.Text(Curves[curve])
 				table.Float(sum(s.Solution.Row(group, day), columns), sum(c.mixed.Row(0, day), columns)*s.Populations[group]/s.Summary.Population)
 				for selection, runs := range c.runs {
 					table.Float(c.sums[selection][curve][group*days+day] / float64(runs))

@@ -1,17 +1,12 @@
 package solve
 
 import (
-	"fmt"
-	"io"
-	"strconv"
-	"text/tabwriter"
 	"time"
 
-	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// Summary holds the headline results. It is printed under --json, and kept as the manifest's details.
+// Summary holds the headline results. It is printed as JSON, and kept as the manifest's details.
 type Summary struct {
 	Model string `json:"model"`
 	Days  int    `json:"days"`
@@ -65,81 +60,7 @@ type State struct {
 }
 
 // StartDate returns the date of day 0, or zero.
-func (s *Summary) StartDate() time.Time {
-	start, _ := time.Parse(time.DateOnly, s.Start) // zero where there is none
-	return start
-}
+func (s *Summary) StartDate() time.Time { return text.ParseISODate(s.Start) }
 
-// Subject says in a line what was solved.
-func (s *Summary) Subject() string {
-	subject := fmt.Sprintf("%s over %s", text.Printable(s.Model), text.Plural(s.Days, "day"))
-	if len(s.Compartments) == 0 {
-		return subject
-	}
-	return fmt.Sprintf("%s: %s people in %s", subject, text.Count(s.Population), text.Plural(s.Places, "place"))
-}
-
-// Day spells a day's number, with its date if there is one.
-func (s *Summary) Day(day int) string {
-	if s.Start == "" {
-		return strconv.Itoa(day)
-	}
-	return fmt.Sprintf("%d, %s", day, text.Day(s.StartDate(), float64(day)))
-}
-
-func (s *Summary) method() string {
-	settings := fmt.Sprintf("rtol %g and atol %g", s.RelTol, s.AbsTol)
-	if s.Method != "dopri5" {
-		settings = fmt.Sprintf("a step of %g", s.Step)
-	}
-	return fmt.Sprintf("Solved by %s with %s, in %s.", s.Method, settings, text.Plural(s.Steps, "step"))
-}
-
-func (s *Summary) rising() bool { return s.Epidemic != nil && s.PeakDay == s.Days }
-
-func (s *Summary) stateTable() chart.Table {
-	table := chart.Table{Header: []string{"state", "day 0", "day " + strconv.Itoa(s.Days), "highest", "at day"}}
-	for _, state := range s.States {
-		table.Rows = append(table.Rows, []string{
-			state.Name, precise(state.Initial), precise(state.Final), precise(state.Peak), strconv.FormatFloat(state.PeakTime, 'f', 4, 64),
-		})
-	}
-	return table
-}
-
-// precise keeps at least six digits, which is what a check against a published value needs.
-func precise(x float64) string {
-	if x >= 1e5 && x < 1e15 {
-		return text.Count(x)
-	}
-	return strconv.FormatFloat(x, 'g', 6, 64)
-}
-
-// Print writes the summary for a terminal.
-func (s *Summary) Print(w io.Writer) {
-	fmt.Fprintf(w, "%s\n%s\n", s.Subject(), s.method())
-	if s.Modelled {
-		fmt.Fprintln(w, "The commuting flows are modelled, not counted by a census.")
-	}
-	if s.Epidemic != nil {
-		fmt.Fprintf(w, "\n  Peak day              %s\n  Infected at the peak  %s\n  Attack rate           %s (%s people)\n",
-			s.Day(s.PeakDay), text.Count(s.Peak), text.Percent(s.AttackRate), text.Count(s.FinalSize))
-	}
-	if s.rising() {
-		fmt.Fprintln(w, "\nThe last day is the highest: raise --days to see the peak.")
-	}
-	fmt.Fprintln(w)
-	PrintTable(w, s.stateTable())
-}
-
-// PrintTable writes a table of numbers for a terminal.
-func PrintTable(w io.Writer, table chart.Table) {
-	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	for _, row := range append([][]string{table.Header}, table.Rows...) {
-		for _, cell := range row {
-			fmt.Fprint(columns, text.Printable(cell), "\t")
-		}
-		fmt.Fprintln(columns)
-	}
-	_ = columns.Flush() // the caller's writer keeps its error
-}
+// Rising reports whether the epidemic is highest on the last day.
+func (s *Summary) Rising() bool { return s.Epidemic != nil && s.PeakDay == s.Days }

@@ -9,8 +9,8 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// Files lists the tables that a solution may write, for [results.Options].
-func Files(format results.Format) []string {
+// files lists the tables that a solution may write, for [results.Options].
+func files(format results.Format) []string {
 	return []string{format.File("trajectories"), "peaks.csv", "runs.csv", "groups.csv", "places.csv"}
 }
 
@@ -23,13 +23,16 @@ func (r *Result) Size(format results.Format) results.Size {
 	return results.Size{Name: format.File("trajectories"), Bytes: bytes}
 }
 
-// Write writes the tables, and finishes the folder.
-func (r *Result) Write(ctx context.Context, folder *results.Folder) error {
+// write writes the tables, and finishes the folder.
+func (r *Result) write(ctx context.Context, folder *results.Folder) error {
 	header := slices.Concat([]string{"run"}, r.KeyHeader(), r.Solution.Measures)
 	err := folder.WriteBigTable("trajectories", header, func(table *results.Table) error { return r.trajectories(ctx, table) })
 	write := func(name string, header []string, fill func(*results.Table)) {
 		if err == nil {
-			err = folder.WriteTable(name, header, func(table *results.Table) error { fill(table); return nil })
+			err = folder.WriteTable(name, header, func(table *results.Table) error {
+				fill(table)
+				return nil
+			})
 		}
 	}
 	write("peaks", []string{"measure", "time", "value"}, r.peaks)
@@ -90,7 +93,8 @@ func (r *Result) run(table *results.Table) {
 	table.EndRow()
 }
 
-// Reported returns the number of leading groups that are not merely the places over again.
+// Reported returns how many of the groups get rows in groups.csv. By node, that is the total alone, since places.csv
+// has the rest.
 func (r *Result) Reported() int {
 	if r.Scenario.By == Node {
 		return 1
@@ -115,7 +119,8 @@ func (r *Result) places(table *results.Table) {
 			group = s.GroupNames[s.Groups[i]]
 		}
 		if place.Located {
-			lat, lon = place.Lat, place.Lon
+			lat = place.Lat
+			lon = place.Lon
 		}
 		table.Text(place.ID, place.Name, group)
 		table.Float(lat, lon)

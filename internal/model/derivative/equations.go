@@ -30,8 +30,8 @@ func (b *builder) local(s *sheet, n *expr.Node, place int, daytime bool) *expr.N
 
 func (b *builder) present(place int, daytime bool) (people float64) {
 	for _, g := range b.groups {
-		if g.place(daytime) == place {
-			people += g.people
+		if g.Site(daytime) == place {
+			people += float64(g.People)
 		}
 	}
 	return people
@@ -41,7 +41,8 @@ func (b *builder) present(place int, daytime bool) (people float64) {
 func (b *builder) rates(daytime bool) *sheet {
 	s := newSheet(b.states)
 	move := func(flow *expr.Node, from, to int) {
-		s.rows[from], s.rows[to] = expr.Sub(s.rows[from], flow), expr.Add(s.rows[to], flow)
+		s.rows[from] = expr.Sub(s.rows[from], flow)
+		s.rows[to] = expr.Add(s.rows[to], flow)
 	}
 	for _, p := range b.places {
 		for _, t := range b.model.Transitions {
@@ -51,7 +52,7 @@ func (b *builder) rates(daytime bool) *sheet {
 			}
 			speed = b.local(s, speed, p, daytime)
 			for _, g := range b.groups {
-				if g.place(daytime) != p {
+				if g.Site(daytime) != p {
 					continue
 				}
 				flow := speed
@@ -60,7 +61,7 @@ func (b *builder) rates(daytime bool) *sheet {
 				}
 				move(flow, g.first+t.From, g.first+t.To)
 				if i := slices.Index(b.counted, t.To); i >= 0 {
-					s.rows[b.entryState(g.home, i)] = expr.Add(s.rows[b.entryState(g.home, i)], flow)
+					s.rows[b.entryState(g.Home, i)] = expr.Add(s.rows[b.entryState(g.Home, i)], flow)
 				}
 			}
 		}
@@ -125,11 +126,11 @@ func (b *builder) initial() *sheet {
 	s := newSheet(b.states)
 	for _, g := range b.groups {
 		share := 1.0
-		if population := b.Network.Places()[g.home].Population; population > 0 {
-			share = g.people / population
+		if population := b.Network.Places()[g.Home].Population; population > 0 {
+			share = float64(g.People) / population
 		}
 		for c, name := range b.model.Model.Compartments {
-			s.rows[g.first+c] = expr.Mul(expr.Number(share), b.start(name, g.home))
+			s.rows[g.first+c] = expr.Mul(expr.Number(share), b.start(name, g.Home))
 		}
 	}
 	for _, p := range b.places {
@@ -146,7 +147,8 @@ func (b *builder) past(rates *sheet) (delays, history *sheet) {
 	history = newSheet(len(rates.lags))
 	delays.sums = rates.sums
 	for i, l := range rates.lags {
-		delays.rows[i], history.rows[i] = l.delay, b.start(l.name, l.place)
+		delays.rows[i] = l.delay
+		history.rows[i] = b.start(l.name, l.place)
 		if given, ok := b.model.History[l.name]; ok {
 			history.rows[i] = b.withParameters(given, l.place)
 		}
@@ -179,7 +181,7 @@ func (b *builder) observed(s *sheet, name string, places []int) *expr.Node {
 		return b.parameter(i, places[0])
 	}
 	for i, c := range b.counted {
-		if name == "new_"+b.model.Model.Compartments[c] {
+		if name == entriesInto(b.model.Model.Compartments[c]) {
 			var states []int
 			for _, p := range places {
 				states = append(states, b.entryState(p, i))
@@ -190,7 +192,7 @@ func (b *builder) observed(s *sheet, name string, places []int) *expr.Node {
 	if b.sources(name, places[0]) == nil {
 		names := slices.Concat(b.model.Model.Compartments, b.model.Variables, b.model.Parameters)
 		for _, compartment := range b.model.Model.Compartments {
-			names = append(names, "new_"+compartment)
+			names = append(names, entriesInto(compartment))
 		}
 		b.fail(fault.New(fmt.Sprintf("the model has nothing named %q", name), fault.Suggest(name, names)))
 	}

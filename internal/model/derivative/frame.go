@@ -42,7 +42,9 @@ func (f *frame) row(source int) []float64 { return f.rows[source*f.lanes:][:f.ac
 func (f *frame) setPast(i int, value, speed, delay float64) (lanes []float64) {
 	source := f.states + len(f.sums) + i
 	registers := f.registers[f.inputs+1+source:]
-	registers[0], registers[f.lags], registers[2*f.lags] = value, speed, delay
+	registers[0] = value
+	registers[f.lags] = speed
+	registers[2*f.lags] = delay
 	return f.rows[source*f.lanes:][:f.lanes]
 }
 

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/model/presence"
 )
 
 // builder writes out a model for every group of people.
@@ -23,18 +25,10 @@ type builder struct {
 	states int
 }
 
-// group is the people who share a home and a daytime place. Its compartments are consecutive states.
+// group is a group of the census, whose compartments are consecutive states from first on.
 type group struct {
-	home, work int
-	people     float64
-	first      int
-}
-
-func (g group) place(daytime bool) int {
-	if daytime {
-		return g.work
-	}
-	return g.home
+	presence.Group
+	first int
 }
 
 func (b *builder) fail(err error) {
@@ -43,6 +37,9 @@ func (b *builder) fail(err error) {
 	}
 }
 
+func entriesInto(compartment string) string { return measure.EntriesInto(compartment).String() }
+
+// layOut numbers the states: place by place, the compartments of each group, the variables, and the counts of entries.
 func (b *builder) layOut() {
 	b.places = b.Alone
 	if b.places == nil {
@@ -53,23 +50,19 @@ func (b *builder) layOut() {
 	compartments := b.model.Model.Compartments
 	b.commuting = b.Alone == nil && b.Scenario.Migration == nil && len(b.Network.Links()) > 0 && len(compartments) > 0
 	for c, name := range compartments {
-		if slices.ContainsFunc(b.Outputs, func(o Output) bool { return slices.Contains(o.Expression.Names(), "new_"+name) }) {
+		if slices.ContainsFunc(b.Outputs, func(o Output) bool { return slices.Contains(o.Expression.Names(), entriesInto(name)) }) {
 			b.counted = append(b.counted, c)
 		}
 	}
 	b.own = map[int]int{}
-	add := func(home, work int, people float64) {
-		b.groups = append(b.groups, group{home, work, people, b.states})
-		b.states += len(compartments)
+	census := presence.WithoutCommuting(b.Network)
+	if b.commuting {
+		census = presence.New(b.Network)
 	}
 	for _, p := range b.places {
-		stayers := len(b.groups)
-		add(p, p, b.Network.Places()[p].Population)
-		for _, link := range b.Network.LinksFrom(p) {
-			if b.commuting {
-				add(p, link.Work, float64(link.Commuters))
-				b.groups[stayers].people -= float64(link.Commuters)
-			}
+		for g := range census.GroupsOf(p) {
+			b.groups = append(b.groups, group{g, b.states})
+			b.states += len(compartments)
 		}
 		b.own[p] = b.states
 		b.states += len(b.model.Variables) + len(b.counted)
@@ -86,7 +79,7 @@ func (b *builder) within(places []int) []int {
 
 // stayers returns the group of those who spend the day at home in a place.
 func (b *builder) stayers(place int) group {
-	return b.groups[slices.IndexFunc(b.groups, func(g group) bool { return g.home == place })]
+	return b.groups[slices.IndexFunc(b.groups, func(g group) bool { return g.Home == place })]
 }
 
 func (b *builder) entryState(place, counted int) int {
@@ -117,7 +110,7 @@ func (b *builder) statesOf(name string, places []int, daytime bool) (states []in
 		}
 		ok = true
 		for _, g := range b.groups {
-			if slices.Contains(places, g.place(daytime)) {
+			if slices.Contains(places, g.Site(daytime)) {
 				states = append(states, g.first+c)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -102,14 +103,14 @@ func (p *pass) run(unknowns []float64, days int) error {
 	for _, s := range p.segments {
 		p.enter(s, from, unknowns)
 		if from == 0 {
-			p.close(0)
+			p.endSegment(0)
 		}
 		until := min(s.until, days)
 		if err := p.advance(from, until); err != nil {
 			return err
 		}
 		if until > from {
-			p.close(until)
+			p.endSegment(until)
 		}
 		from = until
 		if from == days {
@@ -127,6 +128,7 @@ func (p *pass) problem() ode.Problem {
 	return problem
 }
 
+// enter takes up the inputs of a segment that starts on the given day.
 func (p *pass) enter(s segment, day int, unknowns []float64) {
 	active := 0
 	for lane, unknown := range p.free {
@@ -146,7 +148,7 @@ func (p *pass) enter(s segment, day int, unknowns []float64) {
 func (p *pass) advance(from, until int) error {
 	stride := float64(until - from)
 	if len(p.rateFrames) > 1 {
-		stride = 0.5
+		stride = presence.Dusk
 	}
 	visit := func() {
 		for p.recorded < until && float64(p.recorded) <= p.integrator.T {
@@ -165,39 +167,50 @@ func (p *pass) advance(from, until int) error {
 	return nil
 }
 
-// close makes the introductions of a day on which a segment ends, and records it.
-func (p *pass) close(day int) {
-	y := p.integrator.Y
+// endSegment makes the introductions of a day on which a segment ends, and records it.
+func (p *pass) endSegment(day int) {
 	for _, j := range p.jumps {
-		left := j.count
-		for i, from := range j.from {
-			if j.day != day {
-				break
-			}
-			// Stayers go first, and commuters then in proportion.
-			taken := min(left, y[from])
-			if i > 0 && left > 0 {
-				rest := 0.0
-				for _, state := range j.from[i:] {
-					rest += y[state]
-				}
-				taken = min(taken, left*y[from]/max(rest, left))
-			}
-			y[from], y[from+j.offset], left = y[from]-taken, y[from+j.offset]+taken, left-taken
+		if j.day == day {
+			j.apply(p.integrator.Y)
 		}
 	}
-	copy(p.y, y)
+	copy(p.y, p.integrator.Y)
 	p.observe(p.y)
 }
 
-// observe records the next day's outputs from its states, which it spoils.
+// apply moves the introduced cases: stayers first, and then commuters in proportion.
+func (j jump) apply(y []float64) {
+	left := j.count
+	for i, from := range j.from {
+		taken := min(left, y[from])
+		if i > 0 && left > 0 {
+			rest := 0.0
+			for _, state := range j.from[i:] {
+				rest += y[state]
+			}
+			taken = min(taken, left*y[from]/max(rest, left))
+		}
+		y[from] -= taken
+		y[from+j.offset] += taken
+		left -= taken
+	}
+}
+
+// sinceYesterday turns a running total into the day's part of it, and keeps the total for tomorrow.
+func sinceYesterday(today, yesterday *float64) {
+	total := *today
+	*today -= *yesterday
+	*yesterday = total
+}
+
+// observe records the next day's outputs from its states, which it overwrites.
 func (p *pass) observe(y []float64) {
 	for _, state := range p.entries {
-		y[state], p.yesterday[state] = y[state]-p.yesterday[state], y[state]
+		sinceYesterday(&y[state], &p.yesterday[state])
 		today := p.lanes(y, state)
 		yesterday := p.lanes(p.yesterday, state)
 		for k := range today {
-			today[k], yesterday[k] = today[k]-yesterday[k], today[k]
+			sinceYesterday(&today[k], &yesterday[k])
 		}
 	}
 	p.outFrame.evaluate(float64(p.recorded), y, p.day(p.recorded))
@@ -214,6 +227,7 @@ func (p *pass) derivative(t float64, y, dy []float64) {
 	}
 }
 
+// watchSwitches notes whether any comparison has changed its outcome since the start.
 func (p *pass) watchSwitches() {
 	f := p.current
 	for i, register := range f.switches {

@@ -32,7 +32,8 @@ func (p *pass) fromHistory(t float64, from int, out []float64) {
 		state := from + k
 		lane := -1
 		if state >= p.states {
-			state, lane = (state-p.states)/len(p.free), (state-p.states)%len(p.free)
+			lane = (state - p.states) % len(p.free)
+			state = (state - p.states) / len(p.free)
 		}
 		switch i := slices.Index(p.lags, state); {
 		case i < 0:

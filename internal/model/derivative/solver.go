@@ -55,7 +55,8 @@ func (s *Solver) difference(unknowns []float64, days int) error {
 			}
 			for day := range days + 1 {
 				for output, value := range s.plain.day(day) {
-					if slope := &s.Slopes(output, day)[lane]; side == 0 {
+					slope := &s.Slopes(output, day)[lane]
+					if side == 0 {
 						*slope = value
 					} else {
 						*slope = (value - *slope) / (points[1] - points[0])

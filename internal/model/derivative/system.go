@@ -5,6 +5,11 @@
 // state, and these are differentiated symbolically. Only the entries of df/dy that are not zero are
 // computed, and each is then applied to all unknowns at once.
 //
+// [New] does the symbolic work once. layout.go numbers the states, and equations.go writes their expressions onto
+// sheets, in terms of the piecewise constant inputs of inputs.go. sheet.go differentiates and compiles each sheet.
+// A [Solver] does the numerical work. Each pass (pass.go) integrates the states with one lane of derivatives for each
+// unknown. It evaluates the compiled sheets in frames (frame.go), and reads delayed states through past.go.
+//
 // Package deterministic has the same law, and the tests hold the two together. It cannot serve here: it evaluates
 // one place's equations a column at a time, and carries commuters in propagators, which suits thousands of
 // places but leaves no expression to differentiate.
@@ -127,18 +132,18 @@ func (b *builder) check() error {
 	switch {
 	case b.states > MaxStates:
 		return fault.New(fmt.Sprintf("least squares would need %d equations on this network, past the limit of %d",
-			b.states, MaxStates), "aggregate the network to regions or provinces, or use method: abc")
+			b.states, MaxStates), "aggregate the network to regions or provinces, or use method: abc", fault.Key("nodes"))
 	case b.Scenario.Travel > 0:
-		return fault.New("least squares does not take occasional travel", "leave out travel, or use method: abc")
+		return fault.New("least squares does not take occasional travel", "leave out travel, or use method: abc", fault.Key("travel"))
 	case b.commuting && b.model.Delayed():
-		return fault.New("least squares does not take commuting in a model with delays", "couple the places by migration")
+		return fault.New("least squares does not take commuting in a model with delays", "couple the places by migration", fault.Key("model"))
 	}
 	for _, v := range b.Scenario.Interventions {
 		if v.When != nil {
-			return fault.New("least squares does not take triggered interventions", "give their dates, "+instead)
+			return fault.New("least squares does not take triggered interventions", "give their dates, "+instead, fault.Key("interventions"))
 		}
 		if b.commuting && slices.ContainsFunc(v.Commuting, func(s metapop.LinkShare) bool { return s.Keep != 1 }) {
-			return fault.New("least squares does not take restrictions on commuting", instead)
+			return fault.New("least squares does not take restrictions on commuting", instead, fault.Key("interventions"))
 		}
 	}
 	return nil

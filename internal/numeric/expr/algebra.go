@@ -30,7 +30,7 @@ func (n *Node) Derivative(name string) *Node {
 	case OpMax:
 		return Apply(OpIf, Apply(OpLessEqual, b, a), da, db)
 	}
-	return Apply(n.Op, da, db)
+	return Apply(n.Op, da, db) // a sum or a difference
 }
 
 // slope returns the derivative of a function of one argument with respect to that argument.
@@ -52,7 +52,7 @@ func (n *Node) slope() *Node {
 	case OpAbs:
 		return Apply(OpIf, Apply(OpLess, a, Number(0)), Number(-1), Number(1))
 	}
-	return Number(-1)
+	return Number(-1) // OpNeg
 }
 
 // Without returns n divided by a name, if that name is a factor of every term of n.

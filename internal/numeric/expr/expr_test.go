@@ -9,6 +9,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func parse(t *testing.T, text string) *expr.Node {
@@ -30,7 +31,7 @@ func TestArithmeticReadsAsInMathematics(t *testing.T) {
 		"x > 1 ? y : 0": 3, "x >= 2 and y != 3": 0, "x < 1 or not (y < 1)": 1, "1 < x < y": 1,
 		"min(x, y) + max(x, y) * abs(-1)": 5, "floor(2.9 * x)": 5, "pow(sqrt(x), 4)": 4, "exp(log(y))": 3,
 	} {
-		if got := parse(t, text).Eval(at(2, 3)); math.Abs(got-want) > 1e-14*math.Abs(want) {
+		if got := parse(t, text).Eval(at(2, 3)); !testenv.Within(got, want, 1e-14*math.Abs(want)) {
 			t.Errorf("%s = %g, want %g", text, got, want)
 		}
 	}
@@ -74,7 +75,7 @@ func eachFormula(t *testing.T, check func(n *expr.Node, x, y float64) error) {
 }
 
 func near(got, want, tolerance float64) error {
-	if !(math.Abs(got-want) <= tolerance*(1+math.Abs(want))) {
+	if !testenv.Within(got, want, tolerance*(1+math.Abs(want))) {
 		return fmt.Errorf("got %g, want %g", got, want)
 	}
 	return nil

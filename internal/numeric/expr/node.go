@@ -4,6 +4,9 @@
 // The language has numbers, names, + - * / ^, comparisons, and, or, not, "c ? a : b", the functions exp,
 // log, sqrt, sin, cos, tanh, abs, floor, min, max and pow, and lag(X, tau). Truth is 1 and falsehood 0.
 //
+// parse.go makes a tree of [Node] values, algebra.go differentiates and factors it, and program.go compiles trees into
+// a [Program] on registers. columns.go runs a program in many places at once.
+//
 // Trees and programs never change once built, so goroutines may share them.
 package expr
 

@@ -61,7 +61,8 @@ func (s *Solver) localError() (largest float64) {
 			22.0/525*k6[i] - 1.0/40*k7[i])
 		tolerance := s.options.AbsTol + s.options.RelTol*(math.Abs(v)+math.Abs(to[i]))/2
 		if !(e <= largest*tolerance) {
-			largest, s.worst = e/tolerance, i
+			largest = e / tolerance
+			s.worst = i
 			if math.IsNaN(largest) {
 				return math.Inf(1)
 			}
@@ -86,7 +87,8 @@ func (s *Solver) quartic(d []float64) {
 	}
 }
 
-// adaptiveStep tries steps towards stop until one meets the tolerance, and returns its end.
+// adaptiveStep tries steps towards stop until one meets the tolerance, and returns its end. With the error err in units
+// of the tolerance, a step h is followed by 0.9 h err^(-1/5), which is held between h/10 and 10 h.
 func (s *Solver) adaptiveStep(stop float64) (float64, error) {
 	if s.proposed == 0 {
 		s.proposed = s.firstStep()

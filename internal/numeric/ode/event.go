@@ -29,7 +29,8 @@ func (s *Solver) firstEvent(end float64) (float64, bool) {
 func crossing(f func(float64) float64, low, high float64) float64 {
 	above := max(f(low), 0)
 	below := f(high)
-	for i, side := 0, 0; high-low > 4e-16*max(math.Abs(high), 1); i++ {
+	side := 0 // the sign of the latest value
+	for i := 0; high-low > 4e-16*max(math.Abs(high), 1); i++ {
 		x := low + (high-low)*above/(above-below)
 		if !(low < x && x < high) || i%4 == 3 {
 			x = (low + high) / 2

@@ -41,7 +41,10 @@ func (s *Solver) rk4() {
 	f(t+h, s.to, k[6])
 }
 
-// implicit takes a step of the midpoint or the trapezoid rule. Both solve z = base + h/2 f(t, z).
+// implicit takes a step of the midpoint or the trapezoid rule. Both solve z = base + h/2 f(t, z):
+//
+//	midpoint:  base = y,             t = start + h/2, and the step ends at 2z - y
+//	trapezoid: base = y + h/2 f(y),  t = start + h,   and the step ends at z
 func (s *Solver) implicit() bool {
 	h := s.width
 	z := s.stage

@@ -27,7 +27,7 @@ type newton struct {
 func (s *Solver) solveStage(t float64, base, z, slope []float64) bool {
 	w := &s.newton
 	n := s.active
-	w.storage = carve(w.storage, len(z), &w.scale, &w.previous, &w.shifted, &w.slope)
+	w.storage = partition(w.storage, len(z), &w.scale, &w.previous, &w.shifted, &w.slope)
 	s.problem.Derivative(t, z, slope)
 	for range newtonLimit {
 		w.basis = slices.Grow(w.basis[:0], n)[:n]
@@ -75,7 +75,8 @@ func (s *Solver) correct(t float64, z, slope []float64) bool {
 	return math.Abs(w.weights[size]) < residual/2
 }
 
-// extendBasis appends the product of the Jacobian with vector j, made orthonormal to the others.
+// extendBasis appends the product of the Jacobian with vector j, made orthonormal to the others
+// (an Arnoldi step). The product is a finite difference: J v ≈ (f(z + εv) - f(z)) / ε.
 func (s *Solver) extendBasis(t float64, z, slope []float64, j int) {
 	const shift = 1e-7
 	w := &s.newton
@@ -106,11 +107,15 @@ func (s *Solver) extendBasis(t float64, z, slope []float64, j int) {
 func (w *newton) rotate(j int) {
 	column := &w.upper[j]
 	for i := range j {
-		column[i], column[i+1] = w.cos[i]*column[i]+w.sin[i]*column[i+1], w.cos[i]*column[i+1]-w.sin[i]*column[i]
+		upper := column[i]
+		lower := column[i+1]
+		column[i] = w.cos[i]*upper + w.sin[i]*lower
+		column[i+1] = w.cos[i]*lower - w.sin[i]*upper
 	}
 	length := math.Hypot(column[j], column[j+1])
 	w.cos[j] = column[j] / length
 	w.sin[j] = column[j+1] / length
 	column[j] = length
-	w.weights[j], w.weights[j+1] = w.cos[j]*w.weights[j], -w.sin[j]*w.weights[j]
+	w.weights[j+1] = -w.sin[j] * w.weights[j]
+	w.weights[j] *= w.cos[j]
 }

@@ -91,8 +91,11 @@ func (s *Solver) locate(t float64, from int) ([]polynomial, *segment) {
 		}
 		i = p.cursor
 		found = &p.segments[p.cursor]
-	} else if p.overlap = true; !p.trial {
-		return nil, nil
+	} else {
+		p.overlap = true
+		if !p.trial {
+			return nil, nil
+		}
 	}
 	return p.values(i, d.To-d.From)[from-d.From:], found
 }

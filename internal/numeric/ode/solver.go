@@ -9,8 +9,8 @@ import (
 const (
 	// instant is the distance below which two times count as one.
 	instant = 1e-9
-	// crawlLimit is the number of adaptive steps within one unit of time that marks a stiff problem.
-	crawlLimit = 20_000
+	// stiffLimit is the number of adaptive steps within one unit of time that marks a stiff problem.
+	stiffLimit = 20_000
 	// longestPast is the limit on the polynomials remembered by a delay equation: about 1 GB.
 	longestPast = 25_000_000
 )
@@ -41,7 +41,8 @@ type Solver struct {
 	origin   float64 // fixed steps count from here, so that rounding does not add up
 	taken    int
 	worst    int // the component with the largest error
-	crawl    struct {
+	// recent holds a time within about one unit before T, and the steps tried until then.
+	recent struct {
 		since float64
 		steps int
 	}
@@ -59,21 +60,21 @@ func (s *Solver) Start(problem Problem, options Options, y []float64) {
 	if problem.Controlled == 0 {
 		s.problem.Controlled = n
 	}
-	s.storage = carve(s.storage, n, &s.Y, &s.from, &s.to, &s.stage, &s.probe, &s.curve.b, &s.curve.c, &s.curve.d,
+	s.storage = partition(s.storage, n, &s.Y, &s.from, &s.to, &s.stage, &s.probe, &s.curve.b, &s.curve.c, &s.curve.d,
 		&s.k[0], &s.k[1], &s.k[2], &s.k[3], &s.k[4], &s.k[5], &s.k[6])
 	copy(s.Y, y)
 	s.T = 0
 	s.Steps = 0
 	s.proposed = 0
 	s.worst = 0
-	s.crawl.since = 0
-	s.crawl.steps = 0
+	s.recent.since = 0
+	s.recent.steps = 0
 	s.past.reset()
 	s.Restart()
 }
 
-// carve points each vector at n zeros, in storage if that is large enough, and returns the storage.
-func carve(storage []float64, n int, vectors ...*[]float64) []float64 {
+// partition points each vector at n zeros, in storage if that is large enough, and returns the storage.
+func partition(storage []float64, n int, vectors ...*[]float64) []float64 {
 	storage = slices.Grow(storage[:0], n*len(vectors))[:n*len(vectors)]
 	clear(storage)
 	for i, vector := range vectors {
@@ -95,7 +96,7 @@ func (s *Solver) Restart() {
 // Advance integrates up to a time, and lands on it. After each step it calls visit, unless that is nil.
 func (s *Solver) Advance(ctx context.Context, until float64, visit func()) error {
 	for s.T < until {
-		if err := s.overrun(ctx); err != nil {
+		if err := s.checkLimits(ctx); err != nil {
 			return err
 		}
 		s.begin()
@@ -115,17 +116,18 @@ func (s *Solver) Advance(ctx context.Context, until float64, visit func()) error
 	return nil
 }
 
-func (s *Solver) overrun(ctx context.Context) error {
-	if s.T > s.crawl.since+1 {
-		s.crawl.since = s.T
-		s.crawl.steps = s.Steps
+// checkLimits fails where the steps are too many, for one unit of time or in all.
+func (s *Solver) checkLimits(ctx context.Context) error {
+	if s.T > s.recent.since+1 {
+		s.recent.since = s.T
+		s.recent.steps = s.Steps
 	}
-	allowed := float64(crawlLimit)
+	allowed := float64(stiffLimit)
 	if s.options.Step > 0 {
 		allowed += 1 / s.options.Step
 	}
 	switch {
-	case float64(s.Steps-s.crawl.steps) > allowed:
+	case float64(s.Steps-s.recent.steps) > allowed:
 		return s.fail(Stiff)
 	case s.options.MaxSteps > 0 && s.Steps >= s.options.MaxSteps, s.past.full(s.problem.Delay):
 		return s.fail(Exhausted)
@@ -203,7 +205,8 @@ func (s *Solver) distance(a, b []float64, n int) (largest float64) {
 	for i, value := range a[:n] {
 		d := math.Abs(value-b[i]) / (s.options.AbsTol + s.options.RelTol*math.Abs(value))
 		if !(d <= largest) {
-			largest, s.worst = d, i
+			largest = d
+			s.worst = i
 			if math.IsNaN(d) {
 				return math.Inf(1)
 			}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 	"testing"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // Package deterministic tests the methods on whole models. These tests cover what it does not reach.
@@ -29,10 +31,10 @@ func TestDenseOutputIsAsAccurateAsTheSteps(t *testing.T) {
 			peakTime, peak = at, value
 		}
 	})
-	if err != nil || s.T != 6 || worst > 1e-9 {
+	if err != nil || s.T != 6 || !testenv.Within(worst, 0, 1e-9) {
 		t.Errorf("at %v the error is %v: %v", s.T, worst, err)
 	}
-	if math.Abs(peakTime-math.Pi/4) > 1e-7 || math.Abs(peak-math.Sqrt2) > 1e-9 {
+	if !testenv.Within(peakTime, math.Pi/4, 1e-7) || !testenv.Within(peak, math.Sqrt2, 1e-9) {
 		t.Errorf("sin + cos peaks at %v with %v", peakTime, peak)
 	}
 }
@@ -48,7 +50,7 @@ func TestPastSlopeIsTheDerivativeOfThePast(t *testing.T) {
 			History: func(t float64, _ int, out []float64) { out[0] = math.Exp(t) },
 		},
 	}, Options{RelTol: 1e-8, AbsTol: 1e-8}, []float64{1, math.Exp(-1)})
-	if err := s.Advance(t.Context(), 3, nil); err != nil || math.Abs(s.Y[1]-math.Exp(2)) > 1e-5 {
+	if err := s.Advance(t.Context(), 3, nil); err != nil || !testenv.Within(s.Y[1], math.Exp(2), 1e-5) {
 		t.Errorf("got %v, want %v: %v", s.Y[1], math.Exp(2), err)
 	}
 }
@@ -68,7 +70,7 @@ func TestCrossingEndsJustPastTheRootOfAnyShape(t *testing.T) {
 		"flat":     func(x float64) float64 { return math.Pow(0.3-x, 9) },
 		"a jump":   func(x float64) float64 { return math.Copysign(1, 0.3-x) },
 	} {
-		if x := crossing(f, 0, 1); f(x) >= 0 || x-0.3 > 1e-15 {
+		if x := crossing(f, 0, 1); f(x) >= 0 || !testenv.Within(x, 0.3, 1e-15) {
 			t.Errorf("%s: %v", name, x)
 		}
 	}

@@ -10,16 +10,16 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/command/fit/abc"
 	"github.com/pendolo/pendolo/internal/command/od"
-	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/casespage"
+	"github.com/pendolo/pendolo/internal/report/pages/comparepage"
 	"github.com/pendolo/pendolo/internal/report/pages/experimentpage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
+	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/report/pages/topologiespage"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -30,7 +30,7 @@ func builders() map[string]chart.Builder {
 		// Keep these sorted.
 		"abc":         abc.Page,
 		"cases":       casespage.Curves,
-		"compare":     compare.Page,
+		"compare":     comparepage.Page,
 		"experiment":  experimentpage.Page,
 		"fit":         fit.Page,
 		"od generate": od.Page,
@@ -39,7 +39,7 @@ func builders() map[string]chart.Builder {
 		"r0":          casespage.R0,
 		"rt":          casespage.Rt,
 		"run":         runpage.Page,
-		"solve":       solve.Page,
+		"solve":       solvepage.Page,
 		"topologies":  topologiespage.Page,
 	}
 }

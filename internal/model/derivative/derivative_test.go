@@ -9,6 +9,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
@@ -16,15 +17,8 @@ import (
 
 const days = 40
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func towns() *mobility.Network {
-	return must(mobility.New(
+	return testenv.Must(mobility.New(
 		[]odmatrix.Place{{ID: "a", Population: 50_000}, {ID: "b", Population: 20_000}, {ID: "c", Population: 8000}},
 		[]odmatrix.Flow{{Origin: "a", Destination: "b", Count: 3000}, {Origin: "b", Destination: "a", Count: 5000}, {Origin: "c", Destination: "b", Count: 900}}))
 }
@@ -67,10 +61,10 @@ func (c trial) check(t *testing.T, tolerance float64) {
 	for p := range c.network.Places() {
 		places = append(places, p)
 	}
-	oracle := must(deterministic.NewSolver(c.network, deterministic.Options{Groups: places, RelTol: 1e-11}))
+	oracle := testenv.Must(deterministic.NewSolver(c.network, deterministic.Options{Groups: places, RelTol: 1e-11}))
 	var measures []string
 	solve := func(values []float64) (table [days + 1][]float64) {
-		solution := must(oracle.Solve(t.Context(), c.settled(values)))
+		solution := testenv.Must(oracle.Solve(t.Context(), c.settled(values)))
 		measures = solution.Measures
 		for day := range table {
 			for _, p := range places {
@@ -90,13 +84,13 @@ func (c trial) check(t *testing.T, tolerance float64) {
 	for i := range c.unknowns {
 		free = append(free, i)
 	}
-	solver := must(New(spec)).NewSolver(free, 1e-10)
+	solver := testenv.Must(New(spec)).NewSolver(free, 1e-10)
 	if err := solver.Solve(c.values, days, true); err != nil {
 		t.Fatal(err)
 	}
 	for day := range want {
 		for o, value := range want[day] {
-			if got := solver.Value(o, day); !(math.Abs(got-value) <= 1e-5*max(1, math.Abs(value))) {
+			if got := solver.Value(o, day); !testenv.Within(got, value, 1e-5*max(1, math.Abs(value))) {
 				t.Fatalf("%s of place %d on day %d is %v, want %v", measures[o%len(measures)], o/len(measures), day, got, value)
 			}
 		}
@@ -105,8 +99,8 @@ func (c trial) check(t *testing.T, tolerance float64) {
 		up := slices.Clone(c.values)
 		down := slices.Clone(c.values)
 		step := 1e-4 * c.values[i]
-		up[i] = up[i] + step
-		down[i] = down[i] - step
+		up[i] += step
+		down[i] -= step
 		above, below := solve(up), solve(down)
 		var worst, largest float64
 		for day := range want {
@@ -116,7 +110,7 @@ func (c trial) check(t *testing.T, tolerance float64) {
 				largest = max(largest, math.Abs(slope))
 			}
 		}
-		if !(worst <= tolerance*largest+1e-5) {
+		if !testenv.Within(worst, 0, tolerance*largest+1e-5) {
 			t.Errorf("derivatives by %s (unknown %d) are off by %v, and the largest is %v", u.Name, i, worst, largest)
 		}
 	}
@@ -125,13 +119,13 @@ func (c trial) check(t *testing.T, tolerance float64) {
 func TestEveryBuiltInModelAgreesWithTheSolverAndItsDifferences(t *testing.T) {
 	for _, name := range metapop.BuiltinNames() {
 		t.Run(name, func(t *testing.T) {
-			model := must(metapop.Builtin(name))
+			model := testenv.Must(metapop.Builtin(name))
 			c := trial{
-				network: must(mobility.Single(1e6)), scenario: metapop.Scenario{Model: model},
+				network: testenv.Must(mobility.Single(1e6)), scenario: metapop.Scenario{Model: model},
 				unknowns: []Unknown{{Name: model.Infected[0]}}, values: []float64{300},
 			}
 			for _, p := range model.Parameters {
-				if node := must(expr.Parse(p.Expression)); node.Op == expr.OpNumber && node.Value > 0 {
+				if node := testenv.Must(expr.Parse(p.Expression)); node.Op == expr.OpNumber && node.Value > 0 {
 					// Off the round values, at which a switch in time can fall on the end of a day.
 					c.unknowns = append(c.unknowns, Unknown{Name: p.Name})
 					c.values = append(c.values, node.Value*0.987)
@@ -146,7 +140,7 @@ func TestPeriodsPlacesIntroductionsAndScalesUnderCommuting(t *testing.T) {
 	trial{
 		network: towns(),
 		scenario: metapop.Scenario{
-			Model:         must(metapop.Builtin("seiiar")),
+			Model:         testenv.Must(metapop.Builtin("seiiar")),
 			Parameters:    []metapop.Setting{{Name: "latent_period", Value: 2, Period: metapop.Period{From: 7}}},
 			Introductions: []metapop.Introduction{{Place: 2, Compartment: "I", Count: 20, Day: 5}},
 			Interventions: []metapop.Intervention{{Period: metapop.Period{From: 20, Until: 30}, Scale: map[string]float64{"beta": 0.5}, Places: []int{1}}},
@@ -163,7 +157,7 @@ func TestADelayAndItsHistoryUnderRestrictedMigration(t *testing.T) {
 	trial{
 		network: towns(),
 		scenario: metapop.Scenario{
-			Model: must(metapop.Builtin("si2r2")), Migration: map[string]float64{"S": 0.1, "I1": 0.3},
+			Model: testenv.Must(metapop.Builtin("si2r2")), Migration: map[string]float64{"S": 0.1, "I1": 0.3},
 			Initial:       []metapop.Initial{{Place: 1, Compartment: "I1", Count: 30}, {Place: 2, Compartment: "I1", Count: 30}},
 			Interventions: []metapop.Intervention{{Period: metapop.Period{From: 10}, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.2}}}},
 		},
@@ -173,32 +167,32 @@ func TestADelayAndItsHistoryUnderRestrictedMigration(t *testing.T) {
 }
 
 func TestASwitchThatTripsMovesWithTheUnknowns(t *testing.T) {
-	model := must(metapop.ParseModel("test", []byte("name: tank\nparameters: {fill: 1, top: 1}\nequations: {y: \"y < top ? fill : fill / 4\"}\nhistory: {y: 0}")))
+	model := testenv.Must(metapop.ParseModel("test", []byte("name: tank\nparameters: {fill: 1, top: 1}\nequations: {y: \"y < top ? fill : fill / 4\"}\nhistory: {y: 0}")))
 	trial{
-		network: must(mobility.Single(0)), scenario: metapop.Scenario{Model: model},
+		network: testenv.Must(mobility.Single(0)), scenario: metapop.Scenario{Model: model},
 		unknowns: []Unknown{{Name: "fill"}, {Name: "top"}}, values: []float64{0.9, 11},
 	}.check(t, 1e-2)
 }
 
 func TestAFlowStopsWhenItsSourceIsEmpty(t *testing.T) {
-	model := must(metapop.ParseModel("test", []byte(`
+	model := testenv.Must(metapop.ParseModel("test", []byte(`
 name: vaccination
 compartments: [S, V]
 infected: []
 parameters: {doses: 1}
 transitions: [{from: S, to: V, flow: doses}]`)))
-	for _, network := range []*mobility.Network{must(mobility.Single(50_000)), towns()} {
+	for _, network := range []*mobility.Network{testenv.Must(mobility.Single(50_000)), towns()} {
 		trial{network: network, scenario: metapop.Scenario{Model: model}, unknowns: []Unknown{{Name: "doses"}}, values: []float64{4950}}.check(t, 1e-3)
 	}
 }
 
 func TestWhatHasNoDerivativeIsRefused(t *testing.T) {
-	sir := must(metapop.Builtin("sir"))
+	sir := testenv.Must(metapop.Builtin("sir"))
 	for want, s := range map[string]metapop.Scenario{
 		"occasional travel":         {Model: sir, Travel: 0.1},
 		"triggered":                 {Model: sir, Interventions: []metapop.Intervention{{When: &metapop.Trigger{Measure: "I"}}}},
 		"restrictions on commuting": {Model: sir, Interventions: []metapop.Intervention{{Commuting: []metapop.LinkShare{{Links: []int{0}}}}}},
-		"in a model with delays":    {Model: must(metapop.Builtin("si2r2"))},
+		"in a model with delays":    {Model: testenv.Must(metapop.Builtin("si2r2"))},
 	} {
 		if _, err := New(Spec{Network: towns(), Scenario: &s}); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a refusal of %s", err, want)

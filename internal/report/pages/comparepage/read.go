@@ -1,20 +1,22 @@
-package compare
+package comparepage
 
 import (
 	"path/filepath"
 
+	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // course is the daily curves of one group of places.
 type course struct {
 	name   string
-	curves [len(curves)]struct {
+	curves [len(compare.Curves)]struct {
 		band            chart.Series
 		solution, mixed []float64
-		means           [len(selections)][]float64
+		means           [len(compare.Selections)][]float64
 	}
 }
 
@@ -24,13 +26,13 @@ func readCourses(dir string) ([]*course, error) {
 	each := func(dir string, visit func(c *course, curve int, row *results.Reader)) error {
 		group := -1
 		return results.ReadTable(dir, "curves", func(row *results.Reader) bool {
-			curve := 1
-			if row.Text("measure") == curves[0] {
-				curve = 0
+			curve := compare.Incidence
+			if row.Text("measure") == compare.Curves[compare.Prevalence] {
+				curve = compare.Prevalence
 			}
-			if group < 0 || curve == 0 && row.Int("day") == 0 {
+			if group < 0 || curve == compare.Prevalence && row.Int("day") == 0 {
 				group++
-				if group > solve.MostPanels {
+				if group > solvepage.MostPanels {
 					return false
 				}
 			}
@@ -45,12 +47,13 @@ func readCourses(dir string) ([]*course, error) {
 		l := &c.curves[curve]
 		l.solution = append(l.solution, row.Float("solution"))
 		l.mixed = append(l.mixed, row.Float("well_mixed"))
-		l.means[all], l.means[outbreaks] = append(l.means[all], row.Float("mean")), append(l.means[outbreaks], row.Float("outbreak_mean"))
+		l.means[compare.All] = append(l.means[compare.All], row.Float("mean"))
+		l.means[compare.Outbreaks] = append(l.means[compare.Outbreaks], row.Float("outbreak_mean"))
 	})
 	if err != nil {
 		return nil, err
 	}
-	err = each(filepath.Join(dir, EnsembleDir), func(c *course, curve int, row *results.Reader) {
+	err = each(filepath.Join(dir, compare.EnsembleDir), func(c *course, curve int, row *results.Reader) {
 		b := &c.curves[curve].band
 		b.Name = "Ensemble"
 		b.Y = append(b.Y, row.Float("q500"))
@@ -66,27 +69,28 @@ func readCourses(dir string) ([]*course, error) {
 type difference struct {
 	name       string
 	population float64
-	solution   [len(measures)]float64
-	means      [len(selections)][len(measures)]float64
+	solution   [len(compare.Figures)]float64
+	means      [len(compare.Selections)][len(compare.Figures)]float64
 }
 
+// readDifferences reads the table comparison, whose rows run by place, then figure, then selection.
 func readDifferences(dir string) (groups, places []*difference, err error) {
 	var d *difference
 	n := 0
 	err = results.ReadTable(dir, "comparison", func(row *results.Reader) bool {
-		measure := n / len(selections) % len(measures)
-		selection := n % len(selections)
+		figure := n / len(compare.Selections) % len(compare.Figures)
+		selection := n % len(compare.Selections)
 		n++
-		if measure == 0 && selection == 0 {
-			d = (&difference{name: row.Text("name"), population: row.Float("population")})
+		if figure == 0 && selection == 0 {
+			d = &difference{name: row.Text("name"), population: row.Float("population")}
 			if row.Text("level") == solve.Node {
 				places = append(places, d)
 			} else {
 				groups = append(groups, d)
 			}
 		}
-		d.solution[measure] = row.Float("solution")
-		d.means[selection][measure] = row.Float("mean")
+		d.solution[figure] = row.Float("solution")
+		d.means[selection][figure] = row.Float("mean")
 		return true
 	})
 	return groups, places, err

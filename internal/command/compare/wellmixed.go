@@ -5,14 +5,16 @@ import (
 	"fmt"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
 
-// New solves the well-mixed twin of a solved scenario, whose model has infected compartments.
-func New(ctx context.Context, r *solve.Result) (*Comparison, error) {
-	c := &Comparison{solved: r, mixed: r.Solution}
+// newComparison solves the scenario again with everyone in one place. Its model has infected compartments.
+func newComparison(ctx context.Context, console command.Console, r *solve.Result) (*comparison, error) {
+	c := &comparison{solved: r, mixed: r.Solution}
 	if r.Summary.Places == 1 {
 		return c, nil
 	}
@@ -26,13 +28,16 @@ func New(ctx context.Context, r *solve.Result) (*Comparison, error) {
 	}
 	twin, dropped := wellMixed(r)
 	if dropped {
-		c.Notes = append(c.Notes, "the well-mixed model has no places, so it leaves out the parameters and interventions that are set by place")
+		const cause = "the well-mixed model has no places, so it leaves out the parameters and interventions that are set by place"
+		c.notes = console.Warn(fault.Warn("", 0, cause, ""))
 	}
-	if c.mixed, err = solver.Solve(ctx, twin); err != nil {
+	c.mixed, err = solver.Solve(ctx, twin)
+	if err != nil {
 		return nil, fmt.Errorf("in the well-mixed model, %w", err)
 	}
-	for _, warning := range c.mixed.Warnings {
-		c.Notes = append(c.Notes, "in the well-mixed model, "+warning)
+	for _, warning := range solve.Warnings(c.mixed) {
+		warning.Cause = "in the well-mixed model, " + warning.Cause
+		c.notes = append(c.notes, console.Warn(warning)...)
 	}
 	return c, nil
 }
@@ -68,7 +73,8 @@ func wellMixed(r *solve.Result) (twin *metapop.Scenario, dropped bool) {
 		}
 		if v.When != nil {
 			when := *v.When
-			when.Places, v.When = nil, &when
+			when.Places = nil
+			v.When = &when
 		}
 		twin.Interventions = append(twin.Interventions, metapop.Intervention{Period: v.Period, When: v.When, Scale: v.Scale})
 	}

@@ -14,10 +14,10 @@ const (
 	apartStepLimit = 15_000_000
 )
 
-// apart integrates half a day place by place, which commuting allows since nobody moves meanwhile. A switch
+// placewise integrates half a day place by place, which commuting allows since nobody moves meanwhile. A switch
 // then cuts the steps of its own place alone. In one system it would cut them everywhere, and the cost would
 // grow as the square of the places.
-type apart struct {
+type placewise struct {
 	*Solver
 	// one holds the equations of a single place, the current one.
 	one         propagator
@@ -26,12 +26,12 @@ type apart struct {
 	y           []float64
 }
 
-func newApart(s *Solver) (*apart, error) {
+func newPlacewise(s *Solver) (*placewise, error) {
 	l, err := newLocal(s.local.equations, 1, nil)
 	if err != nil {
 		return nil, err
 	}
-	a := &apart{Solver: s, one: newPropagator(l), integrators: make([]ode.Solver, s.local.places)}
+	a := &placewise{Solver: s, one: newPropagator(l), integrators: make([]ode.Solver, s.local.places)}
 	a.y = make([]float64, l.size()+len(a.one.terms))
 	if l.lags != nil {
 		l.lags.History = func(t float64, from int, out []float64) {
@@ -44,7 +44,7 @@ func newApart(s *Solver) (*apart, error) {
 }
 
 // half takes a table of states and shares to the given time.
-func (a *apart) half(ctx context.Context, table []float64, until float64, begun bool) error {
+func (a *placewise) half(ctx context.Context, table []float64, until float64, begun bool) error {
 	l := a.one.local
 	places := len(a.integrators)
 	a.record.Steps = 0
@@ -61,7 +61,8 @@ func (a *apart) half(ctx context.Context, table []float64, until float64, begun 
 		err := integrator.Advance(ctx, until, nil)
 		a.record.Steps += integrator.Steps
 		if err == nil && l.lags != nil {
-			if err = l.lags.check(until); a.record.Steps > apartStepLimit {
+			err = l.lags.check(until)
+			if a.record.Steps > apartStepLimit {
 				err = &ode.Failure{Cause: ode.Exhausted, Time: until}
 			}
 		}

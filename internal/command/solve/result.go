@@ -1,24 +1,22 @@
-// Package solve solves a scenario into a result folder, and makes that folder's report page.
 package solve
 
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
-// The levels that are no column of the nodes table. Total is also the name of its one place.
-const (
-	Total = "total"
-	Node  = "node"
-)
+// Node is the level at which each place is a group of its own.
+const Node = "node"
 
 // Result is a solved scenario.
 type Result struct {
@@ -29,16 +27,18 @@ type Result struct {
 	Populations []float64
 }
 
-// Solve solves a scenario, and writes nothing. It calls watch, unless nil, with each day.
-func Solve(ctx context.Context, s *scenario.Scenario, watch func(day int)) (*Result, error) {
+// Solve solves a scenario, with a progress bar and its warnings. It writes nothing.
+func Solve(ctx context.Context, console command.Console, s *scenario.Scenario) (*Result, error) {
 	options := s.Solver
 	options.Groups = s.Groups
 	solver, err := deterministic.NewSolver(s.Network, options)
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	solver.Watch = watch
+	bar := console.Progress("Days", s.Days)
+	solver.Watch = func(day int) { bar.Add(min(day, 1)) }
 	solution, err := solver.Solve(ctx, s.Scenario)
+	bar.Close()
 	if err != nil {
 		return nil, s.Locate(err)
 	}
@@ -49,7 +49,27 @@ func Solve(ctx context.Context, s *scenario.Scenario, watch func(day int)) (*Res
 			r.Populations[1+s.Groups[i]] += place.Population
 		}
 	}
-	return r, r.summarize(solver.Options())
+	if err := r.summarize(solver.Options()); err != nil {
+		return nil, err
+	}
+	warnings := Warnings(solution)
+	if s.Drawn != nil {
+		warnings = append(warnings, fault.Warn("", 0, "the equations are solved at the medians of the drawn values", ""))
+	}
+	r.Summary.Warnings = console.Warn(warnings...)
+	return r, nil
+}
+
+// Warnings returns a solution's warnings, marked with the solver's options, which they may advise.
+func Warnings(solution *deterministic.Solution) (warnings []fault.Warning) {
+	var options []fault.Subject
+	for _, key := range scenario.SolverKeys {
+		options = append(options, fault.Option(key))
+	}
+	for _, line := range solution.Warnings {
+		warnings = append(warnings, fault.Warn("", 0, line, "", options...))
+	}
+	return warnings
 }
 
 func (r *Result) summarize(options deterministic.Options) error {
@@ -60,27 +80,31 @@ func (r *Result) summarize(options deterministic.Options) error {
 		Model: s.Model.Name, Days: s.Days, Level: s.By, Population: r.Populations[0], Places: len(solution.Places),
 		Compartments: s.Model.Compartments, Infected: s.Model.Infected, Modelled: s.Modelled, Credit: s.Credit,
 		Method: string(options.Method), Step: options.Step, RelTol: options.RelTol, AbsTol: options.AbsTol, Steps: solution.Steps,
-		CommuterDaysLost: solution.CommuterDaysLost, Warnings: solution.Warnings,
+		CommuterDaysLost: solution.CommuterDaysLost,
 	}
 	if !s.Start.IsZero() {
-		r.Summary.Start = s.Start.Format(time.DateOnly)
-	}
-	if s.Drawn != nil {
-		r.Summary.Warnings = append(r.Summary.Warnings, "the equations are solved at the medians of the drawn values")
+		r.Summary.Start = text.ISODate(s.Start)
 	}
 	for _, peak := range solution.Peaks {
-		if i := slices.Index(solution.Measures, peak.Measure); i >= 0 {
-			r.Summary.States = append(r.Summary.States, State{peak.Measure, solution.Row(0, 0)[i], solution.Row(0, s.Days)[i], peak.Value, peak.Time})
-		} else {
-			r.Summary.Epidemic = &Epidemic{whole.PeakDay, whole.Peak, peak.Time, peak.Value, whole.FinalSize, attackRate(whole, r.Populations[0])}
+		if measure.Parse(peak.Measure).Kind == measure.Prevalence {
+			r.Summary.Epidemic = &Epidemic{
+				PeakDay: whole.PeakDay, Peak: whole.Peak, PeakTime: peak.Time, PeakValue: peak.Value,
+				FinalSize: whole.FinalSize, AttackRate: attackRate(whole, r.Populations[0]),
+			}
+			continue
 		}
+		i := slices.Index(solution.Measures, peak.Measure)
+		r.Summary.States = append(r.Summary.States, State{
+			Name: peak.Measure, Initial: solution.Row(0, 0)[i], Final: solution.Row(0, s.Days)[i], Peak: peak.Value, PeakTime: peak.Time,
+		})
 	}
 	compiled, err := compile.New(s.Model)
 	if err != nil {
 		return err
 	}
 	for _, t := range compiled.Transitions {
-		if entry := "new_" + s.Model.Compartments[t.To]; compiled.Infects(t) && !slices.Contains(r.Summary.Entries, entry) {
+		entry := measure.EntriesInto(s.Model.Compartments[t.To]).String()
+		if compiled.Infects(t) && !slices.Contains(r.Summary.Entries, entry) {
 			r.Summary.Entries = append(r.Summary.Entries, entry)
 		}
 	}
@@ -105,7 +129,7 @@ func (r *Result) Manifest() results.Manifest {
 	}
 	solver = solver.With("rtol", yamlfile.Number(summary.RelTol)).With("atol", yamlfile.Number(summary.AbsTol))
 	m := results.Manifest{
-		Command: "solve", Resolved: s.Tree().With("solver", solver).YAML(), Notes: slices.Concat(fault.Lines(s.Warnings), summary.Warnings),
+		Command: Command, Resolved: s.Tree().With("solver", solver).YAML(), Notes: slices.Concat(fault.Lines(s.Warnings), summary.Warnings),
 	}
 	for _, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))
@@ -116,7 +140,7 @@ func (r *Result) Manifest() results.Manifest {
 // Group returns the level and the name of one of the solution's groups.
 func (r *Result) Group(group int) (level, name string) {
 	if group == 0 {
-		return Total, Total
+		return text.Total, text.Total
 	}
 	return r.Scenario.By, r.Scenario.GroupNames[group-1]
 }

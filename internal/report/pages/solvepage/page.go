@@ -1,10 +1,14 @@
-package solve
+// Package solvepage draws the report of the command solve from its result folder alone. The manifest's details are the
+// command's summary. read.go reads the daily curves, and page.go lays out the page.
+package solvepage
 
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
@@ -13,10 +17,13 @@ import (
 // MostPanels is the number of groups of places that get a chart of their own.
 const MostPanels = 24
 
+// summary adds the page's methods to the command's summary.
+type summary struct{ solve.Summary }
+
 // Page makes the report of a solution's folder.
 func Page(dir string, m results.Manifest) (*chart.Page, error) {
-	var s Summary
-	if err := json.Unmarshal(m.Details, &s); err != nil {
+	var s summary
+	if err := json.Unmarshal(m.Details, &s.Summary); err != nil {
 		return nil, err
 	}
 	courses, err := readCourses(dir, &s)
@@ -41,53 +48,17 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	return page, err
 }
 
-// course is the daily values of one group of places.
-type course struct {
-	name                  string
-	states                [][]float64
-	prevalence, incidence []float64
-}
-
-// readCourses returns the total, and the first groups unless they are single places.
-func readCourses(dir string, s *Summary) ([]*course, error) {
-	var courses []*course
-	err := results.ReadTable(dir, "trajectories", func(row *results.Reader) bool {
-		if row.Int("day") == 0 || courses == nil {
-			if len(courses) > MostPanels || courses != nil && s.Level == Node {
-				return false
-			}
-			courses = append(courses, &course{name: row.Text("place"), states: make([][]float64, len(s.States))})
-		}
-		sum := func(measures []string) (total float64) {
-			for _, measure := range measures {
-				total += row.Float(measure)
-			}
-			return total
-		}
-		c := courses[len(courses)-1]
-		for i, state := range s.States {
-			c.states[i] = append(c.states[i], row.Float(state.Name))
-		}
-		c.prevalence, c.incidence = append(c.prevalence, sum(s.Infected)), append(c.incidence, sum(s.Entries))
-		return true
-	})
-	if err == nil && courses == nil {
-		err = fmt.Errorf("the table trajectories in %s has no rows", dir)
-	}
-	return courses, err
-}
-
-func (s *Summary) answer(page *chart.Page) {
+func (s *summary) answer(page *chart.Page) {
 	if s.Modelled {
-		page.Warnings = append(page.Warnings, "The commuting flows are modelled, not counted by a census.")
+		page.Warnings = append(page.Warnings, solve.ModelledCaution)
 	}
 	if s.Epidemic == nil {
 		for _, state := range s.States[:min(len(s.States), 4)] {
 			page.Stats = append(page.Stats, chart.Stat{
-				Label: fmt.Sprintf("%s on day %d", state.Name, s.Days), Value: precise(state.Final), Note: "from " + precise(state.Initial),
+				Label: fmt.Sprintf("%s on day %d", state.Name, s.Days), Value: solve.Precise(state.Final), Note: "from " + solve.Precise(state.Initial),
 			})
 		}
-		page.Answer = []string{s.method()}
+		page.Answer = []string{s.Integration()}
 		return
 	}
 	start := s.StartDate()
@@ -95,14 +66,14 @@ func (s *Summary) answer(page *chart.Page) {
 	switch {
 	case s.Peak == 0:
 		course = "Nobody is infected at any time."
-	case s.rising():
+	case s.Rising():
 		course = fmt.Sprintf("The epidemic is still rising on the last day, with %s people infected.", text.Count(s.Peak))
 	case s.PeakDay == 0:
 		course = fmt.Sprintf("The number infected never rises above the %s of the first day.", text.Count(s.Peak))
 	}
 	page.Answer = []string{
 		fmt.Sprintf("%s By %s it has infected %s of the population.", course, text.Day(start, float64(s.Days)), text.Percent(s.AttackRate)),
-		s.method() + " The equations leave out chance, so an epidemic from few cases cannot die out or start late in them.",
+		s.Integration() + " The equations leave out chance, so an epidemic from few cases cannot die out or start late in them.",
 	}
 	page.Stats = []chart.Stat{
 		{Label: "Peak", Value: text.Day(start, float64(s.PeakDay)), Note: fmt.Sprintf("%.2f days from the start", s.PeakTime)},
@@ -115,11 +86,11 @@ func (s *Summary) answer(page *chart.Page) {
 }
 
 // overTime draws series by day.
-func (s *Summary) overTime(label string, series ...chart.Series) chart.XY {
+func (s *summary) overTime(label string, series ...chart.Series) chart.XY {
 	return chart.XY{X: chart.DayAxis(s.StartDate()), Y: chart.Axis{Label: label}, Series: series}
 }
 
-func (s *Summary) wholeSection(whole *course) chart.Section {
+func (s *summary) wholeSection(whole *course) chart.Section {
 	section := chart.Section{Title: "Course"}
 	add := func(figure chart.Figure) { section.Blocks = append(section.Blocks, figure) }
 	if s.Epidemic != nil {
@@ -144,14 +115,14 @@ func (s *Summary) wholeSection(whole *course) chart.Section {
 	} else {
 		add(chart.Figure{Title: "Each state on its own scale", File: "states", Chart: chart.Multiples{Panels: panels}})
 	}
-	table := s.stateTable()
-	table.Caption = "The highest values are located between steps, so they may lie above every daily value."
+	table := chart.Table{Caption: "The highest values are located between steps, so they may lie above every daily value."}
+	table.Header, table.Rows = s.StateTable()
 	section.Blocks = append(section.Blocks, table)
 	return section
 }
 
 // outcomes returns a table with the outcome columns, after those that lead gives each row.
-func (s *Summary) outcomes(dir, name string, header []string, lead func(*results.Reader) []string) (chart.Table, error) {
+func (s *summary) outcomes(dir, name string, header []string, lead func(*results.Reader) []string) (chart.Table, error) {
 	start := s.StartDate()
 	table := chart.Table{
 		Header:  append(header, "population", "arrival", "peak day", "peak", "attack rate"),
@@ -165,7 +136,7 @@ func (s *Summary) outcomes(dir, name string, header []string, lead func(*results
 	return table, err
 }
 
-func (s *Summary) groupSection(dir string, courses []*course) (chart.Section, error) {
+func (s *summary) groupSection(dir string, courses []*course) (chart.Section, error) {
 	table, err := s.outcomes(dir, "groups", []string{s.Level}, func(row *results.Reader) []string { return []string{row.Text("place")} })
 	var plot chart.Multiples
 	for _, c := range courses {
@@ -178,11 +149,11 @@ func (s *Summary) groupSection(dir string, courses []*course) (chart.Section, er
 	return chart.Section{Title: "By " + s.Level, Blocks: []chart.Block{figure, table}}, err
 }
 
-func (s *Summary) placeSection(dir string) (chart.Section, error) {
+func (s *summary) placeSection(dir string) (chart.Section, error) {
 	section := chart.Section{Title: "Places"}
 	places := chart.Network{Scale: chart.DayAxis(s.StartDate())}
 	table, err := s.outcomes(dir, "places", []string{"id", "name"}, func(row *results.Reader) []string {
-		if lat := row.Float("lat"); lat >= -90 {
+		if lat := row.Float("lat"); !math.IsNaN(lat) {
 			places.Nodes = append(places.Nodes, chart.Node{
 				Name: row.Text("name"), Lat: lat, Lon: row.Float("lon"), Located: true, Size: row.Float("population"), Value: row.Float("arrival_day"),
 			})

@@ -1,4 +1,6 @@
-package compare
+// Package comparepage draws the report of the command compare from its result folder alone. The manifest's details are
+// the command's summary. read.go reads the tables, and page.go lays out the page.
+package comparepage
 
 import (
 	"cmp"
@@ -9,16 +11,20 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
+// summary adds the page's methods to the command's summary.
+type summary struct{ compare.Summary }
+
 // Page makes the report of a comparison's folder.
 func Page(dir string, m results.Manifest) (*chart.Page, error) {
-	var s Summary
-	if err := json.Unmarshal(m.Details, &s); err != nil {
+	var s summary
+	if err := json.Unmarshal(m.Details, &s.Summary); err != nil {
 		return nil, err
 	}
 	courses, err := readCourses(dir)
@@ -32,13 +38,15 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if len(courses) == 0 || len(groups) == 0 || s.Solution.Epidemic == nil {
 		return nil, fault.At(dir, 0, "the comparison's tables are empty", "run pendolo compare again")
 	}
-	page := &chart.Page{Title: "Solution and ensemble", Subtitle: s.subject(), Warnings: s.cautions(), Credit: s.Solution.Credit}
+	page := &chart.Page{Title: "Solution and ensemble", Subtitle: s.Subject(), Warnings: s.Cautions(), Credit: s.Solution.Credit}
 	s.answer(page)
+	table := chart.Table{Caption: compare.TableCaption}
+	table.Header, table.Rows = s.Table()
 	page.Sections = []chart.Section{
 		{Title: "Overall", Blocks: []chart.Block{
-			chart.Figure{Title: "Prevalence", File: "prevalence", Caption: bandCaption, Chart: s.chart(courses[0], 0)},
-			chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], 1)},
-			s.table(),
+			chart.Figure{Title: "Prevalence", File: "prevalence", Caption: bandCaption, Chart: s.chart(courses[0], compare.Prevalence)},
+			chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], compare.Incidence)},
+			table,
 		}},
 		s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
 	}
@@ -48,17 +56,17 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 const bandCaption = "The bands hold the central 50% and 95% of all realizations on each day, round their median."
 
 // typical returns the realizations to which the solution is best compared.
-func (s *Summary) typical() (selection int, name string) {
-	if s.mixedFates() {
-		return outbreaks, "outbreak"
+func (s *summary) typical() (selection int, name string) {
+	if s.SomeDiedOut() {
+		return compare.Outbreaks, "outbreak"
 	}
-	return all, "realization"
+	return compare.All, "realization"
 }
 
-func (s *Summary) answer(page *chart.Page) {
+func (s *summary) answer(page *chart.Page) {
 	selection, noun := s.typical()
-	mean := func(o Outcome) float64 {
-		if m := [...]*Mean{o.All, o.Outbreaks}[selection]; m != nil {
+	mean := func(o compare.Outcome) float64 {
+		if m := [...]*compare.Mean{o.All, o.Outbreaks}[selection]; m != nil {
 			return m.Mean
 		}
 		return math.NaN()
@@ -70,31 +78,34 @@ func (s *Summary) answer(page *chart.Page) {
 	start := s.Solution.StartDate()
 	page.Answer = []string{fmt.Sprintf("The solution peaks on %s, %s the average %s. Its peak is %s, and its final size %s. %s",
 		text.Day(start, s.PeakDay.Solution), offset(s.PeakDay.Solution-mean(s.PeakDay)), noun,
-		excess(s.Peak.Solution/mean(s.Peak)), excess(s.FinalSize.Solution/mean(s.FinalSize)), s.fates())}
+		excess(s.Peak.Solution/mean(s.Peak)), excess(s.FinalSize.Solution/mean(s.FinalSize)), s.Extinctions())}
 	if s.Solution.Places > 1 {
 		page.Answer = append(page.Answer, fmt.Sprintf("Were everyone mixed in one place, the peak would come %s the solution's, and be %s.",
 			offset(s.PeakDay.WellMixed-s.PeakDay.Solution), excess(s.Peak.WellMixed/s.Peak.Solution)))
 	}
-	stat := func(measure int, label, unit string, o Outcome, spell func(float64) string) chart.Stat {
-		return chart.Stat{Label: label, Value: gap(measure, o.Solution, mean(o)) + unit, Note: spell(o.Solution) + " against " + spell(mean(o))}
+	stat := func(figure int, label, unit string, o compare.Outcome, spell func(float64) string) chart.Stat {
+		return chart.Stat{Label: label, Value: compare.Gap(figure, o.Solution, mean(o)) + unit, Note: spell(o.Solution) + " against " + spell(mean(o))}
 	}
 	page.Stats = []chart.Stat{
-		stat(0, "Peak day of the solution", " days", s.PeakDay, days), stat(1, "Its peak", "", s.Peak, text.Count),
-		stat(2, "Its final size", "", s.FinalSize, text.Count),
+		stat(compare.PeakDay, "Peak day of the solution", " days", s.PeakDay, compare.Days),
+		stat(compare.Peak, "Its peak", "", s.Peak, text.Count),
+		stat(compare.FinalSize, "Its final size", "", s.FinalSize, text.Count),
 		{Label: "Died out", Value: text.Percent(1 - float64(s.Outbreaks)/float64(s.Runs)), Note: "of " + text.Plural(s.Runs, "realization")},
 	}
 }
 
+// offset spells a difference in days.
 func offset(difference float64) string {
 	switch {
 	case difference <= -0.5:
-		return days(-difference) + " days before"
+		return compare.Days(-difference) + " days before"
 	case difference >= 0.5:
-		return days(difference) + " days after"
+		return compare.Days(difference) + " days after"
 	}
 	return "within a day of"
 }
 
+// excess spells a ratio as "lower" or "higher".
 func excess(ratio float64) string {
 	switch {
 	case ratio <= 0.999:
@@ -107,7 +118,7 @@ func excess(ratio float64) string {
 	return "the same to within 0.1%"
 }
 
-func (s *Summary) chart(c *course, curve int) chart.XY {
+func (s *summary) chart(c *course, curve int) chart.XY {
 	lines := &c.curves[curve]
 	selection, noun := s.typical()
 	plot := chart.XY{
@@ -130,28 +141,28 @@ func differenceTable(level string, rows []*difference, selection int) chart.Tabl
 	for _, d := range rows {
 		row := []string{d.name}
 		for i, value := range d.solution {
-			row = append(row, text.Count(value), gap(i, value, d.means[selection][i]))
+			row = append(row, text.Count(value), compare.Gap(i, value, d.means[selection][i]))
 		}
 		table.Rows = append(table.Rows, row)
 	}
 	return table
 }
 
-func (s *Summary) differenceTables(level string, rows []*difference) []chart.Block {
-	tables := []chart.Block{differenceTable(level, rows, all)}
-	if s.mixedFates() {
-		tables = append(tables, differenceTable(level, rows, outbreaks))
+func (s *summary) differenceTables(level string, rows []*difference) []chart.Block {
+	tables := []chart.Block{differenceTable(level, rows, compare.All)}
+	if s.SomeDiedOut() {
+		tables = append(tables, differenceTable(level, rows, compare.Outbreaks))
 	}
 	return tables
 }
 
-func (s *Summary) groupSection(courses []*course, groups []*difference) chart.Section {
+func (s *summary) groupSection(courses []*course, groups []*difference) chart.Section {
 	if len(groups) == 0 {
 		return chart.Section{}
 	}
 	var plot chart.Multiples
 	for _, c := range courses {
-		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, 0)})
+		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, compare.Prevalence)})
 	}
 	level := s.Solution.Level
 	figure := chart.Figure{
@@ -164,7 +175,7 @@ func (s *Summary) groupSection(courses []*course, groups []*difference) chart.Se
 	return chart.Section{Title: "By " + level, Blocks: append([]chart.Block{figure}, s.differenceTables(level, groups)...)}
 }
 
-func (s *Summary) placeSection(places []*difference) chart.Section {
+func (s *summary) placeSection(places []*difference) chart.Section {
 	if len(places) == 0 {
 		return chart.Section{}
 	}
@@ -175,7 +186,9 @@ func (s *Summary) placeSection(places []*difference) chart.Section {
 	first := math.Inf(1)
 	last := math.Inf(-1)
 	for _, d := range places {
-		if x, y := d.solution[0], d.means[selection][0]; !math.IsNaN(x + y) {
+		x := d.solution[compare.PeakDay]
+		y := d.means[selection][compare.PeakDay]
+		if !math.IsNaN(x + y) {
 			points.X = append(points.X, x)
 			points.Y = append(points.Y, y)
 			points.Labels = append(points.Labels, d.name)
@@ -184,7 +197,8 @@ func (s *Summary) placeSection(places []*difference) chart.Section {
 		}
 	}
 	section := chart.Section{Title: "Places"}
-	if ends := []float64{first, last}; len(points.X) > 1 {
+	if len(points.X) > 1 {
+		ends := []float64{first, last}
 		section.Blocks = []chart.Block{chart.Figure{
 			Title: "Peak day of each place", Caption: "Above the line, a place peaks later in the ensemble than in the solution.",
 			Chart: chart.XY{
@@ -197,15 +211,15 @@ func (s *Summary) placeSection(places []*difference) chart.Section {
 	return section
 }
 
-func (s *Summary) reasons(dir string) chart.Section {
+func (s *summary) reasons(dir string) chart.Section {
 	section := chart.Section{Title: "Why they differ", Blocks: []chart.Block{
 		chart.Text("Chance. While cases are few, an epidemic may die out or start late, and a place waits for a whole case " +
 			"where the equations send it a fraction at once. This gap narrows with more initial cases."),
 		chart.Text(fmt.Sprintf("Time steps. The realizations take %d steps a day and the equations have none, so early growth is "+
-			"slower in the ensemble. This gap narrows as --steps-per-day grows.", s.StepsPerDay)),
+			"slower in the ensemble. This gap narrows as steps_per_day grows.", s.StepsPerDay)),
 	}}
 	var links chart.Links
-	for _, name := range []string{EnsembleDir, SolutionDir} {
+	for _, name := range []string{compare.EnsembleDir, compare.SolutionDir} {
 		if _, err := os.Stat(filepath.Join(dir, name, results.ManifestFile)); err == nil {
 			links = append(links, chart.Link{Text: "The " + name + "'s own report", Path: name + "/" + results.ReportFile})
 		}

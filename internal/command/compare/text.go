@@ -1,0 +1,114 @@
+package compare
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// Subject says in a line what was compared.
+func (s *Summary) Subject() string {
+	return fmt.Sprintf("The solution and %s of %s", text.Plural(s.Runs, "realization"), s.Solution.Subject())
+}
+
+// Days spells a number of days to one decimal.
+func Days(x float64) string {
+	if math.IsNaN(x) {
+		return text.Missing
+	}
+	return strconv.FormatFloat(x, 'f', 1, 64)
+}
+
+// signed spells a number to one decimal, with its sign unless that leaves zero.
+func signed(x float64, unit string) string {
+	switch {
+	case math.IsNaN(x) || math.IsInf(x, 0):
+		return text.Missing
+	case math.Abs(x) < 0.05:
+		return "0.0" + unit
+	}
+	return fmt.Sprintf("%+.1f%s", x, unit)
+}
+
+// Gap spells how far a value of a figure is from a mean: in days for the peak day, and else as a share.
+func Gap(figure int, value, mean float64) string {
+	if figure == PeakDay {
+		return signed(value-mean, "")
+	}
+	return signed(100*(value-mean)/mean, "%")
+}
+
+// TableCaption explains [Summary.Table].
+const TableCaption = "Means are given with their standard error. A difference is the solution less the mean."
+
+// Table gives the figures of the whole network by each method.
+func (s *Summary) Table() (header []string, rows [][]string) {
+	header = []string{"", "peak day", "peak", "final size"}
+	add := func(label string, cell func(figure int, o Outcome, spell func(float64) string) string) {
+		rows = append(rows, []string{label, cell(PeakDay, s.PeakDay, Days), cell(Peak, s.Peak, text.Count), cell(FinalSize, s.FinalSize, text.Count)})
+	}
+	addMeans := func(label string, choose func(Outcome) *Mean) {
+		add(label, func(_ int, o Outcome, spell func(float64) string) string {
+			switch m := choose(o); {
+			case m == nil:
+				return text.Missing
+			case m.SE == nil:
+				return spell(m.Mean)
+			default:
+				return spell(m.Mean) + " ± " + spell(*m.SE)
+			}
+		})
+		add("difference", func(figure int, o Outcome, _ func(float64) string) string {
+			if m := choose(o); m != nil {
+				return Gap(figure, o.Solution, m.Mean)
+			}
+			return text.Missing
+		})
+	}
+	add("solution", func(_ int, o Outcome, spell func(float64) string) string { return spell(o.Solution) })
+	addMeans("mean of all "+text.Count(float64(s.Runs)), func(o Outcome) *Mean { return o.All })
+	if s.SomeDiedOut() {
+		addMeans("mean of "+text.Plural(s.Outbreaks, "outbreak"), func(o Outcome) *Mean { return o.Outbreaks })
+	}
+	if s.Solution.Places > 1 {
+		add("well mixed", func(_ int, o Outcome, spell func(float64) string) string { return spell(o.WellMixed) })
+	}
+	return header, rows
+}
+
+// Extinctions says in a sentence how many realizations died out.
+func (s *Summary) Extinctions() string {
+	switch s.Outbreaks {
+	case s.Runs:
+		return "No realization died out."
+	case 0:
+		return "Every realization died out."
+	}
+	return fmt.Sprintf("%s of %s died out, which the solution cannot do.", text.Count(float64(s.Runs-s.Outbreaks)), text.Plural(s.Runs, "realization"))
+}
+
+// Cautions lists what a reader must know before trusting the comparison.
+func (s *Summary) Cautions() (cautions []string) {
+	if s.Solution.Modelled {
+		cautions = append(cautions, solve.ModelledCaution)
+	}
+	if s.Solution.PeakDay == s.Solution.Days {
+		cautions = append(cautions, "The solution is highest on the last day: simulate more days to compare the peaks.")
+	}
+	return cautions
+}
+
+// Print writes the summary for a terminal.
+func (s *Summary) Print(w io.Writer) {
+	header, rows := s.Table()
+	fmt.Fprintf(w, "%s\n\n", s.Subject())
+	solve.PrintTable(w, header, rows)
+	fmt.Fprintf(w, "\n%s\n%s\n", TableCaption, s.Extinctions())
+	for _, caution := range s.Cautions() {
+		fmt.Fprintln(w, caution)
+	}
+}
