@@ -3,6 +3,7 @@ package stochastic
 // bitset is a set of small numbers. It answers in 0 and 1, which hot loops add up in place of a branch.
 type bitset []uint64
 
+// bit returns 1 if a number is in the set.
 func (b bitset) bit(i uint64) uint64 { return b[i/64] >> (i % 64) & 1 }
 
 // add puts in a number, and returns 1 if it is new.
@@ -10,21 +11,32 @@ func (b bitset) add(i uint64) (added uint64) {
 	word := b[i/64]
 	with := word | 1<<(i%64)
 	b[i/64] = with
-	if with != word {
-		added = 1
-	}
-	return added
+	return oneIf(with != word)
 }
+
+// flipIf flips a number's bit if the condition is 1, and leaves it if that is 0.
+func (b bitset) flipIf(condition, i uint64) { b[i/64] ^= condition << (i % 64) }
 
 // fill puts in, or takes out, the numbers from first up to past.
 func (b bitset) fill(first, past uint32, in bool) {
 	for first < past {
 		size := min(past-first, 64-first%64)
-		mask := ^uint64(0) >> (64 - size) << (first % 64)
+		mask := lowBits(size) << (first % 64)
 		b[first/64] &^= mask
 		if in {
 			b[first/64] |= mask
 		}
 		first += size
 	}
+}
+
+// lowBits returns a word whose n lowest bits are set.
+func lowBits(n uint32) uint64 { return ^uint64(0) >> (64 - n) }
+
+// oneIf returns 1 for true and 0 for false. It compiles to a flag instruction, with no branch to mispredict.
+func oneIf(condition bool) (one uint64) {
+	if condition {
+		one = 1
+	}
+	return one
 }

@@ -11,23 +11,33 @@ import (
 const (
 	// horizon is the number of steps that a calendar looks ahead.
 	horizon = 64
+	// maxCalendarExits is the most exits whose waits one table can draw.
+	maxCalendarExits = 1<<15/horizon - 1
 	// pageSize is the length of a page. Its first slot leads to the page before it.
 	pageSize = 256
 )
 
 // calendar files the tokens of a state whose exits are fixed, by the step and the exit of their next
-// move. Unlike a pool it is read and written in order, so it does not slow down as it outgrows the
-// cache. Waiting is memoryless, so tokens may go back to the pool at any time, and be filed anew.
+// move. It is a ring of buckets, as in a calendar queue (Brown 1988). Unlike a pool it is read and written in
+// order, so it does not slow down as it outgrows the cache.
+//
+// With q the probability of staying for a step and p that of an exit, a token takes that exit k steps from now with
+// probability q^k p. This geometric wait is memoryless, so tokens may go back to the pool at any time, and be filed anew.
 type calendar struct {
 	// exits are the probabilities for which tokens were filed, or empty while the state has no calendar.
 	exits []float64
 	// A step has stride entries: one for each exit, and then one for those who outlast the horizon.
-	stride, today int
-	waits         random.Categorical
-	weights       []float64
+	// It is a power of two, so that a mask wraps an index around the ring.
+	stride int
+	// now is the first entry of the current step.
+	now int
+	// waits draws the distance from now to a token's entry, with these weights.
+	waits   random.Categorical
+	weights []float64
 	// entries holds the next free slot of each entry's last page, or 0.
 	entries []uint32
-	size    int
+	// size is the number of tokens.
+	size int
 }
 
 // pages are the storage of all calendars. The page freed last is used first, while it is in the cache.
@@ -42,7 +52,7 @@ func (c *calendar) set(exits []float64) {
 	if len(exits) == 0 {
 		return
 	}
-	c.stride = 1 << bits.Len(uint(len(exits)))
+	c.stride = powerOfTwoAbove(len(exits))
 	if c.entries == nil {
 		c.entries = make([]uint32, horizon*c.stride)
 		c.weights = make([]float64, horizon*c.stride)
@@ -51,12 +61,14 @@ func (c *calendar) set(exits []float64) {
 	for step := range horizon {
 		for i, p := range exits {
 			c.weights[step*c.stride+i] = waiting * p
-			waiting = waiting * (1 - p)
+			waiting *= 1 - p
 		}
 	}
 	c.weights[(horizon-1)*c.stride+len(exits)] = waiting
 	c.waits.Set(c.weights)
 }
+
+func powerOfTwoAbove(n int) int { return 1 << bits.Len(uint(n)) }
 
 // file draws each token's next move, which may be in this step.
 func (c *calendar) file(tokens []token, p *pages, stream *random.Stream) {
@@ -65,20 +77,21 @@ func (c *calendar) file(tokens []token, p *pages, stream *random.Stream) {
 		waits := stream.Words(len(some))
 		c.waits.Draw(waits)
 		for done := 0; done < len(some); {
-			done += enter(p.slots, c.entries, some[done:], waits[done:], uint64(c.today))
+			done += enter(p.slots, c.entries, some[done:], waits[done:], uint64(c.now))
 			if done < len(some) {
-				p.extend(&c.entries[(waits[done]+uint64(c.today))&uint64(len(c.entries)-1)])
+				full := (int(waits[done]) + c.now) % len(c.entries)
+				p.extend(&c.entries[full])
 			}
 		}
 	}
 }
 
 // enter writes tokens into their entries until one needs a new page, and returns how many it wrote.
-func enter(slots []token, entries []uint32, tokens []token, waits []uint64, today uint64) int {
+func enter(slots []token, entries []uint32, tokens []token, waits []uint64, now uint64) int {
 	waits = waits[:len(tokens)]
 	mask := uint64(len(entries) - 1)
 	for i, t := range tokens {
-		entry := &entries[(waits[i]+today)&mask]
+		entry := &entries[(waits[i]+now)&mask]
 		slot := *entry
 		if slot%pageSize == 0 {
 			return i
@@ -109,7 +122,7 @@ func (p *pages) extend(entry *uint32) {
 func (p *pages) of(entry uint32) iter.Seq2[uint32, []token] {
 	return func(yield func(uint32, []token) bool) {
 		for entry != 0 {
-			page := (entry - 1) &^ (pageSize - 1)
+			page := (entry - 1) / pageSize * pageSize
 			if !yield(page, p.slots[page+1:entry]) {
 				return
 			}
@@ -126,59 +139,85 @@ func (c *calendar) take(out []token, i int, p *pages) []token {
 		}
 		out = append(out, tokens...)
 		p.free = append(p.free, page)
-		c.size = c.size - len(tokens)
+		c.size -= len(tokens)
 	}
 	c.entries[i] = 0
 	return out
 }
 
-// turnCalendar files the newcomers to state s, and takes those whose move is in this step.
-func (r *Runner) turnCalendar(s int) {
-	c := &r.calendars[s]
-	pools := &r.commuters
+// calendars holds the calendar of each state.
+type calendars struct {
+	chain *chain
+	of    []calendar
+	pages pages
+}
+
+func newCalendars(c *chain) calendars {
+	return calendars{chain: c, of: make([]calendar, len(c.states))}
+}
+
+func (cs *calendars) reset() {
+	cs.pages.slots = cs.pages.slots[:0]
+	cs.pages.free = cs.pages.free[:0]
+	for s := range cs.of {
+		c := &cs.of[s]
+		c.size = 0
+		c.now = 0
+		clear(c.entries)
+	}
+}
+
+// serve reports whether state s has a calendar at present.
+func (cs *calendars) serve(s int) bool { return len(cs.of[s].exits) > 0 }
+
+// advance files the newcomers in the pool of state s, and takes those whose move is in this step.
+func (cs *calendars) advance(s int, pools *pools, stream *random.Stream) {
+	c := &cs.of[s]
 	if c.size+len(pools.of[s]) == 0 {
 		return
 	}
-	c.file(pools.of[s], &r.pages, &r.stream)
+	c.file(pools.of[s], &cs.pages, stream)
 	for exit := range c.exits {
-		i := r.chain.firstEdge[s] + exit
-		pools.leaving[i] = c.take(pools.leaving[i], c.today+exit, &r.pages)
+		i := cs.chain.firstEdge[s] + exit
+		pools.leaving[i] = c.take(pools.leaving[i], c.now+exit, &cs.pages)
 	}
-	pools.of[s] = c.take(pools.of[s][:0], c.today+len(c.exits), &r.pages)
-	c.today = (c.today + c.stride) % len(c.entries)
+	// Those who have outlasted the horizon are the next step's first newcomers.
+	pools.of[s] = c.take(pools.of[s][:0], c.now+len(c.exits), &cs.pages)
+	c.now = (c.now + c.stride) % len(c.entries)
 }
 
-// reviseCalendars follows a change of parameters. Tokens that were filed for other probabilities go
-// back to their pool.
-func (r *Runner) reviseCalendars() {
-	for s := untouched + 1; s < len(r.calendars); s++ {
-		c := &r.calendars[s]
+// revise follows a change of parameters. Tokens that were filed for other probabilities go back to their pool.
+func (cs *calendars) revise(rates *rates, pools *pools) {
+	for s := naive + 1; s < len(cs.of); s++ {
+		c := &cs.of[s]
 		exits := make([]float64, 0, 8)
-		for _, i := range r.chain.exits[r.chain.states[s].compartment] {
-			if e := &r.rates.exits[i]; e.fixed {
+		for _, i := range cs.chain.exits[cs.chain.states[s].compartment] {
+			if e := &rates.exits[i]; e.fixed {
 				exits = append(exits, e.highest)
 			}
 		}
-		if len(exits) >= 1<<15/horizon { // past what one table can draw
+		if len(exits) > maxCalendarExits {
 			exits = nil
 		}
 		if slices.Equal(exits, c.exits) {
 			continue
 		}
 		for i := range c.entries {
-			r.commuters.of[s] = c.take(r.commuters.of[s], i, &r.pages)
+			pools.of[s] = c.take(pools.of[s], i, &cs.pages)
 		}
 		c.set(exits)
 	}
 }
 
-func (r *Runner) resetCalendars() {
-	r.pages.slots = r.pages.slots[:0]
-	r.pages.free = r.pages.free[:0]
-	for s := range r.calendars {
-		c := &r.calendars[s]
-		c.size = 0
-		c.today = 0
-		clear(c.entries)
+// tokens yields the tokens that are filed for state s, page by page. The caller may change them.
+func (cs *calendars) tokens(s int) iter.Seq[[]token] {
+	return func(yield func([]token) bool) {
+		for _, entry := range cs.of[s].entries {
+			for _, tokens := range cs.pages.of(entry) {
+				if !yield(tokens) {
+					return
+				}
+			}
+		}
 	}
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
-// untouched is the state of those who have been in the first compartment from the start. They need no
+// naive is the state of those who have been in the first compartment from the start. They need no
 // token, and nobody returns to their state.
-const untouched = 0
+const naive = 0
 
 // chain is a model as the Markov chain of one person. Its states refine the compartments, so that
 // people who lose their immunity are not counted twice in the final size.
@@ -26,25 +26,27 @@ type chain struct {
 	entry []int
 	// exits are the transitions out of each compartment.
 	exits [][]int
-	// watched tells which compartments the rates use, and which must thus be counted by day too.
-	watched []bool
-	// dormant tells that nothing happens in a place for as long as everyone in it is untouched.
-	dormant bool
+	// inRates tells which compartments the rates use, and which must thus be counted by day too.
+	inRates []bool
+	// staysNaive tells that nothing happens in a place for as long as everyone in it is naive.
+	staysNaive bool
 }
 
+// state is a compartment, with what must be remembered of the way there.
 type state struct {
 	compartment int
 	// counted tells that its people cannot add to the final size: they have been infected, or never can be.
 	counted bool
-	// followed tells that tokens in it are still needed.
-	followed bool
+	// tracked tells that tokens in it are still needed.
+	tracked bool
 }
 
+// edge is a transition of the people in one state.
 type edge struct {
 	from, to   int // states
 	transition int
 	first      bool // it infects people for the first time
-	watched    bool // it changes a watched compartment
+	inRates    bool // it changes a compartment that the rates use
 }
 
 func newChain(model *metapop.Model) (*chain, error) {
@@ -57,27 +59,29 @@ func newChain(model *metapop.Model) (*chain, error) {
 		return nil, err
 	case sys.Delayed():
 		return nil, fault.New(fmt.Sprintf("model %s has a delay (lag), and in a stochastic run what happens to a person depends on the present alone", model.Name),
-			"use pendolo solve, or replace the delay by a chain of compartments")
+			"use pendolo solve, or replace the delay by a chain of compartments", fault.Key("model"))
 	case len(model.Compartments) == 0:
-		return nil, fault.New(fmt.Sprintf("model %s has no compartments, so there are no people to simulate", model.Name), "use pendolo solve")
+		return nil, fault.New(fmt.Sprintf("model %s has no compartments, so there are no people to simulate", model.Name), "use pendolo solve", fault.Key("model"))
 	}
 	for _, name := range model.Compartments {
 		if sys.History[name] != nil {
 			return nil, fault.New(fmt.Sprintf("model %s has a history for compartment %s, and a stochastic run starts from whole people", model.Name, name),
-				"remove it and give the scenario an initial state, or use pendolo solve")
+				"remove it and give the scenario an initial state, or use pendolo solve", fault.Key("model"))
 		}
 	}
 	c := &chain{System: sys, exits: make([][]int, len(model.Compartments))}
 	for i, t := range sys.Transitions {
 		c.exits[t.From] = append(c.exits[t.From], i)
 	}
-	c.findWatched()
+	c.findInRates()
 	c.findStates()
-	c.dormant = len(sys.Variables) == 0 && !slices.ContainsFunc(c.exits[0], c.spontaneous)
+	c.staysNaive = len(sys.Variables) == 0 && !slices.ContainsFunc(c.exits[0], c.spontaneous)
 	return c, nil
 }
 
-func (c *chain) findWatched() {
+func (c *chain) compartments() int { return len(c.exits) }
+
+func (c *chain) findInRates() {
 	names := slices.Clone(c.Derivatives)
 	for _, t := range c.Transitions {
 		names = append(names, t.Rate)
@@ -88,28 +92,32 @@ func (c *chain) findWatched() {
 	// The first compartment is counted as everyone less the others.
 	all := uses(c.Model.Compartments[0])
 	for _, name := range c.Model.Compartments {
-		c.watched = append(c.watched, all || uses(name))
+		c.inRates = append(c.inRates, all || uses(name))
 	}
 }
 
+// findStates lists the states that a person can get to, and the edges between them, breadth first.
 func (c *chain) findStates() {
-	exposed := slices.Clone(c.Infected) // the compartments from which infection can be reached
-	for range exposed {
+	atRisk := slices.Clone(c.Infected) // the compartments from which infection can be reached
+	for range atRisk {
 		for _, t := range c.Transitions {
-			exposed[t.From] = exposed[t.From] || exposed[t.To]
+			atRisk[t.From] = atRisk[t.From] || atRisk[t.To]
 		}
 	}
 	c.states = []state{{counted: c.Infected[0]}}
 	find := func(compartment int, counted bool) int {
-		wanted := state{compartment, counted || c.Infected[compartment] || !exposed[compartment],
-			c.watched[compartment] || len(c.exits[compartment]) > 0}
+		wanted := state{
+			compartment: compartment,
+			counted:     counted || c.Infected[compartment] || !atRisk[compartment],
+			tracked:     c.inRates[compartment] || len(c.exits[compartment]) > 0,
+		}
 		if i := slices.Index(c.states[1:], wanted); i >= 0 {
 			return 1 + i
 		}
 		c.states = append(c.states, wanted)
 		return len(c.states) - 1
 	}
-	c.entry = []int{untouched}
+	c.entry = []int{naive}
 	for compartment := 1; compartment < len(c.exits); compartment++ {
 		c.entry = append(c.entry, find(compartment, false))
 	}
@@ -118,7 +126,13 @@ func (c *chain) findStates() {
 		c.firstEdge = append(c.firstEdge, len(c.edges))
 		for _, i := range c.exits[s.compartment] {
 			to := c.Transitions[i].To
-			c.edges = append(c.edges, edge{from, find(to, s.counted), i, !s.counted && c.Infected[to], c.watched[s.compartment] || c.watched[to]})
+			c.edges = append(c.edges, edge{
+				from:       from,
+				to:         find(to, s.counted),
+				transition: i,
+				first:      !s.counted && c.Infected[to],
+				inRates:    c.inRates[s.compartment] || c.inRates[to],
+			})
 		}
 	}
 }

@@ -10,55 +10,56 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// updateRates sets the probabilities that are not fixed, from those present in each reached place, and
-// takes one Euler step of the model's variables.
-func (r *Runner) updateRates(time float64, daytime bool) error {
-	x := r.rates
-	places := r.reach.places
-	x.loadParameters(r, places)
-	if daytime {
-		x.loadState(&r.day, places, time)
-		r.addExpectedTravellers()
-	} else {
-		x.loadState(&r.home, places, time)
+// update sets the probabilities that are not fixed, from those present in each reached place, and
+// advances the model's variables by one step.
+func (r *rates) update(t *totals, travel *travel, time float64, daytime bool) error {
+	places := t.reach.places
+	r.loadParameters(places)
+	r.loadState(t.present(daytime), t.variables, places, time)
+	if travel.underWay() {
+		travel.addExpected(r)
 	}
-	x.program.RunColumns(x.columns, len(places))
+	r.program.RunColumns(r.columns, len(places))
 	for compartment, exits := range r.chain.exits {
-		if x.stay[compartment].fixed {
+		if r.stay[compartment].fixed {
 			continue
 		}
-		capped, err := x.setChances(compartment, places, time)
+		capped, err := r.setChances(compartment, places, time)
 		if err != nil {
 			return err
 		}
-		r.result.Capped = r.result.Capped || capped
+		t.capped = t.capped || capped
 		sites := places
-		if daytime && r.timeline.Trips() != nil {
-			sites = r.mixChances(compartment)
+		if travel.underWay() {
+			sites = travel.mixChances(r, compartment)
 		}
-		if len(exits) > 1 || r.migration.on {
-			x.condition(compartment, sites)
+		if len(exits) > 1 || t.migrating {
+			r.condition(compartment, sites)
 		}
 		for _, i := range exits {
-			x.exits[i].setHazards(sites)
+			r.exits[i].setHazards(sites)
 		}
 	}
-	return x.stepVariables(places, time)
+	return r.stepVariables(t.variables, places, time)
 }
 
 // input returns the column of a compartment. The variables, N and t follow the compartments.
 func (r *rates) input(i int) []float64 { return r.columns[len(r.chain.Parameters)+i] }
 
-func (r *rates) present() []float64 { return r.input(len(r.chain.exits) + len(r.variables)) }
+func (r *rates) variable(v int) []float64 { return r.input(r.chain.compartments() + v) }
+func (r *rates) present() []float64       { return r.variable(len(r.chain.Variables)) }
+func (r *rates) times() []float64         { return r.variable(len(r.chain.Variables) + 1) }
 
+// output returns the column of a transition's rate. The derivatives follow the rates.
 func (r *rates) output(i int) []float64 { return r.columns[r.program.Outputs[i]] }
 
-func (r *rates) loadParameters(runner *Runner, places []int32) {
+// loadParameters fills in the parameters of the places that were reached since the last call.
+func (r *rates) loadParameters(places []int32) {
 	if r.prepared == len(places) {
 		return
 	}
 	for i := r.prepared; i < len(places); i++ {
-		for parameter, value := range runner.timeline.Parameters(int(places[i])) {
+		for parameter, value := range r.timeline.Parameters(int(places[i])) {
 			r.columns[parameter][i] = value
 		}
 	}
@@ -66,27 +67,28 @@ func (r *rates) loadParameters(runner *Runner, places []int32) {
 	r.prepared = len(places)
 }
 
-func (r *rates) loadState(l *ledger, places []int32, time float64) {
+// loadState fills in the inputs that change with every step.
+func (r *rates) loadState(people *placeCounts, variables [][]float64, places []int32, time float64) {
 	counts := r.counts[:len(places)]
-	for compartment, watched := range r.chain.watched {
-		if watched {
-			l.each[compartment].count(counts, places)
+	for compartment, inRates := range r.chain.inRates {
+		if inRates {
+			people.each[compartment].count(counts, places)
 			column := r.input(compartment)[:len(counts)]
 			for i, n := range counts {
 				column[i] = float64(n)
 			}
 		}
 	}
-	for v, values := range r.variables {
-		column := r.input(len(r.chain.exits) + v)
+	for v, values := range variables {
+		column := r.variable(v)
 		for i, place := range places {
 			column[i] = values[place]
 		}
 	}
 	present := r.present()[:len(places)]
-	times := r.input(len(r.chain.exits) + len(r.variables) + 1)[:len(places)]
+	times := r.times()[:len(places)]
 	for i, place := range places {
-		present[i] = float64(l.people[place])
+		present[i] = float64(people.people[place])
 		times[i] = time
 	}
 }
@@ -95,6 +97,7 @@ func (r *rates) loadState(l *ledger, places []int32, time float64) {
 // scales them down and reports so.
 func (r *rates) setChances(compartment int, places []int32, time float64) (capped bool, err error) {
 	exits := r.chain.exits[compartment]
+	// While each exit stays under this limit, their sum cannot pass 1.
 	limit := 1 / float64(len(exits))
 	over := false
 	for _, t := range exits {
@@ -104,7 +107,8 @@ func (r *rates) setChances(compartment int, places []int32, time float64) (cappe
 		for i, place := range places {
 			p := rates[i] * dt
 			if !(p >= 0 && p <= limit) {
-				if p, err = r.oddChance(p, t, i, place, time); err != nil {
+				p, err = r.oddChance(p, t, i, place, time)
+				if err != nil {
 					return false, err
 				}
 				over = over || p > limit
@@ -120,21 +124,21 @@ func (r *rates) setChances(compartment int, places []int32, time float64) (cappe
 func (r *rates) oddChance(p float64, transition, i int, place int32, time float64) (float64, error) {
 	from := r.chain.Transitions[transition].From
 	switch {
-	case r.present()[i] == 0, r.chain.watched[from] && r.input(from)[i] == 0, p < 0 && p > -rounding:
+	case r.present()[i] == 0, r.chain.inRates[from] && r.input(from)[i] == 0, p < 0 && p > -rounding:
 		return 0, nil
 	case p > 0 && !math.IsInf(p, 0):
 		return p, nil
 	case math.IsNaN(p) && r.nobodyInfected(i): // 0/0, as in I / (N - D) where all have died
 		return 0, nil
 	}
-	return 0, r.failure(fmt.Sprintf("the rate of %s is %.4g", r.name(transition), p/r.dt), i, place, time)
+	return 0, r.failure(fmt.Sprintf("the rate of %s is %.4g", r.name(transition), p/r.dt), i, place, time, fault.Transition(transition))
 }
 
 // nobodyInfected reports whether the rates use infected compartments, and those are empty in a place.
 func (r *rates) nobodyInfected(i int) bool {
 	used := false
-	for c, watched := range r.chain.watched {
-		if watched && r.chain.Infected[c] {
+	for c, inRates := range r.chain.inRates {
+		if inRates && r.chain.Infected[c] {
 			used = true
 			if r.input(c)[i] > 0 {
 				return false
@@ -144,18 +148,20 @@ func (r *rates) nobodyInfected(i int) bool {
 	return used
 }
 
-func (r *rates) failure(what string, i int, place int32, time float64) error {
+// failure reports a numerical failure with its time and place, and the inputs in row i.
+func (r *rates) failure(what string, i int, place int32, time float64, subject fault.Subject) error {
 	var state []string
 	for c, name := range slices.Concat(r.chain.Model.Compartments, r.chain.Variables, []string{"N"}) {
-		if c >= len(r.chain.watched) || r.chain.watched[c] {
+		if c >= len(r.chain.inRates) || r.chain.inRates[c] {
 			state = append(state, fmt.Sprintf("%s = %.10g", name, r.input(c)[i]))
 		}
 	}
 	p := r.network.Places()[place]
 	return fault.New(fmt.Sprintf("at day %g in %q (%s), with %s, %s", time, p.Name, p.ID, strings.Join(state, ", "), what),
-		"write the model so that rates stay finite and not negative, for example with max(0, ...)")
+		"write the model so that rates stay finite and not negative, for example with max(0, ...)", subject)
 }
 
+// capChances scales down the exits wherever they add up to more than 1.
 func (r *rates) capChances(exits []int, places []int32) (capped bool) {
 	for _, place := range places {
 		total := 0.0
@@ -172,18 +178,21 @@ func (r *rates) capChances(exits []int, places []int32) (capped bool) {
 	return capped
 }
 
-// condition turns the probability of each exit into that given that no earlier one is taken.
+// condition turns the probability of each exit into that given that no earlier one is taken:
+// p_k / (1 - p_1 - ... - p_(k-1)).
 func (r *rates) condition(compartment int, sites []int32) {
 	for _, site := range sites {
 		stay := 1.0
 		for _, t := range r.chain.exits[compartment] {
-			p := &r.exits[t].chances[site]
-			*p, stay = given(*p, stay), stay-*p
+			p := r.exits[t].chances[site]
+			r.exits[t].chances[site] = given(p, stay)
+			stay -= p
 		}
 		r.stay[compartment].chances[site] = stay
 	}
 }
 
+// setHazards sets -log(1 - p) for each site, and the highest p.
 func (e *exit) setHazards(sites []int32) {
 	highest := 0.0
 	chances := e.chances
@@ -196,18 +205,4 @@ func (e *exit) setHazards(sites []int32) {
 		}
 	}
 	e.highest = highest
-}
-
-func (r *rates) stepVariables(places []int32, time float64) error {
-	for v, values := range r.variables {
-		slopes := r.output(len(r.exits) + v)
-		for i, place := range places {
-			if !math.IsNaN(slopes[i]) && !math.IsInf(slopes[i], 0) {
-				values[place] += slopes[i] * r.dt
-			} else if r.present()[i] > 0 {
-				return r.failure(fmt.Sprintf("the derivative of %s is %v", r.chain.Variables[v], slopes[i]), i, place, time)
-			}
-		}
-	}
-	return nil
 }

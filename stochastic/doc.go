@@ -8,10 +8,39 @@
 // and k alone. Scenarios that differ only in their interventions share their random numbers until the
 // first intervention acts.
 //
-// Two steppers have this law. The plain one draws binomials for every (home, work) group. The fast one
-// does so only for those who stay home and for the largest links, follows other commuters one by one
-// from the step in which something first happens to them, and leaves alone the places that the epidemic
-// has not reached.
+// Two steppers sample this distribution. The plain one is the textbook method: a binomial draw for every
+// (home, work) group, transition and step. It is there to check the fast one. That draws binomials only
+// for those who do not commute and for the largest links. It follows other commuters one by one, from
+// the step in which something first happens to them, and skips the places that the epidemic has not reached.
+//
+// # How the code is divided
+//
+// A Runner joins three kinds of data.
+//
+// Shared data does not change during a realization:
+//   - layout is the network in flat arrays, with its rosters of individual commuters.
+//   - chain is the model, as the states and edges of one person's Markov chain.
+//   - plan is a checked scenario, with its initial state resolved.
+//
+// State is all that a realization needs in order to go on:
+//   - totals count people by place. Rates and results are computed from these alone.
+//   - population holds the totals and the people behind them, as cohorts and as tokens in pools and
+//     calendars. seeding.go puts people into it, and restriction.go keeps some of them at home.
+//
+// Workers keep scratch space, and read or change the state:
+//   - rates turns the totals into each transition's probability in each place.
+//   - stepper draws a step's transitions, with the help of exposure, travel and migration.
+//   - recorder turns the totals into a [Realization], day by day.
+//
+// # Words
+//
+//   - A naive person has been in the model's first compartment from the start.
+//   - A cohort is people with one home and one place by day, simulated as counts by state.
+//   - An individual is a commuter on a small link, simulated alone. A naive one is a single bit, and any
+//     other is a token of 8 bytes.
+//   - A seat is an individual's position in a list sorted by home, or by place of work.
+//   - A hit is a point of a Poisson process over the people in a place. Whoever is hit makes the transition.
+//   - A site is an index into a table of probabilities: a place, or the mix of places that a traveller visits.
 package stochastic
 
 // Version numbers the engine's draws. Realizations from different versions have the same law, but a

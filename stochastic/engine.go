@@ -8,6 +8,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -47,7 +48,8 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 	switch {
 	case e.steps < 2 || e.steps%2 != 0 || e.steps > maxStepsPerDay:
 		return nil, fault.New(fmt.Sprintf("a day cannot have %d steps", e.steps),
-			fmt.Sprintf("give --steps-per-day an even number from 2 to %d, half for the day and half for the night", maxStepsPerDay))
+			fmt.Sprintf("give `steps_per_day` an even number from 2 to %d, half for the day and half for the night", maxStepsPerDay),
+			fault.Option("steps_per_day"), fault.Key("steps_per_day"))
 	case places > maxPlaces:
 		return nil, fault.New(fmt.Sprintf("%d places are past the stochastic engine's limit of %d", places, maxPlaces),
 			"aggregate them into larger areas")
@@ -58,11 +60,11 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 		e.groupOf[place] = int32(1 + group)
 		e.reported = max(e.reported, 1+group)
 	}
-	crowded := int64(crowdedLink)
+	large := int64(largeLink)
 	if e.plain {
-		crowded = 0
+		large = 0
 	}
-	e.layout = newLayout(network, crowded)
+	e.layout = newLayout(presence.New(network), large)
 	return e, nil
 }
 
@@ -73,6 +75,7 @@ func (e *Engine) Check(scenario *metapop.Scenario) error {
 	if err := r.load(scenario); err != nil {
 		return err
 	}
+	// One pass in which no trigger fires, and one in which all do.
 	for _, level := range []float64{math.Inf(-1), math.Inf(1)} {
 		if err := r.timeline.Start(scenario, r.chain.System); err != nil {
 			return err
@@ -80,7 +83,7 @@ func (e *Engine) Check(scenario *metapop.Scenario) error {
 		for day := 0; day < scenario.Days; day = r.timeline.Next(day) {
 			change, err := r.timeline.Dawn(day, func(compile.Measure, []int) float64 { return level })
 			if err == nil && change.Parameters {
-				err = r.rates.setParameters(r.timeline)
+				err = r.stepper.rates.setParameters()
 			}
 			if err != nil {
 				return err

@@ -30,8 +30,8 @@ func FirstRuns(n int) []int {
 }
 
 // Run runs an ensemble in parallel, and stops at the first error. It calls visit concurrently and in
-// no fixed order, with a realization that is valid only during the call. Memory thus grows with the
-// workers, not with the realizations.
+// no fixed order, with a realization that is valid only during the call: [Realization.Clone] keeps one.
+// Memory thus grows with the workers, not with the realizations.
 func (e *Engine) Run(ctx context.Context, ensemble Ensemble, visit func(*Realization) error) error {
 	workers := ensemble.Workers
 	if workers <= 0 {

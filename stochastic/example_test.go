@@ -64,5 +64,5 @@ func ExampleEngine_Check() {
 	engine, scenario := twoTowns()
 	scenario.Parameters = []metapop.Setting{{Name: "gamma", Value: 5}}
 	fmt.Println(engine.Check(scenario))
-	// Output: people leave I at a rate of 5 a day, a probability of 2.5 in each of 2 steps a day; use --steps-per-day 6 or more
+	// Output: people leave I at a rate of 5 a day, a probability of 2.5 in each of 2 steps a day; use `steps_per_day` 6 or more
 }

@@ -1,4 +1,4 @@
 package stochastic
 
-// CrowdedLink lets tests build links on both sides of the threshold.
-const CrowdedLink = crowdedLink
+// LargeLink lets tests build links on both sides of the threshold.
+const LargeLink = largeLink

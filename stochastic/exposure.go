@@ -6,76 +6,82 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// exposure finds the untouched individuals who make a transition, without visiting the others.
+// exposure finds the naive individuals who make a transition, without visiting the others.
 //
-// Each place throws Poisson(hazard * seats) hits at random on the individuals seated there, so each is
-// hit with probability 1 - exp(-hazard), independently. Hits on those who are no longer untouched, or
-// whom a restriction keeps elsewhere, are dropped. Hits pass in batches through loops that have no
-// unpredictable branch.
+// Let p be the transition's probability in a place with n seats, and h = -log(1 - p) its hazard. The place gets
+// Poisson(n h) hits, each on a seat chosen at random. By the splitting property of the Poisson distribution, each seat
+// then gets Poisson(h) hits, independently, and so at least one with probability p. Hits on those who are no longer
+// naive, or whom a restriction keeps elsewhere, are dropped.
+//
+// Hits pass in batches through loops that have no unpredictable branch.
 type exposure struct {
-	// touched is by number. spent is by seat at work: those who were hit there before, or are grounded.
-	// It drops most useless hits before their number is looked up.
-	touched, spent bitset
-	hits           []uint32
-	// These are by reached place, in the order of the places.
+	people *population
+	// hits is the space for a batch of seats.
+	hits []uint32
+	// means and counts are the expected and the drawn hits of each reached place, in the order of the places.
 	means  []float64
 	counts []int64
 }
 
-// batch is the number of hits that are gathered before they are followed up.
-const batch = 512
-
-// lookAhead is how many places ahead of the hits their tables are prefetched.
-const lookAhead = 4
-
-// scene says who is exposed: everyone at home, commuters at work, or grounded commuters at home.
-type scene int
-
 const (
-	asleep scene = iota
-	atWork
-	grounded
+	// hitBatch is the number of hits that are gathered before they are turned into tokens.
+	hitBatch = 512
+	// lookAhead is how many places ahead of the hits their tables are prefetched.
+	lookAhead = 4
+	// prefetchHits is the number of hits in a place from which that pays.
+	prefetchHits = 8
 )
 
-func (x *exposure) reset(l *layout) {
-	if x.touched == nil {
-		x.touched = make(bitset, len(l.byHome.blocks))
-		x.spent = make(bitset, len(l.byWork.blocks))
-		x.hits = make([]uint32, 0, batch+random.MaxWords)
-		x.means = make([]float64, len(l.residents))
-		x.counts = make([]int64, len(l.residents))
+// setting says which individuals are exposed, and where.
+type setting int
+
+const (
+	homeByNight setting = iota // everyone
+	workByDay                  // those who commute
+	homeByDay                  // those whom a restriction keeps there
+)
+
+func newExposure(people *population) exposure {
+	places := people.layout.Places()
+	return exposure{
+		people: people,
+		hits:   make([]uint32, 0, hitBatch+random.MaxWords),
+		means:  make([]float64, places),
+		counts: make([]int64, places),
 	}
-	clear(x.touched)
-	clear(x.spent)
 }
 
-// expose draws the individuals who follow edge i out of the untouched state.
-func (r *Runner) expose(i int, daytime bool) {
-	if len(r.layout.past) == 0 || r.migration.on {
+// take draws the individuals who follow edge i out of the naive state.
+func (x *exposure) take(i int, exit *exit, daytime bool) {
+	p := x.people
+	if len(p.layout.past) == 0 || p.migrating {
 		return
 	}
-	if !daytime {
-		r.throwHits(i, asleep)
-	} else if r.throwHits(i, atWork); r.restriction.total > 0 {
-		r.throwHits(i, grounded)
+	if daytime {
+		x.drawHits(i, exit, workByDay)
+		if p.restriction.total > 0 {
+			x.drawHits(i, exit, homeByDay)
+		}
+	} else {
+		x.drawHits(i, exit, homeByNight)
 	}
-	if !r.reach.complete() {
-		for _, t := range r.commuters.leaving[i] {
-			r.reach.add(t.home())
-			r.reach.add(t.day())
+	if !p.reach.complete() {
+		for _, t := range p.commuters.leaving[i] {
+			p.reach.add(t.home())
+			p.reach.add(t.day())
 		}
 	}
 }
 
-func (r *Runner) throwHits(i int, where scene) {
-	x := &r.exposure
-	exit := &r.rates.exits[r.chain.edges[i].transition]
-	places := r.reach.sorted()
-	seating := &r.layout.byHome
-	marks := x.touched
-	if where == atWork {
-		seating = &r.layout.byWork
-		marks = x.spent
+// drawHits exposes the individuals of one setting in every reached place.
+func (x *exposure) drawHits(i int, exit *exit, where setting) {
+	p := x.people
+	places := p.reach.sorted()
+	seating := &p.layout.byHome
+	marks := p.departed
+	if where == workByDay {
+		seating = &p.layout.byWork
+		marks = p.ineligible
 	}
 	spans := seating.places
 	hits := x.hits
@@ -83,27 +89,28 @@ func (r *Runner) throwHits(i int, where scene) {
 	counts := x.counts[:len(places)]
 	for j, place := range places {
 		hazard := exit.hazards[place]
-		if where == grounded && r.restriction.individuals[place] == 0 {
+		if where == homeByDay && p.restriction.individuals[place] == 0 {
 			hazard = 0
 		} else if hazard > 1 {
-			hits = r.hitEach(i, where, hits, marks, spans[place], exit.chances[place])
+			hits = x.drawEachSeat(i, where, hits, marks, spans[place], exit.chances[place])
 			hazard = 0
 		}
 		means[j] = hazard * float64(spans[place].size)
 	}
-	r.stream.Poissons(counts, means)
+	p.stream.Poissons(counts, means)
 	for j, left := range counts {
-		if next := j + lookAhead; r.layout.vast && next < len(counts) && counts[next] >= 8 {
+		if next := j + lookAhead; p.layout.exceedsCache && next < len(counts) && counts[next] >= prefetchHits {
 			seating.prefetch(spans[places[next]], marks, counts[next])
 		}
 		for ; left > 0; left -= random.MaxWords {
-			hits = appendHits(hits, r.stream.Words(int(min(left, random.MaxWords))), marks, spans[places[j]])
-			if len(hits) >= batch {
-				hits = r.followHits(i, where, hits)
+			words := p.stream.Words(int(min(left, random.MaxWords)))
+			hits = appendHits(hits, words, marks, spans[places[j]])
+			if len(hits) >= hitBatch {
+				hits = x.makeTokens(i, where, hits)
 			}
 		}
 	}
-	r.followHits(i, where, hits)
+	x.makeTokens(i, where, hits)
 }
 
 // appendHits hits a random seat for each word. It marks the seats, and appends those that were not marked.
@@ -118,64 +125,69 @@ func appendHits(hits []uint32, words []uint64, marks bitset, seats span) []uint3
 	return out[:size]
 }
 
-// hitEach draws for every seat, which is cheaper where most are hit, and right where all are.
-func (r *Runner) hitEach(i int, where scene, hits []uint32, marks bitset, seats span, chance float64) []uint32 {
+// drawEachSeat makes one Bernoulli draw for every seat. That is cheaper where there would be more hits than seats,
+// and it works at probability 1, whose hazard is infinite.
+func (x *exposure) drawEachSeat(i int, where setting, hits []uint32, marks bitset, seats span, chance float64) []uint32 {
 	for seat := seats.first; seat < seats.first+seats.size; seat++ {
-		if r.stream.Float64() < chance && marks.add(uint64(seat)) == 1 {
+		if x.people.stream.Float64() < chance && marks.add(uint64(seat)) == 1 {
 			hits = append(hits, seat)
 		}
-		if len(hits) >= batch {
-			hits = r.followHits(i, where, hits)
+		if len(hits) >= hitBatch {
+			hits = x.makeTokens(i, where, hits)
 		}
 	}
 	return hits
 }
 
-// followHits makes tokens of those whom the hits move, and returns the emptied batch.
-func (r *Runner) followHits(i int, where scene, hits []uint32) []uint32 {
-	if where == grounded {
-		hits = keepGrounded(hits, r.restriction.grounded, r.exposure.touched)
+// makeTokens adds those whom the hits move to the leavers of edge i, and returns the emptied batch.
+func (x *exposure) makeTokens(i int, where setting, hits []uint32) []uint32 {
+	p := x.people
+	if where == homeByDay {
+		hits = keepThoseAtHome(hits, p.restriction.keptHome, p.departed)
 	}
-	out := slices.Grow(r.commuters.leaving[i], len(hits))
+	out := slices.Grow(p.commuters.leaving[i], len(hits))
 	tokens := out[len(out):][:len(hits)]
-	if where == atWork {
-		r.layout.byWork.tokens(tokens, hits)
-		if r.layout.vast {
-			prefetchBits(r.exposure.touched, tokens)
+	if where == workByDay {
+		p.layout.byWork.tokens(tokens, hits)
+		if p.layout.exceedsCache {
+			prefetchBits(p.departed, tokens)
 		}
-		tokens = keepUntouched(tokens, r.exposure.touched)
-	} else if r.layout.byHome.tokens(tokens, hits); r.restriction.total > 0 {
-		sendHome(tokens, r.restriction.grounded)
+		tokens = keepNaive(tokens, p.departed)
+	} else {
+		p.layout.byHome.tokens(tokens, hits)
+		if p.restriction.total > 0 {
+			sendHome(tokens, p.restriction.keptHome)
+		}
 	}
-	r.commuters.leaving[i] = out[:len(out)+len(tokens)]
+	p.commuters.leaving[i] = out[:len(out)+len(tokens)]
 	return hits[:0]
 }
 
-// keepUntouched keeps those who were untouched, and touches them.
-func keepUntouched(tokens []token, touched bitset) []token {
+// keepNaive keeps those who were naive, and marks them as departed.
+func keepNaive(tokens []token, departed bitset) []token {
 	kept := uint64(0)
 	for _, t := range tokens {
 		tokens[kept] = t
-		kept += touched.add(uint64(t.number()))
+		kept += departed.add(uint64(t.number()))
 	}
 	return tokens[:kept]
 }
 
-// keepGrounded takes back the hits on those who are at work.
-func keepGrounded(numbers []uint32, grounded, touched bitset) []uint32 {
+// keepThoseAtHome drops the hits on those who are at work, and takes back their marks.
+func keepThoseAtHome(numbers []uint32, keptHome, departed bitset) []uint32 {
 	kept := uint64(0)
 	for _, number := range numbers {
-		home := grounded.bit(uint64(number))
-		touched[number/64] ^= (home ^ 1) << (number % 64)
+		home := keptHome.bit(uint64(number))
+		departed.flipIf(1-home, uint64(number))
 		numbers[kept] = number
 		kept += home
 	}
 	return numbers[:kept]
 }
 
-// sendHome makes the grounded spend the day at home.
-func sendHome(tokens []token, grounded bitset) {
+// sendHome corrects the place by day of those who are kept at home.
+func sendHome(tokens []token, keptHome bitset) {
 	for i, t := range tokens {
-		tokens[i] = t ^ (t^t.spending(t.home()))&-token(grounded.bit(uint64(t.number())))
+		tokens[i] = choose(keptHome.bit(uint64(t.number())), t.atHome(), t)
 	}
 }

@@ -8,18 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 	"github.com/pendolo/pendolo/stochastic"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // network builds places named by their index, and links given as home, work and commuters.
 func network(populations []float64, links ...[3]int) *mobility.Network {
@@ -31,17 +25,19 @@ func network(populations []float64, links ...[3]int) *mobility.Network {
 	for _, l := range links {
 		flows = append(flows, odmatrix.Flow{Origin: strconv.Itoa(l[0]), Destination: strconv.Itoa(l[1]), Count: float64(l[2])})
 	}
-	return must(mobility.New(places, flows))
+	return testenv.Must(mobility.New(places, flows))
 }
 
 // towns has a link that the fast stepper keeps as counts, links of individuals, and a remote place.
 func towns() *mobility.Network {
-	return network([]float64{900, 500, 300, 60}, [3]int{0, 1, stochastic.CrowdedLink}, [3]int{0, 2, 130}, [3]int{1, 0, 70}, [3]int{1, 2, 1}, [3]int{2, 1, 200}, [3]int{3, 2, 3})
+	return network([]float64{900, 500, 300, 60}, [3]int{0, 1, stochastic.LargeLink}, [3]int{0, 2, 130}, [3]int{1, 0, 70}, [3]int{1, 2, 1}, [3]int{2, 1, 200}, [3]int{3, 2, 3})
 }
 
-func model(text string) *metapop.Model { return must(metapop.ParseModel("test.yaml", []byte(text))) }
+func model(text string) *metapop.Model {
+	return testenv.Must(metapop.ParseModel("test.yaml", []byte(text)))
+}
 
-func builtin(name string) *metapop.Model { return must(metapop.Builtin(name)) }
+func builtin(name string) *metapop.Model { return testenv.Must(metapop.Builtin(name)) }
 
 func cases(place int, count float64) []metapop.Introduction {
 	return []metapop.Introduction{{Place: place, Compartment: "I", Count: count}}
@@ -52,7 +48,7 @@ func everyLink(n *mobility.Network) []int { return stochastic.FirstRuns(len(n.Li
 // byPlace reports each place as its own group.
 func byPlace(n *mobility.Network, options stochastic.Options) *stochastic.Engine {
 	options.Groups = stochastic.FirstRuns(len(n.Places()))
-	return must(stochastic.NewEngine(n, options))
+	return testenv.Must(stochastic.NewEngine(n, options))
 }
 
 func eachRun(t *testing.T, engine *stochastic.Engine, s *metapop.Scenario, seed uint64, runs int, visit func(*stochastic.Realization)) {
@@ -60,9 +56,7 @@ func eachRun(t *testing.T, engine *stochastic.Engine, s *metapop.Scenario, seed 
 	runner := engine.NewRunner()
 	for run := range runs {
 		r, err := runner.Run(t.Context(), s, seed, run)
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		visit(r)
 	}
 }
@@ -85,12 +79,13 @@ func (s *sample) add(values []float64) {
 }
 
 // distance returns the largest difference between two samples, in standard errors, over the means and
-// the variances of all statistics, and names it.
+// the variances of all statistics, and names it. A NaN stays, and fails the checks below.
 func distance(a, b sample) (largest float64, where string) {
 	compare := func(x, y []float64, what string) {
 		meanX, varianceX := stat.MeanVariance(x, nil)
 		meanY, varianceY := stat.MeanVariance(y, nil)
-		if z := math.Abs(meanX-meanY) / math.Sqrt(varianceX/float64(len(x))+varianceY/float64(len(y))+1e-12); z > largest {
+		z := math.Abs(meanX-meanY) / math.Sqrt(varianceX/float64(len(x))+varianceY/float64(len(y))+1e-12)
+		if z > largest || math.IsNaN(z) {
 			largest = z
 			where = fmt.Sprintf("%s: %.5g against %.5g", what, meanX, meanY)
 		}
@@ -114,10 +109,23 @@ func squaredDeviations(values []float64) []float64 {
 // tolerance, in standard errors, allows for the few hundred statistics that a comparison has.
 const tolerance = 4.5
 
+// checkAlike fails unless two samples may come from one distribution.
+func checkAlike(t *testing.T, a, b sample) {
+	t.Helper()
+	z, where := distance(a, b)
+	testenv.Near(t, "the distance in the "+where, z, 0, tolerance)
+}
+
+// checkErrorShows fails unless a sample with a 2% error in transmission is told from a right one.
+func checkErrorShows(t *testing.T, wrong, right sample) {
+	t.Helper()
+	if z, _ := distance(wrong, right); !(z > tolerance) {
+		t.Errorf("a 2%% error in transmission passes, at %.1f standard errors", z)
+	}
+}
+
 // checkShare fails unless a count is a likely binomial draw.
 func checkShare(t *testing.T, what string, count, trials, p float64) {
 	t.Helper()
-	if z := (count - trials*p) / math.Sqrt(trials*p*(1-p)); !(math.Abs(z) < 3.5) {
-		t.Errorf("%s: %.5f, want %.5f (%.1f standard errors away)", what, count/trials, p, z)
-	}
+	testenv.Near(t, what, count/trials, p, 3.5*math.Sqrt(p*(1-p)/trials))
 }

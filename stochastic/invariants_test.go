@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"hash/fnv"
 	"os"
+	"reflect"
 	"slices"
 	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/stochastic"
@@ -29,9 +31,9 @@ func anyNetwork(t *rapid.T) *mobility.Network {
 	var links [][3]int
 	for home, left := range populations {
 		for work := range populations {
-			people := min(int(left), rapid.SampledFrom([]int{0, 1, 10, 64, stochastic.CrowdedLink}).Draw(t, "commuters"))
+			people := min(int(left), rapid.SampledFrom([]int{0, 1, 10, 64, stochastic.LargeLink}).Draw(t, "commuters"))
 			links = append(links, [3]int{home, work, people})
-			left = left - float64(people)
+			left -= float64(people)
 		}
 	}
 	return network(populations, links...)
@@ -103,9 +105,9 @@ func TestPeopleAreConservedAndRunnersKeepNothingBetweenRuns(t *testing.T) {
 		used := engine.NewRunner()
 		for run := range 6 {
 			s := anyScenario(t, n, models)
-			r := must(used.Run(t.Context(), s, 1, run))
+			r := testenv.Must(used.Run(t.Context(), s, 1, run))
 			checkAccounts(t, n, s, r)
-			if fingerprint(r, s.Days) != fingerprint(must(engine.NewRunner().Run(t.Context(), s, 1, run)), s.Days) {
+			if fingerprint(r, s.Days) != fingerprint(testenv.Must(engine.NewRunner().Run(t.Context(), s, 1, run)), s.Days) {
 				t.Fatal("a used runner and a new one differ")
 			}
 		}
@@ -130,7 +132,7 @@ func TestARealizationEqualsItsBaselineUntilAnInterventionActs(t *testing.T) {
 			first = min(first, v.From)
 		}
 		until := func(s *metapop.Scenario, day int) uint64 {
-			return fingerprint(must(runner.Run(t.Context(), s, 1, 0)), day)
+			return fingerprint(testenv.Must(runner.Run(t.Context(), s, 1, 0)), day)
 		}
 		if until(s, first) != until(&baseline, first) || until(&idle, s.Days) != until(&baseline, s.Days) {
 			t.Fatalf("the realizations part before day %d, or under an intervention that changes nothing", first)
@@ -150,9 +152,7 @@ func TestAnEnsembleDoesNotDependOnItsWorkers(t *testing.T) {
 			results[i][r.Run] = fingerprint(r, r.Days())
 			return nil
 		})
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 	}
 	if results[0] != results[1] || results[0][0] == results[0][1] {
 		t.Errorf("one worker gives %v, and seven %v", results[0], results[1])
@@ -168,18 +168,29 @@ func TestAFullCordonLetsNothingOut(t *testing.T) {
 	}}
 	bothSteppers(t, func(t *testing.T, options stochastic.Options) {
 		eachRun(t, byPlace(n, options), s, 1, 200, func(r *stochastic.Realization) {
-			if r.FinalSize != r.Places[0].FinalSize || r.CommuterDaysLost != (stochastic.CrowdedLink+200)*20 {
+			if r.FinalSize != r.Places[0].FinalSize || r.CommuterDaysLost != (stochastic.LargeLink+200)*20 {
 				t.Fatalf("%d of %d cases are inside, for %d commuter-days", r.Places[0].FinalSize, r.FinalSize, r.CommuterDaysLost)
 			}
 		})
 	})
 }
 
+func TestACloneOutlivesTheNextRealization(t *testing.T) {
+	runner := byPlace(towns(), stochastic.Options{}).NewRunner()
+	s := comparedScenarios()["sir"]
+	clone := testenv.Must(runner.Run(t.Context(), s, 1, 0)).Clone()
+	testenv.Must(runner.Run(t.Context(), s, 1, 1))
+	again := testenv.Must(byPlace(towns(), stochastic.Options{}).NewRunner().Run(t.Context(), s, 1, 0))
+	if !reflect.DeepEqual(clone, again) {
+		t.Error("the next realization has changed the clone")
+	}
+}
+
 func TestStepsAllocateNothing(t *testing.T) {
 	runner := byPlace(towns(), stochastic.Options{}).NewRunner()
 	s := comparedScenarios()["waning"]
 	s.Days = 300
-	if n := testing.AllocsPerRun(5, func() { must(runner.Run(t.Context(), s, 1, 0)) }); n > 5 {
+	if n := testing.AllocsPerRun(5, func() { testenv.Must(runner.Run(t.Context(), s, 1, 0)) }); n > 5 {
 		t.Errorf("a realization of 600 steps allocates %g times", n)
 	}
 }

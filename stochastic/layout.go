@@ -1,98 +1,102 @@
 package stochastic
 
-import "github.com/pendolo/pendolo/mobility"
+import "github.com/pendolo/pendolo/internal/model/presence"
 
-// crowdedLink is the number of commuters from which a link costs less as counts than person by person.
-const crowdedLink = 512
+const (
+	// largeLink is the number of commuters from which a link costs less as counts than person by person.
+	largeLink = 512
+	// cachedIndividuals is the number of individuals whose rosters fit in a core's share of the cache.
+	cachedIndividuals = 4 << 20
+)
 
-// layout is the network in flat arrays, read by all workers. Everyone belongs to a crowd, which is
-// simulated as counts, or is an individual commuter with a number.
+// layout says how each group of the census is simulated: as counts, or as individuals with a number each.
+// All workers read it.
 type layout struct {
-	links []mobility.Link
-	// firstLink[p] is the first link whose home is p or later.
-	firstLink []int
-	// residents and byDay are the people in each place by night, and by day without restrictions.
-	residents, byDay []int64
+	*presence.Census
 
-	// crowds start with the non-commuters of each place; crowded links follow.
-	crowds []crowd
-	// crowdedAt lists the crowded links that start or end in each place.
-	crowdedAt [][]int32
-	// unit leads from a link to its crowd c, as ^c, or to its index in past.
-	unit []int32
+	// counted are the groups that are simulated as counts: the stayers of each place, and then the large links.
+	counted []presence.Group
+	// countedAt lists, for each place, the large links that start or end there, as indices into counted.
+	countedAt [][]int32
+	// units tells where each link's people are.
+	units []unit
 
-	// Individuals are numbered link by link, so their numbers are their seats by home. For each of their
-	// links, past is the number that follows its last commuter, and pastAtWork the seat by work that does.
+	// Individuals are numbered link by link, so their numbers are their seats by home. For each small link,
+	// past is the number that follows its last commuter, and pastAtWork the seat by work that does.
 	past, pastAtWork []uint32
 	byHome, byWork   roster
-	// vast tells that the rosters outgrow a core's share of the cache. Prefetching pays only then.
-	vast bool
+	// exceedsCache tells that the rosters outgrow the cache. Prefetching pays only then.
+	exceedsCache bool
 }
 
-type crowd struct {
-	home, work int32
-	link       int32 // -1 for non-commuters
-	size       int64
+// unit is an index into one of two lists: of people held as counts, or of small links. The former is stored as its
+// bitwise complement, which is negative.
+type unit int32
+
+func countedUnit(index int32) unit { return unit(^index) }
+
+func (u unit) isCounted() bool { return u < 0 }
+
+func (u unit) index() int32 {
+	if u.isCounted() {
+		return int32(^u)
+	}
+	return int32(u)
 }
 
-func newLayout(network *mobility.Network, crowded int64) *layout {
-	places := network.Places()
-	links := network.Links()
-	l := &layout{links: links, firstLink: []int{0}, unit: make([]int32, len(links)), crowdedAt: make([][]int32, len(places))}
-	for p, place := range places {
-		size := int64(place.Population)
-		l.residents = append(l.residents, size)
-		l.byDay = append(l.byDay, size)
-		l.crowds = append(l.crowds, crowd{int32(p), int32(p), -1, size})
-		l.firstLink = append(l.firstLink, l.firstLink[p]+len(network.LinksFrom(p)))
+// newLayout simulates as counts the links that have at least large commuters.
+func newLayout(census *presence.Census, large int64) *layout {
+	l := &layout{Census: census, units: make([]unit, census.Links()), countedAt: make([][]int32, census.Places())}
+	for place := range census.Places() {
+		l.counted = append(l.counted, census.Stayers(place))
 	}
 	individuals := int64(0)
-	leaders := make([]token, 0, len(links))
-	for i, link := range links {
-		size := int64(link.Commuters)
-		l.crowds[link.Home].size -= size
-		l.byDay[link.Home] -= size
-		l.byDay[link.Work] += size
-		if size < crowded && individuals+size < maxIndividuals {
-			l.unit[i] = int32(len(leaders))
-			leaders = append(leaders, newToken(link.Home, link.Work)|token(individuals))
-			individuals += size
+	firstTokens := make([]token, 0, census.Links())
+	for link := range census.Links() {
+		group := census.Commuters(link)
+		if group.People < large && individuals+group.People < maxIndividuals {
+			l.units[link] = unit(len(firstTokens))
+			firstTokens = append(firstTokens, newToken(group.Home, group.Work)|token(individuals))
+			individuals += group.People
 			l.past = append(l.past, uint32(individuals))
 			continue
 		}
-		c := int32(len(l.crowds))
-		l.unit[i] = ^c
-		l.crowds = append(l.crowds, crowd{int32(link.Home), int32(link.Work), int32(i), size})
-		l.crowdedAt[link.Home], l.crowdedAt[link.Work] = append(l.crowdedAt[link.Home], c), append(l.crowdedAt[link.Work], c)
+		index := int32(len(l.counted))
+		l.units[link] = countedUnit(index)
+		l.counted = append(l.counted, group)
+		l.countedAt[group.Home] = append(l.countedAt[group.Home], index)
+		l.countedAt[group.Work] = append(l.countedAt[group.Work], index)
 	}
-	l.seat(leaders, int(individuals))
+	l.exceedsCache = individuals > cachedIndividuals
+	l.fillRosters(firstTokens, int(individuals))
 	return l
 }
 
-// numbers returns the range of the individuals on one of their links.
-func (l *layout) numbers(i int32) (first, past uint32) {
-	if i > 0 {
-		first = l.past[i-1]
-	}
-	return first, l.past[i]
-}
-
-// seat fills the rosters, given the token of the first commuter on each link of individuals.
-func (l *layout) seat(leaders []token, individuals int) {
-	places := len(l.residents)
-	arriving := make([][]int32, places)
-	l.byHome = newRoster(places, len(leaders), individuals)
-	l.byWork = newRoster(places, len(leaders), individuals)
-	for i, t := range leaders {
+// fillRosters seats the individuals, given the token of the first commuter on each small link.
+func (l *layout) fillRosters(firstTokens []token, individuals int) {
+	arriving := make([][]int32, l.Places())
+	l.byHome = newRoster(l.Places(), len(firstTokens), individuals)
+	for i, t := range firstTokens {
 		l.byHome.add(t.home(), t, l.past[i]-t.number())
 		arriving[t.day()] = append(arriving[t.day()], int32(i))
 	}
-	l.pastAtWork = make([]uint32, len(leaders))
-	l.vast = individuals > 4<<20
+	l.byWork = newRoster(l.Places(), len(firstTokens), individuals)
+	l.pastAtWork = make([]uint32, len(firstTokens))
 	for work, links := range arriving {
 		for _, i := range links {
-			people := l.past[i] - leaders[i].number()
-			l.pastAtWork[i] = l.byWork.add(work, leaders[i], people) + people
+			people := l.past[i] - firstTokens[i].number()
+			l.pastAtWork[i] = l.byWork.add(work, firstTokens[i], people) + people
 		}
 	}
 }
+
+// numbers returns the range of the individuals on a small link.
+func (l *layout) numbers(smallLink int32) (first, past uint32) {
+	if smallLink > 0 {
+		first = l.past[smallLink-1]
+	}
+	return first, l.past[smallLink]
+}
+
+// newBitset returns an empty set with room for every individual.
+func (l *layout) newBitset() bitset { return make(bitset, len(l.byHome.blocks)) }

@@ -19,14 +19,12 @@ import (
 
 // census returns a census network by province, with ten cases of seiiar in Milano.
 func census(tb testing.TB, area string, days int) (*mobility.Network, *stochastic.Engine, *metapop.Scenario) {
-	matrix := must(odmatrix.Read(testenv.Shared(tb, "data/"+area+"/nodes.csv"), testenv.Shared(tb, "data/"+area+"/flows.csv"), odmatrix.Options{}))
-	n := must(mobility.New(matrix.Places, matrix.Flows))
+	matrix := testenv.Must(odmatrix.Read(testenv.Shared(tb, "data/"+area+"/nodes.csv"), testenv.Shared(tb, "data/"+area+"/flows.csv"), odmatrix.Options{}))
+	n := testenv.Must(mobility.New(matrix.Places, matrix.Flows))
 	_, provinces, err := n.Groups("province")
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return n, must(stochastic.NewEngine(n, stochastic.Options{Groups: provinces})),
-		&metapop.Scenario{Model: builtin("seiiar"), Days: days, Introductions: cases(must(n.Find("015146")), 10)}
+	testenv.NoError(tb, err)
+	return n, testenv.Must(stochastic.NewEngine(n, stochastic.Options{Groups: provinces})),
+		&metapop.Scenario{Model: builtin("seiiar"), Days: days, Introductions: cases(testenv.Must(n.Find("015146")), 10)}
 }
 
 func TestLombardyAgreesWithTheReferenceEnsemble(t *testing.T) {
@@ -43,18 +41,18 @@ func TestLombardyAgreesWithTheReferenceEnsemble(t *testing.T) {
 		}
 		got.add(values)
 	})
-	file := must(os.Open(testenv.Shared(t, "reference/lombardy-ensemble.csv")))
+	file := testenv.Must(os.Open(testenv.Shared(t, "reference/lombardy-ensemble.csv")))
 	defer file.Close()
-	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
+	for _, row := range testenv.Must(csv.NewReader(file).ReadAll())[1:] {
 		values := got[3*slices.Index(provinces, row[1])+slices.Index([]string{"peak_day", "peak", "final_size"}, row[2])]
-		theirRuns := must(strconv.ParseFloat(row[3], 64))
-		theirMean := must(strconv.ParseFloat(row[4], 64))
-		theirSD := must(strconv.ParseFloat(row[5], 64))
+		theirRuns := testenv.Must(strconv.ParseFloat(row[3], 64))
+		theirMean := testenv.Must(strconv.ParseFloat(row[4], 64))
+		theirSD := testenv.Must(strconv.ParseFloat(row[5], 64))
 		mean, sd := stat.MeanStdDev(values, nil)
 		share := math.Sqrt(1.0/runs + 1/theirRuns)
 		logSDError := share * math.Sqrt(max(stat.ExKurtosis(values, nil), 0)+2) / 2
 		// The dozen runs of spread tell too little about a standard deviation.
-		if math.Abs(mean-theirMean) > 4*sd*share || theirRuns > 100 && math.Abs(math.Log(sd/theirSD)) > 4*logSDError {
+		if !testenv.Within(mean, theirMean, 4*sd*share) || theirRuns > 100 && !testenv.Within(math.Log(sd/theirSD), 0, 4*logSDError) {
 			t.Errorf("%s, %s: %.2f ± %.2f, but %s has %.2f ± %.2f", row[1], row[2], mean, sd, row[0], theirMean, theirSD)
 		}
 	}
@@ -64,8 +62,6 @@ func TestHalvingCommutingGroundsHalfOfLombardysCommuters(t *testing.T) {
 	n, engine, s := census(t, "lombardy", 1)
 	s.Interventions = []metapop.Intervention{{Commuting: []metapop.LinkShare{{Links: everyLink(n), Keep: 0.5}}}}
 	eachRun(t, engine, s, 1, 10, func(r *stochastic.Realization) {
-		if share := float64(r.CommuterDaysLost) / 2_712_436; math.Abs(share-0.5) > 0.0005 {
-			t.Errorf("%.4f of the commuters stay home", share)
-		}
+		testenv.Near(t, "the share who stay home", float64(r.CommuterDaysLost)/2_712_436, 0.5, 0.0005)
 	})
 }

@@ -116,11 +116,7 @@ func TestBothSteppersFollowTheLawWrittenPersonByPerson(t *testing.T) {
 		return got
 	}
 	bothSteppers(t, func(t *testing.T, options stochastic.Options) {
-		if z, where := distance(engineSample(t, options, personR0), want); z > tolerance {
-			t.Errorf("%.1f standard errors apart in the %s", z, where)
-		}
+		checkAlike(t, engineSample(t, options, personR0), want)
 	})
-	if z, _ := distance(engineSample(t, stochastic.Options{}, 1.02*personR0), want); z < tolerance {
-		t.Errorf("a 2%% error in transmission passes, at %.1f standard errors", z)
-	}
+	checkErrorShows(t, engineSample(t, stochastic.Options{}, 1.02*personR0), want)
 }

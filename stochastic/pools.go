@@ -24,11 +24,10 @@ func (p *pools) reset() {
 	}
 }
 
-// take draws those who follow edge i. Where the probability differs by place, it samples at the
-// highest one, and puts each person back with the chance that corrects for it.
-func (p *pools) take(i int, e edge, rates *rates, stream *random.Stream, daytime bool) {
-	pool := p.of[e.from]
-	exit := &rates.exits[e.transition]
+// take draws those who follow edge i out of a state. Where the probability p differs by place, it samples at the
+// highest one, and keeps each candidate with probability p / highest. That is thinning (Lewis and Shedler 1979).
+func (p *pools) take(i, from int, exit *exit, stream *random.Stream, daytime bool) {
+	pool := p.of[from]
 	if len(pool) == 0 {
 		return
 	}
@@ -38,16 +37,17 @@ func (p *pools) take(i int, e edge, rates *rates, stream *random.Stream, daytime
 		words := stream.Words(min(k-done, random.MaxWords))
 		sample(leaving[done:], pool, words)
 		pool = pool[:len(pool)-len(words)]
-		done = done + len(words)
+		done += len(words)
 	}
 	if !exit.fixed {
 		pool, leaving = thin(pool, leaving, exit, stream, daytime)
 	}
-	p.of[e.from] = pool
+	p.of[from] = pool
 	p.leaving[i] = leaving
 }
 
-// sample moves one random token for each word from the pool to out, filling holes from the pool's end.
+// sample moves one random token for each word from the pool to out, filling holes from the pool's end:
+// a partial Fisher-Yates shuffle.
 // The loads miss the cache but do not depend on each other, so the processor overlaps dozens of them.
 func sample(out, pool []token, words []uint64) {
 	out = out[:len(words)]
@@ -62,9 +62,9 @@ func sample(out, pool []token, words []uint64) {
 
 // thin returns the candidates who do not move after all to the pool that they came from.
 func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime bool) (stay, leave []token) {
-	shift := uint(numberBits + placeBits)
+	shift := uint(homeShift)
 	if daytime {
-		shift = numberBits
+		shift = dayShift
 	}
 	stayers := len(pool)
 	leavers := 0
@@ -74,27 +74,27 @@ func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime b
 	for done := 0; done < len(candidates); {
 		words := stream.Words(min(len(candidates)-done, random.MaxWords))
 		for i, t := range candidates[done:][:len(words)] {
-			moves := 0
-			if random.Unit(words[i])*highest < chances[t>>(shift%64)%maxPlaces] {
-				moves = 1
-			}
+			// Both lists get the token, and only one of them grows, so that there is no branch.
+			moves := int(oneIf(random.Unit(words[i])*highest < chances[t.place(shift)]))
 			pool[stayers] = t
 			candidates[leavers] = t
-			stayers = stayers + 1 - moves
-			leavers = leavers + moves
+			stayers += 1 - moves
+			leavers += moves
 		}
 		done += len(words)
 	}
 	return pool[:stayers], candidates[:leavers]
 }
 
-// admit books those who followed edge i, and keeps their tokens if asked to.
-func (p *pools) admit(i int, e edge, home, day *ledger, keep bool) {
+// admit adds those who followed edge i to the totals, and keeps their tokens if asked to.
+func (p *pools) admit(i int, e *edge, totals *totals, keep bool) {
 	leaving := p.leaving[i]
 	if len(leaving) == 0 {
 		return
 	}
-	if byHome, byDay := home.moved[i], day.moved[i]; e.watched {
+	byHome := totals.home.moved[i]
+	if e.inRates {
+		byDay := totals.day.moved[i]
 		for _, t := range leaving {
 			byHome[t.home()]++
 			byDay[t.day()]++
@@ -104,10 +104,11 @@ func (p *pools) admit(i int, e edge, home, day *ledger, keep bool) {
 			byHome[t.home()]++
 		}
 	}
-	if pool := &p.of[e.to]; keep && len(*pool) == 0 {
-		*pool, leaving = leaving, *pool
-	} else if keep {
-		*pool = append(*pool, leaving...)
+	switch {
+	case keep && len(p.of[e.to]) == 0: // swapping the slices saves the copy
+		p.of[e.to], leaving = leaving, p.of[e.to]
+	case keep:
+		p.of[e.to] = append(p.of[e.to], leaving...)
 	}
 	p.leaving[i] = leaving[:0]
 }

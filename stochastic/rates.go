@@ -17,10 +17,11 @@ const rounding = 1e-12
 
 // rates holds the probability of each transition in the current step.
 type rates struct {
-	chain   *chain
-	network *mobility.Network
-	steps   int
-	dt      float64
+	chain    *chain
+	network  *mobility.Network
+	timeline *schedule.Timeline
+	steps    int
+	dt       float64
 
 	exits []exit // by transition
 	// stay is, by compartment, the probability of taking none of its exits.
@@ -35,9 +36,9 @@ type rates struct {
 	program *expr.Program
 	columns [][]float64
 	// prepared is the number of reached places whose parameters are in the columns.
-	prepared  int
-	counts    []int64
-	variables [][]float64
+	prepared int
+	// counts is the space in which a compartment is counted.
+	counts []int64
 }
 
 // exit is the probability of a transition, given that no earlier one from its compartment is made.
@@ -58,14 +59,17 @@ func (e *exit) at(site int) float64 {
 	return e.chances[site]
 }
 
-func newRates(c *chain, network *mobility.Network, steps int) (*rates, error) {
-	places := len(network.Places())
+func newRates(c *chain, e *engine, timeline *schedule.Timeline) (*rates, error) {
+	places := e.layout.Places()
 	r := &rates{
-		chain: c, network: network, steps: steps, dt: 1 / float64(steps),
-		differs:   make([]bool, len(c.Parameters)),
-		tables:    make([]random.Binomials, len(c.Transitions)),
-		counts:    make([]int64, places),
-		variables: table[float64](len(c.Variables), places),
+		chain:    c,
+		network:  e.network,
+		timeline: timeline,
+		steps:    e.steps,
+		dt:       1 / float64(e.steps),
+		differs:  make([]bool, len(c.Parameters)),
+		tables:   make([]random.Binomials, len(c.Transitions)),
+		counts:   make([]int64, places),
 	}
 	var outputs []*expr.Node
 	for _, t := range c.Transitions {
@@ -108,7 +112,8 @@ func (r *rates) reset() {
 }
 
 // setParameters takes up the timeline's parameters, and refuses constant rates that a step cannot hold.
-func (r *rates) setParameters(t *schedule.Timeline) error {
+func (r *rates) setParameters() error {
+	t := r.timeline
 	r.prepared = 0
 	clear(r.differs)
 	first := t.Parameters(0)
@@ -130,6 +135,7 @@ func (r *rates) setParameters(t *schedule.Timeline) error {
 	return r.checkConstants(first)
 }
 
+// constant evaluates a rate that uses parameters alone.
 func (r *rates) constant(transition int, parameters []float64) float64 {
 	return r.chain.Transitions[transition].Rate.Eval(func(name string) float64 {
 		return parameters[slices.Index(r.chain.Parameters, name)]
@@ -145,11 +151,14 @@ func (r *rates) checkConstants(parameters []float64) error {
 			}
 			rate := r.constant(i, parameters)
 			if rate < -rounding || math.IsNaN(rate) || math.IsInf(rate, 0) {
-				return fault.New(fmt.Sprintf("the rate of %s comes to %v", r.name(i), rate), "choose parameters that make it finite and not negative")
+				return fault.New(fmt.Sprintf("the rate of %s comes to %v", r.name(i), rate), "choose parameters that make it finite and not negative", fault.Transition(i))
 			}
 			total += rate
 		}
-		if err := r.checkStep(compartment, total); err != nil {
+		if err := checkStep(r.chain.Model.Compartments[compartment], total, r.steps); err != nil {
+			for _, i := range exits {
+				err = fault.About(err, fault.Transition(i))
+			}
 			return err
 		}
 	}
@@ -157,17 +166,17 @@ func (r *rates) checkConstants(parameters []float64) error {
 }
 
 // checkStep refuses a constant rate of leaving a compartment that exceeds one per step.
-func (r *rates) checkStep(compartment int, rate float64) error {
-	if rate*r.dt <= 1+rounding {
+func checkStep(compartment string, rate float64, steps int) error {
+	chance := rate / float64(steps)
+	if chance <= 1+rounding {
 		return nil
 	}
+	cause := fmt.Sprintf("people leave %s at a rate of %.4g a day, a probability of %.4g in each of %d steps a day", compartment, rate, chance, steps)
 	needed := 2 * math.Ceil(rate/2*(1-rounding))
-	remedy := fmt.Sprintf("use --steps-per-day %.0f or more", needed)
 	if needed > maxStepsPerDay {
-		remedy = fmt.Sprintf("it would take more than the limit of %d steps a day: lower the rate, or use pendolo solve", maxStepsPerDay)
+		return fault.New(cause, fmt.Sprintf("it would take more than the limit of %d steps a day: lower the rate, or use pendolo solve", maxStepsPerDay))
 	}
-	return fault.New(fmt.Sprintf("people leave %s at a rate of %.4g a day, a probability of %.4g in each of %d steps a day",
-		r.chain.Model.Compartments[compartment], rate, rate*r.dt, r.steps), remedy)
+	return fault.New(cause, fmt.Sprintf("use `steps_per_day` %.0f or more", needed), fault.Option("steps_per_day"))
 }
 
 // fix works out a compartment's exits once, if they are constant and the same everywhere. Those of the
@@ -191,7 +200,7 @@ func (r *rates) fix(compartment int, parameters []float64) {
 		p := max(0, r.constant(i, parameters)*r.dt)
 		e.fixed = true
 		e.highest = given(p, stay)
-		stay = stay - p
+		stay -= p
 		e.tables = r.tablesFor(i)
 	}
 	r.stay[compartment].fixed = fixed

@@ -2,21 +2,21 @@ package stochastic
 
 import "slices"
 
-// reach is the set of places in which, by day or by night, someone may have left the untouched state.
+// reach is the set of places in which, by day or by night, someone may have left the naive state.
 // No step looks at any other place, so the cost of a realization follows the epidemic, not the map.
 type reach struct {
 	has    []bool
 	places []int32 // in order of arrival
 	// inOrder holds the first of those places, sorted, and spare is space to sort in.
 	inOrder, spare []int32
-	// awake is the number of places whose crowds have become groups.
-	awake int
+	// active is the number of places whose counted groups have become cohorts.
+	active int
 }
 
 func (r *reach) reset(places int) {
 	r.has = slices.Grow(r.has[:0], places)[:places]
 	r.places = r.places[:0]
-	r.awake = 0
+	r.active = 0
 	r.inOrder = r.inOrder[:0]
 	clear(r.has)
 }
@@ -37,6 +37,7 @@ func (r *reach) sorted() []int32 {
 	r.spare = append(r.spare[:0], r.places[old:]...)
 	r.inOrder = append(r.inOrder, r.places[old:]...)
 	slices.Sort(r.spare)
+	// Merge the new places in from the back, so that each old one moves once.
 	for i, place := range slices.Backward(r.spare) {
 		for ; old > 0 && r.inOrder[old-1] > place; old-- {
 			r.inOrder[old+i] = r.inOrder[old-1]
@@ -47,20 +48,3 @@ func (r *reach) sorted() []int32 {
 }
 
 func (r *reach) complete() bool { return len(r.places) == len(r.has) }
-
-// wake makes groups of the crowds that live or work in newly reached places.
-func (r *Runner) wake() {
-	for ; r.reach.awake < len(r.reach.places); r.reach.awake++ {
-		place := r.reach.places[r.reach.awake]
-		if r.migration.on {
-			r.groups.wake(place, r.layout.residents[place])
-			continue
-		}
-		r.groups.wake(place, r.layout.crowds[place].size)
-		for _, c := range r.layout.crowdedAt[place] {
-			if r.groups.wake(c, r.layout.crowds[c].size) && r.restriction.total > 0 {
-				r.restrictCrowd(c)
-			}
-		}
-	}
-}

@@ -3,6 +3,7 @@ package stochastic
 import (
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -43,6 +44,15 @@ type Outcome struct {
 	Prevalence int64
 }
 
+// Clone returns a copy that shares nothing with r, and so stays valid when its runner goes on.
+func (r *Realization) Clone() *Realization {
+	clone := *r
+	clone.Places = slices.Clone(r.Places)
+	clone.Groups = slices.Clone(r.Groups)
+	clone.rows = slices.Clone(r.rows)
+	return &clone
+}
+
 // Days returns the last day simulated.
 func (r *Realization) Days() int { return r.days }
 
@@ -54,10 +64,4 @@ func (r *Realization) Row(group, day int) []int64 {
 
 // Measures names the values in a row: the people in each compartment X, then each new_X, the
 // transitions into X during that day.
-func Measures(model *metapop.Model) []string {
-	names := slices.Clone(model.Compartments)
-	for _, name := range model.Compartments {
-		names = append(names, "new_"+name)
-	}
-	return names
-}
+func Measures(model *metapop.Model) []string { return measure.Columns(model.Compartments) }

@@ -1,8 +1,10 @@
 package stochastic_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,8 +16,8 @@ import (
 func TestCheckRefusesWhatCannotRun(t *testing.T) {
 	late := metapop.Intervention{When: &metapop.Trigger{Measure: "I", Above: 500}, Scale: map[string]float64{"latent_period": 0.1}, Places: []int{2}}
 	for want, s := range map[string]metapop.Scenario{
-		"--steps-per-day 10 ":   {Parameters: []metapop.Setting{{Name: "latent_period", Value: 0.1}}},
-		"--steps-per-day 4 ":    {Interventions: []metapop.Intervention{late}},
+		"`steps_per_day` 10 ":   {Parameters: []metapop.Setting{{Name: "latent_period", Value: 0.1}}},
+		"`steps_per_day` 4 ":    {Interventions: []metapop.Intervention{late}},
 		"not negative":          {Parameters: []metapop.Setting{{Name: "infectious_period", Value: -2, Period: metapop.Period{From: 5}}}},
 		"where 60 live":         {Introductions: cases(3, 61)},
 		"whole number":          {Introductions: cases(0, 2.5)},
@@ -30,6 +32,26 @@ func TestCheckRefusesWhatCannotRun(t *testing.T) {
 		}
 		if err := byPlace(towns(), stochastic.Options{}).Check(&s); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want bad input with %q", err, want)
+		}
+	}
+}
+
+func TestRefusalsCarryTheirSubjects(t *testing.T) {
+	quick := []metapop.Setting{{Name: "gamma", Value: 9}}
+	for want, s := range map[fault.Subject]metapop.Scenario{
+		fault.Option("steps_per_day"): {Parameters: quick},
+		fault.Transition(1):           {Parameters: quick},
+		fault.Key("introduce"):        {Introductions: cases(3, 61)},
+		fault.Key("initial"):          {Initial: []metapop.Initial{{Compartment: "S", Count: 5}}},
+		fault.Key("travel"):           {Travel: 0.1, Migration: map[string]float64{}},
+		fault.Key("migration"):        {Migration: map[string]float64{"I": 10}},
+		fault.Key("model"):            {Model: builtin("si2r2")},
+	} {
+		s.Days = 10
+		s.Model = cmp.Or(s.Model, builtin("sir"))
+		bad, ok := errors.AsType[*fault.Error](byPlace(towns(), stochastic.Options{}).Check(&s))
+		if !ok || !slices.Contains(bad.Subjects, want) {
+			t.Errorf("got %v, want bad input about %v", bad, want)
 		}
 	}
 }

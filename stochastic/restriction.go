@@ -5,20 +5,21 @@ import (
 	"slices"
 )
 
-// restriction is who stays home. The commuters of a link have ranks, and those of the highest ranks are
-// grounded, so the same people stop and resume.
+// restriction says which commuters are kept at home. The commuters of a link have fixed ranks, and those of the
+// highest ranks stay home, so the same people stop and resume.
 type restriction struct {
+	// total is the number who are kept at home.
 	total int64
 	// started tells whether the tables below describe this realization. They are set up by its first
 	// restriction, so that an unrestricted one pays nothing.
 	started bool
-	// onLink counts the grounded by link, and individuals counts those outside crowds by home.
+	// onLink counts those kept at home by link, and individuals counts the individuals among them by home.
 	onLink      []int64
 	individuals []int64
-	grounded    bitset // by number
+	keptHome    bitset // by number
 	// shares are those applied to the links.
 	shares []float64
-	// phase shifts the rounding, which thus favours no link across realizations.
+	// phase is uniform in (0, 1). It shifts the rounding, which thus favours no link across realizations.
 	phase float64
 }
 
@@ -30,143 +31,136 @@ func (x *restriction) reset(phase float64) {
 
 func (x *restriction) start(l *layout) {
 	if x.onLink == nil {
-		x.onLink = make([]int64, len(l.links))
-		x.individuals = make([]int64, len(l.residents))
-		x.grounded = make(bitset, len(l.byHome.blocks))
+		x.onLink = make([]int64, l.Links())
+		x.individuals = make([]int64, l.Places())
+		x.keptHome = l.newBitset()
 	}
 	clear(x.onLink)
 	clear(x.individuals)
-	clear(x.grounded)
-	x.shares = slices.Grow(x.shares[:0], len(l.links))[:len(l.links)]
+	clear(x.keptHome)
+	x.shares = slices.Grow(x.shares[:0], l.Links())[:l.Links()]
 	for i := range x.shares {
 		x.shares[i] = 1
 	}
 	x.started = true
 }
 
-// kept rounds a link's share to whole people. Rounding to the nearest would close all or none of the
-// many links of one person. Offsets in steps of the golden ratio spread evenly over any run of links,
-// so the share holds in total, and a smaller share never keeps anyone whom a larger one grounds.
-func (x *restriction) kept(link int, people int64, share float64) int64 {
+// commuting rounds a link's share to whole people: floor(people * share + offset), with an offset in [0, 1).
+//
+// Rounding to the nearest would close all or none of the many links of one person. The offsets are the fractional
+// parts of phase + link / φ, a Weyl sequence, which spreads evenly over any run of links. So the share holds in total,
+// and whoever stays home under one share also does under a smaller one.
+func (x *restriction) commuting(link int, people int64, share float64) int64 {
 	offset := x.phase + float64(link)*(math.Phi-1)
-	return min(people, int64(float64(people)*share+(offset-float64(int64(offset)))))
+	offset -= float64(int64(offset))
+	return min(people, int64(float64(people)*share+offset))
 }
 
-// restrict applies the day's shares: it grounds people, or lets them resume, in whatever state they are.
-func (r *Runner) restrict() {
-	x := &r.restriction
-	shares := r.timeline.Keep()
+// restrict applies the share kept on each link, or lifts all restrictions if shares is nil. People stop or resume in
+// whatever state they are.
+func (p *population) restrict(shares []float64) {
+	x := &p.restriction
 	if !x.started {
-		x.start(r.layout)
+		x.start(p.layout)
 	}
-	for i, old := range x.shares {
+	for link, old := range x.shares {
 		share := 1.0
 		if shares != nil {
-			share = shares[i]
+			share = shares[link]
 		}
 		if share != old {
-			r.restrictLink(i, share)
+			p.restrictLink(link, share)
 		}
 	}
-	for s := range r.calendars {
-		r.restrictTokens(s, r.commuters.of[s])
-		for _, entry := range r.calendars[s].entries {
-			for _, tokens := range r.pages.of(entry) {
-				r.restrictTokens(s, tokens)
-			}
+	for s := range p.chain.states {
+		p.restrictTokens(s, p.commuters.of[s])
+		for tokens := range p.calendars.tokens(s) {
+			p.restrictTokens(s, tokens)
 		}
 	}
-	r.wake()
+	p.activate()
 }
 
-func (r *Runner) restrictLink(i int, share float64) {
-	x := &r.restriction
-	link := &r.layout.links[i]
-	before := x.onLink[i]
-	away := int64(link.Commuters) - x.kept(i, int64(link.Commuters), share)
-	more := away - before
-	x.shares[i] = share
+func (p *population) restrictLink(link int, share float64) {
+	x := &p.restriction
+	group := p.layout.Commuters(link)
+	before := x.onLink[link]
+	after := group.People - x.commuting(link, group.People, share)
+	more := after - before
+	x.shares[link] = share
 	if more == 0 {
 		return
 	}
-	x.onLink[i] = away
-	x.total = x.total + more
-	r.day.people[link.Home] += more
-	r.day.people[link.Work] -= more
-	unit := r.layout.unit[i]
-	if unit < 0 {
-		r.restrictCrowd(^unit)
+	x.onLink[link] = after
+	x.total += more
+	p.day.people[group.Home] += more
+	p.day.people[group.Work] -= more
+	u := p.layout.units[link]
+	if u.isCounted() {
+		p.restrictGroup(u.index())
 		return
 	}
-	most := uint32(max(away, before))
-	fewest := uint32(min(away, before))
-	x.grounded.fill(r.layout.past[unit]-most, r.layout.past[unit]-fewest, more > 0)
-	r.exposure.spent.fill(r.layout.pastAtWork[unit]-most, r.layout.pastAtWork[unit]-fewest, more > 0)
-	x.individuals[link.Home] += more
+	// Ranks follow the seats, so those who stop or resume are one run of seats, counted back from the link's last.
+	most := uint32(max(after, before))
+	fewest := uint32(min(after, before))
+	past := p.layout.past[u.index()]
+	pastAtWork := p.layout.pastAtWork[u.index()]
+	x.keptHome.fill(past-most, past-fewest, more > 0)
+	p.ineligible.fill(pastAtWork-most, pastAtWork-fewest, more > 0)
+	x.individuals[group.Home] += more
 }
 
 // tokenOf returns the token of an individual, with the place where they now spend the day.
-func (r *Runner) tokenOf(number uint32) token {
-	t := r.layout.byHome.token(number)
-	if r.restriction.started && r.restriction.grounded.bit(uint64(number)) == 1 {
-		return t.spending(t.home())
+func (p *population) tokenOf(number uint32) token {
+	t := p.layout.byHome.token(number)
+	if p.restriction.started && p.restriction.keptHome.bit(uint64(number)) == 1 {
+		return t.atHome()
 	}
 	return t
 }
 
 // restrictTokens puts people in state s where they now belong by day.
-func (r *Runner) restrictTokens(s int, tokens []token) {
+func (p *population) restrictTokens(s int, tokens []token) {
 	for i, old := range tokens {
-		var home uint64
-		if old.day() == old.home() {
-			home = 1
-		}
-		if home != r.restriction.grounded.bit(uint64(old.number())) {
-			tokens[i] = r.tokenOf(old.number())
-			r.day.shift(r.chain.states[s].compartment, old.day(), tokens[i].day(), 1)
-			r.reach.add(tokens[i].day())
+		wasHome := oneIf(old.day() == old.home())
+		if wasHome != p.restriction.keptHome.bit(uint64(old.number())) {
+			tokens[i] = p.tokenOf(old.number())
+			p.day.shift(p.chain.states[s].compartment, old.day(), tokens[i].day(), 1)
+			p.reach.add(tokens[i].day())
 		}
 	}
 }
 
-// restrictCrowd puts each group of a crowded link where it belongs by day, and splits the one that the
+// restrictGroup puts each cohort of a large link where it belongs by day, and splits the one that the
 // restriction cuts through.
-func (r *Runner) restrictCrowd(c int32) {
-	g := &r.groups
-	crowd := r.layout.crowds[c]
-	kept := crowd.size - r.restriction.onLink[crowd.link]
-	for i := g.first[c]; i != none; i = g.bands[i].next {
-		if b := g.bands[i]; b.low < kept && kept < b.high {
-			r.split(i, kept)
+func (p *population) restrictGroup(index int32) {
+	c := &p.cohorts
+	group := p.layout.counted[index]
+	commuting := group.People - p.restriction.onLink[group.Link]
+	for i := c.first[index]; i != none; i = c.ranks[i].next {
+		if c.ranks[i].low < commuting && commuting < c.ranks[i].high {
+			c.split(i, commuting, &p.stream)
 		}
-		day := crowd.work
-		if g.bands[i].low >= kept {
-			day = crowd.home
+		if c.ranks[i].low < commuting {
+			p.moveCohort(i, group.Work)
+		} else {
+			p.moveCohort(i, group.Home)
 		}
-		for s := untouched + 1; s < len(g.counts) && day != g.day[i]; s++ {
-			if n := g.counts[s][i]; n > 0 {
-				r.day.shift(r.chain.states[s].compartment, int(g.day[i]), int(day), n)
-				r.reach.add(int(day))
-			}
-		}
-		g.day[i] = day
 	}
 }
 
-// split makes a new group of the ranks from cut upwards. A group's people have shared one history, so
-// those ranks are a random sample of them.
-func (r *Runner) split(i int32, cut int64) {
-	g := &r.groups
-	b := g.bands[i]
-	upper := g.add(band{b.crowd, b.next, cut, b.high}, g.day[i])
-	g.bands[i].next = upper
-	g.bands[i].high = cut
-	people := b.high - b.low
-	wanted := b.high - cut
-	for _, counts := range g.counts {
-		counts[upper] = r.stream.Hypergeometric(people, counts[i], wanted)
-		people = people - counts[i]
-		wanted = wanted - counts[upper]
-		counts[i] -= counts[upper]
+// moveCohort makes a cohort spend the day in a place.
+func (p *population) moveCohort(i int32, place int) {
+	c := &p.cohorts
+	old := int(c.day[i])
+	if place == old {
+		return
 	}
+	for s := naive + 1; s < len(c.counts); s++ {
+		if n := c.counts[s][i]; n > 0 {
+			p.day.shift(p.chain.states[s].compartment, old, place, n)
+			p.reach.add(place)
+		}
+	}
+	c.day[i] = int32(place)
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/input/lombardy"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/stochastic"
@@ -17,9 +18,9 @@ func BenchmarkRealization(b *testing.B) {
 			engine, s := setUp(b)
 			runner := engine.NewRunner()
 			infections := int64(0)
-			must(runner.Run(b.Context(), s, 2, 0))
+			testenv.Must(runner.Run(b.Context(), s, 2, 0))
 			for run := 0; b.Loop(); run++ {
-				infections += must(runner.Run(b.Context(), s, 1, run)).FinalSize
+				infections += testenv.Must(runner.Run(b.Context(), s, 1, run)).FinalSize
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(infections), "ns/infection")
 		})
@@ -40,15 +41,15 @@ func BenchmarkRealization(b *testing.B) {
 		return []metapop.Intervention{{Commuting: []metapop.LinkShare{{Links: everyLink(n), Keep: 0.5}}}}
 	})
 	measure("tenfold", func(*testing.B) (*stochastic.Engine, *metapop.Scenario) {
-		n := must(lombardy.Tiled(10))
-		s := &metapop.Scenario{Model: builtin("seiiar"), Days: 200, Introductions: cases(must(n.Find("015146")), 10)}
+		n := testenv.Must(lombardy.Tiled(10))
+		s := &metapop.Scenario{Model: builtin("seiiar"), Days: 200, Introductions: cases(testenv.Must(n.Find("015146")), 10)}
 		for k := 2; k <= 10; k++ {
-			s.Introductions = append(s.Introductions, cases(must(n.Find(fmt.Sprint("015146-", k))), 10)...)
+			s.Introductions = append(s.Introductions, cases(testenv.Must(n.Find(fmt.Sprint("015146-", k))), 10)...)
 		}
-		return must(stochastic.NewEngine(n, stochastic.Options{})), s
+		return testenv.Must(stochastic.NewEngine(n, stochastic.Options{})), s
 	})
 	measure("small", func(*testing.B) (*stochastic.Engine, *metapop.Scenario) {
-		return must(stochastic.NewEngine(network([]float64{1010}), stochastic.Options{})), &metapop.Scenario{
+		return testenv.Must(stochastic.NewEngine(network([]float64{1010}), stochastic.Options{})), &metapop.Scenario{
 			Model: builtin("sir"), Days: 180, Introductions: cases(0, 10),
 			Parameters: []metapop.Setting{{Name: "beta", Value: 0.16}, {Name: "gamma", Value: 0.077}},
 		}

@@ -95,14 +95,10 @@ func TestTheSteppersAgreeInDistribution(t *testing.T) {
 				return values
 			}
 			plain := draw(s, true, 1)
-			if z, where := distance(draw(s, false, 2), plain); z > tolerance {
-				t.Errorf("%.1f standard errors apart in the %s", z, where)
-			}
+			checkAlike(t, draw(s, false, 2), plain)
 			wrong := *s
 			wrong.Interventions = append([]metapop.Intervention{{Scale: map[string]float64{"beta": 1.02}}}, s.Interventions...)
-			if z, _ := distance(draw(&wrong, false, 2), plain); z < tolerance {
-				t.Errorf("a 2%% error in transmission passes, at %.1f standard errors", z)
-			}
+			checkErrorShows(t, draw(&wrong, false, 2), plain)
 		})
 	}
 }

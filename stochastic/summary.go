@@ -28,7 +28,8 @@ func Describe(values []int64) Summary {
 	last := len(values) - 1
 	var ranks [2 * len(fortieths)]int
 	for i, level := range fortieths {
-		ranks[2*i], ranks[2*i+1] = last*level/40, (last*level+39)/40
+		ranks[2*i] = last * level / 40        // rounded down
+		ranks[2*i+1] = (last*level + 39) / 40 // and up
 	}
 	slices.Sort(ranks[:])
 	if s.SD > 0 {
@@ -43,6 +44,7 @@ func Describe(values []int64) Summary {
 }
 
 // moments adds in integers, with 128 bits for the squares, because floating-point sums depend on order.
+// With the mean written as centre + rest/n, the sum of squared deviations is Σ(v - centre)² - rest²/n.
 func moments(values []int64) (mean, sd float64) {
 	var sum int64
 	for _, v := range values {
@@ -52,8 +54,8 @@ func moments(values []int64) (mean, sd float64) {
 	centre := values[0] + sum/n
 	rest := sum % n
 	if rest < 0 {
-		centre = centre - 1
-		rest = rest + n
+		centre--
+		rest += n
 	}
 	var high, low uint64
 	for _, v := range values {
@@ -69,7 +71,7 @@ func moments(values []int64) (mean, sd float64) {
 }
 
 // selectRanks puts the values of some sorted ranks where sorting would. The first value has rank offset.
-// It is quickselect, and falls back on sorting when its pivots keep failing.
+// It is quickselect (Hoare 1961) with the median of three as its pivot, and falls back on sorting when its pivots keep failing.
 func selectRanks(values []int64, offset int, ranks []int, depth int) {
 	for ; len(ranks) > 0; depth-- {
 		if len(values) <= 8 || depth == 0 {
@@ -88,7 +90,7 @@ func selectRanks(values []int64, offset int, ranks []int, depth int) {
 			split, _ = slices.BinarySearch(ranks, offset+below)
 		}
 		values = values[below:]
-		offset = offset + below
+		offset += below
 		ranks = ranks[split:]
 	}
 }
@@ -98,7 +100,7 @@ func partition(values []int64, pivot int64) int {
 	below := 0
 	for i, v := range values {
 		values[i], values[below] = values[below], v
-		below += int(uint64(v-pivot) >> 63)
+		below += int(oneIf(v < pivot))
 	}
 	return below
 }

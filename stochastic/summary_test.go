@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -22,7 +23,7 @@ func TestDescribeAgreesWithSortingInAnyOrder(t *testing.T) {
 		got := stochastic.Describe(values)
 		var want stochastic.Summary
 		want.Mean, want.SD = stat.MeanStdDev(sorted, nil)
-		near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*float64(highest) }
+		near := func(a, b float64) bool { return testenv.Within(a, b, 1e-12*float64(highest)) }
 		for i, level := range []float64{0.025, 0.25, 0.5, 0.75, 0.975} {
 			rank, share := math.Modf(level * float64(len(sorted)-1))
 			want.Quantiles[i] = (1-share)*sorted[int(rank)] + share*sorted[int(rank)+1]

@@ -1,9 +1,11 @@
 package stochastic_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -31,11 +33,11 @@ func TestOneCaseDiesOutAsBranchingTheoryPredicts(t *testing.T) {
 		Parameters: []metapop.Setting{{Name: "beta", Value: beta}, {Name: "gamma", Value: gamma}},
 	}
 	bothSteppers(t, func(t *testing.T, options stochastic.Options) {
-		runner := must(stochastic.NewEngine(network([]float64{1e7}), options)).NewRunner()
+		runner := testenv.Must(stochastic.NewEngine(network([]float64{1e7}), options)).NewRunner()
 		died := 0.0
 		runner.Watch = func(day int, r *stochastic.Realization) bool { return !r.Extinct && r.Row(0, day)[1] < 25 }
 		for run := range runs {
-			if must(runner.Run(t.Context(), s, 1, run)).Extinct {
+			if testenv.Must(runner.Run(t.Context(), s, 1, run)).Extinct {
 				died++
 			}
 		}
@@ -44,7 +46,7 @@ func TestOneCaseDiesOutAsBranchingTheoryPredicts(t *testing.T) {
 }
 
 func TestTheSamePeopleCommuteEveryDay(t *testing.T) {
-	for _, commuters := range []int{50, stochastic.CrowdedLink} { // individuals, and counts
+	for _, commuters := range []int{50, stochastic.LargeLink} { // individuals, and counts
 		n := network([]float64{2 * float64(commuters), 1e6}, [3]int{0, 1, commuters})
 		s := &metapop.Scenario{
 			Model: model(markerModel), Days: 12, Parameters: []metapop.Setting{{Name: "beta", Value: 60, Places: []int{1}}},
@@ -87,17 +89,16 @@ func TestOccasionalTravellersInfectAndAreInfected(t *testing.T) {
 		}
 		var local, visiting float64
 		eachRun(t, byPlace(n, stochastic.Options{}), s, 1, runs, func(r *stochastic.Realization) {
-			local = local + float64(r.Row(2, 1)[2])
-			visiting = visiting + float64(r.Row(3, 1)[2])
+			local += float64(r.Row(2, 1)[2])
+			visiting += float64(r.Row(3, 1)[2])
 		})
 		from0 := keep * q * 3 / 9
 		from2 := q * 3 / 4
 		risk := 0.5 * 1e4 * from0 / (3e5*(1-q) + 1e5*from0 + 6e5*from2)
-		for _, c := range [][2]float64{{local, 3e5 * (1 - q) * risk}, {visiting, 6e5 * from2 * risk}} {
-			if got, want := c[0]/runs, c[1]; math.Abs(got-want) > 0.015*want {
-				t.Errorf("keeping %g of the trips, %.3f are infected, want %.3f", keep, got, want)
-			}
-		}
+		wantLocal := 3e5 * (1 - q) * risk
+		wantVisiting := 6e5 * from2 * risk
+		testenv.Near(t, fmt.Sprint("infected residents, keeping ", keep), local/runs, wantLocal, 0.015*wantLocal)
+		testenv.Near(t, fmt.Sprint("infected visitors, keeping ", keep), visiting/runs, wantVisiting, 0.015*wantVisiting)
 	}
 }
 
@@ -130,15 +131,13 @@ func TestAPlaceOfThreeBillionReachesTheFinalSizeOfTheory(t *testing.T) {
 	}
 	n := network([]float64{3e9, 3e9}, [3]int{0, 1, 1e9})
 	eachRun(t, byPlace(n, stochastic.Options{StepsPerDay: 48}), s, 1, 1, func(r *stochastic.Realization) {
-		if got, want := float64(r.FinalSize)/6e9, 0.796812; math.Abs(got-want) > 5e-4 { // z = 1 - exp(-2z)
-			t.Errorf("the attack rate is %.6f, want %.6f", got, want)
-		}
+		testenv.Near(t, "the attack rate", float64(r.FinalSize)/6e9, 0.796812, 5e-4) // z = 1 - exp(-2z)
 	})
 }
 
 func TestReinfectionsDoNotAddToTheFinalSize(t *testing.T) {
 	s := &metapop.Scenario{Model: model(waningModel), Days: 400, Introductions: cases(0, 20)}
-	n := network([]float64{900, 500}, [3]int{0, 1, stochastic.CrowdedLink}, [3]int{1, 0, 100})
+	n := network([]float64{900, 500}, [3]int{0, 1, stochastic.LargeLink}, [3]int{1, 0, 100})
 	bothSteppers(t, func(t *testing.T, options stochastic.Options) {
 		eachRun(t, byPlace(n, options), s, 1, 3, func(r *stochastic.Realization) {
 			if r.FinalSize != 1400 || r.Places[1].FinalSize != 500 {

@@ -3,147 +3,168 @@ package stochastic
 import (
 	"sort"
 
+	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// travel is the scratch space of occasional travel. With it, all places are reached, in order.
+// travel sends non-commuters to other places for a day. With it, all places are reached, in order.
 //
 // Infected travellers are whole people, who leave at dawn as tokens and are home by dusk. The others
 // are taken in expectation: they add their mean to the people present, and each makes a transition with
 // the probability averaged over where they may be.
 type travel struct {
-	// sites holds each group's site by day, and allSites every site.
+	people *population
+	// trips are those of today until dusk, and nil otherwise.
+	trips *schedule.Trips
+	// sites holds each cohort's site by day, and allSites every site.
 	sites, allSites []int32
 	// residentsBefore[p] is the population of the places before p.
 	residentsBefore []int64
 	// away is each place's probability of being elsewhere.
-	away, values, sums []float64
+	away []float64
+	// values and sums are scratch space, by place.
+	values, sums []float64
 }
 
-func (x *travel) prepare(l *layout) {
+func (x *travel) underWay() bool { return x.trips != nil }
+
+// allocate makes the tables on first use, so that a scenario without travel has none.
+func (x *travel) allocate() {
 	if x.away != nil {
 		return
 	}
-	places := len(l.residents)
-	x.away = make([]float64, places)
-	x.values = make([]float64, places)
-	x.sums = make([]float64, places)
+	residents := x.people.layout.Residents
+	x.away = make([]float64, len(residents))
+	x.values = make([]float64, len(residents))
+	x.sums = make([]float64, len(residents))
 	x.residentsBefore = []int64{0}
-	for place, people := range l.residents {
+	for place, people := range residents {
 		x.residentsBefore = append(x.residentsBefore, x.residentsBefore[place]+people)
 	}
-	for site := range 2 * places {
+	for site := range 2 * len(residents) {
 		x.allSites = append(x.allSites, int32(site))
 	}
 }
 
-// destination draws a place other than home, in proportion to population.
-func (x *travel) destination(home int, stream *random.Stream) int {
+// leave begins a day's trips, if there are any. Each non-commuter wants to make one with the given chance.
+func (x *travel) leave(trips *schedule.Trips, chance float64) {
+	x.trips = trips
+	if trips == nil {
+		return
+	}
+	x.allocate()
+	c := &x.people.cohorts
+	x.sites = append(x.sites[:0], c.day...)
+	for place := range x.away {
+		x.sites[c.first[place]] = int32(len(x.away) + place)
+		x.values[place] = 1
+	}
+	trips.Outward(x.away, x.values)
+	for s := range x.people.chain.states {
+		if x.travelsWhole(s) {
+			x.drawTravellers(s, chance)
+		}
+	}
+}
+
+// travelsWhole reports whether the travellers of a state are drawn one by one.
+func (x *travel) travelsWhole(s int) bool {
+	c := x.people.chain
+	return s != naive && c.Infected[c.states[s].compartment]
+}
+
+// drawTravellers makes tokens of the stayers in state s who want to make a trip, and whom restrictions let go.
+func (x *travel) drawTravellers(s int, chance float64) {
+	p := x.people
+	for home, away := range x.away {
+		if away <= 0 {
+			continue
+		}
+		stayers := p.cohorts.stayers(s, home)
+		for range p.stream.Binomial(*stayers, chance) {
+			day := x.destination(home)
+			if keep := x.trips.Keep(home, day); keep == 1 || p.stream.Float64() < keep {
+				*stayers--
+				p.travellers.of[s] = append(p.travellers.of[s], newToken(home, day))
+				x.countTrip(s, home, day)
+			}
+		}
+	}
+}
+
+// destination draws a place other than home, in proportion to population: the home of a random resident of the others.
+func (x *travel) destination(home int) int {
 	before := x.residentsBefore
 	own := before[home+1] - before[home]
-	resident := int64(random.Below(stream.Uint64(), uint64(before[len(before)-1]-own)))
+	others := before[len(before)-1] - own
+	resident := int64(random.Below(x.people.stream.Uint64(), uint64(others)))
 	if resident >= before[home] {
 		resident += own
 	}
 	return sort.Search(len(before), func(i int) bool { return before[i] > resident }) - 1
 }
 
-// sendTravellers draws the day's infected travellers.
-func (r *Runner) sendTravellers() {
-	x := &r.travel
-	g := &r.groups
-	trips := r.timeline.Trips()
-	if trips == nil {
+// countTrip moves one person of state s between places, in the totals by day.
+func (x *travel) countTrip(s, from, to int) {
+	day := &x.people.day
+	day.people[from]--
+	day.people[to]++
+	day.shift(x.people.chain.states[s].compartment, from, to, 1)
+}
+
+// comeHome ends the day's trips, unless they have ended.
+func (x *travel) comeHome() {
+	if !x.underWay() {
 		return
 	}
-	x.prepare(r.layout)
-	x.sites = append(x.sites[:0], g.day...)
-	for place := range x.away {
-		x.sites[g.first[place]] = int32(len(x.away) + place)
-		x.values[place] = 1
-	}
-	trips.Outward(x.away, x.values)
-	for s, state := range r.chain.states {
-		if !r.travelsWhole(s) {
-			continue
-		}
-		for home, away := range x.away {
-			count := &g.counts[s][g.first[home]]
-			if away <= 0 {
-				continue
-			}
-			for range r.stream.Binomial(*count, r.scenario.Travel) {
-				day := x.destination(home, &r.stream)
-				if keep := trips.Keep(home, day); keep == 1 || r.stream.Float64() < keep {
-					*count--
-					r.travellers.of[s] = append(r.travellers.of[s], newToken(home, day))
-					r.moveTraveller(state.compartment, home, day)
-				}
-			}
-		}
-	}
-}
-
-func (r *Runner) travelsWhole(s int) bool {
-	return s != untouched && r.chain.Infected[r.chain.states[s].compartment]
-}
-
-func (r *Runner) moveTraveller(compartment, from, to int) {
-	r.day.people[from]--
-	r.day.people[to]++
-	r.day.shift(compartment, from, to, 1)
-}
-
-func (r *Runner) bringTravellersHome() {
-	for s, pool := range r.travellers.of {
+	p := x.people
+	for s, pool := range p.travellers.of {
 		for _, t := range pool {
-			r.groups.counts[s][r.groups.first[t.home()]]++
-			r.groups.occupied[s] = true
-			r.moveTraveller(r.chain.states[s].compartment, t.day(), t.home())
+			*p.cohorts.stayers(s, t.home())++
+			p.cohorts.occupied[s] = true
+			x.countTrip(s, t.day(), t.home())
 		}
 	}
-	r.travellers.reset()
+	p.travellers.reset()
+	x.trips = nil
 }
 
-// addExpectedTravellers corrects the people present for the mean flows of those who are not infected.
-func (r *Runner) addExpectedTravellers() {
-	x := &r.travel
-	trips := r.timeline.Trips()
-	if trips == nil {
-		return
-	}
-	for s, state := range r.chain.states {
-		if r.travelsWhole(s) || !r.groups.occupied[s] {
+// addExpected corrects the rates' inputs for the mean flows of those who are not infected.
+func (x *travel) addExpected(r *rates) {
+	p := x.people
+	for s, state := range p.chain.states {
+		if x.travelsWhole(s) || !p.cohorts.occupied[s] {
 			continue
 		}
 		for place := range x.values {
-			x.values[place] = float64(r.groups.counts[s][r.groups.first[place]])
+			x.values[place] = float64(*p.cohorts.stayers(s, place))
 		}
-		trips.Inward(x.sums, x.values)
-		present := r.rates.present()
-		column := r.rates.input(state.compartment)
+		x.trips.Inward(x.sums, x.values)
+		present := r.present()
+		column := r.input(state.compartment)
 		for place, visitors := range x.sums {
 			gain := visitors - x.away[place]*x.values[place]
 			present[place] += gain
-			if r.chain.watched[state.compartment] {
+			if p.chain.inRates[state.compartment] {
 				column[place] += gain
 			}
 		}
 	}
 }
 
-// mixChances sets a compartment's probabilities for non-commuters, and returns all sites.
-func (r *Runner) mixChances(compartment int) []int32 {
-	x := &r.travel
+// mixChances sets a compartment's probabilities for non-commuters, and returns all sites. For those of place o it is
+//
+//	(1 - away(o)) p(o) + Σ_d P(o to d) p(d)
+func (x *travel) mixChances(r *rates, compartment int) []int32 {
 	for _, t := range r.chain.exits[compartment] {
-		chances := r.rates.exits[t].chances
+		chances := r.exits[t].chances
 		local := chances[:len(x.away)]
 		mixed := chances[len(x.away):]
-		if r.chain.Infected[compartment] { // those who are away have left their group
+		if r.chain.Infected[compartment] { // those who are away have left their cohort
 			copy(mixed, local)
 			continue
 		}
-		r.timeline.Trips().Outward(mixed, local)
+		x.trips.Outward(mixed, local)
 		for place, away := range x.away {
 			mixed[place] = min(max(mixed[place]+(1-away)*local[place], 0), 1)
 		}

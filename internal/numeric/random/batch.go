@@ -18,16 +18,19 @@ type batch struct {
 	keys    [batchSize]int64
 }
 
-// occupied gathers the counts above zero with their indices. It returns how many there are, and all
-// their bits together.
+// oneIfPositive returns 1 for a count above zero, and 0 for zero, with no branch: it is the sign bit of -n.
+func oneIfPositive(n int64) int { return int(uint64(-n) >> 63) }
+
+// occupied gathers the counts above zero with their indices. It returns how many there are, and the
+// bitwise or of them all, which bounds each of their digits.
 //
 //go:noinline
 func (b *batch) occupied(counts []int64) (size int, bits int64) {
 	for i, n := range counts {
 		b.indices[uint8(size)] = uint8(i)
 		b.keys[uint8(size)] = n
-		size = size + int(uint64(-n)>>63)
-		bits = bits | n
+		size += oneIfPositive(n)
+		bits |= n
 	}
 	return size, bits
 }
@@ -43,7 +46,7 @@ func (b *batch) take(moves []Move, size int, counts []int64, first int) []Move {
 		index := int(b.indices[i])
 		counts[index] -= k
 		moves[kept] = Move{first + index, k}
-		kept += int(uint64(-k) >> 63)
+		kept += oneIfPositive(k)
 	}
 	return moves[:kept]
 }

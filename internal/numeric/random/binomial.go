@@ -16,6 +16,8 @@ func (s *Stream) Binomial(n int64, p float64) int64 {
 	return s.reject(float64(n), p)
 }
 
+// invert is algorithm BINV of Kachitvichyanukul and Schmeiser (1988). It takes masses off a uniform number, from
+// P(0) = (1-p)^n on, with P(k+1) = P(k) (n-k)/(k+1) p/(1-p). It draws again if rounding leaves something over.
 func (s *Stream) invert(n int64, p float64) int64 {
 	trials := float64(n)
 	for {
@@ -36,13 +38,14 @@ func (s *Stream) invert(n int64, p float64) int64 {
 }
 
 // reject is algorithm BTRS of Hörmann (1993), "The generation of binomial random variates". It needs
-// p <= 1/2 and np >= 10.
+// p <= 1/2 and np >= 10. A uniform u is transformed into a candidate x, whose density lies above the binomial's
+// masses, and v accepts or rejects it. The constants, and the names a and b, are the paper's.
 func (s *Stream) reject(n, p float64) int64 {
-	spread := math.Sqrt(n * p * (1 - p))
-	b := 1.15 + 2.53*spread
+	sd := math.Sqrt(n * p * (1 - p))
+	b := 1.15 + 2.53*sd
 	a := -0.0873 + 0.0248*b + 0.01*p
 	centre := n*p + 0.5
-	sure := 0.92 - 4.2/b
+	squeeze := 0.92 - 4.2/b
 	for {
 		u := Unit(s.Uint64()) - 0.5
 		v := Unit(s.Uint64())
@@ -52,10 +55,10 @@ func (s *Stream) reject(n, p float64) int64 {
 			continue
 		}
 		k := int64(x)
-		if edge >= 0.07 && v <= sure {
+		if edge >= 0.07 && v <= squeeze {
 			return k
 		}
-		if underMass(v*(2.83+5.1/b)*spread/(a/(edge*edge)+b), float64(k), n, p) {
+		if underMass(v*(2.83+5.1/b)*sd/(a/(edge*edge)+b), float64(k), n, p) {
 			return k
 		}
 	}
@@ -67,10 +70,12 @@ func underMass(v, k, n, p float64) bool {
 	odds := p / (1 - p)
 	distance := math.Abs(k - mode)
 	if distance <= 15 { // a few products cost less than logarithms
-		above, below := 1.0, 1.0
-		for i, end := min(k, mode), max(k, mode); i < end; i++ {
-			above = above * (odds * (n - i))
-			below = below * (i + 1)
+		above := 1.0
+		below := 1.0
+		end := max(k, mode)
+		for i := min(k, mode); i < end; i++ {
+			above *= odds * (n - i)
+			below *= i + 1
 		}
 		if k < mode {
 			return v*above <= below

@@ -8,9 +8,17 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
-const draws = 200_000
+const (
+	draws        = 200_000
+	significance = 1e-4
+)
+
+// fits is false for a p-value of NaN too.
+func fits(p float64) bool { return p >= significance }
 
 func seeded(seed uint64) *Stream {
 	s := new(Stream)
@@ -33,13 +41,13 @@ func misfit(draw func() int64, mass func(k float64) float64, mean, sd float64) f
 	var chi, bins, observed, expected, covered float64
 	for i, n := range seen {
 		if p := mass(float64(low) + float64(i)); p > 0 {
-			observed = observed + n
-			expected = expected + p*draws
-			covered = covered + p*draws
+			observed += n
+			expected += p * draws
+			covered += p * draws
 		}
 		if wide := max(10, min(sd*10, draws/50)); expected >= wide && draws-covered >= 10 || i == len(seen)-1 {
-			chi = chi + (observed-expected)*(observed-expected)/expected
-			bins = bins + 1
+			chi += (observed - expected) * (observed - expected) / expected
+			bins++
 			observed, expected = 0, 0
 		}
 	}
@@ -95,8 +103,8 @@ func binomialSamplers(s *Stream, n int64, p float64) map[string]func() int64 {
 	}
 	return map[string]func() int64{
 		"Binomial": func() int64 { return s.Binomial(n, p) },
-		"Strike": taking(func(counts []int64) []Move {
-			return s.Strike(counts, nil, make([]int32, len(counts)), []float64{p}, []float64{Hazard(p)})
+		"ThinByHazard": taking(func(counts []int64) []Move {
+			return s.ThinByHazard(counts, nil, make([]int32, len(counts)), []float64{p}, []float64{Hazard(p)})
 		}),
 		"Thin": taking(func(counts []int64) []Move { return tables.Thin(s, counts, nil) }),
 	}
@@ -111,8 +119,8 @@ func TestBinomialSamplersFitInEveryRegime(t *testing.T) {
 		{900, 0.05}, {4095, 1.0 / 3}, {4096, 0.002}, {50_000, 0.001}, {1e6, 1e-9}, {1e6, 0.04}, {3e9, 1e-9}, {3e9, 1e-5}, {3e9, 0.999},
 	}
 	for i, r := range regimes {
-		for _, name := range []string{"Binomial", "Strike", "Thin"} {
-			if p := binomialMisfit(binomialSamplers(seeded(uint64(i)), r.n, r.p)[name], r.n, r.p); p < 1e-4 {
+		for _, name := range []string{"Binomial", "ThinByHazard", "Thin"} {
+			if p := binomialMisfit(binomialSamplers(seeded(uint64(i)), r.n, r.p)[name], r.n, r.p); !fits(p) {
 				t.Errorf("%s(%d, %g) does not fit: p-value %g", name, r.n, r.p, p)
 			}
 		}
@@ -122,7 +130,7 @@ func TestBinomialSamplersFitInEveryRegime(t *testing.T) {
 func TestTheFitFailsOnATwoPercentError(t *testing.T) {
 	for _, n := range []int64{7, 100, 5000} {
 		s := seeded(1)
-		if p := binomialMisfit(func() int64 { return s.Binomial(n, 0.102) }, n, 0.1); p > 1e-4 {
+		if p := binomialMisfit(func() int64 { return s.Binomial(n, 0.102) }, n, 0.1); !(p < significance) {
 			t.Errorf("with n = %d the error passes, at p-value %g", n, p)
 		}
 	}
@@ -145,7 +153,7 @@ func TestPoissonFitsInEveryRegime(t *testing.T) {
 		s := seeded(uint64(i))
 		draw := inBatches(func(counts []int64) { s.Poissons(counts, slices.Repeat([]float64{mean}, len(counts))) })
 		mass := remembered(distuv.Poisson{Lambda: mean}.Prob)
-		if p := misfit(draw, mass, mean, math.Sqrt(mean)); p < 1e-4 {
+		if p := misfit(draw, mass, mean, math.Sqrt(mean)); !fits(p) {
 			t.Errorf("Poisson(%g) does not fit: p-value %g", mean, p)
 		}
 	}
@@ -161,7 +169,7 @@ func TestCategoricalFits(t *testing.T) {
 		c.Draw(words)
 		return int64(words[0])
 	}
-	if p := misfit(draw, func(k float64) float64 { return masses[min(int(k), 5)] }, 2, 1); p < 1e-4 {
+	if p := misfit(draw, func(k float64) float64 { return masses[min(int(k), 5)] }, 2, 1); !fits(p) {
 		t.Errorf("p-value %g", p)
 	}
 }
@@ -181,7 +189,7 @@ func TestHypergeometricFits(t *testing.T) {
 		s := seeded(uint64(i))
 		mean := sample * marked / people
 		draw := func() int64 { return s.Hypergeometric(int64(people), int64(marked), int64(sample)) }
-		if p := misfit(draw, remembered(mass), mean, math.Sqrt(mean)); p < 1e-4 {
+		if p := misfit(draw, remembered(mass), mean, math.Sqrt(mean)); !fits(p) {
 			t.Errorf("Hypergeometric%v does not fit: p-value %g", c, p)
 		}
 	}
@@ -194,13 +202,13 @@ func TestAliasTablesHoldTheExactMasses(t *testing.T) {
 	tables.build(1, 9)
 	table := tables.tables[1][9]
 	masses := make([]float64, table.size)
-	for i, cell := range tables.shelf.cells[table.first:] {
+	for i, cell := range tables.builder.cells[table.first:] {
 		own := float64(cell) / 0x1p64
 		masses[i] += own / float64(len(masses))
-		masses[cell&0xffff] += (1 - own) / float64(len(masses))
+		masses[otherValue(cell)] += (1 - own) / float64(len(masses))
 	}
 	for i, got := range masses {
-		if want := (distuv.Binomial{N: 9 * 64, P: 1.0 / 6}).Prob(float64(table.least) + float64(i)); math.Abs(got-want) > 1e-14+1e-11*want {
+		if want := (distuv.Binomial{N: 9 * 64, P: 1.0 / 6}).Prob(float64(table.least) + float64(i)); !testenv.Within(got, want, 1e-14+1e-11*want) {
 			t.Errorf("P(%d) = %g, want %g", int(table.least)+i, got, want)
 		}
 	}
@@ -218,7 +226,7 @@ func TestRejectionComparesWithTheExactMass(t *testing.T) {
 
 func TestHazardIsMinusLogOneMinusP(t *testing.T) {
 	for p := 1e-300; p < 1; p *= 1.3 {
-		if got, want := Hazard(p), -math.Log1p(-p); math.Abs(got-want) > 1e-15*want {
+		if got, want := Hazard(p), -math.Log1p(-p); !testenv.Within(got, want, 1e-15*want) {
 			t.Errorf("Hazard(%g) = %g, want %g", p, got, want)
 		}
 	}

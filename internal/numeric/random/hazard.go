@@ -7,18 +7,18 @@ func Hazard(p float64) float64 {
 	if p > 0.1 {
 		return -math.Log1p(-p)
 	}
-	// The series of 2 atanh(z), whose next term is under 2^-54 of the first.
+	// -log(1-p) = 2 atanh(z) with z = p/(2-p). This is its series, whose next term is under 2^-54 of the first.
 	z := p / (2 - p)
 	zz := z * z
 	return z * (2 + zz*(2.0/3+zz*(2.0/5+zz*(2.0/7+zz*(2.0/9+zz*(2.0/11))))))
 }
 
-// Strike is [Binomials.Thin] for probabilities that change from draw to draw. Count i meets the
+// ThinByHazard is [Binomials.Thin] for probabilities that change from draw to draw. Count i meets the
 // probability at index sites[i], and the [Hazard] of it.
 //
-// If Poisson(n * hazard) hits fall at random on n people, each is struck with that probability,
-// independently. While hits are few, hardly any strike the same person, and one comparison shows it.
-func (s *Stream) Strike(counts []int64, moves []Move, sites []int32, chances, hazards []float64) []Move {
+// If Poisson(n * hazard) hits fall at random on n people, each is hit with that probability,
+// independently. While hits are few, hardly any fall on the same person, and one comparison shows it.
+func (s *Stream) ThinByHazard(counts []int64, moves []Move, sites []int32, chances, hazards []float64) []Move {
 	moves = moves[:0]
 	for first := 0; first < len(counts); first += batchSize {
 		some := counts[first:min(first+batchSize, len(counts))]
@@ -30,7 +30,7 @@ func (s *Stream) Strike(counts []int64, moves []Move, sites []int32, chances, ha
 				break
 			}
 			if k := s.Binomial(some[i], chances[sites[first+i]]); k > 0 {
-				some[i] = some[i] - k
+				some[i] -= k
 				moves = append(moves, Move{first + i, k})
 			}
 			means[i] = 0
@@ -60,26 +60,26 @@ func expectHits(means []float64, counts []int64, sites []int32, hazards []float6
 	for i, n := range counts {
 		hazard := hazards[sites[i]]
 		means[i] = float64(n) * hazard
-		if !(means[i] < digits && hazard < 1) {
+		if !(means[i] < radix && hazard < 1) {
 			return i
 		}
 	}
 	return len(counts)
 }
 
-// distinct counts the people struck by some hits. The uniform u decides which is the first repeat.
+// distinct counts the people hit by some hits. The uniform u decides which is the first repeat.
 func (s *Stream) distinct(hits int64, people, u float64) int64 {
-	struck := 0.0
-	fresh := 1.0
+	hit := 0.0
+	allDistinct := 1.0
 	share := 1 / people
 	for range hits {
-		fresh *= (people - struck) * share
-		if u < fresh {
-			struck++
+		allDistinct *= (people - hit) * share
+		if u < allDistinct {
+			hit++
 		} else {
 			u = s.Float64()
-			fresh = 1
+			allDistinct = 1
 		}
 	}
-	return int64(struck)
+	return int64(hit)
 }

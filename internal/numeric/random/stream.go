@@ -1,6 +1,10 @@
 // Package random draws the variates of the stochastic engine. Every sampler is exact: none replaces
 // its distribution by a normal or a Poisson one, and the only error is that of float64 rounding.
 //
+// pcg.go turns a seed into the state of the generators of xoshiro.go, whose words a [Stream] hands out. binomial.go and
+// hypergeometric.go draw one variate at a time. The samplers for slices, in tables.go, hazard.go, poisson.go and
+// categorical.go, are built on the alias tables of alias.go and the loops of batch.go.
+//
 // Nothing here is safe for concurrent use. Each worker owns a [Stream].
 package random
 
@@ -23,10 +27,10 @@ type Stream struct {
 	clock   float64
 	poisson *poissonTables
 	// The rest is scratch space.
-	batch batch
-	means [batchSize]float64
-	hits  [batchSize]int64
-	shelf shelf
+	batch   batch
+	means   [batchSize]float64
+	hits    [batchSize]int64
+	builder builder
 }
 
 // block holds random words, of which the first left are still to be used.
@@ -49,7 +53,8 @@ func (s *Stream) Seed(seed uint64, realization int) {
 func (s *Stream) Words(n int) []uint64 {
 	b := &s.bulk
 	if b.left < n {
-		s.lanes.fill(b.words[b.left&^(laneCount-1):])
+		unused := b.left / laneCount * laneCount // the lanes fill whole rounds
+		s.lanes.fill(b.words[unused:])
 		b.left = MaxWords
 	}
 	b.left -= n
@@ -73,10 +78,11 @@ func (s *Stream) refill() {
 // Float64 returns a uniform number strictly between 0 and 1.
 func (s *Stream) Float64() float64 { return Unit(s.Uint64()) }
 
-// Unit turns a random word into a uniform number strictly between 0 and 1.
+// Unit turns a random word into a uniform number strictly between 0 and 1: an odd multiple of 2^-53.
 func Unit(word uint64) float64 { return float64(int64(word>>11|1)) * 0x1p-53 }
 
 // Below turns a random word into a uniform integer in [0, n). Each has probability 1/n to within 2^-64.
+// It is floor(word * n / 2^64), which needs no division (Lemire 2019).
 func Below(word, n uint64) uint64 {
 	high, _ := bits.Mul64(word, n)
 	return high

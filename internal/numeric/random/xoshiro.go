@@ -17,9 +17,17 @@ func (l *lanes) fillPortable(block []uint64) {
 		d := l[3][lane]
 		for i := lane; i < len(block); i += laneCount {
 			block[i] = bits.RotateLeft64(a+d, 23) + a
-			c, d = c^a, d^b
-			a, b, c, d = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
+			shifted := b << 17
+			c ^= a
+			d ^= b
+			b ^= c
+			a ^= d
+			c ^= shifted
+			d = bits.RotateLeft64(d, 45)
 		}
-		l[0][lane], l[1][lane], l[2][lane], l[3][lane] = a, b, c, d
+		l[0][lane] = a
+		l[1][lane] = b
+		l[2][lane] = c
+		l[3][lane] = d
 	}
 }

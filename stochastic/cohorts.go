@@ -1,0 +1,129 @@
+package stochastic
+
+import (
+	"github.com/pendolo/pendolo/internal/model/presence"
+	"github.com/pendolo/pendolo/internal/numeric/random"
+)
+
+// cohorts are people with one home and one place by day, simulated as counts. A counted group of the layout becomes
+// one cohort when the epidemic reaches it, and restrictions may split that. The columns are dense, so that each pass
+// over them is a short loop.
+type cohorts struct {
+	counts  [][]int64       // by state and cohort
+	leaving [][]random.Move // by edge: those who follow it in this step
+	// occupied tells which states have held anyone; the others are skipped.
+	occupied []bool
+	// These are by cohort.
+	home, day []int32
+	ranks     []rankRange
+	// first is each group's first cohort, or none.
+	first  []int32
+	groups []presence.Group
+}
+
+// rankRange says which of a group's people a cohort holds: those of rank low up to high.
+type rankRange struct {
+	group     int32
+	next      int32 // the group's next cohort, or none
+	low, high int64
+}
+
+const none = -1
+
+func newCohorts(c *chain, l *layout) cohorts {
+	first := make([]int32, len(l.counted))
+	for i := range first {
+		first[i] = none
+	}
+	return cohorts{
+		counts:   make([][]int64, len(c.states)),
+		leaving:  make([][]random.Move, len(c.edges)),
+		occupied: make([]bool, len(c.states)),
+		first:    first,
+		groups:   l.counted,
+	}
+}
+
+func (c *cohorts) reset() {
+	for _, r := range c.ranks {
+		c.first[r.group] = none
+	}
+	c.home = c.home[:0]
+	c.day = c.day[:0]
+	c.ranks = c.ranks[:0]
+	for s := range c.counts {
+		c.counts[s] = c.counts[s][:0]
+		c.occupied[s] = s == naive
+	}
+}
+
+// stayers returns the count of a reached place's non-commuters in a state. They are always one cohort.
+func (c *cohorts) stayers(state, place int) *int64 { return &c.counts[state][c.first[place]] }
+
+// add appends an empty cohort, and returns its index.
+func (c *cohorts) add(ranks rankRange, day int32) int32 {
+	c.home = append(c.home, int32(c.groups[ranks.group].Home))
+	c.day = append(c.day, day)
+	c.ranks = append(c.ranks, ranks)
+	for s := range c.counts {
+		c.counts[s] = append(c.counts[s], 0)
+	}
+	return int32(len(c.ranks) - 1)
+}
+
+// activate makes a cohort of a group's naive people, unless it has one. It reports whether it did.
+func (c *cohorts) activate(group int32, people int64) bool {
+	if c.first[group] != none {
+		return false
+	}
+	cohort := c.add(rankRange{group: group, next: none, high: people}, int32(c.groups[group].Work))
+	c.first[group] = cohort
+	c.counts[naive][cohort] = people
+	return true
+}
+
+// split makes a new cohort of the ranks from cut upwards. A cohort's people have shared one history, so those ranks
+// are a random sample of them, whose counts by state are multivariate hypergeometric.
+func (c *cohorts) split(i int32, cut int64, stream *random.Stream) {
+	whole := c.ranks[i]
+	upper := c.add(rankRange{whole.group, whole.next, cut, whole.high}, c.day[i])
+	c.ranks[i].next = upper
+	c.ranks[i].high = cut
+	people := whole.high - whole.low
+	wanted := whole.high - cut
+	for _, counts := range c.counts {
+		counts[upper] = stream.Hypergeometric(people, counts[i], wanted)
+		people -= counts[i]
+		wanted -= counts[upper]
+		counts[i] -= counts[upper]
+	}
+}
+
+// admit puts those who followed edge i into their new state, and adds them to the totals.
+func (c *cohorts) admit(i int, e *edge, t *totals) {
+	leaving := c.leaving[i]
+	if len(leaving) == 0 {
+		return
+	}
+	c.occupied[e.to] = true
+	counts := c.counts[e.to]
+	byHome := t.home.moved[i]
+	homes := c.home
+	for _, move := range leaving {
+		counts[move.Index] += move.People
+		byHome[homes[move.Index]] += move.People
+	}
+	if e.inRates {
+		byDay := t.day.moved[i]
+		days := c.day
+		for _, move := range leaving {
+			byDay[days[move.Index]] += move.People
+		}
+	}
+	if e.from == naive && !t.reach.complete() {
+		for _, move := range leaving {
+			t.reach.add(int(c.home[move.Index]))
+			t.reach.add(int(c.day[move.Index]))
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package stochastic
+
+import (
+	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/random"
+)
+
+// stepper advances a population by one step. It is both the plain stepper and the fast one: under the plain one the
+// layout has no individuals, every place is reached, and each cohort gets a binomial draw of its own.
+type stepper struct {
+	plan     *plan
+	timeline *schedule.Timeline
+	people   *population
+
+	rates     *rates
+	exposure  exposure
+	travel    travel
+	migration migration
+}
+
+func newStepper(people *population, rates *rates, timeline *schedule.Timeline) *stepper {
+	return &stepper{
+		timeline:  timeline,
+		people:    people,
+		rates:     rates,
+		exposure:  newExposure(people),
+		travel:    travel{people: people},
+		migration: migration{people: people},
+	}
+}
+
+// start begins a realization.
+func (s *stepper) start(plan *plan) {
+	s.plan = plan
+	s.rates.reset()
+}
+
+// dawn takes up what the timeline has changed, and sends the day's travellers off.
+func (s *stepper) dawn(day int, change schedule.Change) error {
+	p := s.people
+	if change.Parameters {
+		if err := s.rates.setParameters(); err != nil {
+			return err
+		}
+		p.calendars.revise(s.rates, &p.commuters)
+	}
+	if day == 0 {
+		s.rates.startVariables(p.variables, s.plan.values)
+	}
+	if change.Commuting {
+		p.restrict(s.timeline.Keep())
+	}
+	p.commuterDaysLost += p.restriction.total
+	if p.migrating && (change.Commuting || day == 0) {
+		s.migration.weighLinks(s.timeline.Keep())
+	}
+	s.travel.leave(s.timeline.Trips(), s.plan.scenario.Travel)
+	return nil
+}
+
+// step first takes all who leave a state, and only then lets them arrive, so that nobody moves twice.
+//
+// The exits from a state are drawn in turn, each with its probability given that the earlier ones were
+// not taken. That is a multinomial draw, by the conditional binomial method.
+func (s *stepper) step(time float64, daytime bool) error {
+	p := s.people
+	daytime = daytime && !p.migrating
+	if !daytime {
+		s.travel.comeHome()
+	}
+	if err := s.rates.update(&p.totals, &s.travel, time, daytime); err != nil {
+		return err
+	}
+	for i := range p.chain.edges {
+		s.take(i, daytime)
+	}
+	if p.migrating {
+		s.migration.move(s.plan.migration, s.rates)
+	}
+	for i := range p.chain.edges {
+		p.admit(i)
+	}
+	p.activate()
+	return nil
+}
+
+// take draws all who follow edge i, and removes them from its source state.
+func (s *stepper) take(i int, daytime bool) {
+	p := s.people
+	e := &p.chain.edges[i]
+	exit := &s.rates.exits[e.transition]
+	s.takeFromCohorts(i, exit, daytime)
+	switch {
+	case e.from == naive:
+		s.exposure.take(i, exit, daytime)
+	case !p.calendars.serve(e.from):
+		p.commuters.take(i, e.from, exit, &p.stream, daytime)
+	case i == p.chain.firstEdge[e.from]: // a calendar gives all the exits of its state at once
+		p.calendars.advance(e.from, &p.commuters, &p.stream)
+	}
+	p.travellers.take(i, e.from, exit, &p.stream, daytime)
+}
+
+// takeFromCohorts draws Binomial(count, probability) from each cohort.
+func (s *stepper) takeFromCohorts(i int, exit *exit, daytime bool) {
+	c := &s.people.cohorts
+	stream := &s.people.stream
+	from := s.people.chain.edges[i].from
+	counts := c.counts[from]
+	leaving := c.leaving[i][:0]
+	switch {
+	case !c.occupied[from]:
+	case s.plan.plain:
+		for j, site := range s.sites(daytime) {
+			if k := stream.Binomial(counts[j], exit.at(int(site))); k > 0 {
+				counts[j] -= k
+				leaving = append(leaving, random.Move{Index: j, People: k})
+			}
+		}
+	case exit.fixed:
+		leaving = exit.tables.Thin(stream, counts, leaving)
+	default:
+		leaving = stream.ThinByHazard(counts, leaving, s.sites(daytime), exit.chances, exit.hazards)
+	}
+	c.leaving[i] = leaving
+}
+
+// sites returns, for each cohort, the site whose probabilities it meets.
+func (s *stepper) sites(daytime bool) []int32 {
+	switch {
+	case !daytime:
+		return s.people.cohorts.home
+	case s.travel.underWay():
+		return s.travel.sites
+	}
+	return s.people.cohorts.day
+}
