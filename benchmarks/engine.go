@@ -69,8 +69,8 @@ func benchmarkSpread(b *bench) error {
 	return nil
 }
 
-// benchmarkRestricted times a cut of all links, which makes the most work for the engine: grounded and
-// travelling commuters of one link are exposed in different places.
+// benchmarkRestricted times a cut of all links, which makes the most work for the engine: the commuters of one
+// link who stay home and those who still travel are exposed in different places.
 func benchmarkRestricted(b *bench) error {
 	s, err := b.study()
 	if err != nil {

@@ -45,7 +45,7 @@ func equationsCases() []equationsCase {
 	}
 }
 
-func equations(b *bench) error {
+func benchmarkEquations(b *bench) error {
 	for _, c := range equationsCases() {
 		var err error
 		if c.scenario.Model, err = metapop.Builtin(c.model); err != nil {

@@ -16,7 +16,7 @@ import (
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
-// importOD measures `od import` beside pandas, on a generated file in Regione Lombardia's layout: 9 million
+// benchmarkImport measures `od import` beside pandas, on a generated file in Regione Lombardia's layout: 9 million
 // rows of 45 columns, 2.8 GB. Its zones are the built-in communes in upper case, with Milano in 16 parts.
 // Each has 24 rows, one an hour, to each of the zones that follow it; half of the values are 0, at random,
 // and the others have eight decimals.
@@ -24,7 +24,7 @@ import (
 // Pendolo's time is the whole command's: it checks every cell, joins the zones to the communes, and writes
 // the tables and the report. pandas reads the file in chunks, and sums all trips but those home by pair of
 // zones. Both times are CPU time, with the file in the page cache, and the two totals must agree.
-func importOD(b *bench) error {
+func benchmarkImport(b *bench) error {
 	nodes := b.path("od-nodes.csv")
 	flows := b.path("od.csv")
 	pandas, err := b.python("pandas", "import_od.py", flows)
@@ -49,7 +49,7 @@ func importOD(b *bench) error {
 	if err := cmp.Or(err, json.Unmarshal(used[0].stdout, &summary)); err != nil {
 		return err
 	}
-	if math.Abs(summary.Account.Kept/total-1) > 1e-5 {
+	if agree := math.Abs(summary.Account.Kept/total-1) <= 1e-5; !agree {
 		return fmt.Errorf("the totals differ: Pendolo kept %v trips, and pandas %v", summary.Account.Kept, total)
 	}
 	b.note("%d rows, %.2f GB: Pendolo %.1f s, pandas %.1f s in %.0f MB", rows, float64(info.Size())/1e9, used[0].cpu, used[1].cpu, used[1].memory)

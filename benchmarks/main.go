@@ -4,6 +4,9 @@
 //
 // Without names it runs every benchmark. One whose peer or data is missing says so, and is skipped.
 // Run it on a quiet machine: docs/performance.md gives the method and the current figures.
+//
+// main.go lists the benchmarks, and each subject has a file. They share bench.go (the flags and a scratch folder),
+// study.go (the scenario), usage.go (what a process costs) and print.go. The other programs are scripts in peers.
 package main
 
 import (
@@ -34,12 +37,12 @@ func benchmarks() []benchmark {
 		{"small", "many small epidemics", benchmarkSmall},
 		{"restricted", "mobility restrictions, beside none", benchmarkRestricted},
 		{"workers", "scaling with the number of workers", benchmarkWorkers},
-		{"memory", "peak memory at 1,000 and at 10,000 realizations", memoryByRuns},
-		{"by-node", "peak memory of daily quantiles for every commune of Italy", memoryByNode},
-		{"checkpoint", "the share of the time that checkpoints take", checkpointCost},
-		{"equations", "one ODE and DDE solution, beside scipy and deSolve at equal accuracy", equations},
+		{"memory", "peak memory at 1,000 and at 10,000 realizations", benchmarkMemory},
+		{"by-node", "peak memory of daily quantiles for every commune of Italy", benchmarkByNode},
+		{"checkpoint", "the share of the time that checkpoints take", benchmarkCheckpoint},
+		{"equations", "one ODE and DDE solution, beside scipy and deSolve at equal accuracy", benchmarkEquations},
 		{"topologies", "the 2^14 study beside a loop over scipy at equal accuracy", benchmarkTopologies},
-		{"import", "od import of 9 million rows beside pandas", importOD},
+		{"import", "od import of 9 million rows beside pandas", benchmarkImport},
 		{"fit", "least squares on sidarthe, beside multistart in scipy", benchmarkFit},
 	}
 }

@@ -7,9 +7,9 @@ import (
 	"strconv"
 )
 
-// memoryByRuns compares the peak resident memory of the whole command at two sizes of ensemble. The
+// benchmarkMemory compares the peak resident memory of the whole command at two sizes of ensemble. The
 // epidemics are short, so that the engine's own memory hides as little growth as possible.
-func memoryByRuns(b *bench) error {
+func benchmarkMemory(b *bench) error {
 	s, err := b.study()
 	if err != nil {
 		return err
@@ -24,8 +24,8 @@ func memoryByRuns(b *bench) error {
 	return nil
 }
 
-// memoryByNode measures, once, the peak resident memory of daily quantiles for every commune of Italy.
-func memoryByNode(b *bench) error {
+// benchmarkByNode measures, once, the peak resident memory of daily quantiles for every commune of Italy.
+func benchmarkByNode(b *bench) error {
 	s, err := b.census("italy")
 	if err != nil {
 		return err
@@ -42,10 +42,10 @@ func memoryByNode(b *bench) error {
 	return nil
 }
 
-// checkpointCost finds in a CPU profile the share of the whole command that goes into encoding, writing
+// benchmarkCheckpoint finds in a CPU profile the share of the whole command that goes into encoding, writing
 // and flushing records, system calls included. Two timings would differ by less than their noise. It
 // also gives the share of the tables, which are computed from the checkpoint.
-func checkpointCost(b *bench) error {
+func benchmarkCheckpoint(b *bench) error {
 	s, err := b.study()
 	if err != nil {
 		return err
@@ -56,11 +56,11 @@ func checkpointCost(b *bench) error {
 	if _, err := b.measure(b.simulate(s, "storage", days, runs, "--cpuprofile", profile)...); err != nil {
 		return err
 	}
-	storing, err := b.profileShare(profile, `ensemble\.\(\*recorder\)|internal/checkpoint\.`)
+	storing, err := b.profileShare(profile, `/run\.\(\*recorder\)|/checkpoint\.`)
 	if err != nil {
 		return err
 	}
-	tables, err := b.profileShare(profile, `ensemble\.\(\*(tabulator|scan|block|speller)\)`)
+	tables, err := b.profileShare(profile, `/run\.\(\*(tabulator|scan|block|speller|rowWriter)\)`)
 	if err != nil {
 		return err
 	}
@@ -79,5 +79,10 @@ func (b *bench) profileShare(profile, functions string) (float64, error) {
 	if match == nil {
 		return 0, fmt.Errorf("cannot read pprof's output: %.200s", top.stdout)
 	}
-	return strconv.ParseFloat(string(match[1]), 64)
+	share, err := strconv.ParseFloat(string(match[1]), 64)
+	// A pattern that a renaming has left behind must not pass for a cost of nothing.
+	if err == nil && share == 0 && !b.quick {
+		err = fmt.Errorf("no sample of the profile lies in %s", functions)
+	}
+	return share, err
 }

@@ -10,10 +10,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/input/lombardy"
+	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -114,8 +115,8 @@ func (b *bench) events(out string) (infections, transitions float64, err error) 
 	if err != nil {
 		return 0, 0, err
 	}
-	measure := slices.Index(header, "measure")
-	mean := slices.Index(header, "mean")
+	measureAt := slices.Index(header, "measure")
+	meanAt := slices.Index(header, "mean")
 	for {
 		row, err := table.Read()
 		if errors.Is(err, io.EOF) {
@@ -123,15 +124,16 @@ func (b *bench) events(out string) (infections, transitions float64, err error) 
 		} else if err != nil {
 			return 0, 0, err
 		}
-		if row[0] != "total" || !strings.HasPrefix(row[measure], "new_") {
+		counted := measure.Parse(row[measureAt])
+		if row[0] != text.Total || counted.Kind != measure.Entries {
 			continue
 		}
-		people, err := strconv.ParseFloat(row[mean], 64)
+		people, err := strconv.ParseFloat(row[meanAt], 64)
 		if err != nil {
 			return 0, 0, err
 		}
 		transitions += people
-		if row[measure] == "new_E" {
+		if counted.Compartment == "E" {
 			infections += people
 		}
 	}

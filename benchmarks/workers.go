@@ -57,7 +57,9 @@ func plotScaling(path string, measured plotter.XYs, amdahl func(float64) float64
 	}
 	ideal := plotter.NewFunction(func(cores float64) float64 { return cores })
 	projection := plotter.NewFunction(amdahl)
-	ideal.Width, projection.Width, projection.Dashes = 0.4, 1.5, []vg.Length{5, 3}
+	ideal.Width = 0.4
+	projection.Width = 1.5
+	projection.Dashes = []vg.Length{5, 3}
 	points, err := plotter.NewScatter(measured)
 	if err != nil {
 		return err

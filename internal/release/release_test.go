@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 var packed = []file{{"pendolo", 0o755, []byte("program")}, {"docs/data.md", 0o644, []byte("page")}}
@@ -20,15 +22,11 @@ func TestATarArchiveKeepsNamesModesAndContent(t *testing.T) {
 		t.Fatal(archive.name, err)
 	}
 	plain, err := gzip.NewReader(bytes.NewReader(archive.data))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	reader := tar.NewReader(plain)
 	for _, want := range packed {
 		header, err := reader.Next()
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		data, err := io.ReadAll(reader)
 		if err != nil || header.Name != "top/"+want.name || header.FileInfo().Mode() != want.mode || !bytes.Equal(data, want.data) {
 			t.Errorf("got %+v with %q: %v", header, data, err)
@@ -42,9 +40,7 @@ func TestAZipArchiveKeepsNamesAndContent(t *testing.T) {
 		t.Fatal(archive.name, err)
 	}
 	reader, err := zip.NewReader(bytes.NewReader(archive.data), int64(len(archive.data)))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for _, want := range packed {
 		if data, err := fs.ReadFile(reader, "top/"+want.name); err != nil || !bytes.Equal(data, want.data) {
 			t.Errorf("%s holds %q: %v", want.name, data, err)
@@ -61,9 +57,7 @@ func TestAModuleWithoutALicenceIsRefused(t *testing.T) {
 func TestEveryLinkedModuleHasItsNotice(t *testing.T) {
 	t.Chdir("../..")
 	notices, err := platform{"windows", "amd64"}.licences()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for _, want := range []string{"= Go: LICENSE", "= github.com/spf13/cobra@", "= github.com/inconshreveable/mousetrap@"} {
 		if !strings.Contains(string(notices.data), want) {
 			t.Errorf("%q is missing", want)

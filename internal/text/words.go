@@ -13,10 +13,10 @@ func Plural(n int, noun string) string {
 	return Count(float64(n)) + " " + noun
 }
 
-// Printable keeps a user's text from steering the terminal.
+// Printable replaces by blanks the characters that would steer a terminal or break a line, and those that XML forbids.
 func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
+		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
 			return ' '
 		}
 		return r

@@ -4,9 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/text"
-
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // rowLabels wraps the labels of rows to a width, and returns the width and the lines that they need.
@@ -34,7 +33,8 @@ func (c Bars) extent() extent {
 	for row := range c.Labels {
 		sum := 0.0
 		for _, s := range c.Series {
-			if y := item(s.Y, row); !c.Stacked {
+			y := item(s.Y, row)
+			if !c.Stacked {
 				values.add(c.X, y, item(s.Low, row), item(s.High, row))
 			} else if text.Finite(y) {
 				sum += y
@@ -51,10 +51,11 @@ func (c Bars) extent() extent {
 func (c Bars) draw(width float64) *scene.Scene {
 	s := &scene.Scene{Width: width}
 	labels, widest, lines := rowLabels(c.Labels, min(0.38*width, 260))
-	lanes := len(c.Series)
+	lanes := len(c.Series) // the bars that lie side by side in a row
 	thickness := 11.0
 	if c.Stacked || lanes == 1 {
-		lanes, thickness = 1, 15
+		lanes = 1
+		thickness = 15
 	}
 	rowHeight := max(float64(lanes)*thickness+8, float64(lines)*14+6)
 	bottom := 4 + rowHeight*float64(len(labels))
@@ -99,7 +100,8 @@ func (c Bars) draw(width float64) *scene.Scene {
 			} else {
 				s.Rect(paint, scene.Rect(x.clamped(base), y-thickness/2+0.5, x.clamped(base+value), y+thickness/2-0.5))
 			}
-			if low, high := item(series.Low, row), item(series.High, row); !c.Stacked && !math.IsNaN(low) && !math.IsNaN(high) {
+			low, high := series.interval(row)
+			if !c.Stacked && !math.IsNaN(low) && !math.IsNaN(high) {
 				s.Line(whisker, scene.At(x.clamped(low), y), scene.At(x.clamped(high), y))
 			}
 			if series.Style == Points {
@@ -112,13 +114,13 @@ func (c Bars) draw(width float64) *scene.Scene {
 	return s
 }
 
-func (c Bars) key() key {
-	var k key
+func (c Bars) legend() legend {
+	var k legend
 	for i, s := range c.Series {
 		if s.Style != Points {
 			s.Style = Columns
 		}
-		k.add(keyEntry{name: s.Name, color: s.Color.or(i), style: s.Style})
+		k.add(legendEntry{name: s.Name, color: s.Color.or(i), style: s.Style})
 	}
 	return k
 }

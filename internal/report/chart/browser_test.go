@@ -24,6 +24,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/cli"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -50,9 +51,7 @@ func newBrowser(t *testing.T) *browser {
 	ctx, stop = chromedp.NewContext(ctx)
 	t.Cleanup(stop)
 	b := &browser{t: t, ctx: ctx}
-	if err := chromedp.Listen(ctx, b.note); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, chromedp.Listen(ctx, b.note))
 	return b
 }
 
@@ -73,17 +72,13 @@ func (b *browser) note(event any) {
 
 func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
-	if err := chromedp.Do(b.ctx, steps...); err != nil {
-		b.t.Fatal(err)
-	}
+	testenv.NoError(b.t, chromedp.Do(b.ctx, steps...))
 }
 
 func evaluate[T any](b *browser, script string) T {
 	b.t.Helper()
 	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](script))
-	if err != nil {
-		b.t.Fatal(err)
-	}
+	testenv.NoError(b.t, err)
 	return value
 }
 
@@ -155,9 +150,7 @@ func runGrid(t *testing.T) string {
 		nodes += fmt.Sprintf("p%d,%s,%d,%.1f,%.1f,%s\n", i, name, population, 45+0.1*float64(i/7), 9+0.1*float64(i%7), province)
 	}
 	for name, content := range map[string]string{"nodes.csv": nodes, "flows.csv": flows} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
 	}
 	var stderr bytes.Buffer
 	out := filepath.Join(dir, "out")
@@ -178,9 +171,7 @@ func TestReportsInChromium(t *testing.T) {
 		infected = r.Float("day_3")
 		return r.Text("id") != "p24"
 	})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	b.visit(dir, func() {
 		b.expect("h1", hostile)
 

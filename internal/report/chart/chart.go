@@ -8,10 +8,10 @@ import (
 
 // Chart is an [XY], a [Histogram], a [Bars], a [HeatMap], a [Network] or a [Multiples] of those.
 type Chart interface {
-	// draw lays out the chart, without its key, in a width of so many pixels.
+	// draw lays out the chart, without its legend, in a width of so many pixels.
 	draw(width float64) *scene.Scene
-	// key explains the chart's colours.
-	key() key
+	// legend explains the chart's colours.
+	legend() legend
 }
 
 // Axis describes a scale of numbers. A linear Y axis always shows zero, unless it is Tight.
@@ -63,7 +63,7 @@ type Span struct {
 
 // Series is one set of values. Any slice may be nil, or shorter than the others.
 type Series struct {
-	// Name, unless empty, puts the series in the key.
+	// Name, unless empty, puts the series in the legend.
 	Name string
 	// X, if nil, is 0, 1, 2 and so on.
 	X, Y []float64
@@ -155,7 +155,7 @@ type Edge struct {
 	Closed bool
 }
 
-// Multiples is a grid of small charts under one key. Give like series the same names and colours.
+// Multiples is a grid of small charts under one legend. Give like series the same names and colours.
 type Multiples struct {
 	Panels []Panel
 	// SameY gives all XY panels one range of Y.

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // TestMain seeds the property tests, unless -rapid.seed does.
@@ -100,7 +102,7 @@ func TestAPointLiesLevelWithItsTicks(t *testing.T) {
 	x, y := find(`<circle cx="([\d.]+)" cy="([\d.]+)"`)
 	tickX, _ := find(`<text x="([\d.]+)" y="([\d.]+)"[^>]*>60<`)
 	_, baseline := find(`<text x="([\d.]+)" y="([\d.]+)"[^>]*>1,000<`)
-	if x != tickX || math.Abs(baseline-0.35*tickSize-y) > 0.11 {
+	if x != tickX || !testenv.Within(baseline-0.35*tickSize, y, 0.11) {
 		t.Errorf("the point is at %v, %v, and its ticks at %v, %v", x, y, tickX, baseline)
 	}
 }
@@ -145,7 +147,7 @@ func TestAnyNumbersGiveADrawingWithinBounds(t *testing.T) {
 			HeatMap{Rows: names, Columns: names, Values: [][]float64{x, y}, Scale: up},
 			Network{Nodes: nodes, Edges: []Edge{{From: 0, To: 1, Weight: item(high, 0)}, {From: 1, To: 2, Weight: item(high, 1)}}, Unit: "u", Scale: Axis{Label: "v"}},
 		} {
-			if found := huge.FindString(string(keyed(chart, narrowWidth).Inline(""))); found != "" {
+			if found := huge.FindString(string(withLegend(chart, narrowWidth).Inline(""))); found != "" {
 				t.Fatalf("%T has%s", chart, found)
 			}
 		}

@@ -6,4 +6,9 @@
 //
 // Charts are laid out here and not in the browser, once for wide screens and once for narrow ones. So
 // they show without scripts, and the page, the SVG files and the PNG files cannot disagree.
+//
+// page.go and chart.go hold the types that callers fill in. Each kind of chart has a file (xy.go, histogram.go,
+// bars.go, heatmap.go, network.go, multiples.go, spreadmap.go) that draws it as the shapes of package scene. They share
+// scale.go (values to pixels), ticks.go, frame.go (axes), labels.go, legend.go, color.go and layout.go (where a
+// network's places lie). view.go prepares each block for the template in assets, and write.go writes the files.
 package chart

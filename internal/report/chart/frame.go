@@ -2,7 +2,6 @@ package chart
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
 )
@@ -93,73 +92,6 @@ func drawXLabel(s *scene.Scene, label string, middle, top float64) {
 	s.Height = top + 4
 }
 
-// labeller writes labels where they stand clear of each other and of the edges.
-type labeller struct {
-	within scene.Box
-	taken  []scene.Box
-}
-
-// place writes a text at the first free spot, and reports whether there was one.
-func (l *labeller) place(s *scene.Scene, words string, spots ...spot) bool {
-	if words == "" {
-		return false
-	}
-	font := noteType
-	words = font.Shorten(words, min(190, l.within.Right-l.within.Left-8))
-	for _, spot := range spots {
-		font.Anchor = spot.anchor
-		box := font.Bounds(spot.at, words)
-		if l.within.Holds(box) && !slices.ContainsFunc(l.taken, box.Overlaps) {
-			box.Left = box.Left - 4
-			box.Right = box.Right + 4
-			l.taken = append(l.taken, box)
-			s.Text(font, spot.at, words)
-			return true
-		}
-	}
-	return false
-}
-
-// avoid keeps labels off a disc.
-func (l *labeller) avoid(p scene.Point, radius float64) {
-	l.taken = append(l.taken, square(p, radius))
-}
-
-// covers reports whether a disc meets a label, or what labels avoid.
-func (l *labeller) covers(p scene.Point, radius float64) bool {
-	return slices.ContainsFunc(l.taken, square(p, radius).Overlaps)
-}
-
-func square(p scene.Point, radius float64) scene.Box {
-	return scene.Rect(p.X-radius, p.Y-radius, p.X+radius, p.Y+radius)
-}
-
-type spot struct {
-	at     scene.Point
-	anchor scene.Anchor
-}
-
-// around returns the spots next to a disc.
-func around(p scene.Point, radius float64) []spot {
-	side, over := radius+3, radius+8
-	return []spot{
-		{scene.At(p.X+side, p.Y), scene.Start}, {scene.At(p.X-side, p.Y), scene.End},
-		{scene.At(p.X, p.Y-over), scene.Middle}, {scene.At(p.X, p.Y+over), scene.Middle},
-		{scene.At(p.X, p.Y-over), scene.Start}, {scene.At(p.X, p.Y-over), scene.End},
-		{scene.At(p.X, p.Y+over), scene.Start}, {scene.At(p.X, p.Y+over), scene.End},
-	}
-}
-
-// beside returns the spots along the top of a vertical line.
-func beside(x, top float64) []spot {
-	var spots []spot
-	for row := range 4 {
-		y := top + 8 + float64(row)*lineHeight
-		spots = append(spots, spot{scene.At(x+4, y), scene.Start}, spot{scene.At(x-4, y), scene.End})
-	}
-	return spots
-}
-
 func (f *frame) drawSpans(spans []Span) {
 	for _, span := range spans {
 		if from, to := f.x.clamped(span.From), f.x.clamped(span.To); from < to {
@@ -171,12 +103,14 @@ func (f *frame) drawSpans(spans []Span) {
 // drawMarks draws marks and levels, and labels them and the spans.
 func (f *frame) drawMarks(marks, levels []Mark, spans []Span) {
 	for _, mark := range marks {
-		if x := f.x.pixel(mark.At); f.x.holds(mark.At) {
+		if f.x.holds(mark.At) {
+			x := f.x.pixel(mark.At)
 			f.Line(markPaint, scene.At(x, f.y.from), scene.At(x, f.y.to))
 		}
 	}
 	for _, level := range levels {
-		if y := f.y.pixel(level.At); f.y.holds(level.At) {
+		if f.y.holds(level.At) {
+			y := f.y.pixel(level.At)
 			f.Line(markPaint, scene.At(f.x.from, y), scene.At(f.x.to, y))
 			f.labels.place(f.Scene, level.Label, spot{scene.At(f.x.to-3, y-9), scene.End}, spot{scene.At(f.x.to-3, y+9), scene.End})
 		}

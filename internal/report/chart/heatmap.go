@@ -13,17 +13,17 @@ func (c HeatMap) value(row, column int) float64 {
 	return item(c.Values[row], column)
 }
 
-func (c HeatMap) key() key {
+func (c HeatMap) legend() legend {
 	var values extent
 	for _, row := range c.Values {
 		values.add(Axis{}, row...)
 	}
-	return key{scale: newColorScale(c.Scale, values)}
+	return legend{scale: newColorScale(c.Scale, values)}
 }
 
 func (c HeatMap) draw(width float64) *scene.Scene {
 	s := &scene.Scene{Width: width}
-	colors := c.key().scale
+	colors := c.legend().scale
 	labels, widest, lines := rowLabels(c.Rows, min(0.3*width, 200))
 	rows := float64(max(len(c.Rows), 1))
 	columns := float64(max(len(c.Columns), 1))

@@ -112,4 +112,4 @@ func (h Histogram) draw(width float64) *scene.Scene {
 	return f.Scene
 }
 
-func (Histogram) key() key { return key{} }
+func (Histogram) legend() legend { return legend{} }

@@ -5,9 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/text"
-
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Mappable reports whether nodes can be drawn as a map: nine in ten have coordinates, and not all the same.
@@ -38,19 +37,21 @@ type layout struct {
 	kilometre float64
 }
 
-// mapLayout projects nodes so that distances are true at their middle latitude.
+// mapLayout uses the equirectangular projection, x = longitude × cos(middle latitude) and y = latitude, in which
+// distances are true at the middle latitude.
 func mapLayout(nodes []Node, width float64) layout {
-	const kilometresPerDegree, scaleBarRoom = 111.2, 20
+	const kilometresPerDegree = 111.2 // of latitude
+	const scaleBarRoom = 20           // pixels
 	_, lon, lat := bounds(nodes)
-	squeeze := max(math.Cos((lat.low+lat.high)/2*math.Pi/180), 0.01)
+	lonScale := max(math.Cos((lat.low+lat.high)/2*math.Pi/180), 0.01)
 	margin := min(0.07*width, 30)
 	maxHeight := min(1.25*width, 340+9*math.Sqrt(float64(len(nodes))), 820)
-	zoom := min((width-2*margin)/(squeeze*(lon.high-lon.low)), (maxHeight-2*margin)/(lat.high-lat.low))
+	zoom := min((width-2*margin)/(lonScale*(lon.high-lon.low)), (maxHeight-2*margin)/(lat.high-lat.low))
 	l := layout{width: width, height: math.Ceil(zoom*(lat.high-lat.low) + 2*margin + scaleBarRoom), kilometre: zoom / kilometresPerDegree}
 	for _, node := range nodes {
 		p := scene.At(math.NaN(), math.NaN())
 		if node.onMap() {
-			p = scene.At(width/2+zoom*squeeze*(node.Lon-(lon.low+lon.high)/2), margin+zoom*(lat.high-node.Lat))
+			p = scene.At(width/2+zoom*lonScale*(node.Lon-(lon.low+lon.high)/2), margin+zoom*(lat.high-node.Lat))
 		}
 		l.points = append(l.points, p)
 	}
@@ -129,7 +130,11 @@ func (l *layout) drawNames(s *scene.Scene, nodes []Node) {
 		if few {
 			slices.SortStableFunc(spots[:4], func(a, b spot) int { return cmp.Compare(outward(a), outward(b)) })
 		}
-		if labels.place(s, nodes[i].Name, spots...) || few && labels.place(s, noteType.Shorten(nodes[i].Name, 55), spots...) {
+		placed := labels.place(s, nodes[i].Name, spots...)
+		if !placed && few {
+			placed = labels.place(s, noteType.Shorten(nodes[i].Name, 55), spots...)
+		}
+		if placed {
 			named = append(named, p)
 		}
 	}

@@ -42,7 +42,7 @@ func (c Multiples) panels(width float64) []*scene.Scene {
 			head.Text(font, scene.At(2, head.Height+7), line)
 			head.Height += 16
 		}
-		if scale := panel.Chart.key().scale; scale != nil {
+		if scale := panel.Chart.legend().scale; scale != nil {
 			head.Place(scale.draw(width), scene.At(0, head.Height))
 		}
 		scenes = append(scenes, panel.Chart.draw(width).Under(head))
@@ -67,10 +67,10 @@ func (c Multiples) draw(width float64) *scene.Scene {
 	return s
 }
 
-func (c Multiples) key() key {
-	var k key
+func (c Multiples) legend() legend {
+	var k legend
 	for _, panel := range c.Panels {
-		for _, entry := range panel.Chart.key().entries {
+		for _, entry := range panel.Chart.legend().entries {
 			k.add(entry)
 		}
 	}

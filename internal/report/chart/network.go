@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/text"
-
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 const (
@@ -18,14 +17,14 @@ const (
 	fewEdges = 150
 )
 
-func (c Network) key() key {
-	var k key
+func (c Network) legend() legend {
+	var k legend
 	if slices.ContainsFunc(c.Edges, func(e Edge) bool { return e.Closed }) {
-		k.add(keyEntry{name: "Open link", color: Blue.or(0)})
-		k.add(keyEntry{name: "Closed link", color: Red.or(0), style: Dashed})
+		k.add(legendEntry{name: "Open link", color: Blue.or(0)})
+		k.add(legendEntry{name: "Closed link", color: Red.or(0), style: Dashed})
 	} else if heaviest := c.heaviest(); heaviest > 0 && c.Unit != "" {
 		for _, weight := range []float64{roundStep(heaviest / 2.5), roundStep(heaviest/2.5) / 10} {
-			k.add(keyEntry{name: text.Number(weight) + " " + c.Unit, color: faded(Blue.or(0), 0.7), width: edgeWidth(weight / heaviest)})
+			k.add(legendEntry{name: text.Number(weight) + " " + c.Unit, color: faded(Blue.or(0), 0.7), width: edgeWidth(weight / heaviest)})
 		}
 	}
 	if c.Scale.Label != "" {
@@ -57,7 +56,7 @@ func (c Network) draw(width float64) *scene.Scene {
 		l = circleLayout(c.Nodes, width)
 	}
 	s := &scene.Scene{Width: width, Height: l.height}
-	colors := c.key().scale
+	colors := c.legend().scale
 	order := l.bySize(c.Nodes)
 	crowded := len(order) > 200
 	if !crowded {

@@ -6,9 +6,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/pendolo/pendolo/internal/text"
-
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // SpreadMap is a map of places that plays an epidemic day by day. Its nodes must be [Mappable].
@@ -95,7 +94,7 @@ func (m SpreadMap) view() blockView {
 	l := mapLayout(nodes, width)
 	data := mapData{Days: m.Days, Width: l.width, Height: l.height, Ramp: sequential}
 	if !m.Start.IsZero() {
-		data.Start = m.Start.Format(time.DateOnly)
+		data.Start = text.ISODate(m.Start)
 	}
 	round := func(x, units float64) float64 {
 		if !text.Finite(x * units) {

@@ -6,9 +6,8 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/text"
-
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // The widths in pixels for which charts are laid out. The browser stretches them a little to fit.
@@ -41,7 +40,7 @@ type blockView struct {
 }
 
 type figureView struct {
-	// Wide and Narrow are the chart for each kind of screen, or only its key if there are Panels.
+	// Wide and Narrow are the chart for each kind of screen, or only its legend if there are Panels.
 	Wide, Narrow template.HTML
 	Panels       []template.HTML
 	Columns      int
@@ -66,9 +65,9 @@ func (l Links) view() blockView {
 	return blockView{Links: links}
 }
 
-// keyed draws a chart under its key.
-func keyed(chart Chart, width float64) *scene.Scene {
-	return chart.draw(width).Under(chart.key().draw(width))
+// withLegend draws a chart under its legend.
+func withLegend(chart Chart, width float64) *scene.Scene {
+	return chart.draw(width).Under(chart.legend().draw(width))
 }
 
 func (f Figure) view() blockView {
@@ -81,11 +80,11 @@ func (f Figure) view() blockView {
 			width = halfWidth
 			block.Half = true
 		}
-		v.Wide = keyed(f.Chart, width).Inline(f.Title)
-		v.Narrow = keyed(f.Chart, narrowWidth).Inline(f.Title)
+		v.Wide = withLegend(f.Chart, width).Inline(f.Title)
+		v.Narrow = withLegend(f.Chart, narrowWidth).Inline(f.Title)
 		return block
 	}
-	if k := grid.key(); len(k.entries) > 0 {
+	if k := grid.legend(); len(k.entries) > 0 {
 		v.Wide = k.draw(width).Inline("Key")
 		v.Narrow = k.draw(narrowWidth).Inline("Key")
 	}
@@ -131,7 +130,7 @@ func (f Figure) sheet(note string) *scene.Scene {
 		s.Text(font, scene.At(margin+2, s.Height+8), line)
 		s.Height += 20
 	}
-	s.Place(keyed(f.Chart, width), scene.At(margin, s.Height+2))
+	s.Place(withLegend(f.Chart, width), scene.At(margin, s.Height+2))
 	font = scene.Type{Size: 11, Color: mutedInk}
 	for _, line := range font.Wrap(note, width, 3) {
 		s.Text(font, scene.At(margin+2, s.Height+8), line)
@@ -167,7 +166,8 @@ func (t Table) view() blockView {
 		}
 	}
 	for column := range v.Classes {
-		switch numeric := numbers[column] >= others[column] && (column > 0 || others[column] == 0); {
+		numeric := numbers[column] >= others[column] && (column > 0 || others[column] == 0)
+		switch {
 		case numeric && longest[column] <= 17:
 			v.Classes[column] = "number short"
 		case numeric:

@@ -15,6 +15,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -69,21 +70,15 @@ func gallery(name string) *chart.Page {
 func write(t *testing.T, page *chart.Page) string {
 	t.Helper()
 	folder, err := results.Create(results.Options{Dir: t.TempDir()}, results.Manifest{Command: "run", Seed: 77, Resolved: []byte("days: 30\n"), Notes: []string{"a note", "cases.csv:3: odd", "/data/x.csv is odd"}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := errors.Join(folder.Finish(nil), chart.Write(folder, page), folder.Close()); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
+	testenv.NoError(t, errors.Join(folder.Finish(nil), chart.Write(folder, page), folder.Close()))
 	return folder.Dir
 }
 
 func read(t *testing.T, path ...string) string {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join(path...))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return string(content)
 }
 

@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/text"
-
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 const (
@@ -36,11 +35,13 @@ func (s *Series) x(i int) float64 {
 	return item(s.X, i)
 }
 
+// interval returns the ends of the band or whisker at value i.
+func (s *Series) interval(i int) (low, high float64) { return item(s.Low, i), item(s.High, i) }
+
 // describe writes value i with its interval.
 func (s *Series) describe(axis Axis, i int) string {
 	y := item(s.Y, i)
-	low := item(s.Low, i)
-	high := item(s.High, i)
+	low, high := s.interval(i)
 	if !text.Finite(low) || !text.Finite(high) {
 		return axis.format(y)
 	}
@@ -162,7 +163,9 @@ func (f *frame) drawLine(s *Series, stroke color.NRGBA) {
 }
 
 func (f *frame) drawWhisker(s *Series, i int, stroke color.NRGBA) {
-	if x, low, high := f.x.pixel(s.x(i)), item(s.Low, i), item(s.High, i); !math.IsNaN(low) && !math.IsNaN(high) {
+	x := f.x.pixel(s.x(i))
+	low, high := s.interval(i)
+	if !math.IsNaN(low) && !math.IsNaN(high) {
 		f.Line(scene.Paint{Stroke: stroke, Width: 1.2}, scene.At(x, f.y.clamped(low)), scene.At(x, f.y.clamped(high)))
 	}
 }
@@ -237,7 +240,11 @@ func (f *frame) labelPoints(series []Series) {
 		radius, opacity := f.dot(&s)
 		for i, label := range s.Labels[:min(len(s.Labels), 2*maxPointLabels)] {
 			p, ok := f.point(&s, i)
-			if left == 0 || !ok || label == "" || opacity < 1 && f.labels.covers(p, radius+1) || !f.labels.place(f.Scene, label, around(p, radius+1)...) {
+			hidden := opacity < 1 && f.labels.covers(p, radius+1)
+			if left == 0 || !ok || hidden {
+				continue
+			}
+			if !f.labels.place(f.Scene, label, around(p, radius+1)...) {
 				continue
 			}
 			left--
@@ -265,20 +272,24 @@ func (c XY) readouts(x scale) []scene.Readout {
 			return nil
 		}
 		for i := range s.len() {
-			if repeated := i > 0 && s.x(i) == s.x(i-1); !repeated && x.holds(s.x(i)) && (text.Finite(item(s.Y, i)) || text.Finite(item(s.Low, i))) {
+			repeated := i > 0 && s.x(i) == s.x(i-1)
+			known := text.Finite(item(s.Y, i)) || text.Finite(item(s.Low, i))
+			if known && !repeated && x.holds(s.x(i)) {
 				at[s.x(i)] = append(at[s.x(i)], value{k, i})
 			}
 		}
 	}
 	positions := slices.Sorted(maps.Keys(at))
 	var readouts []scene.Readout
-	for i := 0; i < len(positions); i += 1 + len(positions)/min(maxReadouts, int(x.to-x.from)/2) {
+	stride := 1 + len(positions)/min(maxReadouts, int(x.to-x.from)/2)
+	for i := 0; i < len(positions); i += stride {
 		lines := []string{c.X.format(positions[i])}
 		if c.X.Start.IsZero() {
 			lines[0] = named(c.X.Label, lines[0])
 		}
 		for _, v := range at[positions[i]] {
-			if s := &c.Series[v.series]; len(lines) <= 16 {
+			s := &c.Series[v.series]
+			if len(lines) <= 16 {
 				lines = append(lines, named(s.Name, s.describe(c.Y, v.index)))
 			}
 		}
@@ -287,10 +298,10 @@ func (c XY) readouts(x scale) []scene.Readout {
 	return readouts
 }
 
-func (c XY) key() key {
-	var k key
+func (c XY) legend() legend {
+	var k legend
 	for i, s := range c.Series {
-		k.add(keyEntry{name: s.Name, color: s.Color.or(i), style: s.Style, band: s.Low != nil, bare: s.Y == nil})
+		k.add(legendEntry{name: s.Name, color: s.Color.or(i), style: s.Style, band: s.Low != nil, bare: s.Y == nil})
 	}
 	return k
 }

@@ -31,7 +31,7 @@ var paper = color.NRGBA{R: 255, G: 255, B: 255, A: 255}
 func (s *Scene) paint(canvas vg.Canvas) {
 	for i := range s.shapes {
 		t := &s.shapes[i]
-		if t.kind != text {
+		if t.kind != label {
 			s.paintShape(canvas, t)
 			continue
 		}

@@ -77,7 +77,7 @@ func (m *markup) color(name string, c color.NRGBA) *markup {
 
 func (m *markup) shape(s *shape) {
 	switch s.kind {
-	case text:
+	case label:
 		m.words(s)
 		return
 	case circle:

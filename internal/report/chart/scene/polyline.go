@@ -15,7 +15,8 @@ func (s *Scene) Coarsen(tolerance float64) {
 	}
 }
 
-// simplify is the method of Douglas and Peucker.
+// simplify is the method of Douglas and Peucker (1973): a stretch becomes its chord if no point lies farther from
+// that than the tolerance, and is else split at the farthest point. ends is the stack of the splits still to do.
 func simplify(points []Point, tolerance float64) []Point {
 	if len(points) < 3 {
 		return points
@@ -29,7 +30,8 @@ func simplify(points []Point, tolerance float64) []Point {
 		distance := tolerance * tolerance
 		for i := from + 1; i < to; i++ {
 			if d := squaredDistance(points[i], points[from], points[to]); d > distance {
-				farthest, distance = i, d
+				farthest = i
+				distance = d
 			}
 		}
 		if farthest > 0 {

@@ -1,11 +1,16 @@
 // Package scene holds a drawing as a list of shapes, and writes it into a page or, through gonum/plot's
 // canvases, as an SVG or PNG file. Lengths are CSS pixels, from the top left corner.
+//
+// scene.go adds shapes, text.go measures text, and polyline.go thins and clips lines. inline.go writes the SVG of a
+// page, file.go an SVG file, and png.go a PNG file.
 package scene
 
 import (
 	"image/color"
 	"math"
 	"slices"
+
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Point is a position.
@@ -72,7 +77,7 @@ const (
 	polygon
 	curve
 	circle
-	text
+	label
 )
 
 type shape struct {
@@ -126,7 +131,7 @@ func (s *Scene) Circle(paint Paint, centre Point, radius float64) {
 // Text adds one line of text, whose letters are centred on the line through the point.
 func (s *Scene) Text(font Type, at Point, words string) {
 	if words != "" {
-		s.shapes = append(s.shapes, shape{kind: text, points: []Point{at}, text: printable(words), font: font})
+		s.shapes = append(s.shapes, shape{kind: label, points: []Point{at}, text: text.Printable(words), font: font})
 	}
 }
 

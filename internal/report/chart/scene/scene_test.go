@@ -8,6 +8,8 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func TestAPNGHasEachShapeInItsPlace(t *testing.T) {
@@ -18,13 +20,9 @@ func TestAPNGHasEachShapeInItsPlace(t *testing.T) {
 	s.Circle(Paint{Fill: blue}, At(90, 50), 10)
 	s.Text(Type{Size: 40, Color: blue, Anchor: Middle}, At(50, 30), "█")
 	var file bytes.Buffer
-	if err := s.WritePNG(&file); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, s.WritePNG(&file))
 	picture, err := png.Decode(&file)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	if size := picture.Bounds().Size(); size.X != 200 || size.Y != 120 {
 		t.Errorf("the picture is %v", size)
 	}
@@ -39,13 +37,9 @@ func TestAPNGHasNoSeamsBetweenItsStrips(t *testing.T) {
 	s := &Scene{Width: 10, Height: 333}
 	s.Rect(Paint{Fill: color.NRGBA{A: 128}}, Rect(2.3, 0, 7.3, 333))
 	var file bytes.Buffer
-	if err := s.WritePNG(&file); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, s.WritePNG(&file))
 	picture, err := png.Decode(&file)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for y := range 666 {
 		for x := range 20 {
 			if got := picture.At(x, y); got != picture.At(x, 0) || x == 10 && got == picture.At(0, 0) {
@@ -93,7 +87,7 @@ func TestBetweenCutsALineWhereItLeaves(t *testing.T) {
 func TestTextIsMeasuredAndWrapped(t *testing.T) {
 	font := Type{Size: 10}
 	// Arial's digits are 0.556 em wide.
-	if got := font.Width("2020"); math.Abs(got-22.24) > 0.02 {
+	if got := font.Width("2020"); !testenv.Within(got, 22.24, 0.02) {
 		t.Errorf("2020 is %v wide", got)
 	}
 	if got, want := font.Wrap("Monza e della Brianza e altre terre", 65, 2), []string{"Monza e della", "Brianza e al…"}; !slices.Equal(got, want) {

@@ -3,7 +3,6 @@ package scene
 import (
 	"strings"
 	"sync"
-	"unicode"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -119,14 +118,4 @@ func (t Type) Wrap(words string, width float64, most int) []string {
 		lines[i] = t.Shorten(lines[i], width)
 	}
 	return lines
-}
-
-// printable replaces what XML forbids, or what would break a line, by blanks.
-func printable(words string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
-			return ' '
-		}
-		return r
-	}, words)
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
 )
 
-// key explains the colours of a chart.
-type key struct {
-	entries []keyEntry
+// legend explains the colours of a chart.
+type legend struct {
+	entries []legendEntry
 	scale   *colorScale
 }
 
-type keyEntry struct {
+type legendEntry struct {
 	name  string
 	color color.NRGBA
 	style Style
@@ -23,16 +23,17 @@ type keyEntry struct {
 	width float64
 }
 
-// add adds an entry, unless it has no name or one that the key holds.
-func (k *key) add(entry keyEntry) {
-	if entry.name != "" && !slices.ContainsFunc(k.entries, func(e keyEntry) bool { return e.name == entry.name }) {
+// add adds an entry, unless it has no name or one that the legend holds.
+func (k *legend) add(entry legendEntry) {
+	if entry.name != "" && !slices.ContainsFunc(k.entries, func(e legendEntry) bool { return e.name == entry.name }) {
 		k.entries = append(k.entries, entry)
 	}
 }
 
-// draw lays the key out in rows. An empty key has no height.
-func (k key) draw(width float64) *scene.Scene {
-	const rowHeight, swatch = 20, 22
+// draw lays the legend out in rows. An empty legend has no height.
+func (k legend) draw(width float64) *scene.Scene {
+	const rowHeight = 20
+	const swatch = 22 // the width of an entry's sample
 	s := &scene.Scene{Width: width}
 	font := scene.Type{Size: labelSize, Color: ink}
 	x := width
@@ -40,7 +41,7 @@ func (k key) draw(width float64) *scene.Scene {
 		name := font.Shorten(e.name, width-swatch-12)
 		if x+swatch+8+font.Width(name) > width {
 			x = 2
-			s.Height = s.Height + rowHeight
+			s.Height += rowHeight
 		}
 		y := s.Height - rowHeight/2
 		e.drawSwatch(s, scene.Rect(x, y-6, x+swatch, y+6))
@@ -53,7 +54,7 @@ func (k key) draw(width float64) *scene.Scene {
 	return s
 }
 
-func (e keyEntry) drawSwatch(s *scene.Scene, b scene.Box) {
+func (e legendEntry) drawSwatch(s *scene.Scene, b scene.Box) {
 	middle := scene.At((b.Left+b.Right)/2, (b.Top+b.Bottom)/2)
 	switch e.style {
 	case Columns:

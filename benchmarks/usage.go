@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 )
 
 // usage is what one process cost.
@@ -58,6 +60,5 @@ func (b *bench) sideBySide(commands ...[]string) ([]usage, error) {
 }
 
 func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+	return stats.Quantile(slices.Sorted(slices.Values(values)), 0.5)
 }
