@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 const repositoryRoot = "../.."
@@ -26,9 +28,7 @@ type manualPage struct{ path, text string }
 func readManualPage(t *testing.T, path string) manualPage {
 	t.Helper()
 	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return manualPage{path, strings.ReplaceAll(string(data), "\r", "")}
 }
 
@@ -114,10 +114,10 @@ func TestDocsAreAllListedInTheReadme(t *testing.T) {
 func TestDocsLibraryProgramPrintsWhatThePageSays(t *testing.T) {
 	page := readManualPage(t, filepath.Join(repositoryRoot, "docs", "library.md"))
 	source := filepath.Join(t.TempDir(), "main.go")
-	if err := os.WriteFile(source, []byte(page.blocks("go")[0]), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	output, err := exec.CommandContext(t.Context(), "go", "run", source).CombinedOutput()
+	testenv.NoError(t, os.WriteFile(source, []byte(page.blocks("go")[0]), 0o600))
+	scenario := filepath.Join(filepath.Dir(source), "city.yaml")
+	testenv.NoError(t, os.WriteFile(scenario, []byte(page.blocks("yaml")[0]), 0o600))
+	output, err := exec.CommandContext(t.Context(), "go", "run", source, scenario).CombinedOutput()
 	if want := page.blocks("text")[0]; err != nil || string(output) != want {
 		t.Errorf("got %v and\n%s\nwant\n%s", err, output, want)
 	}

@@ -170,7 +170,7 @@ func (o *odOutput) read(job odmatrix.Import) (*odmatrix.Matrix, error) {
 	matrix, err := job.Read(o.cmd.Context())
 	if err == nil {
 		for _, warning := range matrix.Warnings {
-			o.note(warning.Respelled(console{o.cmd}.spell).Error())
+			o.note(console{o.cmd}.respell(warning).Error())
 		}
 	}
 	return matrix, err

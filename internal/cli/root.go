@@ -1,5 +1,10 @@
-// Package cli is the pendolo command line. Each command has a file of its own, and leaves the work to
-// another package. Results go to stdout; progress, warnings and errors go to stderr.
+// Package cli is the pendolo command line: flags, help and printing. Results go to stdout; progress, warnings and
+// errors go to stderr.
+//
+// commands.go lists the commands. Each has a file of its own, which builds a request from the flags, makes one call
+// into its package under internal/command, has the page drawn, and prints. root.go runs a command line and chooses
+// the exit status. flags.go and scenario.go lay flags over a scenario file. output.go prints results, and console.go
+// warnings and errors, with their options spelled as flags. help.go and usage.go explain how a command is used.
 package cli
 
 import (

@@ -97,9 +97,12 @@ func introduceTree(introductions []string) (*yamlfile.Node, error) {
 		}
 		item := yamlfile.Map()
 		for i, key := range introduction.SubexpNames() {
-			if part := strings.TrimSpace(match[i]); key == "place" && part != "" {
+			part := strings.TrimSpace(match[i])
+			switch {
+			case key == "" || part == "": // the whole match, or a part that is left out
+			case key == "place":
 				item = item.With(key, yamlfile.Text(part))
-			} else if key != "" && part != "" {
+			default:
 				item = item.With(key, yamlfile.Scalar(part))
 			}
 		}

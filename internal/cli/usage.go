@@ -36,7 +36,8 @@ func suggestFlag(cmd *cobra.Command, err error) error {
 	if cmd.HasSubCommands() && cmd.Flags().NArg() > 0 {
 		return cmd.RunE(cmd, cmd.Flags().Args())
 	}
-	if name := strings.ReplaceAll(unknown.GetSpecifiedName(), "-", "_"); cmd.Flags().Lookup("set") != nil && isBuiltinParameter(name) {
+	name := strings.ReplaceAll(unknown.GetSpecifiedName(), "-", "_")
+	if cmd.Flags().Lookup("set") != nil && isBuiltinParameter(name) {
 		return fmt.Errorf("%w; for a parameter, write --set %s=VALUE", err, name)
 	}
 	var names []string

@@ -14,14 +14,15 @@ const listLimit = 24
 func Nearest(word string, choices []string) (string, bool) {
 	word = strings.ToLower(word)
 	best := ""
-	least := len(word)/3 + 2
+	least := len(word)/3 + 2 // the edit distance that a choice must stay under
 	for _, choice := range choices {
 		if max(len(choice)-len(word), len(word)-len(choice)) >= least {
 			continue
 		}
 		distance := levenshtein.ComputeDistance(word, strings.ToLower(choice))
 		if distance < least && distance < max(len(word), len(choice)) {
-			best, least = choice, distance
+			best = choice
+			least = distance
 		}
 	}
 	return best, best != ""

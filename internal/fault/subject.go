@@ -80,10 +80,26 @@ func (e *Error) Respelled(spell func(option string) string) *Error {
 	return &copied
 }
 
-// Respell is [Error.Respelled] for any error. Other errors than bad input pass unchanged.
-func Respell(err error, spell func(option string) string) error {
+// WithAside returns a copy whose message ends with a remark in brackets, such as where its options are given.
+func (e *Error) WithAside(aside string) *Error {
+	copied := *e
+	if copied.Remedy == "" {
+		copied.Cause += " (" + aside + ")"
+	} else {
+		copied.Remedy += " (" + aside + ")"
+	}
+	return &copied
+}
+
+// Rewrite returns what change makes of bad input. Other errors pass unchanged.
+func Rewrite(err error, change func(*Error) *Error) error {
 	if bad, ok := errors.AsType[*Error](err); ok {
-		return bad.Respelled(spell)
+		return change(bad)
 	}
 	return err
+}
+
+// Respell is [Error.Respelled] for any error. Other errors than bad input pass unchanged.
+func Respell(err error, spell func(option string) string) error {
+	return Rewrite(err, func(bad *Error) *Error { return bad.Respelled(spell) })
 }

@@ -43,7 +43,7 @@ func Find(name string) (Example, error) {
 	if !slices.Contains(Names(), name) {
 		return e, fault.New(fmt.Sprintf("there is no example %q", name), fault.Suggest(name, Names()))
 	}
-	main := ""
+	main := "" // the YAML file that has the example's name, or else the first
 	err := fs.WalkDir(examples.Files, name, func(file string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			e.Files = append(e.Files, strings.TrimPrefix(file, name+"/"))

@@ -20,7 +20,7 @@ func (n *Node) Fields(keys ...string) *Fields {
 	f := &Fields{node: n, err: err}
 	seen := make([]bool, len(keys))
 	for _, entry := range entries {
-		i := slices.IndexFunc(keys, func(key string) bool { return fold(key) == fold(entry.Key) })
+		i := slices.IndexFunc(keys, func(key string) bool { return foldKey(key) == foldKey(entry.Key) })
 		switch {
 		case i < 0:
 			f.Check(entry.Value.Fault(fmt.Sprintf("unknown key %.60q", entry.Key), fault.Suggest(entry.Key, keys)))

@@ -2,6 +2,9 @@
 // the file and line. Every scalar stays the text that the user wrote until a reader asks for a number:
 // 015146, NO and 1e3 are good ids.
 //
+// parse.go builds the tree of [Node] values, and write.go writes one as YAML or JSON. value.go converts a node to a
+// number, date or path. fields.go reads a map whose keys are fixed, and refuses any other key.
+//
 // Trees never change once built. Edits return copies, so goroutines may share a tree.
 package yamlfile
 
@@ -84,7 +87,7 @@ func (n *Node) find(key string) *Node {
 	}
 	i := slices.IndexFunc(n.Entries, func(e Entry) bool { return e.Key == key })
 	if i < 0 {
-		i = slices.IndexFunc(n.Entries, func(e Entry) bool { return fold(e.Key) == fold(key) })
+		i = slices.IndexFunc(n.Entries, func(e Entry) bool { return foldKey(e.Key) == foldKey(key) })
 	}
 	if i < 0 {
 		return nil
@@ -92,7 +95,8 @@ func (n *Node) find(key string) *Node {
 	return n.Entries[i].Value
 }
 
-func fold(key string) string { return strings.ReplaceAll(strings.ToLower(key), "-", "_") }
+// foldKey makes the spellings of a key equal that differ only in letter case, or in hyphens for underscores.
+func foldKey(key string) string { return strings.ReplaceAll(strings.ToLower(key), "-", "_") }
 
 // With returns a copy of the map n in which key, spelt exactly so, has the value. A nil n is an empty map.
 func (n *Node) With(key string, value *Node) *Node {
@@ -115,7 +119,7 @@ func (n *Node) With(key string, value *Node) *Node {
 func (n *Node) Without(keys ...string) *Node {
 	edited := *n
 	edited.Entries = slices.DeleteFunc(slices.Clone(n.Entries), func(e Entry) bool {
-		return slices.ContainsFunc(keys, func(key string) bool { return fold(key) == fold(e.Key) })
+		return slices.ContainsFunc(keys, func(key string) bool { return foldKey(key) == foldKey(e.Key) })
 	})
 	return &edited
 }
@@ -144,7 +148,9 @@ func (n *Node) From(source string) *Node {
 }
 
 // Fault reports bad input at the node.
-func (n *Node) Fault(cause, remedy string) error { return n.Locate(fault.New(cause, remedy)) }
+func (n *Node) Fault(cause, remedy string, subjects ...fault.Subject) error {
+	return n.Locate(fault.New(cause, remedy, subjects...))
+}
 
 // Locate gives err the node's position, unless it is nil or has one.
 func (n *Node) Locate(err error) error {

@@ -91,11 +91,13 @@ type builder struct {
 	err          error
 }
 
+// anchor is a value that aliases may repeat, with the number of values in it.
 type anchor struct {
 	node   *Node
 	values int
 }
 
+// document returns the body of the text's only document.
 func (b *builder) document(text string) (ast.Node, error) {
 	tokens := lexer.Tokenize(text)
 	if err := b.checkNesting(tokens); err != nil {
@@ -120,7 +122,8 @@ func (b *builder) document(text string) (ast.Node, error) {
 
 // checkNesting spares the parser input that would take it quadratic time and memory.
 func (b *builder) checkNesting(tokens token.Tokens) error {
-	brackets, dashes := 0, 0
+	brackets := 0 // that are open
+	dashes := 0   // in a row, each of which opens a list
 	for _, t := range tokens {
 		switch t.Type {
 		case token.SequenceStartType, token.MappingStartType:
@@ -170,6 +173,7 @@ func (b *builder) refuse(err error) {
 	}
 }
 
+// build converts a value of the parser, which stands under a key at some depth.
 func (b *builder) build(source ast.Node, key string, depth int) *Node {
 	n := &Node{Position: fault.Position{File: b.file, Line: line(source)}, key: key, folder: b.folder}
 	b.values++

@@ -29,7 +29,8 @@ var (
 
 // expected refuses a node of the wrong shape or content.
 func (n *Node) expected(what, remedy string) error {
-	subject, found := "the value", "nothing"
+	subject := "the value"
+	found := "nothing"
 	if n != nil && n.key != "" {
 		subject = n.key
 	}

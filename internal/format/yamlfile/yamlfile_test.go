@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func parse(t *testing.T, text string) *Node {
@@ -122,9 +123,7 @@ func TestFieldsForgiveLetterCaseAndSuggestTheNearestKey(t *testing.T) {
 
 func TestPathsAreRelativeToTheirFile(t *testing.T) {
 	tree, err := Parse(filepath.Join("study", "s.yaml"), []byte(`nodes: ..\data\nodes.csv`))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	if got, err := tree.Get("nodes").Path(); err != nil || got != filepath.Join("data", "nodes.csv") {
 		t.Errorf("got %s, %v", got, err)
 	}

@@ -14,31 +14,26 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // loadDrawing loads a scenario of three lines and some more, beside a sample.
 func loadDrawing(t *testing.T, more, sample string) (*scenario.Scenario, error) {
 	t.Helper()
 	folder := t.TempDir()
-	if err := os.WriteFile(filepath.Join(folder, "sample.csv"), []byte(sample), 0o644); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, os.WriteFile(filepath.Join(folder, "sample.csv"), []byte(sample), 0o644))
 	tree, err := yamlfile.Parse(filepath.Join(folder, "s.yaml"), []byte(`population: 1000
 start: 2020-01-01
 introduce: [{compartment: I, count: 1, day: 4}, {compartment: E, count: 2, day: 7}]
 `+more))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return scenario.Load(tree, scenario.Options{})
 }
 
 func mustLoadDrawing(t *testing.T, more, sample string) *scenario.Scenario {
 	t.Helper()
 	s, err := loadDrawing(t, more, sample)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return s
 }
 
@@ -57,14 +52,12 @@ func TestDrawsDependOnSeedRunAndNameAlone(t *testing.T) {
 	if !slices.Equal(r0[:50], drawnColumn(mustLoadDrawing(t, "draw: {r0: [2, 4]}", ""), "r0", 50)) {
 		t.Error("another draw changes those of r0")
 	}
-	if mean, sd := stat.MeanStdDev(r0, nil); math.Abs(mean-3) > 0.015 || math.Abs(sd-math.Sqrt(1.0/3)) > 0.007 {
-		t.Errorf("mean %v, sd %v", mean, sd)
-	}
+	mean, sd := stat.MeanStdDev(r0, nil)
+	testenv.Near(t, "the mean", mean, 3, 0.015)
+	testenv.Near(t, "the standard deviation", sd, math.Sqrt(1.0/3), 0.007)
 	reseeded := mustLoadDrawing(t, "seed: 2\ndraw: {r0: [2, 4]}", "")
 	for _, other := range [][]float64{drawnColumn(both, "latent_period", runs), drawnColumn(reseeded, "r0", runs)} {
-		if correlation := stat.Correlation(r0, other, nil); math.Abs(correlation) > 0.025 {
-			t.Errorf("correlation %v", correlation)
-		}
+		testenv.Near(t, "the correlation", stat.Correlation(r0, other, nil), 0, 0.025)
 	}
 }
 
@@ -73,8 +66,9 @@ func TestASampleIsDrawnRowByRowWithItsWeights(t *testing.T) {
 		"weight,r0,introduction\n1,2,2020-01-21\n0,9,9\n3,3,30\n")
 	r0 := drawnColumn(s, "r0", 20000)
 	days := drawnColumn(s, "introduction", 20000)
-	if mean := stat.Mean(r0, nil); math.Abs(mean-2.75) > 0.01 || !slices.EqualFunc(r0, days, func(r0, day float64) bool { return day == 10*r0 }) {
-		t.Errorf("mean %v, first draws %v and %v", mean, r0[:9], days[:9])
+	testenv.Near(t, "the mean", stat.Mean(r0, nil), 2.75, 0.01)
+	if !slices.EqualFunc(r0, days, func(r0, day float64) bool { return day == 10*r0 }) {
+		t.Errorf("first draws %v and %v", r0[:9], days[:9])
 	}
 	if s.Parameters[0].Value != 3 || s.Introductions[0].Day != 30 {
 		t.Errorf("the scenario itself lacks the medians: %+v", s.Scenario)

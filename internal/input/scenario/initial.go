@@ -13,19 +13,19 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
-// slack is the share of a population by which fractional counts may exceed it, through rounding.
-const slack = 1e-9
+// roundingTolerance is the share of a population by which fractional counts may exceed it, through rounding.
+const roundingTolerance = 1e-9
 
-// people reads a number of people.
-func people(node *yamlfile.Node) (float64, error) {
+// readHeadcount reads a number of people.
+func readHeadcount(node *yamlfile.Node) (float64, error) {
 	if node.HasDottedThousands() {
 		return 0, node.Fault(fmt.Sprintf("%s people is ambiguous", node.Value), "write it without thousands marks and trailing decimal zeros")
 	}
 	return node.Number()
 }
 
-// census is the state on day 0 while it is read: for each name, a count in each place, or NaN.
-type census struct {
+// initialState is the state on day 0 while it is read: for each name, a count in each place, or NaN.
+type initialState struct {
 	*Scenario
 	counts map[string][]float64
 }
@@ -33,38 +33,38 @@ type census struct {
 // readPeople reads who is where on day 0, from the nodes table and then the key initial, and who is
 // introduced later.
 func (s *Scenario) readPeople() error {
-	c := census{s, map[string][]float64{}}
-	if err := c.readNodes(); err != nil {
+	state := initialState{s, map[string][]float64{}}
+	if err := state.readNodes(); err != nil {
 		return s.given.Get("nodes").Locate(err)
 	}
 	for _, item := range s.given.Get("initial").List() {
-		if err := c.readItem(item); err != nil {
+		if err := state.readItem(item); err != nil {
 			return item.Locate(err)
 		}
 	}
-	names := slices.Sorted(maps.Keys(c.counts))
+	names := slices.Sorted(maps.Keys(state.counts))
 	for place := range s.Network.Places() {
 		for _, name := range names {
-			if count := c.counts[name][place]; !math.IsNaN(count) {
+			if count := state.counts[name][place]; !math.IsNaN(count) {
 				s.Initial = append(s.Initial, metapop.Initial{Place: place, Compartment: name, Count: count})
 			}
 		}
 	}
-	return c.readIntroductions()
+	return state.readIntroductions()
 }
 
-func (c census) set(name string, place int, count float64) {
-	if c.counts[name] == nil {
-		c.counts[name] = slices.Repeat([]float64{math.NaN()}, len(c.Network.Places()))
+func (state initialState) set(name string, place int, count float64) {
+	if state.counts[name] == nil {
+		state.counts[name] = slices.Repeat([]float64{math.NaN()}, len(state.Network.Places()))
 	}
-	c.counts[name][place] = count
+	state.counts[name][place] = count
 }
 
 // room returns the residents of a place who are in no compartment but the first and the excepted one.
-func (c census) room(place int, except string) float64 {
-	room := c.Network.Places()[place].Population
-	for i, name := range c.Model.Compartments {
-		if counts := c.counts[name]; i > 0 && name != except && counts != nil && counts[place] > 0 {
+func (state initialState) room(place int, except string) float64 {
+	room := state.Network.Places()[place].Population
+	for i, name := range state.Model.Compartments {
+		if counts := state.counts[name]; i > 0 && name != except && counts != nil && counts[place] > 0 {
 			room -= counts[place]
 		}
 	}
@@ -72,17 +72,18 @@ func (c census) room(place int, except string) float64 {
 }
 
 // readNodes takes the initial state that a nodes table in the layout of the R package spread carries.
-func (c census) readNodes() error {
-	for place, p := range c.Network.Places() {
+func (state initialState) readNodes() error {
+	for place, p := range state.Network.Places() {
 		for _, name := range slices.Sorted(maps.Keys(p.Initial)) {
-			i := slices.Index(c.Model.Compartments, name)
-			switch count := p.Initial[name]; {
-			case count == 0 || i == 0:
+			i := slices.Index(state.Model.Compartments, name)
+			count := p.Initial[name]
+			switch {
+			case count == 0 || i == 0: // the first compartment holds the rest anyway
 			case i > 0:
-				c.set(name, place, count)
+				state.set(name, place, count)
 			default:
 				return fault.New(fmt.Sprintf("the nodes table has %.10g people in %s in %s, a compartment that the model %s lacks",
-					count, name, c.label(place), c.Model.Name), "use a model that has it, or move them in the table")
+					count, name, state.label(place), state.Model.Name), "use a model that has it, or move them in the table")
 			}
 		}
 	}
@@ -90,17 +91,18 @@ func (c census) readNodes() error {
 }
 
 // readItem reads counts for some places or, if it names none, for the whole network.
-func (c census) readItem(node *yamlfile.Node) error {
+func (state initialState) readItem(node *yamlfile.Node) error {
 	entries, err := node.Map()
 	if err != nil {
 		return err
 	}
+	// The keys are of two kinds: place and places say where, and all others name compartments.
 	counts := node.Without("place", "places")
 	where := node
 	for _, entry := range counts.Entries {
 		where = where.Without(entry.Key)
 	}
-	places, err := c.Places(where.Fields("place", "places"))
+	places, err := state.Places(where.Fields("place", "places"))
 	if err != nil {
 		return err
 	}
@@ -108,7 +110,7 @@ func (c census) readItem(node *yamlfile.Node) error {
 		return fault.New("the places have no initial counts", "write them as {place: Milano, I: 10}")
 	}
 	for _, entry := range counts.Entries {
-		if err := c.readCount(entry.Key, entry.Value, c.orAll(places)); err != nil {
+		if err := state.readCount(entry.Key, entry.Value, state.orAll(places)); err != nil {
 			return entry.Value.Locate(err)
 		}
 	}
@@ -116,47 +118,49 @@ func (c census) readItem(node *yamlfile.Node) error {
 }
 
 // readCount shares a compartment's count among places. A variable has its value in each of them.
-func (c census) readCount(name string, node *yamlfile.Node, places []int) error {
-	count, err := c.readAmount(node, places)
-	if err = cmp.Or(c.check(node, metapop.Scenario{Initial: []metapop.Initial{{Compartment: name, Count: count}}}), err); err != nil {
+func (state initialState) readCount(name string, node *yamlfile.Node, places []int) error {
+	count, err := state.readAmount(node, places)
+	// A wrong name matters more than a wrong count.
+	invalid := state.check(node, metapop.Scenario{Initial: []metapop.Initial{{Compartment: name, Count: count}}})
+	if err := cmp.Or(invalid, err); err != nil {
 		return err
 	}
 	shares := slices.Repeat([]float64{count}, len(places))
-	if slices.Contains(c.Model.Compartments, name) {
+	if slices.Contains(state.Model.Compartments, name) {
 		total := 0.0
 		for i, place := range places {
-			shares[i] = max(c.room(place, name), 0)
+			shares[i] = max(state.room(place, name), 0)
 			total += shares[i]
 		}
-		if count > total*(1+slack) {
-			return c.tooMany(fmt.Sprintf("%.10g people cannot start in %s", count, name), places, total)
+		if count > total*(1+roundingTolerance) {
+			return state.tooMany(fmt.Sprintf("%.10g people cannot start in %s", count, name), places, total)
 		}
 		apportion(count, shares, total)
 	}
 	for i, place := range places {
-		c.set(name, place, shares[i])
+		state.set(name, place, shares[i])
 	}
 	return nil
 }
 
 // readAmount reads a number of people, or a percentage of the places' residents, rounded to whole people.
-func (c census) readAmount(node *yamlfile.Node, places []int) (float64, error) {
+func (state initialState) readAmount(node *yamlfile.Node, places []int) (float64, error) {
 	text, isShare := strings.CutSuffix(node.Value, "%")
 	if !isShare {
-		return people(node)
+		return readHeadcount(node)
 	}
 	percent, err := yamlfile.Scalar(strings.TrimSpace(text)).Number()
 	residents := 0.0
 	for _, place := range places {
-		residents += c.Network.Places()[place].Population
+		residents += state.Network.Places()[place].Population
 	}
 	return math.Round(residents * percent / 100), err
 }
 
-func (c census) tooMany(cause string, places []int, room float64) error {
+func (state initialState) tooMany(cause string, places []int, room float64) error {
 	holder := "the places have"
 	if len(places) == 1 {
-		holder = c.label(places[0]) + " has"
+		holder = state.label(places[0]) + " has"
 	}
 	return fault.New(fmt.Sprintf("%s: %s only %.12g people to take them from", cause, holder, room), "lower the count")
 }
@@ -175,7 +179,7 @@ func apportion(count float64, weights []float64, total float64) {
 			weights[i] = weights[i] * count / total
 		}
 		order[i] = i
-		left = left - math.Floor(weights[i])
+		left -= math.Floor(weights[i])
 	}
 	if count != math.Floor(count) {
 		return

@@ -41,6 +41,7 @@ type phase struct {
 	multipliers
 }
 
+// multipliers are the shares of movement that are kept, and the factors on parameters by name.
 type multipliers struct {
 	commuting, travel float64
 	scale             map[string]float64
@@ -89,9 +90,10 @@ func checkPolicyKeys(node *yamlfile.Node) error {
 	has := func(keys ...string) bool {
 		return slices.ContainsFunc(keys, func(key string) bool { return node.Get(key) != nil })
 	}
-	switch err := checkNoBlanks(node); {
-	case err != nil:
+	if err := checkNoBlanks(node); err != nil {
 		return err
+	}
+	switch {
 	case has("links") && !has("commuting", "table"):
 		return fault.New("links are selected, but nothing is done to them", "add commuting: 0 to close them, or the share to keep")
 	case !has("commuting", "travel", "scale", "table"):
@@ -124,13 +126,8 @@ func directionWithoutPlaces(node *yamlfile.Node) error {
 
 func (s *Scenario) readMultipliers(f *yamlfile.Fields) (multipliers, error) {
 	m := multipliers{commuting: 1, travel: 1, scale: map[string]float64{}}
-	for _, share := range []struct {
-		key    string
-		target *float64
-	}{{"commuting", &m.commuting}, {"travel", &m.travel}} {
-		f.Number(share.key, share.target)
-		f.Check(f.Get(share.key).Locate(checkKept(share.key, *share.target)))
-	}
+	readShareKept(f, "commuting", &m.commuting)
+	readShareKept(f, "travel", &m.travel)
 	entries, err := f.Get("scale").Map()
 	f.Check(err)
 	for _, entry := range entries {
@@ -148,11 +145,12 @@ func (s *Scenario) warnOfNoTravel(node *yamlfile.Node) {
 	s.Warn(node, "travel is restricted, but the scenario has no occasional travel", "give it some with travel: {probability: Q}")
 }
 
-func checkKept(what string, share float64) error {
-	if share >= 0 && share <= 1 {
-		return nil
+// readShareKept reads the share of some movement that goes on.
+func readShareKept(f *yamlfile.Fields, key string, share *float64) {
+	f.Number(key, share)
+	if *share < 0 || *share > 1 {
+		f.Check(f.Get(key).Fault(fmt.Sprintf("the share of %s kept is %g", key, *share), "give a number from 0 to 1: a cut of 30% keeps 0.7"))
 	}
-	return fault.New(fmt.Sprintf("the share of %s kept is %g", what, share), "give a number from 0 to 1: a cut of 30% keeps 0.7")
 }
 
 // readTiming reads the period, the trigger and how long it lasts.
@@ -282,6 +280,7 @@ func without(set, excluded []int) []int {
 	return slices.DeleteFunc(slices.Clone(set), func(i int) bool { return holds(excluded, i) })
 }
 
+// holds reports whether a sorted set has a member.
 func holds(sorted []int, i int) bool {
 	_, found := slices.BinarySearch(sorted, i)
 	return found

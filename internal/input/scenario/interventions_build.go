@@ -77,8 +77,10 @@ func (s *Scenario) linksOf(p *policy) [][]int {
 	if p.areas[0] != nil {
 		links = s.Network.LinksAt(p.direction, p.areas...)
 	}
-	for k := 0; p.links != nil && k < len(links); k++ {
-		links[k] = p.links(links[k])
+	if p.links != nil {
+		for k := range links {
+			links[k] = p.links(links[k])
+		}
 	}
 	if !slices.ContainsFunc(links, func(list []int) bool { return len(list) > 0 }) {
 		s.Warn(p.node, "commuting is restricted, but nobody commutes on the links selected", "")

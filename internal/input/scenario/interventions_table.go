@@ -1,19 +1,15 @@
 package scenario
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
-	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // maxMultiplierRows limits a table of multipliers, since engines look at every phase on every day.
@@ -32,7 +28,7 @@ type multiplierTable struct {
 	rows              []multiplierRow
 	dates             []string
 	areas             [][]int
-	areaOfText        map[string]int
+	areaOfName        map[string]int
 }
 
 type multiplierRow struct {
@@ -46,7 +42,7 @@ func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant 
 	if node.Kind != yamlfile.KindMap {
 		node = yamlfile.Map().With("file", node)
 	}
-	t := &multiplierTable{s: s, columns: map[string]int{}, areaOfText: map[string]int{}}
+	t := &multiplierTable{s: s, columns: map[string]int{}, areaOfName: map[string]int{}}
 	f := node.Fields("file", "columns", "encoding", "separator", "decimal", "sheet", "dates")
 	f.Require("file")
 	f.Text("encoding", &t.options.Encoding)
@@ -62,25 +58,26 @@ func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant 
 		return err
 	}
 	if err := t.read(path, f.Get("columns"), constant); err != nil {
-		return optionsAsKeys(err)
+		return fault.Rewrite(err, optionsAsKeys)
 	}
-	s.AddWarnings(asWarnings(t.Notes())...)
+	for _, warning := range t.Warnings() {
+		s.AddWarnings(optionsAsKeys(warning))
+	}
 	if _, named := t.columns["travel"]; named && s.Travel == 0 {
 		s.warnOfNoTravel(f.Get("file"))
 	}
 	return t.schedule(p)
 }
 
-// optionsAsKeys rewords a remedy that names a flag, since flags describe the network's tables.
-func optionsAsKeys(err error) error {
-	bad, ok := errors.AsType[*fault.Error](err)
-	if !ok || !tableFlag.MatchString(bad.Remedy) {
-		return err
+// optionsAsKeys spells the options of a message as keys of this table. Left alone they would become flags, which
+// describe the network's tables.
+func optionsAsKeys(message *fault.Error) *fault.Error {
+	if len(message.SubjectsOf(fault.KindOption)) == 0 {
+		return message
 	}
-	return fault.At(bad.File, bad.Line, bad.Cause, tableFlag.ReplaceAllString(bad.Remedy, "$1:")+", as a key beside file in table: {file: ...}")
+	message = message.Respelled(func(option string) string { return option + ":" })
+	return message.WithAside("a key beside file, in table: {file: ...}")
 }
-
-var tableFlag = regexp.MustCompile(`--(encoding|separator|decimal|sheet|dates)`)
 
 func (t *multiplierTable) read(path string, mapping *yamlfile.Node, constant multipliers) (err error) {
 	if t.Reader, err = table.Open(path, t.options); err != nil {
@@ -123,7 +120,9 @@ func (t *multiplierTable) findColumns(mapping *yamlfile.Node) error {
 			return !found
 		})
 	}
-	times, places, t.multiplied = present(times), present(places), present(multiplied)
+	times = present(times)
+	places = present(places)
+	t.multiplied = present(multiplied)
 	switch {
 	case len(times) != 1:
 		return fault.At(t.Path, t.HeaderLine, "the table needs one column of time", "call it date or day, or choose it with columns: {date: NAME}")
@@ -137,7 +136,11 @@ func (t *multiplierTable) findColumns(mapping *yamlfile.Node) error {
 	return nil
 }
 
+// assign fills t.columns from the key columns, which may be nil.
 func (t *multiplierTable) assign(meanings []string, mapping *yamlfile.Node) error {
+	if mapping == nil {
+		return t.assignByHeader(meanings)
+	}
 	entries, err := mapping.Map()
 	if err != nil {
 		return err
@@ -154,8 +157,12 @@ func (t *multiplierTable) assign(meanings []string, mapping *yamlfile.Node) erro
 			return entry.Value.Locate(err)
 		}
 	}
-	for column := 0; mapping == nil && column < len(t.Header); column++ {
-		header := t.Header[column]
+	return nil
+}
+
+// assignByHeader gives each column the meaning that its header names.
+func (t *multiplierTable) assignByHeader(meanings []string) error {
+	for column, header := range t.Header {
 		i := slices.Index(meanings, header)
 		if i < 0 {
 			i = slices.IndexFunc(meanings, func(meaning string) bool { return t.Column(meaning) == column })
@@ -186,7 +193,8 @@ func (t *multiplierTable) readRow(constant multipliers) (err error) {
 	if row.area, err = t.area(); err != nil {
 		return err
 	}
-	if column := t.columns[t.timeKey]; t.timeKey == "date" {
+	column := t.columns[t.timeKey]
+	if t.timeKey == "date" {
 		t.dates = append(t.dates, t.Text(column))
 	} else {
 		day, err := t.Number(column)
@@ -230,15 +238,15 @@ func (t *multiplierTable) area() (int, error) {
 	if t.placeKey == "" {
 		return 0, nil
 	}
-	text := t.Text(t.columns[t.placeKey])
-	if area, seen := t.areaOfText[text]; seen {
+	name := t.Text(t.columns[t.placeKey])
+	if area, seen := t.areaOfName[name]; seen {
 		return area, nil
 	}
 	column := t.placeKey
 	if column == "place" {
 		column = "node"
 	}
-	places, err := t.s.Network.Select(column, text)
+	places, err := t.s.Network.Select(column, name)
 	if err != nil {
 		return 0, fault.Locate(err, fault.Position{File: t.Path, Line: t.Line()})
 	}
@@ -248,7 +256,7 @@ func (t *multiplierTable) area() (int, error) {
 		area = len(t.areas)
 		t.areas = append(t.areas, places)
 	}
-	t.areaOfText[text] = area
+	t.areaOfName[name] = area
 	return area, nil
 }
 
@@ -258,70 +266,9 @@ func (t *multiplierTable) datesToDays() error {
 		return fault.Locate(err, fault.Position{File: t.Path, Line: t.rows[bad].line})
 	}
 	for i, date := range dates {
-		if t.rows[i].day, err = t.s.Day(yamlfile.Text(date.Format(time.DateOnly))); err != nil {
+		if t.rows[i].day, err = t.s.Day(yamlfile.Text(text.ISODate(date))); err != nil {
 			return fault.Locate(err, fault.Position{File: t.Path, Line: t.rows[i].line})
 		}
 	}
 	return nil
-}
-
-// schedule replaces the policy's one area by the table's parts of it, and gives each its phases.
-func (t *multiplierTable) schedule(p *policy) error {
-	selected := p.areas[0]
-	if t.placeKey == "" {
-		t.areas = p.areas
-		if selected == nil && p.direction != everyDirection {
-			return directionWithoutPlaces(p.node)
-		}
-	}
-	rows := make([][]multiplierRow, len(t.areas))
-	for _, row := range t.rows {
-		rows[row.area] = append(rows[row.area], row)
-	}
-	p.areas = nil
-	for k, area := range t.areas {
-		phases, err := t.phases(rows[k], p.period)
-		if err != nil {
-			return err
-		}
-		if selected != nil {
-			area = without(area, without(area, selected))
-			if len(area) == 0 {
-				continue
-			}
-		}
-		p.areas = append(p.areas, area)
-		p.phases = append(p.phases, phases)
-	}
-	if len(slices.Concat(p.phases...)) == 0 {
-		t.s.Warn(p.node, "no row of the table concerns the intervention's days and places", "")
-	}
-	return nil
-}
-
-// phases turns one area's rows into phases within a period, joining neighbours that are equal.
-func (t *multiplierTable) phases(rows []multiplierRow, within metapop.Period) (phases []phase, err error) {
-	slices.SortStableFunc(rows, func(a, b multiplierRow) int { return cmp.Compare(a.day, b.day) })
-	end := min(cmp.Or(within.Until, t.s.Days), t.s.Days)
-	for i, row := range rows {
-		period := metapop.Period{From: max(row.day, within.From), Until: end}
-		if i+1 < len(rows) {
-			if rows[i+1].day == row.day {
-				return nil, fault.At(t.Path, rows[i+1].line, fmt.Sprintf("the row repeats the day and place of line %d", row.line), "keep one")
-			}
-			period.Until = min(end, rows[i+1].day)
-		}
-		switch last := len(phases) - 1; {
-		case period.From >= period.Until:
-		case last >= 0 && phases[last].equal(row.multipliers):
-			phases[last].Until = period.Until
-		default:
-			phases = append(phases, phase{period, row.multipliers})
-		}
-	}
-	return phases, nil
-}
-
-func (m multipliers) equal(other multipliers) bool {
-	return m.commuting == other.commuting && m.travel == other.travel && maps.Equal(m.scale, other.scale)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // loadInterventions reads them, from line 2, for a chain of towns A-B-C-D that lie 11, 22 and 78 km apart.
@@ -21,15 +22,11 @@ func loadInterventions(t *testing.T, interventions, multipliers string) (*Scenar
 		"flows.csv": "origin,destination,count\nA,B,600\nB,A,500\nB,C,20\nC,B,10\nC,D,400\nD,C,300\n",
 		"m.csv":     multipliers,
 	} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
 	}
 	text := "{model: sir, nodes: nodes.csv, flows: flows.csv, start: 2020-03-01, days: 30, travel: 0.01,\ninterventions: " + interventions + "}"
 	tree, err := yamlfile.Parse(filepath.Join(dir, "s.yaml"), []byte(text))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	return Load(tree, Options{})
 }
 
@@ -133,6 +130,7 @@ func TestBadInterventionsAreRefusedWithTheirLine(t *testing.T) {
 		{"{table: m.csv}", "day,beta\n1,0.5\n1,0.4\n", "m.csv:3: the row repeats the day and place of line 2"},
 		{"{table: m.csv}", "day,commuting\n1,-30\n", "m.csv:2: "},
 		{"{table: m.csv}", "day,commuting\n1,0.5\n2,\n", "m.csv:3: "},
+		{"{table: m.csv}", "date,beta\n01/03/2020,0.5\n", "dates: mdy (a key beside file"},
 		{"{table: m.csv}", "day,mobility\n1,0.5\n", `m.csv:1: the column "mobility"`},
 		{"{table: m.csv}", "day,province,beta\n1,North,0.5\n", "m.csv:2: no place has"},
 	} {
@@ -166,9 +164,7 @@ func TestRangesHoldTheirEndsAndNoRoundingError(t *testing.T) {
 		"[1, 1]":                      nil,
 	} {
 		node, err := yamlfile.Parse("s.yaml", []byte(text))
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		if got, err := Values(node); !slices.Equal(got, want) || fault.Is(err) != (want == nil) {
 			t.Errorf("%s gives %v, %v", text, got, err)
 		}

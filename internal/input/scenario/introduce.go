@@ -9,25 +9,27 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
-func (c census) readIntroductions() error {
+// readIntroductions reads the key introduce, and refuses more cases than a place has people.
+func (state initialState) readIntroductions() error {
 	type when struct{ place, day int }
 	taken := map[when]float64{}
-	for _, item := range c.given.Get("introduce").List() {
-		one, places, err := c.readIntroduction(item)
+	for _, item := range state.given.Get("introduce").List() {
+		one, places, err := state.readIntroduction(item)
 		if err != nil {
 			return err
 		}
-		for _, one.Place = range places {
+		for _, place := range places {
+			one.Place = place
 			at := when{one.Place, one.Day}
 			taken[at] += one.Count
-			room := c.Network.Places()[one.Place].Population
+			room := state.Network.Places()[one.Place].Population
 			if one.Day == 0 {
-				room = c.room(one.Place, "")
+				room = state.room(one.Place, "")
 			}
-			if taken[at] > room*(1+slack) {
-				return item.Locate(c.tooMany(fmt.Sprintf("%.10g cases cannot be introduced on day %d", taken[at], one.Day), []int{one.Place}, room))
+			if taken[at] > room*(1+roundingTolerance) {
+				return item.Locate(state.tooMany(fmt.Sprintf("%.10g cases cannot be introduced on day %d", taken[at], one.Day), []int{one.Place}, room))
 			}
-			c.Introductions = append(c.Introductions, one)
+			state.Introductions = append(state.Introductions, one)
 		}
 	}
 	return nil
@@ -40,7 +42,7 @@ func (s *Scenario) readIntroduction(node *yamlfile.Node) (metapop.Introduction, 
 	f.Require("compartment", "count")
 	f.Text("compartment", &one.Compartment)
 	var err error
-	one.Count, err = people(f.Get("count"))
+	one.Count, err = readHeadcount(f.Get("count"))
 	f.Check(err)
 	if day := f.Get("day"); day != nil {
 		one.Day, err = s.Day(day)
@@ -50,13 +52,13 @@ func (s *Scenario) readIntroduction(node *yamlfile.Node) (metapop.Introduction, 
 	f.Check(err)
 	if n := len(s.Network.Places()); places == nil && n > 1 {
 		f.Check(fault.New(fmt.Sprintf("the introduction names none of the %d places", n),
-			"give a place's id or name, such as "+s.Network.Places()[s.largest()].Name))
+			"give a place's id or name, such as "+s.Network.Places()[s.largestPlace()].Name))
 	}
 	f.Check(s.check(node, metapop.Scenario{Introductions: []metapop.Introduction{one}}))
 	return one, s.orAll(places), f.Err()
 }
 
-func (s *Scenario) largest() int {
+func (s *Scenario) largestPlace() int {
 	largest := 0
 	places := s.Network.Places()
 	for i := range places {

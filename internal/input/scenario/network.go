@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/lombardy"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -20,19 +21,19 @@ var (
 	networkKeys = slices.Concat(sourceKeys, []string{"flows", "scale_flows", "drop_unknown", "encoding", "separator", "decimal", "sheet"})
 )
 
+// readNetwork takes the network of reuse, if that was made from the same keys and files, and else reads it.
 func (s *Scenario) readNetwork(reuse *Scenario) error {
 	key, err := s.sourceKey()
 	if err != nil {
 		return err
 	}
-	var paths [2]string
-	for i, key := range []string{"nodes", "flows"} {
-		if node := s.given.Get(key); node != nil && err == nil {
-			paths[i], err = s.Input(node)
+	paths := map[string]string{}
+	for _, table := range []string{"nodes", "flows"} {
+		if node := s.given.Get(table); node != nil {
+			if paths[table], err = s.Input(node); err != nil {
+				return err
+			}
 		}
-	}
-	if err != nil {
-		return err
 	}
 	s.networkSource = string(s.byContent(s.copied(nil, networkKeys...)).YAML())
 	node := s.given.Get(key)
@@ -41,9 +42,9 @@ func (s *Scenario) readNetwork(reuse *Scenario) error {
 		s.Network = reuse.Network
 		s.Modelled = reuse.Modelled
 		s.Credit = reuse.Credit
-		s.networkNotes = reuse.networkNotes
+		s.networkWarnings = reuse.networkWarnings
 	case key == "nodes":
-		err = s.readTables(paths[0], paths[1])
+		err = s.readTables(paths["nodes"], paths["flows"])
 	case key == "network":
 		s.Modelled = true
 		s.Credit = lombardy.Credit
@@ -53,14 +54,15 @@ func (s *Scenario) readNetwork(reuse *Scenario) error {
 	default:
 		s.Network, err = mobility.Single(0)
 	}
-	s.Warnings = append(s.Warnings, s.networkNotes...)
+	s.AddWarnings(s.networkWarnings...)
 	return node.Locate(err)
 }
 
 // sourceKey returns the one of sourceKeys that is given. A model without compartments needs none.
 func (s *Scenario) sourceKey() (string, error) {
 	given := slices.DeleteFunc(slices.Clone(sourceKeys), func(key string) bool { return s.given.Get(key) == nil })
-	switch flows := s.given.Get("flows"); {
+	flows := s.given.Get("flows")
+	switch {
 	case len(given) > 1:
 		return "", s.given.Get(given[1]).Fault(fmt.Sprintf("both %s and %s are given", given[0], given[1]), "keep one")
 	case flows != nil && !slices.Contains(given, "nodes"):
@@ -81,7 +83,7 @@ func readBuiltin(node *yamlfile.Node) (*mobility.Network, error) {
 }
 
 func readPopulation(node *yamlfile.Node) (*mobility.Network, error) {
-	population, err := people(node)
+	population, err := readHeadcount(node)
 	if err != nil {
 		return nil, err
 	}
@@ -108,9 +110,9 @@ func (s *Scenario) readTables(nodes, flows string) error {
 		return err
 	}
 	s.Modelled = matrix.Modelled
-	s.networkNotes = asWarnings(matrix.Notes)
+	s.networkWarnings = matrix.Warnings
 	if flows == "" && len(matrix.Places) > 1 {
-		s.networkNotes = append(s.networkNotes, fault.Warn("", 0, "no flows are given, so nobody commutes between the places", ""))
+		s.networkWarnings = append(s.networkWarnings, fault.Warn("", 0, "no flows are given, so nobody commutes between the places", ""))
 	}
 	s.Network, err = mobility.New(matrix.Places, matrix.Flows)
 	return err
@@ -125,8 +127,9 @@ func (s *Scenario) readGroups() (err error) {
 	case slices.Contains(s.Network.Columns(), "province"):
 		s.By = "province"
 	}
-	switch s.By = strings.ToLower(s.By); s.By {
-	case "", "total":
+	s.By = strings.ToLower(s.By)
+	switch s.By {
+	case "", text.Total:
 		s.By = ""
 		return err
 	case "id":

@@ -34,7 +34,9 @@ func Override(tree, overrides *yamlfile.Node) *yamlfile.Node {
 		}
 		tree = tree.Without(entry.Key).With(entry.Key, value)
 	}
-	if drawn, set := tree.Get("draw"), overrides.Get("parameters"); drawn != nil && set != nil && overrides.Get("draw") == nil {
+	drawn := tree.Get("draw")
+	set := overrides.Get("parameters")
+	if drawn != nil && set != nil && overrides.Get("draw") == nil {
 		for _, parameter := range set.Entries {
 			drawn = drawn.Without(parameter.Key)
 		}

@@ -8,22 +8,29 @@ import (
 	"fmt"
 	"path/filepath"
 	"strconv"
-	"time"
 
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Tree returns the resolved scenario, which [Load] reads back from any folder: flags and defaults are in it,
 // paths are absolute, and a user's model is written in place. Workers is left out, since no result depends on it.
 func (s *Scenario) Tree() *yamlfile.Node {
-	return s.replaceInputs(s.resolved(), func(input Input) string { return filepath.ToSlash(input.Path) })
+	return s.WithAbsolutePaths(s.resolved())
 }
 
+// WithAbsolutePaths returns a tree from the scenario's own file, in which every file that the scenario has read
+// is named by its absolute path.
+func (s *Scenario) WithAbsolutePaths(tree *yamlfile.Node) *yamlfile.Node {
+	return s.replaceInputs(tree, func(input Input) string { return filepath.ToSlash(input.Path) })
+}
+
+// resolved returns the scenario with its defaults filled in, and its paths as they were given.
 func (s *Scenario) resolved() *yamlfile.Node {
 	tree := s.copied(yamlfile.Map().With("format", yamlfile.Number(Format)), "about").With("model", s.model)
 	tree = s.copied(tree, networkKeys...)
 	if !s.Start.IsZero() {
-		tree = tree.With("start", yamlfile.Text(s.Start.Format(time.DateOnly)))
+		tree = tree.With("start", yamlfile.Text(text.ISODate(s.Start)))
 	}
 	stepper := "fast"
 	if s.Plain {
@@ -34,7 +41,7 @@ func (s *Scenario) resolved() *yamlfile.Node {
 		With("seed", yamlfile.Scalar(strconv.FormatUint(s.Seed, 10))).
 		With("steps_per_day", yamlfile.Number(float64(s.StepsPerDay))).
 		With("stepper", yamlfile.Text(stepper)).
-		With("by", yamlfile.Text(cmp.Or(s.By, "total"))).
+		With("by", yamlfile.Text(cmp.Or(s.By, text.Total))).
 		With("trajectories", yamlfile.Bool(s.Trajectories))
 	tree = s.copied(tree, "initial", "introduce")
 	for _, section := range sections {
@@ -54,10 +61,11 @@ func (s *Scenario) copied(tree *yamlfile.Node, keys ...string) *yamlfile.Node {
 	return tree
 }
 
-func (s *Scenario) replaceInputs(tree *yamlfile.Node, text func(Input) string) *yamlfile.Node {
+// replaceInputs replaces each path that the scenario has read by another name for its file.
+func (s *Scenario) replaceInputs(tree *yamlfile.Node, name func(Input) string) *yamlfile.Node {
 	return tree.Rewrite(func(node *yamlfile.Node) *yamlfile.Node {
 		if input, ok := s.inputOf[mention{node.Position, node.Value}]; ok {
-			return yamlfile.Text(text(input))
+			return yamlfile.Text(name(input))
 		}
 		return node
 	})

@@ -8,7 +8,8 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
+
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
@@ -36,17 +37,17 @@ func (s *Scenario) readSample(file *yamlfile.Node, u Uncertain) (draw, error) {
 		return draw{}, fault.At(path, 0, "there is no row to draw", "give rows, with finite weights above 0 or none")
 	}
 	cumulative := floats.CumSum(make([]float64, len(weights)), weights)
-	sorted := slices.Clone(values)
-	stat.SortWeighted(sorted, weights)
 	return draw{
 		source: s.inputOf[mention{file.Position, file.Value}].SHA256,
-		median: stat.Quantile(0.5, stat.Empirical, sorted, weights),
+		median: stats.NewWeighted(values, weights).Quantile(0.5),
+		// Rows stay in the order of the file, so that the same p takes the same row in every column.
 		quantile: func(p float64) float64 {
 			return values[sort.SearchFloat64s(cumulative, p*cumulative[len(cumulative)-1])]
 		},
 	}, nil
 }
 
+// readWeighted returns the values of u in a table, and the weight of each row.
 func (s *Scenario) readWeighted(path string, u Uncertain) (values, weights []float64, err error) {
 	r, err := table.Open(path, table.Options{})
 	if err != nil {
@@ -68,7 +69,8 @@ func (s *Scenario) readWeighted(path string, u Uncertain) (values, weights []flo
 		value, err := sampleValue(r, column, u)
 		weight := 1.0
 		if err == nil && weightAt >= 0 {
-			if weight, err = r.Number(weightAt); weight < 0 {
+			weight, err = r.Number(weightAt)
+			if weight < 0 {
 				err = r.Fault(weightAt, "the weight is negative", "give weights from 0")
 			}
 		}
@@ -78,7 +80,7 @@ func (s *Scenario) readWeighted(path string, u Uncertain) (values, weights []flo
 		values = append(values, value)
 		weights = append(weights, weight)
 	}
-	s.AddWarnings(asWarnings(r.Notes())...)
+	s.AddWarnings(r.Warnings()...)
 	return values, weights, r.Err()
 }
 

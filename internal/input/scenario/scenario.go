@@ -1,7 +1,3 @@
-// Package scenario turns a scenario file into a validated scenario with its network, and writes it back.
-//
-// Everything starts from a [yamlfile.Node]. Flags, sweeps and fit files edit that tree before [Load] sees
-// it, so each key has one reader and one set of checks.
 package scenario
 
 import (
@@ -14,6 +10,7 @@ import (
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
+	"github.com/pendolo/pendolo/stochastic"
 )
 
 // Format is the version of scenario files that this release writes, and the newest that it reads.
@@ -48,18 +45,21 @@ type Scenario struct {
 	// Vary, unless nil, returns the scenario of one realization, with its drawn parameters.
 	Vary func(run int) *metapop.Scenario
 	// Drawn names the values that differ between realizations, and Draws gives those of one.
-	Drawn    []string
-	Draws    func(run int) []float64
+	Drawn []string
+	Draws func(run int) []float64
+	// Inputs are the files that were read, and Warnings the doubts about them and about the scenario.
 	Inputs   []Input
 	Warnings []fault.Warning
 
+	// given is the tree that was loaded.
 	given *yamlfile.Node
 	// model is a built-in model's name, or the user's model in full.
 	model *yamlfile.Node
-	// networkSource stands for all that the network was made from, and networkNotes is what reading it found.
-	networkSource string
-	networkNotes  []fault.Warning
-	inputOf       map[mention]Input
+	// networkSource stands for all that the network was made from, and networkWarnings are what reading it found.
+	networkSource   string
+	networkWarnings []fault.Warning
+	// inputOf gives the file that each path in the tree names.
+	inputOf map[mention]Input
 }
 
 // Options adapt [Load] to other kinds of file.
@@ -76,8 +76,8 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 		return nil, err
 	}
 	s := newScenario(tree)
-	steps := []func() error{s.readSettings, s.readModel, func() error { return s.readNetwork(options.Reuse) }, s.readGroups, s.readPeople}
-	for _, step := range steps {
+	readNetwork := func() error { return s.readNetwork(options.Reuse) }
+	for _, step := range []func() error{s.readSettings, s.readModel, readNetwork, s.readGroups, s.readPeople} {
 		if err := step(); err != nil {
 			return nil, tree.Locate(err)
 		}
@@ -109,7 +109,7 @@ func checkKeys(tree *yamlfile.Node, extra []string) error {
 	}
 	for _, other := range otherKinds {
 		if node := tree.Get(other.key); node != nil && !slices.Contains(keys, other.key) {
-			return node.Fault(fmt.Sprintf("the key %q belongs in %s", other.key, other.kind), other.remedy)
+			return node.Fault(fmt.Sprintf("the key %q belongs in %s", other.key, other.kind), other.remedy, fault.Option("model"))
 		}
 	}
 	if tree.Kind == yamlfile.KindText || tree.Kind == yamlfile.KindList {
@@ -120,8 +120,8 @@ func checkKeys(tree *yamlfile.Node, extra []string) error {
 
 // otherKinds recognises a file that was given to the wrong command.
 var otherKinds = []struct{ key, kind, remedy string }{
-	{"compartments", "a model file", "pass such a file with --model"},
-	{"equations", "a model file", "pass such a file with --model"},
+	{"compartments", "a model file", "pass such a file with `model`"},
+	{"equations", "a model file", "pass such a file with `model`"},
 	{"scenarios", "an experiment", `use "pendolo experiment"`},
 	{"estimate", "a fit file", `use "pendolo fit"`},
 	{"topologies", "a study of topologies", `use "pendolo topologies"`},
@@ -148,13 +148,16 @@ func (s *Scenario) AddWarnings(warnings ...fault.Warning) {
 	}
 }
 
-// asWarnings turns the notes of a table's reader into warnings.
-func asWarnings(notes []string) []fault.Warning {
-	var warnings []fault.Warning
-	for _, note := range notes {
-		warnings = append(warnings, fault.Warn("", 0, note, ""))
+// NewEngine lays out the network for the scenario's stochastic runs, and checks that the scenario can run on it.
+func (s *Scenario) NewEngine() (*stochastic.Engine, error) {
+	engine, err := stochastic.NewEngine(s.Network, stochastic.Options{StepsPerDay: s.StepsPerDay, Plain: s.Plain, Groups: s.Groups})
+	if err == nil {
+		err = engine.Check(s.Scenario)
 	}
-	return warnings
+	if err != nil {
+		return nil, s.Locate(err)
+	}
+	return engine, nil
 }
 
 // check validates a part of the scenario, to blame the node that it was read from.

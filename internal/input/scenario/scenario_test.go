@@ -14,8 +14,8 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
-	"github.com/pendolo/pendolo/stochastic"
 )
 
 // onTables is the first line of a scenario on the four places of testdata.
@@ -42,9 +42,7 @@ func mustLoadText(t *testing.T, text string) *Scenario {
 func formatOne(tb testing.TB) string {
 	tb.Helper()
 	data, err := os.ReadFile(filepath.Join("testdata", "format1.yaml"))
-	if err != nil {
-		tb.Fatal(err)
-	}
+	testenv.NoError(tb, err)
 	return string(data)
 }
 
@@ -90,14 +88,10 @@ func TestAResolvedScenarioLoadsAgainFromAnotherFolder(t *testing.T) {
 	for _, text := range []string{formatOne(t), inlineModel, "model: {equations: {y: -y}}\ninitial: {y: -1}"} {
 		s := mustLoadText(t, text)
 		asJSON, err := json.Marshal(s.Tree())
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		for i, written := range [][]byte{s.Tree().YAML(), asJSON, s.TreeOf(s.Scenario).YAML()} {
 			tree, err := yamlfile.Parse(filepath.Join(t.TempDir(), "again.yaml"), written)
-			if err != nil {
-				t.Fatal(err)
-			}
+			testenv.NoError(t, err)
 			again, err := Load(tree, Options{})
 			if err != nil || !reflect.DeepEqual(again.Scenario, s.Scenario) || i < 2 && again.Fingerprint() != s.Fingerprint() {
 				t.Errorf("%v from\n%s", err, written)
@@ -109,9 +103,7 @@ func TestAResolvedScenarioLoadsAgainFromAnotherFolder(t *testing.T) {
 func TestTheFingerprintFollowsWhatDecidesARealization(t *testing.T) {
 	flows := filepath.Join(t.TempDir(), "flows.csv")
 	fingerprint := func(count, keys string) string {
-		if err := os.WriteFile(flows, []byte("origin,destination,count\n1e3,NO,"+count), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, os.WriteFile(flows, []byte("origin,destination,count\n1e3,NO,"+count), 0o600))
 		return mustLoadText(t, "nodes: nodes.csv\nflows: '"+flows+"'\n"+keys).Fingerprint()
 	}
 	base := fingerprint("5", "")
@@ -196,11 +188,7 @@ func TestAnEnginesRefusalBlamesTheValueBehindIt(t *testing.T) {
 		"population: 9\nparameters:\n  r0: 2\n  infectious_period: 0": "s.yaml:2: parameter beta",
 	} {
 		s := mustLoadText(t, text)
-		engine, err := stochastic.NewEngine(s.Network, stochastic.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		if err := s.Locate(engine.Check(s.Scenario)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := s.NewEngine(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -220,9 +208,7 @@ func TestOverridesReplaceParametersOneByOne(t *testing.T) {
 	file := mustLoadText(t, onTables+"parameters: {latent_period: 2, asymptomatic_prob: 0.5}, draw: {r0: [2, 3], infectious_period: [5, 9]}}")
 	set := yamlfile.Map().With("latent_period", yamlfile.Number(4)).With("r0", yamlfile.Number(7))
 	s, err := Load(Override(file.given, yamlfile.Map().With("parameters", set).With("population", yamlfile.Number(50))), Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	want := []metapop.Setting{{Name: "latent_period", Value: 4}, {Name: "asymptomatic_prob", Value: 0.5}, {Name: "r0", Value: 7}}
 	if !reflect.DeepEqual(s.Parameters[1:], want) || !slices.Equal(s.Drawn, []string{"infectious_period"}) || len(s.Network.Places()) != 1 {
 		t.Errorf("got %v, drawing %v, in %d places", s.Parameters, s.Drawn, len(s.Network.Places()))
@@ -231,13 +217,9 @@ func TestOverridesReplaceParametersOneByOne(t *testing.T) {
 
 func TestFlagsAloneStartFromTheBuiltInExample(t *testing.T) {
 	tree, err := Example(yamlfile.Map())
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	s, err := Load(tree, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	seeded := s.Network.Places()[s.Introductions[0].Place]
 	if len(s.Network.Places()) != 1506 || len(s.GroupNames) != 12 || seeded.ID != "015146" || !s.Modelled || s.Credit == "" {
 		t.Errorf("got cases in %v, among %d places of %v", seeded, len(s.Network.Places()), s.GroupNames)
@@ -250,7 +232,7 @@ func TestWholePeopleAreSharedOutWholeAndInProportion(t *testing.T) {
 		total := 0
 		for _, room := range rapid.SliceOfN(rapid.IntRange(0, 2e9), 1, 20).Draw(t, "rooms") {
 			shares = append(shares, float64(room))
-			total = total + room
+			total += room
 		}
 		count := float64(rapid.IntRange(0, total).Draw(t, "count"))
 		rooms := slices.Clone(shares)
@@ -258,7 +240,7 @@ func TestWholePeopleAreSharedOutWholeAndInProportion(t *testing.T) {
 		apportion(count, shares, float64(total))
 		for i, share := range shares {
 			sum += share
-			if share != math.Floor(share) || share > rooms[i] || math.Abs(share-rooms[i]*count/float64(total)) > 1 {
+			if share != math.Floor(share) || share > rooms[i] || !testenv.Within(share, rooms[i]*count/float64(max(total, 1)), 1) {
 				t.Fatalf("%v among %v gave %v", count, rooms, shares)
 			}
 		}

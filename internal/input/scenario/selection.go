@@ -41,7 +41,8 @@ func (s *Scenario) Period(f *yamlfile.Fields) (metapop.Period, error) {
 	if until == nil {
 		return period, nil
 	}
-	if period.Until, err = s.Day(until); err == nil && period.Until <= period.From {
+	period.Until, err = s.Day(until)
+	if err == nil && period.Until <= period.From {
 		err = until.Fault(fmt.Sprintf("the period from day %d until day %d is empty", period.From, period.Until),
 			"make until, the first day after the period, later than from and than day 0")
 	}
@@ -50,7 +51,9 @@ func (s *Scenario) Period(f *yamlfile.Fields) (metapop.Period, error) {
 
 // Places reads the key place or places with [Scenario.Select]. Without either it returns nil: everywhere.
 func (s *Scenario) Places(f *yamlfile.Fields) ([]int, error) {
-	switch one, many := f.Get("place"), f.Get("places"); {
+	one := f.Get("place")
+	many := f.Get("places")
+	switch {
 	case one != nil && many != nil:
 		return nil, many.Fault("both place and places are given", "keep one")
 	case one != nil:

@@ -20,12 +20,15 @@ func (s *Scenario) ReadSolver(node *yamlfile.Node) error {
 		if value == nil {
 			continue
 		}
-		if number := numbers[key]; number == nil {
+		if key == "method" {
 			var method string
 			f.Text(key, &method)
 			s.Solver.Method = deterministic.Method(strings.ToLower(method))
-		} else if f.Number(key, number); *number == 0 {
-			f.Check(value.Fault(key+" is 0", "give a number above 0, or leave it out"))
+		} else {
+			f.Number(key, numbers[key])
+			if *numbers[key] == 0 {
+				f.Check(value.Fault(key+" is 0", "give a number above 0, or leave it out"))
+			}
 		}
 		_, err := deterministic.NewSolver(s.Network, s.Solver)
 		f.Check(value.Locate(err))

@@ -34,8 +34,8 @@ type Uncertain struct {
 // IsDay tells the day of an introduction from a parameter.
 func (u Uncertain) IsDay() bool { return u.moved != nil }
 
-// everywhere holds for a setting without period or places.
-func everywhere(setting metapop.Setting) bool {
+// isUnlimited reports whether a setting holds always and everywhere.
+func isUnlimited(setting metapop.Setting) bool {
 	return setting.Period == metapop.Period{} && setting.Places == nil
 }
 
@@ -67,6 +67,7 @@ func (s *Scenario) ReadUncertain(name string, f *yamlfile.Fields, others []Uncer
 	return u, f.Err()
 }
 
+// repeats reports whether two uncertain values set the same thing.
 func (u Uncertain) repeats(other Uncertain) bool {
 	a := u.setting
 	b := other.setting
@@ -74,6 +75,7 @@ func (u Uncertain) repeats(other Uncertain) bool {
 		slices.ContainsFunc(u.moved, func(i int) bool { return slices.Contains(other.moved, i) })
 }
 
+// readTarget reads when and where an uncertain parameter holds.
 func (s *Scenario) readTarget(u *Uncertain, f *yamlfile.Fields) (err error) {
 	if u.setting.Period, err = s.Period(f); err != nil {
 		return err
@@ -82,12 +84,13 @@ func (s *Scenario) readTarget(u *Uncertain, f *yamlfile.Fields) (err error) {
 		return err
 	}
 	given := s.given.Get("parameters").Get(u.setting.Name).List()
-	if everywhere(u.setting) && len(given) > 0 && given[0].Kind != yamlfile.KindMap {
+	if isUnlimited(u.setting) && len(given) > 0 && given[0].Kind != yamlfile.KindMap {
 		s.Warn(given[0], fmt.Sprintf("this value of %s is not used, since %s has a distribution", u.setting.Name, u.Name), "remove one of them")
 	}
 	return nil
 }
 
+// readMoved finds the introductions that an uncertain day moves, and the days that it may take.
 func (s *Scenario) readMoved(u *Uncertain, f *yamlfile.Fields) error {
 	for _, key := range TargetKeys {
 		if node := f.Get(key); node != nil {
@@ -99,7 +102,7 @@ func (s *Scenario) readMoved(u *Uncertain, f *yamlfile.Fields) error {
 		return fault.New(fmt.Sprintf("%s has no cases to move", u.Name), "add them with the key introduce")
 	}
 	known := []string{introductionName}
-	next := 0
+	next := 0 // an index of s.Introductions, which has an item for each place of each entry
 	last := 0
 	u.first = s.Days
 	for i, entry := range entries {
@@ -143,8 +146,8 @@ func Assign(base *metapop.Scenario, uncertain []Uncertain, values []float64) *me
 			for _, at := range u.moved {
 				s.Introductions[at].Day += int(values[i]) - u.first
 			}
-		case everywhere(u.setting):
-			s.Parameters = slices.DeleteFunc(s.Parameters, func(old metapop.Setting) bool { return old.Name == u.setting.Name && everywhere(old) })
+		case isUnlimited(u.setting):
+			s.Parameters = slices.DeleteFunc(s.Parameters, func(old metapop.Setting) bool { return old.Name == u.setting.Name && isUnlimited(old) })
 			s.Parameters = slices.Insert(s.Parameters, 0, u.setting)
 		default:
 			s.Parameters = append(s.Parameters, u.setting)

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -49,7 +49,7 @@ func (s *Scenario) parametersTree(settings []metapop.Setting) *yamlfile.Node {
 	}
 	for _, setting := range settings {
 		name := setting.Name
-		if setting.Period == (metapop.Period{}) && setting.Places == nil {
+		if isUnlimited(setting) {
 			value := yamlfile.Number(setting.Value)
 			tree = tree.With(name, value)
 			lists[name] = []*yamlfile.Node{value}
@@ -100,9 +100,10 @@ func (s *Scenario) dayTree(day int) *yamlfile.Node {
 	if s.Start.IsZero() {
 		return yamlfile.Number(float64(day))
 	}
-	return yamlfile.Text(s.Start.AddDate(0, 0, day).Format(time.DateOnly))
+	return yamlfile.Text(text.ISODay(s.Start, day))
 }
 
+// withPlaces adds the key place or places, unless the network has only one.
 func (s *Scenario) withPlaces(tree *yamlfile.Node, places ...int) *yamlfile.Node {
 	ids := yamlfile.List()
 	for _, place := range places {

@@ -4,11 +4,12 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"time"
 
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
+// maxValues limits one sweep.
 const maxValues = 1000
 
 // Values reads the values to sweep over: a list, or a range of numbers or dates such as
@@ -53,7 +54,7 @@ func rangeValues(node *yamlfile.Node) ([]string, error) {
 		f.Check(err)
 		f.Int("by", new(int))
 		last = end.Sub(start).Hours() / 24
-		format = func(x float64) string { return start.AddDate(0, 0, int(x)).Format(time.DateOnly) }
+		format = func(x float64) string { return text.ISODay(start, int(x)) }
 	} else {
 		f.Number("from", &first)
 		f.Number("to", &last)
