@@ -203,3 +203,18 @@ func ExampleSearch() {
 	fmt.Println("best:", trials[0].Closed, "biggest first:", mobility.BiggestFirst(search.Costs, search.Budget))
 	// Output: best: oxx biggest first: xoo
 }
+
+// Only three candidates together gain anything, so closing each alone shows nothing.
+func TestScreeningFindsACordonByLeavingEachCandidateOpen(t *testing.T) {
+	const candidates = 30
+	costs := slices.Repeat([]float64{2}, candidates)
+	costs[candidates-1] = 6
+	cordon := func(_ context.Context, _ int, closed mobility.Topology) (float64, error) {
+		if closed[7] && closed[13] && closed[21] {
+			return 0, nil
+		}
+		return 1, nil
+	}
+	trials := testenv.Must(mobility.Search{Costs: costs, Budget: 6, Evaluations: 3*candidates + 6}.Run(t.Context(), cordon))
+	testenv.Near(t, "the best score", trials[0].Score, 0, 0)
+}

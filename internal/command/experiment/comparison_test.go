@@ -106,3 +106,10 @@ scenarios: {less: {interventions: {scale: {beta: 0.5}}}}`, "--runs=8", "--days=2
 		t.Errorf("the baseline drew %v", drawn)
 	}
 }
+
+func TestPeaksThatBothLieOnTheLastDayGiveNoDelay(t *testing.T) {
+	out := pendolo(t, "experiment", onTowns+"scenarios: {less: {interventions: {scale: {beta: 0.9}}}}", "--runs=4", "--days=15")
+	if got := effect(t, out, "less", "peak_delay"); got["pairs"] != "0" || got["mean"] != "" {
+		t.Errorf("got %v", got)
+	}
+}

@@ -14,6 +14,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
@@ -318,4 +320,23 @@ func TestBadStudiesAreRefusedWithTheirLine(t *testing.T) {
 			t.Errorf("%s\n got %v\nwant %s", keys, err, want)
 		}
 	}
+}
+
+func TestAnArrivalThatNeverComesCountsAsTheDayAfterTheLast(t *testing.T) {
+	const runs = 5
+	const student = 2.776445105 // at 97.5%, with 4 degrees of freedom
+	s, dir := run(t, onTowns+"runs: 5\ntopologies: {between: province, directed: false, fresh_runs: 8, outcome: {measure: arrival, place: C}}")
+	r := s.Results[0]
+	testenv.Near(t, "the arrival behind a closed border", r.Best[0].Outcome, 31, 0)
+	testenv.Near(t, "its benefit", r.Best[0].Benefit.Estimate, 31-r.Open.Outcome, 1e-9)
+
+	sc := writtenOut(t, onTowns, "", nil)
+	runner := testenv.Must(stochastic.NewEngine(sc.Network, stochastic.Options{})).NewRunner()
+	var arrivals []float64
+	for k := range runs {
+		arrivals = append(arrivals, float64(testenv.Must(runner.Run(t.Context(), sc.Scenario, sc.Seed, k)).Places[2].Arrival))
+	}
+	eachRow(t, dir, "marginal", func(row *results.Reader) {
+		testenv.Near(t, "the margin", row.Float("alone_high")-row.Float("alone"), student*stat.StdDev(arrivals, nil)/math.Sqrt(runs), 1e-6)
+	})
 }
