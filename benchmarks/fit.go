@@ -58,7 +58,7 @@ func benchmarkFit(b *bench) error {
 	for seed := range uint64(b.size(3*b.repeats, 1)) {
 		problem := newFitProblem(fit, seed+1)
 		problem.Limit = float64(b.size(120, 2))
-		own, err := b.fitToTarget(fit.Problem, problem)
+		own, err := b.fitToTarget(fit.LeastSquares.Problem, problem)
 		if err != nil {
 			return err
 		}
@@ -87,18 +87,18 @@ func benchmarkFit(b *bench) error {
 
 func newFitProblem(fit *fitspec.Fit, seed uint64) fitProblem {
 	problem := fitProblem{
-		Initial: map[string]float64{"S": fit.Problem.Network.Places()[0].Population},
+		Initial: map[string]float64{"S": fit.LeastSquares.Problem.Network.Places()[0].Population},
 		Data:    map[string][]float64{}, First: map[string]float64{}, Target: 1.01 * bestKnownSSE, Seed: seed,
 	}
 	for _, in := range fit.Scenario.Initial {
 		problem.Initial[in.Compartment] = in.Count
 		problem.Initial["S"] -= in.Count
 	}
-	for _, o := range fit.Problem.Observations {
+	for _, o := range fit.LeastSquares.Problem.Observations {
 		problem.Data[o.Expression] = o.Values
 	}
 	random := rand.New(rand.NewPCG(seed, 0))
-	for _, u := range fit.Problem.Unknowns {
+	for _, u := range fit.LeastSquares.Problem.Unknowns {
 		problem.First[u.Name] = math.Pow(10, -3*random.Float64())
 	}
 	return problem

@@ -14,6 +14,7 @@ import (
 
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // noisySum observes the sum of the unknowns with normal noise.
@@ -41,9 +42,9 @@ func TestABCFindsAKnownPosteriorAlongARidge(t *testing.T) {
 		mean := 3 * variance / total
 		reach := 1.96 * math.Sqrt(variance-variance*variance/total)
 		got := posterior.Marginal(unknown)
-		agree(t, "median", got.Estimate, mean, 0.06) // three standard errors
-		agree(t, "low", got.Low, mean-reach, 0.15)
-		agree(t, "high", got.High, mean+reach, 0.15)
+		testenv.Near(t, "median", got.Estimate, mean, 0.06) // three standard errors
+		testenv.Near(t, "low", got.Low, mean-reach, 0.15)
+		testenv.Near(t, "high", got.High, mean+reach, 0.15)
 	}
 }
 
@@ -58,12 +59,12 @@ func TestABCMatchesCountsExactlyDespiteTies(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	agree(t, "last tolerance", posterior.Generations[len(posterior.Generations)-1].Tolerance, 0, 0)
+	testenv.Near(t, "last tolerance", posterior.Generations[len(posterior.Generations)-1].Tolerance, 0, 0)
 	exact := distuv.Gamma{Alpha: 8, Beta: 1.25}
 	got := posterior.Marginal(0)
-	agree(t, "median", got.Estimate, exact.Quantile(0.5), 0.1)
-	agree(t, "probability below the interval", exact.CDF(got.Low), 0.025, 0.007)
-	agree(t, "probability above the interval", exact.Survival(got.High), 0.025, 0.007)
+	testenv.Near(t, "median", got.Estimate, exact.Quantile(0.5), 0.1)
+	testenv.Near(t, "probability below the interval", exact.CDF(got.Low), 0.025, 0.007)
+	testenv.Near(t, "probability above the interval", exact.Survival(got.High), 0.025, 0.007)
 }
 
 func TestABCIntervalsCoverAsOftenAsTheyClaim(t *testing.T) {
@@ -82,7 +83,7 @@ func TestABCIntervalsCoverAsOftenAsTheyClaim(t *testing.T) {
 			covered++
 		}
 	}
-	agree(t, "coverage", covered/trials, 0.95, 0.03)
+	testenv.Near(t, "coverage", covered/trials, 0.95, 0.03)
 }
 
 func TestABCDoesNotDependOnTheWorkersEvenWhenSimulationsRunOut(t *testing.T) {

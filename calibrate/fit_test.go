@@ -3,6 +3,7 @@ package calibrate
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -14,17 +15,11 @@ import (
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
-
-func sure[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // solved returns a measure of one place on each day, from package deterministic.
 func solved(network *mobility.Network, s *metapop.Scenario, place int, measure string) (values []float64) {
@@ -32,7 +27,7 @@ func solved(network *mobility.Network, s *metapop.Scenario, place int, measure s
 	for p := range groups {
 		groups[p] = p
 	}
-	solution := sure(sure(deterministic.NewSolver(network, deterministic.Options{Groups: groups})).Solve(context.Background(), s))
+	solution := testenv.Must(testenv.Must(deterministic.NewSolver(network, deterministic.Options{Groups: groups})).Solve(context.Background(), s))
 	for day := range s.Days + 1 {
 		values = append(values, solution.Row(1+place, day)[slices.Index(solution.Measures, measure)])
 	}
@@ -42,8 +37,8 @@ func solved(network *mobility.Network, s *metapop.Scenario, place int, measure s
 // sirProblem fits beta and gamma, whose true values are 0.4 and 0.1, to 30 days without noise, and holds 10 more.
 func sirProblem(measures ...string) FitProblem {
 	p := FitProblem{
-		Network: sure(mobility.Single(100_000)), Forecast: 10,
-		Scenario: &metapop.Scenario{Model: sure(metapop.Builtin("sir")), Days: 40, Initial: []metapop.Initial{{Compartment: "I", Count: 100}}},
+		Network: testenv.Must(mobility.Single(100_000)), Forecast: 10,
+		Scenario: &metapop.Scenario{Model: testenv.Must(metapop.Builtin("sir")), Days: 40, Initial: []metapop.Initial{{Compartment: "I", Count: 100}}},
 		Unknowns: []Unknown{{Name: "beta", High: 1}, {Name: "gamma", High: 1}},
 	}
 	for _, measure := range measures {
@@ -57,9 +52,7 @@ func sirProblem(measures ...string) FitProblem {
 func wantEstimates(t *testing.T, r *FitResult, tolerance float64, truth ...float64) {
 	t.Helper()
 	for i, want := range truth {
-		if got := r.Estimates[i].Estimate; !(math.Abs(got-want) <= tolerance*want) {
-			t.Errorf("unknown %d is %v, want %v", i, got, want)
-		}
+		testenv.Near(t, fmt.Sprint("unknown ", i), r.Estimates[i].Estimate, want, tolerance*want)
 	}
 }
 
@@ -67,9 +60,9 @@ func TestEveryMethodAndLikelihoodRecoversExactRates(t *testing.T) {
 	for _, options := range []FitOptions{{}, {GaussNewton: true}, {Likelihood: FitPoisson}, {Likelihood: FitNegativeBinomial, Dispersion: 0.1}} {
 		p := sirProblem("new_I")
 		p.Observations[0].Values[12] = math.NaN()
-		r := sure(Fit(t.Context(), p, options))
+		r := testenv.Must(Fit(t.Context(), p, options))
 		wantEstimates(t, r, 1e-5, 0.4, 0.1)
-		if score := r.Curves[0].Score; r.Points != 29 || score.Days != 10 || score.RelativeError > 1e-5 {
+		if score := r.Curves[0].Score; r.Points != 29 || score.Days != 10 || !testenv.Within(score.RelativeError, 0, 1e-5) {
 			t.Errorf("%+v: fitted %d values, and the forecast has %+v", options, r.Points, score)
 		}
 	}
@@ -113,7 +106,7 @@ func TestIntervalsAndForecastBandsCoverAsOftenAsTheyClaim(t *testing.T) {
 					}
 					p.Observations = append(p.Observations, Observation{Expression: o.Expression, Values: noisy})
 				}
-				r := sure(Fit(t.Context(), p, c.options))
+				r := testenv.Must(Fit(t.Context(), p, c.options))
 				for i, truth := range []float64{0.4, 0.1} {
 					e := r.Estimates[i]
 					means[i] += e.Estimate / truth / trials
@@ -121,17 +114,17 @@ func TestIntervalsAndForecastBandsCoverAsOftenAsTheyClaim(t *testing.T) {
 						covered[i] += 1.0 / trials
 					}
 				}
-				band = band + r.Curves[0].Score.Coverage/trials
-				dispersion = dispersion + r.Dispersion/trials
+				band += r.Curves[0].Score.Coverage / trials
+				dispersion += r.Dispersion / trials
 			}
 			t.Logf("coverage of beta %.3f, gamma %.3f, forecast %.3f", covered[0], covered[1], band)
-			if min(covered[0], covered[1], band) < 0.91 || max(covered[0], covered[1], band) > 0.99 {
+			if !(min(covered[0], covered[1], band) >= 0.91 && max(covered[0], covered[1], band) <= 0.99) {
 				t.Error("95% intervals should cover from 91% to 99% of the time")
 			}
-			if math.Abs(means[0]-1) > 0.01 || math.Abs(means[1]-1) > 0.01 {
+			if !testenv.Within(means[0], 1, 0.01) || !testenv.Within(means[1], 1, 0.01) {
 				t.Errorf("the mean estimates are %v of the truth", means)
 			}
-			if c.options.Likelihood == FitNegativeBinomial && math.Abs(dispersion-0.05) > 0.004 {
+			if c.options.Likelihood == FitNegativeBinomial && !testenv.Within(dispersion, 0.05, 0.004) {
 				t.Errorf("the mean dispersion is %v, want 0.05", dispersion)
 			}
 		})
@@ -141,12 +134,12 @@ func TestIntervalsAndForecastBandsCoverAsOftenAsTheyClaim(t *testing.T) {
 // regionsProblem has two regions that trade people, with a rate of their own that changes, one that they
 // share, an initial value and the strength of migration as unknowns.
 func regionsProblem() (FitProblem, []float64) {
-	network := sure(mobility.New([]odmatrix.Place{{ID: "a", Population: 100_000}, {ID: "b", Population: 60_000}},
+	network := testenv.Must(mobility.New([]odmatrix.Place{{ID: "a", Population: 100_000}, {ID: "b", Population: 60_000}},
 		[]odmatrix.Flow{{Origin: "a", Destination: "b", Count: 2000}, {Origin: "b", Destination: "a", Count: 1500}}))
 	early := metapop.Period{Until: 20}
 	late := metapop.Period{From: 20}
 	truth := metapop.Scenario{
-		Model: sure(metapop.Builtin("sir")), Days: 45, Migration: map[string]float64{"S": 0.6, "I": 0.6},
+		Model: testenv.Must(metapop.Builtin("sir")), Days: 45, Migration: map[string]float64{"S": 0.6, "I": 0.6},
 		Initial: []metapop.Initial{{Place: 1, Compartment: "I", Count: 5}, {Place: 0, Compartment: "I", Count: 40}},
 		Parameters: []metapop.Setting{
 			{Name: "beta", Value: 0.35, Period: early, Places: []int{0}}, {Name: "beta", Value: 0.15, Period: late, Places: []int{0}},
@@ -171,12 +164,12 @@ func regionsProblem() (FitProblem, []float64) {
 
 func TestCoupledRegionsAreRecoveredAndWrittenAsAScenarioWhateverTheWorkers(t *testing.T) {
 	p, truth := regionsProblem()
-	r := sure(Fit(t.Context(), p, FitOptions{Workers: 1}))
+	r := testenv.Must(Fit(t.Context(), p, FitOptions{Workers: 1}))
 	wantEstimates(t, r, 1e-5, truth...)
-	if got, want := solved(p.Network, r.Scenario, 1, "R")[45], p.Observations[3].Values[45]; math.Abs(got/want-1) > 1e-5 {
+	if got, want := solved(p.Network, r.Scenario, 1, "R")[45], p.Observations[3].Values[45]; !testenv.Within(got/want, 1, 1e-5) {
 		t.Errorf("the fitted scenario ends with %v recovered, want %v", got, want)
 	}
-	if other := sure(Fit(t.Context(), p, FitOptions{Workers: 2})); !reflect.DeepEqual(other.Estimates, r.Estimates) {
+	if other := testenv.Must(Fit(t.Context(), p, FitOptions{Workers: 2})); !reflect.DeepEqual(other.Estimates, r.Estimates) {
 		t.Errorf("two workers give %v, and one %v", other.Estimates, r.Estimates)
 	}
 }
@@ -189,11 +182,11 @@ func TestAStageMovesOnlyItsOwnUnknownsToItsOwnData(t *testing.T) {
 	}
 	p.Unknowns = append(p.Unknowns, Unknown{Name: "share", High: 1})
 	p.Stages = []Stage{{Unknowns: []string{"beta", "gamma"}, Observations: sirProblem("I").Observations}, {Unknowns: []string{"share"}}}
-	wantEstimates(t, sure(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1, 0.3)
+	wantEstimates(t, testenv.Must(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1, 0.3)
 
 	// Data that contradict the first stage must not move its estimates.
 	slices.Reverse(p.Observations[0].Values)
-	wantEstimates(t, sure(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1)
+	wantEstimates(t, testenv.Must(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1)
 }
 
 func TestWeightsSilenceAnOutlierAndTikhonovPullsToTheStart(t *testing.T) {
@@ -202,9 +195,9 @@ func TestWeightsSilenceAnOutlierAndTikhonovPullsToTheStart(t *testing.T) {
 	o.Weights = slices.Repeat([]float64{1}, len(o.Values))
 	o.Values[20] = 0
 	o.Weights[20] = 1e-12
-	wantEstimates(t, sure(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1)
+	wantEstimates(t, testenv.Must(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1)
 	p.Unknowns[0].Start, p.Unknowns[1].Start = new(0.5), new(0.2)
-	wantEstimates(t, sure(Fit(t.Context(), p, FitOptions{Tikhonov: 1e18})), 1e-5, 0.5, 0.2)
+	wantEstimates(t, testenv.Must(Fit(t.Context(), p, FitOptions{Tikhonov: 1e18})), 1e-5, 0.5, 0.2)
 }
 
 func noisy(p FitProblem) FitProblem {
@@ -221,7 +214,7 @@ func TestUnknownsThatOnlyActAsAProductAreNamedAsUndetermined(t *testing.T) {
 	p := noisy(sirProblem("I"))
 	p.Observations[0].Expression = "tested * positive * I"
 	p.Unknowns = append(p.Unknowns, Unknown{Name: "tested", High: 2}, Unknown{Name: "positive", High: 2})
-	r := sure(Fit(t.Context(), p, FitOptions{}))
+	r := testenv.Must(Fit(t.Context(), p, FitOptions{}))
 	if r.Rank != 3 || len(r.Warnings) == 0 || !strings.HasPrefix(r.Warnings[0], "the data do not determine tested, positive:") {
 		t.Errorf("rank %d, warnings %q", r.Rank, r.Warnings)
 	}
@@ -229,14 +222,43 @@ func TestUnknownsThatOnlyActAsAProductAreNamedAsUndetermined(t *testing.T) {
 
 func TestAICFollowsItsFormulaAndPrefersTheTrueModel(t *testing.T) {
 	p := noisy(sirProblem("I"))
-	sir := sure(Fit(t.Context(), p, FitOptions{}))
-	if want := 31*(1+math.Log(2*math.Pi*sir.SSE/31)) + 2*3; math.Abs(sir.AIC-want) > 1e-9 || len(sir.Warnings) > 0 {
+	sir := testenv.Must(Fit(t.Context(), p, FitOptions{}))
+	if want := 31*(1+math.Log(2*math.Pi*sir.SSE/31)) + 2*3; !testenv.Within(sir.AIC, want, 1e-9) || len(sir.Warnings) > 0 {
 		t.Errorf("AIC %v, want %v; warnings %q", sir.AIC, want, sir.Warnings)
 	}
-	p.Scenario.Model = sure(metapop.Builtin("sis"))
-	if sis := sure(Fit(t.Context(), p, FitOptions{})); sis.AIC < sir.AIC+10 {
+	p.Scenario.Model = testenv.Must(metapop.Builtin("sis"))
+	if sis := testenv.Must(Fit(t.Context(), p, FitOptions{})); !(sis.AIC >= sir.AIC+10) {
 		t.Errorf("sis has the AIC %v, and sir %v", sis.AIC, sir.AIC)
 	}
+}
+
+// The data tell only (a - 1)², so a = 0.5 and a = 1.5 fit alike, and the linear approximation sees one of them.
+func TestAnIntervalTakesInASecondMinimumThatFitsAsWell(t *testing.T) {
+	p := noisy(sirProblem("I"))
+	p.Scenario.Parameters = nil
+	p.Observations[0].Expression = "4 * (a - 1)^2 * I"
+	p.Unknowns = []Unknown{{Name: "a", Low: 0.3, High: 2}}
+	if a := testenv.Must(Fit(t.Context(), p, FitOptions{Starts: 16})).Estimates[0]; !(a.Low <= 0.501 && a.High >= 1.499) || a.Determined {
+		t.Errorf("got %+v, want an interval from 0.5 to 1.5", a)
+	}
+}
+
+func TestTheLikelihoodOfCountsIsTheSumOfTheirLogProbabilities(t *testing.T) {
+	p := sirProblem("new_I")
+	values := p.Observations[0].Values
+	for day := range values {
+		values[day] = math.Round(values[day])
+	}
+	r := testenv.Must(Fit(t.Context(), p, FitOptions{Likelihood: FitPoisson}))
+	var want, squares float64
+	for day := 1; day <= 30; day++ {
+		mean := r.Curves[0].Band[day].Estimate
+		want += distuv.Poisson{Lambda: mean}.LogProb(values[day])
+		squares += (mean - values[day]) * (mean - values[day])
+	}
+	testenv.Near(t, "the log likelihood", r.LogLikelihood, want, 1e-5)
+	testenv.Near(t, "AIC", r.AIC, 2*2-2*want, 1e-4)
+	testenv.Near(t, "RMSE", r.Curves[0].RMSE, math.Sqrt(squares/30), 1e-9)
 }
 
 func TestTheScoreOfAForecastFollowsItsDefinitions(t *testing.T) {

@@ -25,10 +25,12 @@ func (o FitOptions) check() error {
 	switch {
 	case o.Likelihood < FitNormal || o.Likelihood > FitNegativeBinomial:
 		return fault.New("unknown likelihood", "use the normal, Poisson or negative binomial one")
-	case !(o.Tikhonov >= 0 && o.Dispersion >= 0) || math.IsInf(o.Tikhonov+o.Dispersion, 0):
-		return fault.New("tikhonov and dispersion must be finite and not negative", "")
+	case !(o.Tikhonov >= 0) || math.IsInf(o.Tikhonov, 0):
+		return fault.New("tikhonov must be finite and not negative", "", fault.Key("tikhonov"))
+	case !(o.Dispersion >= 0) || math.IsInf(o.Dispersion, 0):
+		return fault.New("dispersion must be finite and not negative", "", fault.Key("dispersion"))
 	case o.Dispersion > 0 && o.Likelihood != FitNegativeBinomial:
-		return fault.New("only the negative binomial likelihood has a dispersion", "choose it, or leave out dispersion")
+		return fault.New("only the negative binomial likelihood has a dispersion", "choose it, or leave out dispersion", fault.Key("dispersion"))
 	case o.Starts < 0 || o.Starts > mostStarts || o.Iterations < 0 || o.Workers < 0:
 		return fault.New(fmt.Sprintf("starts, iterations and workers cannot be negative, nor starts above %d", mostStarts), "")
 	}
@@ -41,7 +43,7 @@ func (f *fitter) check() error {
 		return errors.New("a fit needs a network and a scenario")
 	case len(f.Unknowns) == 0 || len(f.Unknowns) > mostUnknowns:
 		return fault.New(fmt.Sprintf("there are %d unknowns", len(f.Unknowns)),
-			fmt.Sprintf("estimate from 1 to %d; sharing a parameter between places or periods saves some", mostUnknowns))
+			fmt.Sprintf("estimate from 1 to %d; sharing a parameter between places or periods saves some", mostUnknowns), fault.Key("estimate"))
 	case f.Forecast < 0 || f.Forecast > metapop.MaxDays-f.Scenario.Days:
 		return fault.New(fmt.Sprintf("cannot forecast %d days", f.Forecast),
 			fmt.Sprintf("give from 0 to %d", metapop.MaxDays-f.Scenario.Days))
@@ -56,7 +58,7 @@ func (f *fitter) check() error {
 	}
 	for i := range f.Unknowns {
 		if err := f.checkUnknown(i); err != nil {
-			return err
+			return fault.About(err, fault.Unknown(f.Unknowns[i].Name))
 		}
 	}
 	return f.checkStages()
@@ -146,9 +148,10 @@ func (f *fitter) checkObservations(observations []Observation) error {
 			switch weight := o.weight(day); {
 			case math.IsNaN(value):
 			case math.IsInf(value, 0) || !(weight >= 0) || math.IsInf(weight, 0):
-				return fault.New(fmt.Sprintf("%s has the value %v and the weight %v", where, value, weight), "both must be finite, and the weight not negative")
+				return fault.New(fmt.Sprintf("%s has the value %v and the weight %v", where, value, weight), "both must be finite, and the weight not negative",
+					fault.Observation(o.Expression))
 			case value < 0 && f.options.Likelihood != FitNormal && day <= f.Scenario.Days:
-				return fault.New(fmt.Sprintf("%s is %v, which is no count", where, value), "correct it, or use the normal likelihood")
+				return fault.New(fmt.Sprintf("%s is %v, which is no count", where, value), "correct it, or use the normal likelihood", fault.Observation(o.Expression))
 			}
 		}
 		if err := f.checkPlaces(o.Expression, o.Places); err != nil {
@@ -156,11 +159,11 @@ func (f *fitter) checkObservations(observations []Observation) error {
 		}
 	}
 	if points := len(f.rows(observations, f.Scenario.Days)); points <= len(f.Unknowns) {
-		return fault.New(fmt.Sprintf("%d values cannot determine %d unknowns", points, len(f.Unknowns)), "fit more days, or estimate less")
+		return fault.New(fmt.Sprintf("%d values cannot determine %d unknowns", points, len(f.Unknowns)), "fit more days, or estimate less", fault.Key("estimate"))
 	}
 	if curves := len(observations) + len(f.hidden()); curves*(f.whole.Days+1)*len(f.Unknowns) > mostDerivatives {
 		return fault.New(fmt.Sprintf("%d curves of %d days with %d unknowns are past the limit of %d derivatives",
-			curves, f.whole.Days+1, len(f.Unknowns), mostDerivatives), "fit fewer days or places")
+			curves, f.whole.Days+1, len(f.Unknowns), mostDerivatives), "fit fewer days or places", fault.Key("estimate"))
 	}
 	return nil
 }
@@ -176,23 +179,23 @@ func (f *fitter) checkStages() error {
 	}
 	for i, stage := range f.Stages {
 		if len(stage.Unknowns) == 0 {
-			return fault.New(fmt.Sprintf("stage %d estimates nothing", i+1), "name its unknowns")
+			return fault.New(fmt.Sprintf("stage %d estimates nothing", i+1), "name its unknowns", fault.Stage(i))
 		}
 		for _, name := range stage.Unknowns {
 			if !slices.Contains(names, name) {
-				return fault.New(fmt.Sprintf("stage %d names %q, which is no unknown", i+1, name), fault.Suggest(name, names))
+				return fault.New(fmt.Sprintf("stage %d names %q, which is no unknown", i+1, name), fault.Suggest(name, names), fault.Stage(i))
 			}
 		}
 		if stage.Observations != nil {
 			if err := f.checkObservations(stage.Observations); err != nil {
-				return err
+				return fault.About(err, fault.Stage(i))
 			}
 		}
 		staged = append(staged, stage.Unknowns...)
 	}
 	for _, name := range names {
 		if !slices.Contains(staged, name) {
-			return fault.New(fmt.Sprintf("no stage estimates %s", name), "add it to one")
+			return fault.New(fmt.Sprintf("no stage estimates %s", name), "add it to one", fault.Unknown(name))
 		}
 	}
 	return nil

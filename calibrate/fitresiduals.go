@@ -3,14 +3,13 @@ package calibrate
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
-	"github.com/pendolo/pendolo/internal/numeric/lsq"
 )
 
 // dataRow is one value that is fitted.
@@ -31,12 +30,9 @@ func (f *fitter) rows(observations []Observation, last int) []dataRow {
 	var rows []dataRow
 	for i, o := range observations {
 		// The model has no entries on day 0, which is only its initial state.
-		entries := slices.ContainsFunc(namesIn(o.Expression), func(name string) bool {
-			compartment, ok := strings.CutPrefix(name, "new_")
-			return ok && slices.Contains(f.Scenario.Model.Compartments, compartment)
-		})
+		quantity, _ := observe.ParseQuantity(o.Expression, f.Scenario.Model.Compartments) // it has been checked
 		for day, value := range o.Values[:min(last+1, len(o.Values))] {
-			if !math.IsNaN(value) && o.weight(day) > 0 && (day > 0 || !entries) {
+			if !math.IsNaN(value) && o.weight(day) > 0 && (day > 0 || !quantity.Events) {
 				rows = append(rows, dataRow{i, day, value, o.weight(day)})
 			}
 		}
@@ -68,8 +64,8 @@ type misfit struct {
 	free   []int
 	// values holds every unknown.
 	values []float64
-	// counts is nil for the normal likelihood.
-	counts *lsq.Counts
+	// noise is nil for the normal likelihood.
+	noise *observe.Noise
 }
 
 func (m *misfit) Len() int { return len(m.rows) }
@@ -86,8 +82,8 @@ func (m *misfit) Evaluate(x, residuals []float64, jacobian *mat.Dense) error {
 		root := math.Sqrt(row.weight)
 		residual := mean - row.value
 		slope := 1.0
-		if m.counts != nil {
-			residual, slope = m.counts.Residual(mean, row.value)
+		if m.noise != nil {
+			residual, slope = m.noise.Residual(mean, row.value)
 		}
 		residuals[i] = root * residual
 		if jacobian != nil {

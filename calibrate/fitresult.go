@@ -46,7 +46,7 @@ func (f *fitter) result() (*FitResult, error) {
 		curves = append(curves, a.curve(i, o))
 	}
 	a.measureFit(r)
-	a.admitRivals(r.Estimates, curves)
+	a.widenToOtherMinima(r.Estimates, curves)
 	for i, u := range f.Unknowns {
 		r.Estimates[i].Determined = determined(r.Estimates[i].Interval, u)
 	}
@@ -79,14 +79,16 @@ func (f *fitter) hidden() (hidden []Observation) {
 
 // precision returns the weight that a value had in the fit, near a given mean.
 func (a *assessment) precision(mean, weight float64) float64 {
-	if a.counts != nil {
-		return weight / a.counts.Variance(mean)
+	if a.noise != nil {
+		return weight / a.noise.Variance(mean)
 	}
 	return weight
 }
 
+// noiseLevel is what the size of an error may grow with.
 func noiseLevel(mean float64) float64 { return max(1, math.Abs(mean)) }
 
+// assess linearizes the model at the estimates, and finds their covariance.
 func (a *assessment) assess() (err error) {
 	jacobian := mat.NewDense(len(a.rows), len(a.free), nil)
 	residuals := make([]float64, len(a.rows))
@@ -132,6 +134,7 @@ func determined(i Interval, u Unknown) bool {
 	return width < math.Abs(i.Estimate) && width < allowed/2
 }
 
+// curve returns a quantity with its band: for a new observation where it has data, and else for the model's value.
 func (a *assessment) curve(index int, o Observation) Curve {
 	c := Curve{Observation: o, Band: make([]Interval, a.whole.Days+1)}
 	series, fitted := a.series[index]
@@ -169,40 +172,44 @@ func (a *assessment) curve(index int, o Observation) Curve {
 		for _, row := range rows {
 			c.RMSE = math.Hypot(c.RMSE, c.Band[row.day].Estimate-row.value)
 		}
-		c.RMSE = c.RMSE / math.Sqrt(float64(len(rows)))
+		c.RMSE /= math.Sqrt(float64(len(rows)))
 		c.Correlation = a.Noise[series].Correlation
 	}
 	return c
 }
 
+// measureFit fills in the sum of squares, the log likelihood L, and AIC = 2 (k - L) for k estimated numbers. Under
+// normal errors of variance σ²/w, σ² is one of those numbers, and at its best value
+//
+//	L = (Σ log w - n (1 + log(2π Σ w r² / n))) / 2
 func (a *assessment) measureFit(r *FitResult) {
 	var weighted, logWeights float64
 	for _, row := range a.rows {
 		mean := a.solver.Value(row.observation, row.day)
 		square := (mean - row.value) * (mean - row.value)
-		r.SSE = r.SSE + square
-		weighted = weighted + row.weight*square
-		logWeights = logWeights + math.Log(row.weight)
-		if a.counts != nil {
-			r.LogLikelihood += row.weight * a.counts.LogLikelihood(mean, row.value)
+		r.SSE += square
+		weighted += row.weight * square
+		logWeights += math.Log(row.weight)
+		if a.noise != nil {
+			r.LogLikelihood += row.weight * a.noise.LogLikelihood(mean, row.value)
 		}
 	}
 	estimated := len(a.Unknowns)
-	if n := float64(len(a.rows)); a.counts == nil {
+	if n := float64(len(a.rows)); a.noise == nil {
 		r.LogLikelihood = (logWeights - n*(1+math.Log(2*math.Pi*max(weighted, 1e-300)/n))) / 2
 	} else {
-		r.Dispersion = a.counts.Dispersion
+		r.Dispersion = a.noise.Dispersion
 	}
-	if a.counts == nil || a.findsDispersion() {
+	if a.noise == nil || a.findsDispersion() {
 		estimated++
 	}
 	r.AIC = 2 * (float64(estimated) - r.LogLikelihood)
 }
 
-// admitRivals widens the intervals to take in the ends of other descents that fit about as well. The
+// widenToOtherMinima widens the intervals to take in the ends of other descents that fit about as well. The
 // linear approximation cannot see those, whether they are separate minima or lie along a curved ridge.
-func (a *assessment) admitRivals(estimates []Estimate, curves []Curve) {
-	problem := &misfit{solver: a.solver, rows: a.rows, counts: a.counts}
+func (a *assessment) widenToOtherMinima(estimates []Estimate, curves []Curve) {
+	problem := &misfit{solver: a.solver, rows: a.rows, noise: a.noise}
 	residuals := make([]float64, len(a.rows))
 	cost := func(values []float64) float64 {
 		problem.values = values
@@ -216,9 +223,9 @@ func (a *assessment) admitRivals(estimates []Estimate, curves []Curve) {
 		i.High = max(i.High, x)
 	}
 	limit := cost(a.values) + a.Slack
-	for _, rival := range a.rivals {
+	for _, other := range a.otherMinima {
 		values := slices.Clone(a.values)
-		for i, x := range rival {
+		for i, x := range other {
 			values[i] = x
 		}
 		if !(cost(values) <= limit) || a.solver.Solve(values, a.whole.Days, false) != nil {
@@ -265,8 +272,8 @@ func (c Curve) score(last int) *Score {
 		if outside == 0 {
 			s.Coverage++
 		}
-		s.Days = s.Days + 1
-		size = size + math.Abs(value)
+		s.Days++
+		size += math.Abs(value)
 		s.MAE += math.Abs(value - band.Estimate)
 		s.BaselineMAE += math.Abs(value - c.Values[end] - slope*float64(day-end))
 		s.IntervalScore += band.High - band.Low + 2/0.05*outside

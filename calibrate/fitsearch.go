@@ -8,11 +8,11 @@ import (
 	"runtime"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/lsq"
 	"github.com/pendolo/pendolo/internal/numeric/random"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -23,16 +23,16 @@ type fitter struct {
 	// whole is the scenario up to the end of the forecast.
 	whole  metapop.Scenario
 	random *rand.Rand
-	// counts is nil for the normal likelihood.
-	counts *lsq.Counts
+	// noise is nil for the normal likelihood.
+	noise *observe.Noise
 
 	// values holds every unknown, and searched tells those that a stage has fitted.
 	values   []float64
 	searched []bool
-	// rivals are the ends of other descents: the values of those unknowns that they had free.
-	rivals     []map[int]float64
-	unfinished bool
-	done       float64
+	// otherMinima are the ends of other descents: the values of those unknowns that they had free.
+	otherMinima []map[int]float64
+	unfinished  bool
+	done        float64
 }
 
 func newFitter(problem FitProblem, options FitOptions) (*fitter, error) {
@@ -49,10 +49,10 @@ func newFitter(problem FitProblem, options FitOptions) (*fitter, error) {
 	f.options.Iterations = cmp.Or(options.Iterations, 400)
 	f.options.Workers = min(cmp.Or(options.Workers, math.MaxInt), runtime.GOMAXPROCS(0))
 	if options.Likelihood != FitNormal {
-		f.counts = &lsq.Counts{Dispersion: options.Dispersion}
+		f.noise = &observe.Noise{Dispersion: options.Dispersion}
 	}
 	if f.findsDispersion() {
-		f.counts.Dispersion = 0.1
+		f.noise.Dispersion = 0.1
 	}
 	f.searched = make([]bool, len(f.Unknowns))
 	return f, f.guess()
@@ -186,8 +186,7 @@ func (f *fitter) fitPlaceByPlace(ctx context.Context, together *fitTask, observa
 		copy(f.values, before)
 	}
 	for i, values := range found {
-		slices.Sort(values)
-		f.values[i] = stat.Quantile(0.5, stat.Empirical, values, nil)
+		f.values[i] = stats.NewWeighted(values, nil).Quantile(0.5)
 	}
 	return together.join(ctx, share/2)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/lsq"
 )
 
@@ -63,7 +64,7 @@ func (t *fitTask) newSearch(a accuracy) lsq.Search {
 		}
 	}
 	for range t.options.Workers {
-		var p lsq.Problem = &misfit{t.system.NewSolver(t.free, a.integration), t.rows, t.free, slices.Clone(t.values), t.counts}
+		var p lsq.Problem = &misfit{t.system.NewSolver(t.free, a.integration), t.rows, t.free, slices.Clone(t.values), t.noise}
 		if t.options.Tikhonov > 0 {
 			p = lsq.Tikhonov(p, s.Box, centre, t.options.Tikhonov)
 		}
@@ -199,17 +200,17 @@ func (t *fitTask) race(ctx context.Context, s lsq.Search, starts []lsq.Point) ([
 	return minima, err
 }
 
-// adopt takes the first of some minima, and keeps the others as its rivals.
+// adopt takes the first of some minima, and keeps the others as alternatives.
 func (t *fitTask) adopt(minima []lsq.Point) {
 	for lane, i := range t.free {
 		t.values[i] = minima[0].X[lane]
 	}
 	for _, point := range minima[1:] {
-		rival := map[int]float64{}
+		other := map[int]float64{}
 		for lane, i := range t.free {
-			rival[i] = point.X[lane]
+			other[i] = point.X[lane]
 		}
-		t.rivals = append(t.rivals, rival)
+		t.otherMinima = append(t.otherMinima, other)
 	}
 }
 
@@ -241,9 +242,9 @@ func (t *fitTask) fitDispersion(ctx context.Context) error {
 			counts = append(counts, row.value)
 			weights = append(weights, row.weight)
 		}
-		before := t.counts.Dispersion
-		*t.counts = lsq.BestCounts(means, counts, weights)
-		if err := t.refine(ctx); err != nil || math.Abs(math.Log(t.counts.Dispersion/before)) < 1e-2 {
+		before := t.noise.Dispersion
+		*t.noise = observe.LikeliestNoise(means, counts, weights)
+		if err := t.refine(ctx); err != nil || math.Abs(math.Log(t.noise.Dispersion/before)) < 1e-2 {
 			return err
 		}
 	}

@@ -4,7 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
+
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 )
 
 // Particle is an accepted simulation.
@@ -42,13 +43,10 @@ type Posterior struct {
 // the particle of each index.
 func (p *Posterior) Summarize(quantity func(particle int) float64) Interval {
 	values := make([]float64, len(p.Particles))
-	weights := particleWeights(p.Particles)
 	for i := range values {
 		values[i] = quantity(i)
 	}
-	stat.SortWeighted(values, weights)
-	quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, values, weights) }
-	return Interval{quantile(0.5), quantile(0.025), quantile(0.975)}
+	return Interval(stats.NewWeighted(values, particleWeights(p.Particles)).Central())
 }
 
 // Marginal is [Posterior.Summarize] for the unknown that has the prior of that index.
@@ -64,6 +62,7 @@ func particleWeights(particles []Particle) []float64 {
 	return weights
 }
 
+// effectiveSize is Kish's (Σw)² / Σw².
 func effectiveSize(particles []Particle) float64 {
 	weights := particleWeights(particles)
 	return floats.Sum(weights) * floats.Sum(weights) / floats.Dot(weights, weights)

@@ -1,26 +1,15 @@
 package cli
 
 import (
-	"fmt"
-	"io"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pendolo/pendolo/calibrate"
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/fitspec"
-	"github.com/pendolo/pendolo/internal/store/results"
 )
-
-// fitMethods runs a fit file, with the flags laid over it, by the method that it names.
-var fitMethods = map[string]func(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error{
-	fitspec.LevenbergMarquardt: fitByLeastSquares,
-	fitspec.GaussNewton:        fitByLeastSquares,
-	fitspec.ABC:                fitByABC,
-}
 
 func newFitCommand() *cobra.Command {
 	var out *outFlags
@@ -41,11 +30,11 @@ estimate gives bounds for the unknowns. The method is least squares on the deter
 			if err != nil {
 				return err
 			}
-			method, err := fitspec.Method(tree)
+			result, err := fit.Run(cmd.Context(), console{cmd}, tree, command.Batch{Dir: out.Dir, Force: out.Force})
 			if err != nil {
 				return err
 			}
-			return fitMethods[method](cmd, tree, out)
+			return printResults(cmd, result.Dir, result.Summary)
 		},
 	}
 	addScenarioFlags(cmd, slices.Concat(networkFlags, []string{"model", "set", "seed", "workers"})...)
@@ -77,52 +66,4 @@ func fitTree(cmd *cobra.Command, args []string) (*yamlfile.Node, error) {
 		tree = tree.Without(key).With(key, value)
 	}
 	return tree, nil
-}
-
-func fitByLeastSquares(cmd *cobra.Command, tree *yamlfile.Node, out *outFlags) error {
-	fitted, err := fitspec.Load(tree)
-	if err != nil {
-		return err
-	}
-	options := results.Options{Dir: out.Dir, Force: out.Force, Files: fit.Files}
-	manifest := fit.Manifest(fitted)
-	if err := results.Check(options, manifest); err != nil {
-		return err
-	}
-	console{cmd}.Warn(fitted.Scenario.Warnings...)
-
-	bar := newProgress(cmd, "fitting", 100)
-	shown := 0
-	fitted.Options.Progress = func(share float64) {
-		bar.Add(int(100*share) - shown)
-		shown = int(100 * share)
-	}
-	result, err := calibrate.Fit(cmd.Context(), fitted.Problem, fitted.Options)
-	bar.Close()
-	if err != nil {
-		return fitted.Locate(err)
-	}
-
-	summary, err := fit.Summarize(cmd.Context(), fitted, result)
-	if err != nil {
-		return err
-	}
-	folder, err := results.Create(options, manifest)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := fit.Write(folder, fitted, result, summary); err != nil {
-		return err
-	}
-	if err := writeReport(cmd, folder); err != nil {
-		return err
-	}
-	warn(cmd, summary.Warnings...)
-	return printFinished(cmd, folder.Dir, summary, func(w io.Writer) {
-		summary.Print(w)
-		if summary.Commands() != "" {
-			fmt.Fprintf(w, "The fitted scenario, for %s, is %s\n", summary.Commands(), filepath.Join(folder.Dir, fit.ScenarioFile))
-		}
-	})
 }

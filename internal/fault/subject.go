@@ -17,6 +17,11 @@ const (
 	KindParameter Kind = "parameter"
 	// KindTransition is a transition of the model. It has an index, and no name.
 	KindTransition Kind = "transition"
+	// KindUnknown is an unknown of a fit, and KindObservation an observed quantity, by its expression.
+	KindUnknown     Kind = "unknown"
+	KindObservation Kind = "observation"
+	// KindStage is a stage of a fit. It has an index, and no name.
+	KindStage Kind = "stage"
 	// KindOption is a setting that the message advises. It has a name in the style of a key, such as "steps_per_day".
 	KindOption Kind = "option"
 )
@@ -37,6 +42,15 @@ func Parameter(name string) Subject { return Subject{Kind: KindParameter, Name: 
 
 // Transition is the subject of an error in the transition with this index in its model.
 func Transition(index int) Subject { return Subject{Kind: KindTransition, Index: index} }
+
+// Unknown is the subject of an error in an unknown of a fit.
+func Unknown(name string) Subject { return Subject{Kind: KindUnknown, Name: name} }
+
+// Observation is the subject of an error in the data that are tied to an expression.
+func Observation(expression string) Subject { return Subject{Kind: KindObservation, Name: expression} }
+
+// Stage is the subject of an error in the stage of a fit that has this index.
+func Stage(index int) Subject { return Subject{Kind: KindStage, Index: index} }
 
 // Option is the subject of a message that advises a setting. The message writes the name between backquotes:
 //

@@ -4,22 +4,22 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"text/tabwriter"
 
-	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
 // printedRows is the most rows of a table that the terminal gets.
 const printedRows = 60
 
-// grid is a table for the terminal and for the report. Its first row is its header.
-type grid [][]string
+// Grid is a table for the terminal and for the report. Its first row is its header.
+type Grid [][]string
 
-// figure writes a number to four digits, and counts of people in full.
-func figure(x float64) string {
+// Figure writes a number to four digits, and counts of people in full.
+func Figure(x float64) string {
 	if size := math.Abs(x); size >= 1000 && size < 1e9 {
 		return text.Count(x)
 	}
@@ -27,7 +27,7 @@ func figure(x float64) string {
 }
 
 // withoutSame drops those of the named columns that are alike in every row.
-func (g grid) withoutSame(names ...string) grid {
+func (g Grid) withoutSame(names ...string) Grid {
 	for _, name := range names {
 		at := slices.Index(g[0], name)
 		if slices.ContainsFunc(g[1:], func(row []string) bool { return row[at] != g[1][at] }) {
@@ -40,48 +40,52 @@ func (g grid) withoutSame(names ...string) grid {
 	return g
 }
 
-func (s Summary) parameterGrid() grid {
-	g := grid{{"Unknown", "Place", "From", "Estimate", "95% interval", "Determined"}}
+// ParameterGrid has a row for each unknown.
+func (s LeastSquaresSummary) ParameterGrid() Grid {
+	g := Grid{{"Unknown", "Place", "From", "Estimate", "95% interval", "Determined"}}
 	for _, p := range s.Parameters {
 		determined := "no"
 		if p.Determined {
 			determined = "yes"
 		}
-		g = append(g, []string{p.Name, p.Place, p.Period, figure(p.Estimate), figure(p.Low) + " to " + figure(p.High), determined})
+		g = append(g, []string{p.Name, p.Place, p.Period, Figure(p.Estimate), Figure(p.Low) + " to " + Figure(p.High), determined})
 	}
 	return g.withoutSame("Place", "From")
 }
 
-func (s Summary) scoreGrid() grid {
-	g := grid{{"Forecast", "Place", "Days", "Mean error", "Relative", "Straight line's error", "In the band"}}
+// ScoreGrid has a row for each series whose forecast is scored.
+func (s LeastSquaresSummary) ScoreGrid() Grid {
+	g := Grid{{"Forecast", "Place", "Days", "Mean error", "Relative", "Straight line's error", "In the band"}}
 	for _, series := range s.Series {
 		if f := series.Forecast; f != nil {
-			g = append(g, []string{series.Measure, series.Place, strconv.Itoa(f.Days), figure(f.MAE), text.Percent(f.RelativeError),
-				figure(f.BaselineMAE), text.Percent(f.Coverage)})
+			g = append(g, []string{series.Measure, series.Place, strconv.Itoa(f.Days), Figure(f.MAE), text.Percent(f.RelativeError),
+				Figure(f.BaselineMAE), text.Percent(f.Coverage)})
 		}
 	}
 	return g.withoutSame("Place")
 }
 
-func (s Summary) residualGrid() grid {
-	g := grid{{"Series", "Place", "Root mean square", "Correlation from day to day"}}
+// ResidualGrid has a row for each series fitted.
+func (s LeastSquaresSummary) ResidualGrid() Grid {
+	g := Grid{{"Series", "Place", "Root mean square", "Correlation from day to day"}}
 	for _, series := range s.Series {
-		g = append(g, []string{series.Measure, series.Place, figure(series.RMSE), strconv.FormatFloat(series.Correlation, 'f', 2, 64)})
+		g = append(g, []string{series.Measure, series.Place, Figure(series.RMSE), strconv.FormatFloat(series.Correlation, 'f', 2, 64)})
 	}
 	return g.withoutSame("Place")
 }
 
-func (s Summary) whatIfGrid() grid {
-	g := grid{{"What if", "Ever infected", "Peak", "Peak on"}}
+// WhatIfGrid has a row for the fitted scenario and each what-if.
+func (s LeastSquaresSummary) WhatIfGrid() Grid {
+	g := Grid{{"What if", "Ever infected", "Peak", "Peak on"}}
 	for i, w := range s.WhatIfs {
-		row := []string{w.Name, figure(w.FinalSize), figure(w.Peak), spell(s.startDate(), w.PeakDay)}
+		row := []string{w.Name, Figure(w.FinalSize), Figure(w.Peak), text.ISODay(text.ParseISODate(s.Start), w.PeakDay)}
 		for _, column := range s.WhatIfs[0].Last {
 			if i == 0 {
 				g[0] = append(g[0], column.Measure)
 			}
 			cell := text.Missing
 			if at := slices.IndexFunc(w.Last, func(q Quantity) bool { return q.Measure == column.Measure }); at >= 0 {
-				cell = figure(w.Last[at].Value)
+				cell = Figure(w.Last[at].Value)
 			}
 			row = append(row, cell)
 		}
@@ -90,11 +94,7 @@ func (s Summary) whatIfGrid() grid {
 	return g
 }
 
-func (g grid) table(caption string) chart.Table {
-	return chart.Table{Caption: caption, Header: g[0], Rows: g[1:]}
-}
-
-func (g grid) print(w io.Writer, file string) {
+func (g Grid) print(w io.Writer, file string) {
 	if len(g) == 1 {
 		return
 	}
@@ -114,14 +114,17 @@ func (g grid) print(w io.Writer, file string) {
 }
 
 // Print writes the summary for a terminal.
-func (s Summary) Print(w io.Writer) {
-	fmt.Fprintln(w, s.headline())
+func (s LeastSquaresSummary) Print(w io.Writer) {
+	fmt.Fprintln(w, s.Headline())
 	fmt.Fprintf(w, "SSE %.7g, AIC %.1f", s.SSE, s.AIC)
 	if s.Dispersion > 0 {
-		fmt.Fprintf(w, ", dispersion %s", figure(s.Dispersion))
+		fmt.Fprintf(w, ", dispersion %s", Figure(s.Dispersion))
 	}
 	fmt.Fprintln(w)
-	s.parameterGrid().print(w, "parameters.csv")
-	s.scoreGrid().print(w, "scores.csv")
-	s.whatIfGrid().print(w, "what-ifs.csv")
+	s.ParameterGrid().print(w, "parameters.csv")
+	s.ScoreGrid().print(w, "scores.csv")
+	s.WhatIfGrid().print(w, "what-ifs.csv")
+	if s.fitted.commands != "" {
+		fmt.Fprintf(w, "The fitted scenario, for %s, is %s\n", s.fitted.commands, filepath.Join(s.dir, ScenarioFile))
+	}
 }

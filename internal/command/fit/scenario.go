@@ -47,7 +47,7 @@ func headcount(s *metapop.Scenario) (people float64, given bool) {
 	compartments := s.Model.Compartments
 	for _, in := range s.Initial {
 		if at := slices.Index(compartments, in.Compartment); at >= 0 {
-			people = people + in.Count
+			people += in.Count
 			given = given || at == 0
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // WhatIf is the outcome of the fitted scenario or of a changed one, on the whole network.
@@ -34,12 +35,12 @@ type Quantity struct {
 }
 
 // solveWhatIfs solves the fitted scenario and its what-ifs, if it has any.
-func solveWhatIfs(ctx context.Context, fit *fitspec.Fit, result *calibrate.FitResult) (outcomes []WhatIf, err error) {
-	changed, err := fit.WhatIfs(result.Scenario)
+func solveWhatIfs(ctx context.Context, spec *fitspec.Fit, result *calibrate.FitResult) (outcomes []WhatIf, err error) {
+	changed, err := spec.WhatIfs(result.Scenario)
 	if err != nil || changed == nil {
 		return nil, err
 	}
-	solver, err := deterministic.NewSolver(fit.Scenario.Network, deterministic.Options{})
+	solver, err := deterministic.NewSolver(spec.Scenario.Network, deterministic.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +52,7 @@ func solveWhatIfs(ctx context.Context, fit *fitspec.Fit, result *calibrate.FitRe
 		total := solution.Groups[0]
 		outcome := WhatIf{Name: s.Name, FinalSize: total.FinalSize, Peak: total.Peak, PeakDay: total.PeakDay, Last: quantities(result.Curves, solution)}
 		if i > 0 {
-			outcome.file = newScenarioFile(s.Tree(), s.Scenario.Scenario, fit.Scenario).yaml
+			outcome.file = newScenarioFile(s.Tree(), s.Scenario.Scenario, spec.Scenario).yaml
 		}
 		outcomes = append(outcomes, outcome)
 	}
@@ -72,14 +73,14 @@ func quantities(curves []calibrate.Curve, solution *deterministic.Solution) []Qu
 			q.Value = node.Eval(func(name string) float64 { return solution.Row(0, day)[slices.Index(solution.Measures, name)] })
 			q.daily = append(q.daily, q.Value)
 		}
-		if finite(q.Value) {
+		if text.Finite(q.Value) {
 			all = append(all, q)
 		}
 	}
 	return all
 }
 
-func (s Summary) writeWhatIfs(folder *results.Folder) error {
+func (s LeastSquaresSummary) writeWhatIfs(folder *results.Folder) error {
 	if s.WhatIfs == nil {
 		return nil
 	}
@@ -89,7 +90,7 @@ func (s Summary) writeWhatIfs(folder *results.Folder) error {
 		}
 	}
 	return folder.WriteTable("what-ifs", []string{"scenario", "day", "date", "measure", "value"}, func(t *results.Table) error {
-		start := s.startDate()
+		start := text.ParseISODate(s.Start)
 		for _, w := range s.WhatIfs {
 			for _, q := range w.Last {
 				for day, value := range q.daily {

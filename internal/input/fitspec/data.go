@@ -4,15 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
-	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Data is the data section of a fit file, whatever the method.
@@ -20,22 +18,15 @@ type Data struct {
 	File *series.File
 	// Query has From and To filled in. Its Places are nil unless the section names some.
 	Query series.Query
-	// Fields holds the section's keys, among them the caller's own.
-	Fields *yamlfile.Fields
 
 	node *yamlfile.Node
 }
 
-// ReadData reads a data section, which may be a path alone, and the file that it names. Extra are keys
-// that the caller reads.
-func ReadData(node *yamlfile.Node, extra ...string) (*Data, error) {
-	if node == nil {
-		return nil, fault.New(`the key "data" is missing`, "add data: {file: cases.csv}")
-	}
+// readData reads a data section, which may be a path alone, and the file that it names.
+func readData(node *yamlfile.Node) (*Data, error) {
 	d := &Data{node: DataSection(node)}
-	d.Fields = d.node.Fields(slices.Concat([]string{"file", "place", "places", "from", "to", "counts", "negatives", "fill_missing",
-		"encoding", "separator", "decimal", "sheet", "dates"}, extra)...)
-	f := d.Fields
+	f := d.node.Fields("file", "place", "places", "from", "to", "counts", "negatives", "fill_missing",
+		"encoding", "separator", "decimal", "sheet", "dates")
 	f.Require("file")
 	var options table.Options
 	f.Text("encoding", &options.Encoding)
@@ -43,7 +34,7 @@ func ReadData(node *yamlfile.Node, extra ...string) (*Data, error) {
 	f.Text("decimal", &options.Decimal)
 	f.Text("sheet", &options.Sheet)
 	f.Text("dates", &options.Dates)
-	d.readQuery()
+	d.readQuery(f)
 	if f.Err() != nil {
 		return nil, node.Locate(f.Err())
 	}
@@ -52,14 +43,14 @@ func ReadData(node *yamlfile.Node, extra ...string) (*Data, error) {
 		d.File, err = series.Open(path, options)
 	}
 	if err != nil {
-		return nil, f.Get("file").Locate(RemedyWithKeys(err))
+		return nil, f.Get("file").Locate(errorWithKeys(err))
 	}
-	series, err := d.File.Select(d.Query)
+	rows, err := d.File.Select(d.Query)
 	if err != nil {
 		return nil, node.Locate(err)
 	}
-	d.Query.From = series.Start
-	d.Query.To = series.Date(series.Days - 1)
+	d.Query.From = rows.Start
+	d.Query.To = rows.Date(rows.Days - 1)
 	return d, nil
 }
 
@@ -71,8 +62,7 @@ func DataSection(node *yamlfile.Node) *yamlfile.Node {
 	return node
 }
 
-func (d *Data) readQuery() {
-	f := d.Fields
+func (d *Data) readQuery(f *yamlfile.Fields) {
 	q := &d.Query
 	if f.Get("place") != nil && f.Get("places") != nil {
 		f.Check(f.Get("places").Fault("both place and places are given", "keep one"))
@@ -92,14 +82,15 @@ func (d *Data) readQuery() {
 		}
 		return date
 	}
-	q.From, q.To = date("from"), date("to")
-	switch counts, err := choice(f.Get("counts"), "kind of counts", "", "daily", "cumulative"); counts {
+	q.From = date("from")
+	q.To = date("to")
+	counts, err := choice(f.Get("counts"), "kind of counts", "", "daily", "cumulative")
+	f.Check(err)
+	switch counts {
 	case "daily":
 		q.Counts = series.Daily
 	case "cumulative":
 		q.Counts = series.Cumulative
-	default:
-		f.Check(err)
 	}
 }
 
@@ -116,32 +107,17 @@ func (d *Data) Series(places []string, ahead int) (*series.Series, error) {
 		if err != nil {
 			return nil, d.node.Locate(err)
 		}
-		query.To = whole.Date(min(whole.Days-1, DaysBetween(query.From, d.Query.To)+ahead))
+		query.To = whole.Date(min(whole.Days-1, daysBetween(query.From, d.Query.To)+ahead))
 	}
-	series, err := d.File.Select(query)
-	return series, d.node.Locate(err)
+	rows, err := d.File.Select(query)
+	return rows, d.node.Locate(err)
 }
 
-// Tree returns the section with its dates and an absolute path.
-func (d *Data) Tree() *yamlfile.Node {
+// tree returns the section with its dates and an absolute path.
+func (d *Data) tree() *yamlfile.Node {
 	path, _ := filepath.Abs(d.File.Paths[0]) // the file has been read
 	return d.node.Without("file", "from", "to").With("file", yamlfile.Text(filepath.ToSlash(path))).
-		With("from", yamlfile.Text(spell(d.Query.From))).With("to", yamlfile.Text(spell(d.Query.To)))
-}
-
-// Paths lists every file that a fit of a scenario to the data has read.
-func (d *Data) Paths(s *scenario.Scenario) []string {
-	paths := slices.Concat([]string{s.File}, d.File.Paths)
-	for _, input := range s.Inputs {
-		paths = append(paths, input.Path)
-	}
-	return paths
-}
-
-// DaysBetween counts the days from one midnight to another.
-func DaysBetween(from, to time.Time) int {
-	const secondsPerDay = 24 * 60 * 60
-	return int((to.Unix() - from.Unix()) / secondsPerDay)
+		With("from", yamlfile.Text(text.ISODate(d.Query.From))).With("to", yamlfile.Text(text.ISODate(d.Query.To)))
 }
 
 // spellOption writes an option of the case reader as its key under data.
@@ -152,8 +128,8 @@ func spellOption(option string) string {
 	}[option]
 }
 
-// WithKeys returns a message of the case reader with its options as the keys of a fit file.
-func WithKeys(message *fault.Error) *fault.Error {
+// withKeys returns a message of the case reader with its options as the keys of a fit file.
+func withKeys(message *fault.Error) *fault.Error {
 	respelled := message.Respelled(spellOption)
 	switch {
 	case len(respelled.Subjects) == len(message.Subjects) || respelled.Error() == message.Error():
@@ -165,31 +141,10 @@ func WithKeys(message *fault.Error) *fault.Error {
 	return respelled
 }
 
-// NoteData keeps warnings of the case reader with a scenario.
-func NoteData(s *scenario.Scenario, warnings ...fault.Warning) {
-	for _, warning := range warnings {
-		Note(s, WithKeys(warning).Error())
-	}
-}
-
-// flagsAsKeys holds the flags by which the readers of tables name their options.
-var flagsAsKeys = strings.NewReplacer(" --dates ", " dates: ", " --decimal point", " decimal: point", " --decimal comma", " decimal: comma",
-	" --decimal", " the key decimal", " --encoding", " the key encoding", " --separator", " the key separator", " --sheet", " the key sheet")
-
-// withKeys rewords a message about the data for a fit file, where its flags are keys.
-func withKeys(message string) string {
-	if reworded := flagsAsKeys.Replace(message); reworded != message {
-		return reworded + " (under data)"
-	}
-	return message
-}
-
-// RemedyWithKeys rewords a refusal of the data for a fit file.
-func RemedyWithKeys(err error) error {
+// errorWithKeys is [withKeys] for any error. Other errors than bad input pass unchanged.
+func errorWithKeys(err error) error {
 	if bad, ok := errors.AsType[*fault.Error](err); ok {
-		bad = WithKeys(bad)
-		bad.Remedy = withKeys(bad.Remedy)
-		return bad
+		return withKeys(bad)
 	}
 	return err
 }

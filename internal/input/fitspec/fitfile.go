@@ -1,5 +1,13 @@
-// Package fitspec reads fit files: a scenario, the data to fit it to, and what to estimate. [Load]
-// reads those of least squares, and the other functions serve every method.
+// Package fitspec reads fit files: a scenario, the data to fit it to, and what to estimate.
+//
+// [Load] serves every method, and reads in this order:
+//
+//   - methods.go: the method, which decides the keys that the file may have.
+//   - data.go: the case file, whose dates are the scenario's calendar.
+//   - regions.go: which places of the network go with which places of the case file.
+//   - observe.go: a series for each region and each entry of observe.
+//   - bounds.go or priors.go: the unknowns, with bounds for least squares and priors for the stochastic methods.
+//   - leastsquares.go or abc.go: the method's own settings.
 package fitspec
 
 import (
@@ -7,46 +15,62 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
-// keys are those that a fit by least squares adds to a scenario's.
-var keys = []string{"method", "data", "observe", "report", "estimate", "periods", "stages", "forecast", "what_if",
-	"weights", "likelihood", "dispersion", "tikhonov", "starts", "iterations"}
-
-// Fit is a fit file for least squares.
+// Fit is a fit file.
 type Fit struct {
-	Problem calibrate.FitProblem
-	Options calibrate.FitOptions
-	// Method, Likelihood and Weights are spelt as in the manual.
-	Method, Likelihood, Weights string
-	// Scenario is what is known. It ends on the last day fitted, and its warnings take in those on the data.
+	Method Method
+	// Scenario is what is known, up to the end of the forecast. Its warnings take in those on the data.
 	Scenario *scenario.Scenario
 	Data     *Data
+	// First and Last are the scenario's days of the data that are fitted. Forecast is the number of days after them.
+	First, Last, Forecast int
 
-	tree    *yamlfile.Node
-	regions []region
-	// blamed are the values that calibrate's refusals can mention.
-	blamed []blame
+	Regions  []Region
+	Observed []Observed
+	Unknowns []Unknown
+
+	// Only the settings of the file's method are filled in.
+	LeastSquares LeastSquaresSettings
+	ABC          ABCSettings
+
+	tree *yamlfile.Node
+	priors
 }
 
-// blame ties a phrase of a message to the value at fault.
-type blame struct {
-	phrase string
-	node   *yamlfile.Node
+// Unknown is one number to estimate.
+type Unknown struct {
+	// Name and Place are those in the results, where an initial value is I(0).
+	Name, Place string
+	// From is the first day on which the value holds.
+	From int
+	// IsDay tells that the value is a day of the scenario.
+	IsDay bool
+
+	// node is its entry of the key estimate.
+	node *yamlfile.Node
 }
 
 // Load reads a fit file and every file that it names.
 func Load(tree *yamlfile.Node) (*Fit, error) {
-	f := &Fit{tree: tree}
-	steps := []func() error{f.readScenario, f.readOptions, f.readRegions, f.readObservations, f.readEstimates, f.readStages, f.checkWhatIfs}
+	method, err := readMethod(tree)
+	if err != nil {
+		return nil, err
+	}
+	f := &Fit{Method: method, tree: tree}
+	steps := []func() error{f.checkKeys, f.readCalendar, f.readRegions, f.readObserved}
+	if method == ABC {
+		steps = append(steps, f.readPriors, f.readABC, f.checkPriors)
+	} else {
+		steps = append(steps, f.readLeastSquares, f.readBounds, f.readStages, f.checkWhatIfs)
+	}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, tree.Locate(err)
@@ -55,108 +79,107 @@ func Load(tree *yamlfile.Node) (*Fit, error) {
 	return f, nil
 }
 
-// checkKeys checks what must hold before the scenario can be read.
-func checkKeys(tree *yamlfile.Node) error {
-	for _, key := range []string{"estimate", "observe", "data"} {
-		if tree.Get(key) != nil {
-			continue
-		}
-		if slip, ok := fault.Nearest(key, keysOf(tree.Without(key, "days"))); ok && tree.Get(slip) != nil {
-			return tree.Get(slip).Fault(fmt.Sprintf("unknown key %q", slip), fault.Suggest(slip, []string{key}))
-		}
-		return fault.New(fmt.Sprintf("a fit file needs the keys data, observe and estimate, and this has no %s", key), `"pendolo init fit" writes one to start from`)
-	}
-	return RefuseScenarioKeys(tree)
-}
-
-// readScenario reads the data too, whose dates are the scenario's calendar.
-func (f *Fit) readScenario() (err error) {
-	if err := checkKeys(f.tree); err != nil {
+// readCalendar reads the data, and then the scenario, which lasts from its start to the end of the forecast.
+func (f *Fit) readCalendar() (err error) {
+	if f.Data, err = readData(f.tree.Get("data")); err != nil {
 		return err
 	}
-	if f.Data, err = ReadData(f.tree.Get("data")); err != nil {
-		return err
-	}
-	start := f.Data.Query.From
-	query := f.Data.Query
+	from := f.Data.Query.From
+	start := from
 	if node := f.tree.Get("start"); node != nil {
 		if start, err = node.Date(); err != nil {
 			return err
 		}
-		if start.After(query.From) || DaysBetween(start, query.To) > metapop.MaxDays {
-			return node.Fault(fmt.Sprintf("the scenario must start with the data, on %s, or shortly before", spell(query.From)), "move start, or from under data")
-		}
 	}
-	if !query.To.After(query.From) {
+	f.First = daysBetween(start, from)
+	f.Last = daysBetween(start, f.Data.Query.To)
+	const remedy = "move start, or from under data"
+	switch tooLong := f.Last > metapop.MaxDays; {
+	case f.Method.Stochastic() && (f.First < 1 || tooLong):
+		return f.tree.Get("start").Fault("the scenario must start shortly before the data, which begin on "+text.ISODate(from), remedy)
+	case f.First < 0 || tooLong && f.First > 0:
+		return f.tree.Get("start").Fault(fmt.Sprintf("the scenario must start with the data, on %s, or shortly before", text.ISODate(from)), remedy)
+	case !f.Method.Stochastic() && f.First == f.Last:
 		return f.tree.Get("data").Fault("the data cover one day", "fit several days")
 	}
-	days := DaysBetween(start, query.To)
-	if err := ReadCount(f.tree, "forecast", 0, metapop.MaxDays-days, &f.Problem.Forecast); err != nil {
+	if err := f.readCount("forecast", 0, metapop.MaxDays-f.Last, &f.Forecast); err != nil {
 		return err
 	}
-	f.tree = f.tree.Without("start").With("start", yamlfile.Text(spell(start))).With("days", yamlfile.Number(float64(days+f.Problem.Forecast)))
-	return f.reload(f.tree)
+	tree := f.tree.Without("start").With("start", yamlfile.Text(text.ISODate(start)))
+	return f.loadScenario(tree.With("days", yamlfile.Number(float64(f.Last+f.Forecast))))
 }
 
-// reload reads the scenario from a new version of the tree. That runs to the end of the forecast, since
-// interventions and introductions may fall there.
-func (f *Fit) reload(tree *yamlfile.Node) error {
-	s, err := scenario.Load(tree, scenario.Options{Extra: keys, Reuse: f.Scenario})
+// loadScenario reads the scenario from a new version of the tree.
+func (f *Fit) loadScenario(tree *yamlfile.Node) error {
+	s, err := scenario.Load(tree, scenario.Options{Extra: f.Method.keys(), Reuse: f.Scenario})
 	if err != nil {
 		return err
 	}
-	s.Days -= f.Problem.Forecast
 	if f.Scenario != nil {
 		s.Warnings = f.Scenario.Warnings
 	}
-	f.tree, f.Scenario, f.Problem.Network, f.Problem.Scenario = tree, s, s.Network, s.Scenario
+	f.tree = tree
+	f.Scenario = s
 	return nil
 }
 
-func spell(date time.Time) string { return date.Format(time.DateOnly) }
+// Date returns the date of a day of the scenario.
+func (f *Fit) Date(day int) time.Time { return f.Scenario.Start.AddDate(0, 0, day) }
 
-// Locate gives a refusal of [calibrate.Fit] the line of the value that it mentions.
+// Locate gives a refusal of package calibrate the line of the value that it concerns.
 func (f *Fit) Locate(err error) error {
 	bad, ok := errors.AsType[*fault.Error](err)
 	if !ok {
 		return err
 	}
-	for _, b := range f.blamed {
-		if strings.Contains("^"+bad.Cause, b.phrase) {
-			return b.node.Locate(err)
+	for _, subject := range bad.Subjects {
+		if node := f.nodeOf(subject); node != nil {
+			return node.Locate(err)
 		}
 	}
 	return f.Scenario.Locate(err)
 }
 
-func (f *Fit) blame(node *yamlfile.Node, phrases ...string) {
-	for _, phrase := range phrases {
-		if node != nil {
-			f.blamed = append(f.blamed, blame{phrase, node})
+// nodeOf returns the value that a subject stands for, if it is one that a fit adds to a scenario.
+func (f *Fit) nodeOf(subject fault.Subject) *yamlfile.Node {
+	switch subject.Kind {
+	case fault.KindUnknown:
+		estimate := f.tree.Get("estimate")
+		return cmp.Or(estimate.Get(subject.Name), estimate.Get(subject.Name+initialSuffix))
+	case fault.KindObservation:
+		return f.tree.Get("observe").Get(subject.Name)
+	case fault.KindStage:
+		return f.tree.Get("stages").List()[subject.Index]
+	case fault.KindKey:
+		if slices.Contains(f.Method.keys(), subject.Name) {
+			return f.tree.Get(subject.Name)
 		}
 	}
+	return nil
 }
 
 // Tree returns the fit file with its flags and defaults in it, which [Load] reads back from any folder.
 func (f *Fit) Tree() *yamlfile.Node {
-	tree := f.Scenario.Tree().Without("days").With("method", yamlfile.Text(f.Method))
-	for _, key := range keys[1:] {
+	tree := f.Scenario.Tree().Without("days")
+	for _, key := range f.Method.keys() {
 		if node := f.tree.Get(key); node != nil {
 			tree = tree.With(key, node)
 		}
 	}
-	return tree.With("data", f.Data.Tree())
+	return tree.With("method", yamlfile.Text(string(f.Method))).With("data", f.Data.tree())
 }
 
-// choice reads one of some words, in any letter case and with any joiner. A node not given is the fallback.
-func choice(node *yamlfile.Node, what, fallback string, words ...string) (string, error) {
-	if node == nil {
-		return fallback, nil
+// Paths lists every file that the fit has read.
+func (f *Fit) Paths() []string {
+	paths := slices.Concat([]string{f.Scenario.File}, f.Data.File.Paths)
+	for _, input := range f.Scenario.Inputs {
+		paths = append(paths, input.Path)
 	}
-	text, err := node.Text()
-	word := strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(text))
-	if err == nil && slices.Contains(words, word) {
-		return word, nil
-	}
-	return "", cmp.Or(err, node.Fault(fmt.Sprintf("there is no %s %q", what, text), fault.Suggest(word, words)))
+	return paths
+}
+
+// daysBetween counts the days from one midnight to another.
+func daysBetween(from, to time.Time) int {
+	const secondsPerDay = 24 * 60 * 60
+	return int((to.Unix() - from.Unix()) / secondsPerDay)
 }

@@ -12,27 +12,22 @@ import (
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/testenv"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // load reads testdata/format1.yaml with some changes, each an old text and the new one.
 func load(changes ...string) (*Fit, error) {
 	const path = "testdata/format1.yaml"
-	text := string(must(os.ReadFile(path)))
+	file := string(testenv.Must(os.ReadFile(path)))
 	for pair := range slices.Chunk(changes, 2) {
-		if !strings.Contains(text, pair[0]) {
+		if !strings.Contains(file, pair[0]) {
 			panic("the fixture lacks " + pair[0])
 		}
-		text = strings.Replace(text, pair[0], pair[1], 1)
+		file = strings.Replace(file, pair[0], pair[1], 1)
 	}
-	tree, err := yamlfile.Parse(path, []byte(text))
+	tree, err := yamlfile.Parse(path, []byte(file))
 	if err != nil {
 		return nil, err
 	}
@@ -48,56 +43,56 @@ func same[T any](t *testing.T, what string, got, want T) {
 }
 
 func TestTheFirstFormatReadsToTheSameValues(t *testing.T) {
-	f := must(load())
+	f := testenv.Must(load())
 	var unknowns []string
-	for _, u := range f.Problem.Unknowns {
-		unknowns = append(unknowns, fmt.Sprint(f.UnknownName(u), " ", f.PlaceName(u.Places), u.Period, u.Low, u.High))
+	for i, u := range f.LeastSquares.Problem.Unknowns {
+		unknowns = append(unknowns, fmt.Sprint(f.Unknowns[i].Name, " ", f.Unknowns[i].Place, u.Period, u.Low, u.High))
 	}
 	same(t, "unknowns", unknowns, []string{
 		"beta Alba{0 3} 0 1", "beta Alba{3 0} 0 1", "beta Coast{0 3} 0 1", "beta Coast{3 0} 0 1",
 		"gamma total{0 0} 0.1 0.5", "E(0) Coast{0 0} 0 40", "migration total{0 0} 0 2",
 	})
-	o := f.Problem.Observations
+	o := f.LeastSquares.Problem.Observations
 	same(t, "active in Alba, to the end of the file", o[0].Values, []float64{10, 12, 15, 20, 26, 30, 33, 35})
 	same(t, "active in two places of the file", o[1].Values, []float64{3, 5, 7, 9, 11, 13, 15, 17})
 	same(t, "differences of a running total", o[2].Values, []float64{10, 3, 4, 7, 8, 7, 6, 6})
 	same(t, "weights", o[2].Weights, slices.Repeat([]float64{0.5}, 8))
-	same(t, "the reported curves", []string{f.PlaceName(o[4].Places), f.PlaceName(o[6].Places)}, []string{"Alba", Everywhere})
+	same(t, "the reported curves", []string{f.PlaceName(o[4].Places), f.PlaceName(o[6].Places)}, []string{"Alba", text.Total})
 	same(t, "the first day's data", f.Scenario.Initial, []metapop.Initial{{Place: 0, Compartment: "I", Count: 10}, {Place: 1, Compartment: "I", Count: 3}})
-	same(t, "days", []int{f.Scenario.Days, f.Problem.Forecast, len(f.Problem.Stages[0].Observations)}, []int{5, 4, 2})
-	same(t, "options", f.Options, calibrate.FitOptions{GaussNewton: true, Tikhonov: 0.5, Starts: 3, Iterations: 50, Seed: 7})
+	same(t, "days", []int{f.LeastSquares.Problem.Scenario.Days, f.LeastSquares.Problem.Forecast, len(f.LeastSquares.Problem.Stages[0].Observations)}, []int{5, 4, 2})
+	same(t, "options", f.LeastSquares.Options, calibrate.FitOptions{GaussNewton: true, Tikhonov: 0.5, Starts: 3, Iterations: 50, Seed: 7})
 }
 
 func TestTheResolvedFileReadsToTheSameProblemFromAnyFolder(t *testing.T) {
-	f := must(load())
-	again := must(Load(must(yamlfile.Parse(t.TempDir()+"/resolved.yaml", f.Tree().YAML()))))
-	if !reflect.DeepEqual(again.Problem, f.Problem) || !reflect.DeepEqual(again.Options, f.Options) {
-		t.Errorf("got %+v, want %+v", again.Problem, f.Problem)
+	f := testenv.Must(load())
+	again := testenv.Must(Load(testenv.Must(yamlfile.Parse(t.TempDir()+"/resolved.yaml", f.Tree().YAML()))))
+	if !reflect.DeepEqual(again.LeastSquares.Problem, f.LeastSquares.Problem) || !reflect.DeepEqual(again.LeastSquares.Options, f.LeastSquares.Options) {
+		t.Errorf("got %+v, want %+v", again.LeastSquares.Problem, f.LeastSquares.Problem)
 	}
 }
 
 func TestWeightsMultiplyThoseOfTheObservation(t *testing.T) {
-	same(t, "relative", must(load("weights: equal", "weights: relative")).Problem.Observations[2].Weights[3], 0.5/49)
-	near(t, "series", must(load("weights: equal", "weights: series")).Problem.Observations[1].Weights[0], 6.0/(9+25+49+81+121+169), 1e-12)
-	same(t, "a column", must(load("weight: 1/2", "weight: 60 / active")).Problem.Observations[2].Weights[:4], []float64{6, 5, 4, 3})
+	same(t, "relative", testenv.Must(load("weights: equal", "weights: relative")).LeastSquares.Problem.Observations[2].Weights[3], 0.5/49)
+	testenv.Near(t, "series", testenv.Must(load("weights: equal", "weights: series")).LeastSquares.Problem.Observations[1].Weights[0], 6.0/(9+25+49+81+121+169), 1e-14)
+	same(t, "a column", testenv.Must(load("weight: 1/2", "weight: 60 / active")).LeastSquares.Problem.Observations[2].Weights[:4], []float64{6, 5, 4, 3})
 }
 
 func TestAnEarlierStartLeavesAGapAndTakesNoInitialStateFromTheData(t *testing.T) {
-	f := must(load("seed: 7", "start: 2021-02-27"))
-	same(t, "values", f.Problem.Observations[0].Values[:3], []float64{math.NaN(), math.NaN(), 10})
-	same(t, "days, initial counts and the second period", []int{f.Scenario.Days, len(f.Scenario.Initial), f.Problem.Unknowns[1].From}, []int{7, 0, 5})
+	f := testenv.Must(load("seed: 7", "start: 2021-02-27"))
+	same(t, "values", f.LeastSquares.Problem.Observations[0].Values[:3], []float64{math.NaN(), math.NaN(), 10})
+	same(t, "days, initial counts and the second period", []int{f.LeastSquares.Problem.Scenario.Days, len(f.Scenario.Initial), f.LeastSquares.Problem.Unknowns[1].From}, []int{7, 0, 5})
 }
 
 func TestTheKeyInitialOverridesTheData(t *testing.T) {
-	f := must(load("seed: 7", "initial: {place: Alba, I: 99}"))
+	f := testenv.Must(load("seed: 7", "initial: {place: Alba, I: 99}"))
 	same(t, "initial", []float64{f.Scenario.Initial[0].Count, f.Scenario.Initial[1].Count}, []float64{99, 3})
 }
 
 func TestTheScenarioMayChangeDuringTheForecast(t *testing.T) {
-	f := must(load("seed: 7", `introduce: [{place: Alba, compartment: I, count: 1, day: 8}]
+	f := testenv.Must(load("seed: 7", `introduce: [{place: Alba, compartment: I, count: 1, day: 8}]
 interventions: [{from: 7, scale: {beta: 0.5}}]
 parameters: {beta: {value: 0.9, from: 7}}`))
-	same(t, "days", []int{f.Scenario.Days, f.Scenario.Introductions[0].Day, f.Scenario.Interventions[0].From}, []int{5, 8, 7})
+	same(t, "days", []int{f.LeastSquares.Problem.Scenario.Days, f.Scenario.Introductions[0].Day, f.Scenario.Interventions[0].From}, []int{5, 8, 7})
 	warnings := strings.Join(fault.Lines(f.Scenario.Warnings), "\n")
 	if strings.Contains(warnings, "changes nothing") || !strings.Contains(warnings, ":9: the estimate of beta replaces") {
 		t.Errorf("warnings:\n%s", warnings)
@@ -105,26 +100,19 @@ parameters: {beta: {value: 0.9, from: 7}}`))
 }
 
 func TestOnePlaceOfTheDataStandsForTheWholeNetwork(t *testing.T) {
-	f := must(load("to: 2021-03-06", "to: 2021-03-06, place: Alba"))
-	same(t, "places", f.PlaceName(f.Problem.Observations[0].Places)+f.PlaceName(f.Problem.Unknowns[0].Places), Everywhere+Everywhere)
+	f := testenv.Must(load("to: 2021-03-06", "to: 2021-03-06, place: Alba"))
+	same(t, "places", f.PlaceName(f.LeastSquares.Problem.Observations[0].Places)+f.PlaceName(f.LeastSquares.Problem.Unknowns[0].Places), text.Total+text.Total)
 	same(t, "cases, shared by population", []float64{f.Scenario.Initial[0].Count, f.Scenario.Initial[1].Count}, []float64{8, 2})
 }
 
 func TestAWhatIfAddsToTheFittedValues(t *testing.T) {
-	f := must(load())
+	f := testenv.Must(load())
 	fitted := *f.Scenario.Scenario
 	fitted.Parameters = []metapop.Setting{{Name: "beta", Value: 0.7}}
 	fitted.Initial = []metapop.Initial{{Place: 0, Compartment: "S", Count: 100}, {Place: 1, Compartment: "S", Count: 200}}
-	s := must(f.WhatIfs(&fitted))[0]
+	s := testenv.Must(f.WhatIfs(&fitted))[0]
 	same(t, "parameters", s.Parameters, []metapop.Setting{{Name: "beta", Value: 0.7}, {Name: "beta", Value: 0.1, Period: metapop.Period{From: 2}}})
 	same(t, "initial", s.Initial, []metapop.Initial{{Place: 0, Compartment: "R", Count: 5}, {Place: 1, Compartment: "S", Count: 200}})
-}
-
-func TestOnlySumsOfPeopleHaveAUnit(t *testing.T) {
-	f := must(load())
-	for expression, want := range map[string]string{"N - S": "People", "0.4 * new_I": "People a day", "I / N": "", "beta * I": "", "2": ""} {
-		same(t, expression, f.Unit(expression), want)
-	}
 }
 
 func TestBadFitFilesAreRefusedAtTheirLine(t *testing.T) {
@@ -158,7 +146,7 @@ func TestBadFitFilesAreRefusedAtTheirLine(t *testing.T) {
 	} {
 		f, err := load(c[0], c[1])
 		if err == nil {
-			_, err = calibrate.Fit(t.Context(), f.Problem, f.Options)
+			_, err = calibrate.Fit(t.Context(), f.LeastSquares.Problem, f.LeastSquares.Options)
 			err = f.Locate(err)
 		}
 		if !fault.Is(err) || !strings.Contains(err.Error(), c[2]) {

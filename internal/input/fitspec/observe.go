@@ -4,86 +4,44 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
-// source tells how to get a quantity of the model from the data.
-type source struct {
-	expression, column, weight string
-	// daily tells that the quantity counts each day's entries, so that running totals need differences.
-	daily bool
+// Observed is an entry of observe in one region, with its data.
+type Observed struct {
+	Source
+	Region Region
+	// Values has the report of each day of the scenario, or NaN. It runs into the forecast as far as the file does.
+	Values []float64
+	// Backlog tells that the first report takes in all earlier cases, as in a cumulative series whose file begins
+	// there.
+	Backlog bool
 }
 
-func (f *Fit) readObservations() (err error) {
-	if f.Problem.Observations, err = f.observations(f.tree.Get("observe"), f.Problem.Forecast); err != nil {
-		return err
-	}
-	if err := f.startFromData(); err != nil {
-		return err
-	}
-	for _, node := range f.tree.Get("report").List() {
-		expression, err := node.Text()
-		if err == nil {
-			_, err = f.readExpression(expression, node)
-		}
-		if err != nil {
-			return err
-		}
-		for _, r := range f.regions {
-			f.Problem.Observations = append(f.Problem.Observations, calibrate.Observation{Expression: expression, Places: r.places})
-		}
-		if len(f.regions) > 1 && f.Unit(expression) != "" {
-			f.Problem.Observations = append(f.Problem.Observations, calibrate.Observation{Expression: expression})
-		}
-	}
-	return nil
+// Source is an entry of observe: a quantity of the model, and the column that reports it.
+type Source struct {
+	observe.Quantity
+
+	column, weight string
+	node           *yamlfile.Node
 }
 
-// Unit returns that of a valid expression that sums multiples of compartments, or of entries into them,
-// and else "".
-func (f *Fit) Unit(expression string) string {
-	node, _ := expr.Parse(expression)
-	unit := "People"
-	sum := len(node.Names()) > 0
-	node.Walk(func(n *expr.Node) {
-		compartment, entries := strings.CutPrefix(n.Name, "new_")
-		if entries {
-			unit = "People a day"
-		}
-		people := n.Op == expr.OpName && (n.Name == "N" || slices.Contains(f.Scenario.Model.Compartments, compartment))
-		scaled := n.Op == expr.OpMul && (n.Args[0].Op == expr.OpNumber || n.Args[1].Op == expr.OpNumber)
-		sum = sum && (people || scaled || n.Op == expr.OpNumber || n.Op == expr.OpAdd || n.Op == expr.OpSub)
-	})
-	if !sum {
-		return ""
-	}
-	return unit
+func (f *Fit) readObserved() (err error) {
+	f.Observed, err = f.readSeries(f.tree.Get("observe"), f.Forecast)
+	return err
 }
 
-// readExpression checks a quantity of the model, and reports whether it counts entries.
-func (f *Fit) readExpression(expression string, at *yamlfile.Node) (daily bool, err error) {
-	node, err := expr.Parse(expression)
-	if err != nil {
-		return false, at.Locate(err)
-	}
-	f.blame(at, "^"+expression+" on day")
-	for _, name := range node.Names() {
-		f.blame(at, "named "+strconv.Quote(name))
-		compartment, entries := strings.CutPrefix(name, "new_")
-		daily = daily || entries && slices.Contains(f.Scenario.Model.Compartments, compartment)
-	}
-	return daily, nil
-}
-
-// observations reads a map from quantities of the model to columns, for every region.
-func (f *Fit) observations(node *yamlfile.Node, ahead int) (observations []calibrate.Observation, err error) {
+// readSeries reads a map from quantities of the model to columns, for every region, and up to so many days past the
+// data that are fitted.
+func (f *Fit) readSeries(node *yamlfile.Node, ahead int) (observed []Observed, err error) {
 	entries, err := node.Map()
 	if err != nil {
 		return nil, err
@@ -92,24 +50,24 @@ func (f *Fit) observations(node *yamlfile.Node, ahead int) (observations []calib
 		return nil, node.Fault("nothing is observed", "tie a compartment to a column, as in I: active")
 	}
 	for _, entry := range entries {
-		s, err := f.readSource(entry)
+		source, err := f.readSource(entry)
 		if err != nil {
 			return nil, err
 		}
-		for _, r := range f.regions {
-			o, err := f.observe(s, r, ahead)
-			if err != nil {
-				return nil, entry.Value.Locate(RemedyWithKeys(err))
+		for _, region := range f.Regions {
+			o := Observed{Source: source, Region: region}
+			if err := f.readValues(&o, ahead); err != nil {
+				return nil, entry.Value.Locate(errorWithKeys(err))
 			}
-			observations = append(observations, o)
+			observed = append(observed, o)
 		}
 	}
-	return observations, nil
+	return observed, nil
 }
 
-func (f *Fit) readSource(entry yamlfile.Entry) (s source, err error) {
-	s.expression = entry.Key
-	if s.daily, err = f.readExpression(entry.Key, entry.Value); err != nil {
+func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
+	s.node = entry.Value
+	if s.Quantity, err = f.readQuantity(entry.Key, entry.Value); err != nil {
 		return s, err
 	}
 	switch entry.Value.Kind {
@@ -126,114 +84,97 @@ func (f *Fit) readSource(entry yamlfile.Entry) (s source, err error) {
 	return s, err
 }
 
-func (f *Fit) observe(s source, r region, ahead int) (calibrate.Observation, error) {
-	o := calibrate.Observation{Expression: s.expression, Places: r.places}
-	series, err := f.Data.Series(r.inData, 0)
+// readQuantity reads an expression of the model's measures, variables and parameters, and of the unknowns.
+func (f *Fit) readQuantity(expression string, at *yamlfile.Node) (observe.Quantity, error) {
+	model := f.Scenario.Model
+	quantity, err := observe.ParseQuantity(expression, model.Compartments)
 	if err != nil {
-		return o, err
+		return quantity, at.Locate(err)
 	}
-	NoteData(f.Scenario, series.Notes...)
-	if o.Values, err = f.values(series, s); err != nil {
-		return o, err
+	known := append(measure.Columns(model.Compartments), "N", "t")
+	for _, formula := range slices.Concat(model.Parameters, model.Equations) {
+		known = append(known, formula.Name)
 	}
-	if o.Weights, err = f.weights(series, s, o.Values); err != nil {
-		return o, err
-	}
-	// Later days are read apart, so that neither their corrections nor their flaws reach the fit.
-	if ahead > 0 {
-		var later []float64
-		if series, err = f.Data.Series(r.inData, ahead); err == nil {
-			later, err = f.values(series, s)
+	known = append(known, keysOf(f.tree.Get("estimate"))...)
+	for _, name := range quantity.Tree.Names() {
+		if !slices.Contains(known, name) {
+			return quantity, at.Fault(fmt.Sprintf("the model has nothing named %q", name), fault.Suggest(name, known))
 		}
-		if err != nil {
-			Note(f.Scenario, fmt.Sprintf("the forecast of %s is not scored: %v", s.expression, err))
-		}
-		o.Values = append(o.Values, later[min(len(later), len(o.Values)):]...)
 	}
-	before := DaysBetween(f.Scenario.Start, f.Data.Query.From)
-	o.Values = append(slices.Repeat([]float64{math.NaN()}, before), o.Values...)
-	if o.Weights != nil {
-		after := slices.Repeat(o.Weights[len(o.Weights)-1:], len(o.Values)-before-len(o.Weights))
-		o.Weights = slices.Concat(slices.Repeat(o.Weights[:1], before), o.Weights, after)
+	if quantity.Tree.Has(expr.OpLag) {
+		return quantity, at.Fault("lag cannot be observed", "use it in the transitions or equations of the model")
 	}
-	return o, nil
+	return quantity, nil
 }
 
-func (f *Fit) values(series *series.Series, s source) ([]float64, error) {
-	if !s.daily {
-		return series.Values(s.column)
+// readValues fills in a series' data.
+func (f *Fit) readValues(o *Observed, ahead int) error {
+	rows, err := f.Data.Series(o.Region.inData, 0)
+	if err != nil {
+		return err
 	}
-	daily, warnings, err := series.Daily(s.column)
-	NoteData(f.Scenario, warnings...)
+	f.warnOfData(rows.Notes...)
+	values, err := f.column(rows, o.Source)
+	if err != nil {
+		return err
+	}
+	if o.Events {
+		kind, _ := rows.Kind(o.column) // the column has been read as this kind
+		o.Backlog = kind == series.Cumulative && rows.Earlier(1).Days == rows.Days
+	}
+	o.Values = slices.Concat(slices.Repeat([]float64{math.NaN()}, f.First), values)
+	if ahead == 0 {
+		return nil
+	}
+	// Later days are read apart, so that neither their corrections nor their flaws reach the fit.
+	var longer []float64
+	if rows, err = f.Data.Series(o.Region.inData, ahead); err == nil {
+		longer, err = f.column(rows, o.Source)
+	}
+	if err != nil {
+		f.warn(fmt.Sprintf("the forecast of %s is not scored: %v", o.Expression, errorWithKeys(err)))
+		return nil
+	}
+	o.Values = append(o.Values, longer[len(values):]...)
+	return nil
+}
+
+// column returns a source's values. Where it counts events, running totals are turned into differences.
+func (f *Fit) column(rows *series.Series, s Source) ([]float64, error) {
+	if !s.Events {
+		return rows.Values(s.column)
+	}
+	daily, warnings, err := rows.Daily(s.column)
+	f.warnOfData(warnings...)
 	return daily, err
 }
 
-// weights multiplies those of the key weights by the observation's own. It returns nil if all are 1.
-func (f *Fit) weights(series *series.Series, s source, values []float64) ([]float64, error) {
-	if s.weight == "" && f.Weights == "equal" {
-		return nil, nil
+// warnOfUnassigned warns of the cases that the publisher has given to no province yet.
+func (f *Fit) warnOfUnassigned(s Source) {
+	var names []string
+	for _, region := range f.Regions {
+		names = append(names, region.inData...)
 	}
-	weights := slices.Repeat([]float64{1}, len(values))
-	if number, err := yamlfile.Scalar(s.weight).Number(); err == nil {
-		weights = slices.Repeat([]float64{number}, len(values))
-	} else if s.weight != "" {
-		if weights, err = series.Values(s.weight); err != nil {
-			return nil, err
-		}
+	placeholders := f.Data.File.Placeholders(names)
+	if placeholders == nil {
+		return
 	}
-	meanSquare := 0.0
-	for _, value := range values {
-		meanSquare += value * value / float64(len(values))
+	rows, err := f.Data.Series(placeholders, 0)
+	if err != nil {
+		return
 	}
-	for day, value := range values {
-		if weights[day] < 0 {
-			return nil, fault.New(fmt.Sprintf("the weight of %s is %g on %s", s.expression, weights[day], spell(series.Date(day))), "give weights of 0 or more")
-		}
-		switch f.Weights {
-		case "series":
-			weights[day] /= max(1, meanSquare)
-		case "relative":
-			weights[day] /= max(1, value*value)
-		}
+	totals, err := rows.Totals(s.column)
+	if err == nil && totals[len(totals)-1] > 0 {
+		f.warn(fmt.Sprintf("on %s, %.10g cases are assigned to no province, and are left out (%s)",
+			text.ISODate(f.Date(f.Last)), totals[len(totals)-1], strings.Join(placeholders, ", ")))
 	}
-	return weights, nil
 }
 
-// startFromData gives each compartment or variable that is observed by itself its value on the first day.
-// The key initial comes later, and so overrides it. The first compartment stays the rest of the population.
-func (f *Fit) startFromData() error {
-	var items []*yamlfile.Node
-	model := f.Scenario.Model
-	for _, o := range f.Problem.Observations {
-		name := strings.TrimSpace(o.Expression)
-		if !f.isState(name) || slices.Index(model.Compartments, name) == 0 || math.IsNaN(o.Values[0]) || f.isGiven(name, o.Places) {
-			continue
-		}
-		value := yamlfile.Number(o.Values[0])
-		value.Position = f.tree.Get("observe").Get(o.Expression).Position
-		item := yamlfile.Map()
-		if o.Places != nil {
-			ids := yamlfile.List()
-			for _, place := range o.Places {
-				ids.Items = append(ids.Items, yamlfile.Text(f.Scenario.Network.Places()[place].ID))
-			}
-			item = item.With("places", ids)
-		}
-		items = append(items, item.With(name, value))
-	}
-	if items == nil {
-		return nil
-	}
-	return f.reload(f.tree.Without("initial").With("initial", yamlfile.List(append(items, f.tree.Get("initial").List()...)...)))
-}
+func (f *Fit) warn(message string) { f.Scenario.AddWarnings(fault.Warn("", 0, message, "")) }
 
-// isGiven reports whether the scenario itself starts a compartment or variable in every one of some places.
-func (f *Fit) isGiven(name string, places []int) bool {
-	left := slices.Clone(f.placesOf(places))
-	for _, in := range f.Scenario.Initial {
-		if in.Compartment == name {
-			left = slices.DeleteFunc(left, func(place int) bool { return place == in.Place })
-		}
+// warnOfData keeps warnings of the case reader, worded for a fit file.
+func (f *Fit) warnOfData(warnings ...fault.Warning) {
+	for _, warning := range warnings {
+		f.Scenario.AddWarnings(withKeys(warning))
 	}
-	return len(left) == 0
 }

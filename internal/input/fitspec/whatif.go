@@ -27,9 +27,7 @@ type WhatIf struct {
 
 // checkWhatIfs tries them on the scenario as it is known, so that a slip does not wait for the fit.
 func (f *Fit) checkWhatIfs() error {
-	known := *f.Scenario.Scenario
-	known.Days += f.Problem.Forecast
-	_, err := f.WhatIfs(&known)
+	_, err := f.WhatIfs(f.Scenario.Scenario)
 	return err
 }
 
@@ -116,11 +114,4 @@ func (f *Fit) restore(s *metapop.Scenario, items []*yamlfile.Node) (left []*yaml
 		}
 	}
 	return left, nil
-}
-
-func keysOf(node *yamlfile.Node) (keys []string) {
-	for _, entry := range node.Entries {
-		keys = append(keys, entry.Key)
-	}
-	return keys
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/prior"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 var anyNumber = prior.Numbers(math.Inf(-1), math.Inf(1))
@@ -52,7 +53,7 @@ func TestDistributionsHaveTheirMoments(t *testing.T) {
 		for i := range values {
 			values[i] = d.Quantile((float64(i) + 0.5) / float64(len(values)))
 		}
-		if mean, sd := stat.PopMeanStdDev(values, nil); math.Abs(mean/c.mean-1) > 1e-3 || math.Abs(sd/c.sd-1) > 2e-3 {
+		if mean, sd := stat.PopMeanStdDev(values, nil); !testenv.Within(mean/c.mean, 1, 1e-3) || !testenv.Within(sd/c.sd, 1, 2e-3) {
 			t.Errorf("%s: mean %v and sd %v, want %v and %v", c.text, mean, sd, c.mean, c.sd)
 		}
 	}

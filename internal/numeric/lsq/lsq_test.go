@@ -9,7 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 // curve is a problem given by a function that returns residual i and its gradient.
@@ -99,7 +100,7 @@ func TestTikhonovGivesTheRidgeEstimate(t *testing.T) {
 	// (x - 3)^2 + 200 ((x - 1) / 10)^2 is least at 5/3.
 	box := square(1, 0, 10)
 	p := Tikhonov(linear(mat.NewDense(1, 1, []float64{1}), []float64{3}), box, []float64{1}, 200)
-	if end, err := Minimize(t.Context(), p, box, []float64{9}, thorough); err != nil || math.Abs(end.X[0]-5.0/3) > 1e-7 {
+	if end, err := Minimize(t.Context(), p, box, []float64{9}, thorough); err != nil || !testenv.Within(end.X[0], 5.0/3, 1e-7) {
 		t.Errorf("got %v, %v; want 5/3", end.X, err)
 	}
 }
@@ -120,35 +121,13 @@ func TestARaceFindsTheGlobalMinimumWhateverTheWorkers(t *testing.T) {
 		}
 		starts, screenErr := s.Screen(t.Context(), draws, 12)
 		ends, err := s.Race(t.Context(), starts)
-		if err := errors.Join(screenErr, err); err != nil || math.Abs(ends[0].X[0]-4.2) > 1e-8 {
+		if err := errors.Join(screenErr, err); err != nil || !testenv.Within(ends[0].X[0], 4.2, 1e-8) {
 			t.Fatalf("got %+v, %v", ends, err)
 		}
 		results = append(results, ends)
 	}
 	if !slices.EqualFunc(results[0], results[1], func(a, b Point) bool { return a.X[0] == b.X[0] }) {
 		t.Errorf("one worker gives %v, three give %v", results[0], results[1])
-	}
-}
-
-func TestSquaredDevianceResidualsAreTheLikelihoodRatio(t *testing.T) {
-	for _, law := range []Counts{{0}, {0.3}} {
-		for _, pair := range [][2]float64{{3.5, 0}, {3.5, 7}, {900, 850}} {
-			mean, count := pair[0], pair[1]
-			r, slope := law.Residual(mean, count)
-			if want := 2 * (law.LogLikelihood(count, count) - law.LogLikelihood(mean, count)); math.Abs(r*r-want) > 1e-5 {
-				t.Errorf("%v at %v: deviance %v, want %v", law, pair, r*r, want)
-			}
-			if moved, _ := law.Residual(mean+1e-5, count); math.Abs((moved-r)/1e-5-slope) > 1e-5 {
-				t.Errorf("%v at %v: slope %v, differences give %v", law, pair, slope, (moved-r)/1e-5)
-			}
-		}
-	}
-	if got, want := (Counts{}).LogLikelihood(3.5, 7), (distuv.Poisson{Lambda: 3.5}).LogProb(7); math.Abs(got-want) > 1e-5 {
-		t.Errorf("Poisson: got %v, want %v", got, want)
-	}
-	// Size 1 is the geometric law.
-	if got, want := (Counts{1}).LogLikelihood(3, 2), math.Log(0.25*0.75*0.75); math.Abs(got-want) > 1e-5 {
-		t.Errorf("geometric: got %v, want %v", got, want)
 	}
 }
 
@@ -204,7 +183,7 @@ func TestIntervalsOfASlopeCoverUnderPlainGrowingAndCorrelatedErrors(t *testing.T
 func TestUnknownsThatOnlyActAsASumAreUncertainThoughTheSumIsNot(t *testing.T) {
 	a := mat.NewDense(6, 2, slices.Repeat([]float64{1}, 12))
 	_, u := assessLine(t, a, []float64{4, 6, 4, 6, 4, 6}, slices.Repeat([]float64{1}, 6))
-	if got, want := u.StandardError([]float64{1, 1}), math.Sqrt(1.2/6); math.Abs(got-want) > 1e-6 {
+	if got, want := u.StandardError([]float64{1, 1}), math.Sqrt(1.2/6); !testenv.Within(got, want, 1e-6) {
 		t.Errorf("the sum has the standard error %v, want that of a mean, %v", got, want)
 	}
 	if got := u.StandardError([]float64{1, 0}); got < 500 || u.Rank != 1 {

@@ -62,10 +62,11 @@ func (s Search) Screen(ctx context.Context, candidates [][]float64, keep int) ([
 
 // Race descends from every start, and returns the ends, best first. After each round the worse half is
 // left where it is and the rest get twice the iterations, since a start that will end well mostly shows
-// it early. Starts that cannot be evaluated are left out.
+// it early (successive halving: Jamieson and Talwalkar 2016). Starts that cannot be evaluated are left out.
 func (s Search) Race(ctx context.Context, starts []Point) ([]Point, error) {
 	points := slices.Clone(starts)
-	for running, round := len(points), firstRound; running > 0; running, round = (running+1)/2, 2*round {
+	running := len(points)
+	for round := firstRound; running > 0; round *= 2 {
 		options := s.Options
 		if running > finalists {
 			options.Iterations = min(round, options.Iterations)
@@ -84,7 +85,7 @@ func (s Search) Race(ctx context.Context, starts []Point) ([]Point, error) {
 		if err != nil || running <= finalists {
 			return points, err
 		}
-		running = min(running, len(points))
+		running = (min(running, len(points)) + 1) / 2
 	}
 	return points, nil
 }

@@ -12,37 +12,39 @@ type Noise struct {
 // Variance returns the variance of the error at a level, which is at least 1.
 func (n Noise) Variance(level float64) float64 { return n.Scale * math.Pow(level, n.Power) }
 
-// fitNoise estimates the noise from the residuals of a fit that spent so many degrees of freedom on them.
-func fitNoise(residuals, levels []float64, spent float64) Noise {
-	best, fit := noiseOfPower(residuals, levels, spent, 0)
-	// A power must earn its place, by a likelihood-ratio test at 5%.
+// fitNoise estimates the noise from the residuals of a fit that took so many degrees of freedom from them.
+func fitNoise(residuals, levels []float64, fitted float64) Noise {
+	best, fit := noiseOfPower(residuals, levels, fitted, 0)
+	// A power above 0 is taken only if it passes a likelihood-ratio test at 5%.
 	fit += 1.92
 	for power := 0.25; power <= 2; power += 0.25 {
-		if noise, likelihood := noiseOfPower(residuals, levels, spent, power); likelihood > fit {
-			best, fit = noise, likelihood
+		if noise, likelihood := noiseOfPower(residuals, levels, fitted, power); likelihood > fit {
+			best = noise
+			fit = likelihood
 		}
 	}
 	return best
 }
 
-func noiseOfPower(residuals, levels []float64, spent, power float64) (noise Noise, logLikelihood float64) {
+// noiseOfPower fits a first-order autoregression to the residuals, each divided by level^(power/2).
+func noiseOfPower(residuals, levels []float64, fitted, power float64) (noise Noise, logLikelihood float64) {
 	n := float64(len(residuals))
 	var squares, products, previous, logLevels float64
 	scaled := make([]float64, len(residuals))
 	for i, r := range residuals {
 		scaled[i] = r * math.Pow(levels[i], -power/2)
-		squares = squares + scaled[i]*scaled[i]
-		products = products + scaled[i]*previous
+		squares += scaled[i] * scaled[i]
+		products += scaled[i] * previous
 		previous = scaled[i]
 		logLevels += math.Log(levels[i])
 	}
 	if squares == 0 {
 		return Noise{}, 0
 	}
-	// A fit soaks up the slowest part of the errors, which biases their correlation down by about
+	// A fit removes the slowest part of the errors, which biases their correlation down by about
 	// (1 + rho) / n for each degree of freedom.
 	rho := products / squares
-	rho = min(rho+(spent*(1+rho)+2*rho)/n, 1-1/n)
+	rho = min(rho+(fitted*(1+rho)+2*rho)/n, 1-1/n)
 	if rho < 2/math.Sqrt(n) {
 		rho = 0
 	}
@@ -50,6 +52,6 @@ func noiseOfPower(residuals, levels []float64, spent, power float64) (noise Nois
 	for i, e := range scaled[1:] {
 		innovations += (e - rho*scaled[i]) * (e - rho*scaled[i])
 	}
-	noise = Noise{Scale: innovations / max(n-spent, 1) / (1 - rho*rho), Power: power, Correlation: rho}
+	noise = Noise{Scale: innovations / max(n-fitted, 1) / (1 - rho*rho), Power: power, Correlation: rho}
 	return noise, -(n*math.Log(innovations) + power*logLevels) / 2
 }

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// ignorance is the standard deviation, in widths of the box, of what the data say nothing about. A
+	// boxDeviation is the standard deviation, in widths of the box, of what the data say nothing about. A
 	// 95% interval then spans the box from any point in it.
-	ignorance = 0.52
+	boxDeviation = 0.52
 	// rankTolerance is the share of the largest singular value below which a direction is rounding error.
 	rankTolerance = 1e-10
 	// leastFreedom stops a correlation near 1 from making Student's t arbitrarily wide.
@@ -41,9 +41,9 @@ type Uncertainty struct {
 
 	factor *mat.Dense // the covariance is factor' * factor
 	series []Series
-	// absorbed has a row for each residual: the covariance of the estimates with its error, over that
+	// errorCovariance has a row for each residual: the covariance of the estimates with its error, over that
 	// error's standard deviation.
-	absorbed *mat.Dense
+	errorCovariance *mat.Dense
 }
 
 // StandardError returns that of a function of the unknowns with the given gradient.
@@ -67,7 +67,7 @@ func (u *Uncertainty) PredictionError(series, near, gap int, level float64, grad
 	model := u.StandardError(gradient)
 	variance := noise.Variance(level)
 	rho := noise.Correlation
-	shared := floats.Dot(u.absorbed.RawRowView(u.series[series].Rows[near]), gradient) * math.Sqrt(variance) * math.Pow(rho, float64(gap))
+	shared := floats.Dot(u.errorCovariance.RawRowView(u.series[series].Rows[near]), gradient) * math.Sqrt(variance) * math.Pow(rho, float64(gap))
 	return math.Sqrt(max(variance+model*model-2*shared, variance*(1-rho*rho)))
 }
 
@@ -94,58 +94,58 @@ func Assess(jacobian *mat.Dense, residuals []float64, series []Series, box Box) 
 	coloured := mat.NewDense(m, len(values), nil)
 	for _, s := range series {
 		own := make([]float64, len(s.Rows))
-		spent := 0.0
+		fitted := 0.0
 		for i, row := range s.Rows {
 			leverage := left.RawRowView(row)[:rank]
 			own[i] = residuals[row]
-			spent = spent + floats.Dot(leverage, leverage)
+			fitted += floats.Dot(leverage, leverage)
 		}
-		noise := fitNoise(own, s.Levels, spent)
+		noise := fitNoise(own, s.Levels, fitted)
 		u.Noise = append(u.Noise, noise)
 		colour(coloured, &left, s, noise)
 		// Correlated errors are fewer than they look, so their size is less well known.
-		freedom += (float64(len(own)) - spent) * (1 - noise.Correlation) / (1 + noise.Correlation)
+		freedom += (float64(len(own)) - fitted) * (1 - noise.Correlation) / (1 + noise.Correlation)
 	}
 	var errs mat.SymDense // the covariance of the errors along the left singular vectors
 	errs.SymOuterK(1, coloured.T())
-	var seen []int
+	var informative []int
 	for j, value := range values[:rank] {
-		if value*value*ignorance*ignorance > errs.At(j, j) {
-			seen = append(seen, j)
+		if value*value*boxDeviation*boxDeviation > errs.At(j, j) {
+			informative = append(informative, j)
 			u.Slack += errs.At(j, j)
 		}
 	}
-	u.Rank = len(seen)
+	u.Rank = len(informative)
 	u.Quantile = distuv.StudentsT{Sigma: 1, Nu: max(1, min(float64(m-rank), leastFreedom), freedom)}.Quantile(0.975)
 	u.Slack *= u.Quantile * u.Quantile / max(1, float64(u.Rank))
 
-	// Along the singular vectors that the data see, told is what the estimates do to the model, and felt
-	// what the errors do to the data. Once the two are whitened, told'told is the data's precision.
+	// With J = U S V' restricted to the informative singular vectors, and U'CU = L L', the whitened Jacobian is
+	// L^-1 S V', and the whitening of the errors is L^-1 U'. The data's precision is the first's Gram matrix.
 	both := mat.NewDense(n, n+m, nil)
-	for i, j := range seen {
+	for i, j := range informative {
 		row := both.RawRowView(i)
 		floats.Scale(values[j], mat.Col(row[:n], j, &right))
 		mat.Col(row[n:], j, &left)
 	}
-	if err := whiten(both, &errs, seen, values[0]); err != nil {
+	if err := whiten(both, &errs, informative, values[0]); err != nil {
 		return nil, err
 	}
-	told := both.Slice(0, n, 0, n)
-	felt := both.Slice(0, n, n, n+m)
-	if err := u.invert(told, box); err != nil {
+	whiteJacobian := both.Slice(0, n, 0, n)
+	whitening := both.Slice(0, n, n, n+m)
+	if err := u.invert(whiteJacobian, box); err != nil {
 		return nil, err
 	}
-	u.absorb(told, felt, box)
+	u.setErrorCovariance(whiteJacobian, whitening, box)
 	return u, nil
 }
 
-// absorb sets absorbed. The estimates move by covariance * told' * felt * errors.
-func (u *Uncertainty) absorb(told, felt mat.Matrix, box Box) {
+// setErrorCovariance fills in that field. The estimates move by covariance * whiteJacobian' * whitening * errors.
+func (u *Uncertainty) setErrorCovariance(whiteJacobian, whitening mat.Matrix, box Box) {
 	var unscaled, gain mat.Dense
-	unscaled.Apply(func(_, j int, v float64) float64 { return v / box.width(j) }, told)
-	gain.Product(felt.T(), &unscaled, u.factor.T(), u.factor)
+	unscaled.Apply(func(_, j int, v float64) float64 { return v / box.width(j) }, whiteJacobian)
+	gain.Product(whitening.T(), &unscaled, u.factor.T(), u.factor)
 	m, n := gain.Dims()
-	u.absorbed = mat.NewDense(m, n, nil)
+	u.errorCovariance = mat.NewDense(m, n, nil)
 	for k, s := range u.series {
 		noise := u.Noise[k]
 		earlier := make([]float64, n)
@@ -153,17 +153,18 @@ func (u *Uncertainty) absorb(told, felt mat.Matrix, box Box) {
 		for i, row := range s.Rows {
 			floats.Scale(noise.Correlation, earlier)
 			floats.AddScaled(earlier, math.Sqrt(noise.Variance(s.Levels[i])), gain.RawRowView(row))
-			u.absorbed.SetRow(row, earlier)
+			u.errorCovariance.SetRow(row, earlier)
 		}
 		for i, row := range slices.Backward(s.Rows) {
 			floats.Scale(noise.Correlation, later)
-			floats.Add(u.absorbed.RawRowView(row), later)
+			floats.Add(u.errorCovariance.RawRowView(row), later)
 			floats.AddScaled(later, math.Sqrt(noise.Variance(s.Levels[i])), gain.RawRowView(row))
 		}
 	}
 }
 
-// colour sets the rows of a series in to so that to'to is from' C from.
+// colour sets the rows of a series in to so that to'to is from' C from. It multiplies by the transposed Cholesky factor
+// of the autoregression's covariance C, which takes one backward pass.
 func colour(to, from *mat.Dense, s Series, noise Noise) {
 	_, n := from.Dims()
 	sum := make([]float64, n)
@@ -178,17 +179,17 @@ func colour(to, from *mat.Dense, s Series, noise Noise) {
 	}
 }
 
-// whiten divides the first rows, one for each singular vector seen, by a root of the errors' covariance
+// whiten divides the first rows, one for each informative singular vector, by a root of the errors' covariance
 // along those vectors. largest is the largest singular value.
-func whiten(rows *mat.Dense, errs *mat.SymDense, seen []int, largest float64) error {
-	if len(seen) == 0 {
+func whiten(rows *mat.Dense, errs *mat.SymDense, informative []int, largest float64) error {
+	if len(informative) == 0 {
 		return nil
 	}
 	var part mat.SymDense
-	part.SubsetSym(errs, seen)
+	part.SubsetSym(errs, informative)
 	// Data without error leave the matrix singular.
 	floor := 1e-14*part.Trace() + 1e-28*largest*largest
-	for i := range seen {
+	for i := range informative {
 		part.SetSym(i, i, part.At(i, i)+floor)
 	}
 	var cholesky mat.Cholesky
@@ -196,7 +197,7 @@ func whiten(rows *mat.Dense, errs *mat.SymDense, seen []int, largest float64) er
 		return errDecomposition
 	}
 	upper := cholesky.RawU()
-	for i := range seen {
+	for i := range informative {
 		row := rows.RawRowView(i)
 		for k := range i {
 			floats.AddScaled(row, -upper.At(k, i), rows.RawRowView(k))
@@ -217,7 +218,7 @@ func (u *Uncertainty) invert(root mat.Matrix, box Box) error {
 	values := svd.Values(nil)
 	u.factor = &mat.Dense{}
 	u.factor.Apply(func(i, j int, v float64) float64 {
-		return v * box.width(j) / math.Hypot(values[i], 1/ignorance)
+		return v * box.width(j) / math.Hypot(values[i], 1/boxDeviation)
 	}, vectors.T())
 	return nil
 }

@@ -10,14 +10,13 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/command/fit"
-	"github.com/pendolo/pendolo/internal/command/fit/abc"
 	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/casespage"
 	"github.com/pendolo/pendolo/internal/report/pages/comparepage"
 	"github.com/pendolo/pendolo/internal/report/pages/experimentpage"
+	"github.com/pendolo/pendolo/internal/report/pages/fitpage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
 	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/report/pages/topologiespage"
@@ -28,11 +27,11 @@ import (
 func builders() map[string]chart.Builder {
 	return map[string]chart.Builder{
 		// Keep these sorted.
-		"abc":         abc.Page,
+		"abc":         fitpage.ABC,
 		"cases":       casespage.Curves,
 		"compare":     comparepage.Page,
 		"experiment":  experimentpage.Page,
-		"fit":         fit.Page,
+		"fit":         fitpage.LeastSquares,
 		"od generate": od.Page,
 		"od import":   od.Page,
 		"od summary":  od.Page,

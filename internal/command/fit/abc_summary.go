@@ -1,4 +1,4 @@
-package abc
+package fit
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/calibrate"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -20,8 +21,8 @@ const (
 	fewEffective = 50
 )
 
-// Summary is the headline results, which the manifest keeps and --json prints.
-type Summary struct {
+// ABCSummary is the headline results, which the manifest keeps and --json prints.
+type ABCSummary struct {
 	Method string `json:"method"`
 	Model  string `json:"model"`
 	// Level is the column that groups the places, or "total".
@@ -34,7 +35,7 @@ type Summary struct {
 	Modelled bool     `json:"modelled"`
 	Credits  []string `json:"credits"`
 
-	Parameters []Parameter `json:"parameters"`
+	Parameters []Marginal `json:"parameters"`
 	// Arrival is the day of the first infection anywhere, and Infections the people infected by To.
 	Arrival    Range `json:"arrival,omitzero"`
 	Infections Range `json:"infections"`
@@ -54,15 +55,13 @@ type Summary struct {
 
 // Range is a median with its central 95% interval.
 type Range struct {
-	Estimate float64 `json:"estimate"`
-	Low      float64 `json:"low"`
-	High     float64 `json:"high"`
+	stats.Interval
 	// Dates spell the three, where they are days.
 	Dates []string `json:"dates,omitempty"`
 }
 
-// Parameter is an unknown.
-type Parameter struct {
+// Marginal is the posterior of one unknown, beside its prior.
+type Marginal struct {
 	Name string `json:"name"`
 	Range
 	Prior      Range `json:"prior"`
@@ -85,30 +84,31 @@ func (r Range) String() string {
 	return fmt.Sprintf("%s (%s to %s)", text.Number(r.Estimate), text.Number(r.Low), text.Number(r.High))
 }
 
-func (r Range) bounds() string {
+// Bounds gives the interval alone.
+func (r Range) Bounds() string {
 	if r.Dates != nil {
 		return r.Dates[1] + " to " + r.Dates[2]
 	}
 	return text.Number(r.Low) + " to " + text.Number(r.High)
 }
 
-func (f *Fit) rangeOf(i calibrate.Interval, days bool) Range {
-	r := Range{Estimate: i.Estimate, Low: i.Low, High: i.High}
+func (f *abcFit) rangeOf(i calibrate.Interval, days bool) Range {
+	r := Range{Interval: stats.Interval(i)}
 	if days {
-		r.Dates = []string{spell(f.date(int(i.Estimate))), spell(f.date(int(i.Low))), spell(f.date(int(i.High)))}
+		r.Dates = []string{text.ISODate(f.Date(int(i.Estimate))), text.ISODate(f.Date(int(i.Low))), text.ISODate(f.Date(int(i.High)))}
 	}
 	return r
 }
 
-// Summarize returns the headline results.
-func (r *Result) Summarize() Summary {
+// summarize returns the headline results.
+func (r *abcResult) summarize() ABCSummary {
 	generations := r.posterior.Generations
 	curves := r.curves()
-	days := r.last - r.first + 1
+	days := r.Last - r.First + 1
 	last := generations[len(generations)-1]
-	s := Summary{
+	s := ABCSummary{
 		Method: "abc", Model: r.Scenario.Model.Name, Level: curves[len(curves)-1].level, Modelled: r.Scenario.Modelled,
-		Start: spell(r.date(0)), From: spell(r.date(r.first)), To: spell(r.date(r.last)),
+		Start: text.ISODate(r.Date(0)), From: text.ISODate(r.Date(r.First)), To: text.ISODate(r.Date(r.Last)),
 		Infections: r.rangeOf(r.infections(0), false), Fitted: r.cases(curves[0], 0, days),
 		Particles: len(r.histories), EffectiveSize: last.EffectiveSize, Generations: len(generations), Tolerance: last.Tolerance,
 		Stopped: r.posterior.Stopped, Credits: []string{},
@@ -117,7 +117,7 @@ func (r *Result) Summarize() Summary {
 	if arrival := r.arrival(0); !math.IsInf(arrival.High, 0) {
 		s.Arrival = r.rangeOf(arrival, true)
 	}
-	for _, credit := range []string{r.data.File.Credit(), r.Scenario.Credit} {
+	for _, credit := range []string{r.Data.File.Credit(), r.Scenario.Credit} {
 		if credit != "" {
 			s.Credits = append(s.Credits, credit)
 		}
@@ -125,20 +125,20 @@ func (r *Result) Summarize() Summary {
 	for _, g := range generations {
 		s.Simulations += g.Simulations
 	}
-	if r.forecast > 0 {
+	if r.Forecast > 0 {
 		s.Forecast = new(r.cases(curves[0], days, r.curveDays()))
 	}
-	for i, prior := range r.priors {
+	for i, prior := range r.Priors {
 		before := calibrate.Interval{Estimate: prior.Quantile(0.5), Low: prior.Quantile(0.025), High: prior.Quantile(0.975)}
 		after := r.posterior.Marginal(i)
-		s.Parameters = append(s.Parameters, Parameter{r.names[i], r.rangeOf(after, r.isDay(i)), r.rangeOf(before, r.isDay(i)),
+		s.Parameters = append(s.Parameters, Marginal{r.Unknowns[i].Name, r.rangeOf(after, r.Unknowns[i].IsDay), r.rangeOf(before, r.Unknowns[i].IsDay),
 			after.High-after.Low < undeterminedShare*(before.High-before.Low)})
 	}
 	s.Warnings = r.warnings(s, curves)
 	return s
 }
 
-func (r *Result) cases(c curve, from, until int) Cases {
+func (r *abcResult) cases(c curve, from, until int) Cases {
 	cases := Cases{Days: until - from, Range: r.rangeOf(r.sum(c, from, until), false)}
 	if observed := floats.Sum(c.observed[from:until]); !math.IsNaN(observed) {
 		cases.Observed = &observed
@@ -146,7 +146,7 @@ func (r *Result) cases(c curve, from, until int) Cases {
 	return cases
 }
 
-func (r *Result) warnings(s Summary, curves []curve) []string {
+func (r *abcResult) warnings(s ABCSummary, curves []curve) []string {
 	var loose, pressed, missed []string
 	for i, p := range s.Parameters {
 		if !p.Determined {
@@ -183,9 +183,9 @@ func (r *Result) warnings(s Summary, curves []curve) []string {
 }
 
 // atEdge reports whether a fifth of an unknown's posterior lies in a tail that holds a twentieth of its prior.
-func (r *Result) atEdge(unknown int) bool {
-	low := r.priors[unknown].Quantile(0.05)
-	high := r.priors[unknown].Quantile(0.95)
+func (r *abcResult) atEdge(unknown int) bool {
+	low := r.Priors[unknown].Quantile(0.05)
+	high := r.Priors[unknown].Quantile(0.95)
 	var below, above float64
 	for _, p := range r.posterior.Particles {
 		if p.Values[unknown] < low {
@@ -205,7 +205,7 @@ func (c Cases) describe() string {
 }
 
 // Print writes the summary for a terminal.
-func (s Summary) Print(w io.Writer) {
+func (s ABCSummary) Print(w io.Writer) {
 	flows := ""
 	if s.Modelled {
 		flows = " on modelled flows"
@@ -216,7 +216,7 @@ func (s Summary) Print(w io.Writer) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "unknown\tmedian (95% interval)\tprior's 95% range")
 	for _, p := range s.Parameters {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", text.Printable(p.Name), p.Range, p.Prior.bounds())
+		fmt.Fprintf(table, "%s\t%s\t%s\n", text.Printable(p.Name), p.Range, p.Prior.Bounds())
 	}
 	fmt.Fprintln(table)
 	if s.Arrival.Dates != nil {
@@ -227,5 +227,5 @@ func (s Summary) Print(w io.Writer) {
 		fmt.Fprintf(table, "Reported in %d more days\t%s\n", s.Forecast.Days, s.Forecast.describe())
 	}
 	_ = table.Flush() // w keeps the error
-	fmt.Fprintf(w, "\nTo simulate from the posterior, give pendolo run the %s among the results.\n", scenarioFile)
+	fmt.Fprintf(w, "\nTo simulate from the posterior, give pendolo run the %s among the results.\n", ScenarioFile)
 }

@@ -1,4 +1,4 @@
-package abc
+package fit
 
 import (
 	"context"
@@ -19,6 +19,9 @@ import (
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/fitspec"
+	"github.com/pendolo/pendolo/internal/testenv"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 var start = time.Date(2020, time.January, 1, 0, 0, 0, 0, time.UTC)
@@ -34,37 +37,37 @@ introduce: [{place: a, compartment: I, count: 10}]
 var provinces = []string{"East", "North", "West"}
 
 // load reads a fit file beside the tables of the towns and some cases.
-func load(t *testing.T, file, counts string) (*Fit, error) {
+func load(t *testing.T, file, counts string) (*fitspec.Fit, error) {
 	t.Helper()
 	folder := t.TempDir()
-	for name, text := range map[string]string{
+	for name, content := range map[string]string{
 		"nodes.csv": "id,province,population\na,East,6000\nb,North,4000\nc,West,3000\n",
 		"flows.csv": "origin,destination,count\na,b,600\nb,a,900\nc,b,500\n",
 		"cases.csv": counts,
 	} {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o644); err != nil {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}
-	tree, err := yamlfile.Parse(filepath.Join(folder, "fit.yaml"), []byte(file))
+	tree, err := yamlfile.Parse(filepath.Join(folder, "fit.yaml"), []byte(file+"\nmethod: abc"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Load(tree)
+	return fitspec.Load(tree)
 }
 
-func mustLoad(t *testing.T, file, counts string) *Fit {
+func mustLoad(t *testing.T, file, counts string) *abcFit {
 	t.Helper()
 	f, err := load(t, file, counts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return f
+	return newABCFit(f)
 }
 
-func mustRun(t *testing.T, file, counts string) *Result {
+func mustRun(t *testing.T, file, counts string) *abcResult {
 	t.Helper()
-	r, err := mustLoad(t, file, counts).Run(t.Context(), func() {})
+	r, err := mustLoad(t, file, counts).run(t.Context(), func() {})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,13 +76,13 @@ func mustRun(t *testing.T, file, counts string) *Result {
 
 // byProvince writes a column of counts for some days.
 func byProvince(column string, first, last int, count func(province, day int) float64) string {
-	text := "date,place," + column + "\n"
+	table := "date,place," + column + "\n"
 	for day := first; day <= last; day++ {
 		for i, province := range provinces {
-			text += fmt.Sprintf("%s,%s,%g\n", spell(start.AddDate(0, 0, day)), province, count(i, day))
+			table += fmt.Sprintf("%s,%s,%g\n", text.ISODate(start.AddDate(0, 0, day)), province, count(i, day))
 		}
 	}
-	return text
+	return table
 }
 
 // In certain, the 40 people who are introduced on a day all enter R on the next.
@@ -106,14 +109,13 @@ func TestTheReportingShareHasItsExactPosterior(t *testing.T) {
 			}
 		}
 	}
-	if math.Abs(mean-exact.Mean()) > 0.005 || math.Abs(outside-0.05) > 0.02 {
-		t.Errorf("the mean is %v, want %v; %v lies outside the exact 95%% interval", mean, exact.Mean(), outside)
-	}
+	testenv.Near(t, "the mean", mean, exact.Mean(), 0.005)
+	testenv.Near(t, "the share outside the exact 95% interval", outside, 0.05, 0.02)
 }
 
 func TestWarningsNameWhatTheDataLeaveOpenAndWhatThePriorCutsOff(t *testing.T) {
 	file := strings.Replace(certain, "infected: [I],", "infected: [I], parameters: {idle: 1},", 1) + "particles: 200\nestimate: {idle: [0, 1], reporting: [0, 0.3]}"
-	got := strings.Join(mustRun(t, file, "date,cases\n2020-01-02,35\n").Summarize().Warnings, "\n")
+	got := strings.Join(mustRun(t, file, "date,cases\n2020-01-02,35\n").summarize().Warnings, "\n")
 	for _, want := range []string{"hardly narrow the prior of idle,", "edge of the prior of reporting;", "accepted simulations in: total;"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
@@ -123,11 +125,11 @@ func TestWarningsNameWhatTheDataLeaveOpenAndWhatThePriorCutsOff(t *testing.T) {
 
 func TestDaysAndDelaysLineUpWithTheDates(t *testing.T) {
 	const counts = "date,cases\n2020-01-10,0\n2020-01-11,40\n2020-01-12,0\n"
-	got := mustRun(t, certain+"delay: 3\nestimate: {introduction: [0, 9]}\nparticles: 20", counts).Summarize()
+	got := mustRun(t, certain+"delay: 3\nestimate: {introduction: [0, 9]}\nparticles: 20", counts).summarize()
 	if want := slices.Repeat([]string{"2020-01-07"}, 3); !slices.Equal(got.Parameters[0].Dates, want) || !slices.Equal(got.Arrival.Dates, want) {
 		t.Errorf("introduced on %v, arrived on %v, want %v", got.Parameters[0].Range, got.Arrival, want)
 	}
-	got = mustRun(t, certain+"estimate: {delay: [0, 10]}\nparticles: 20", counts).Summarize()
+	got = mustRun(t, certain+"estimate: {delay: [0, 10]}\nparticles: 20", counts).summarize()
 	if delay := got.Parameters[0]; delay.Low != 9 || delay.High != 9 || got.Infections.Estimate != 40 || got.Fitted.Estimate != 40 {
 		t.Errorf("got %+v", got)
 	}
@@ -166,22 +168,23 @@ func TestStoppingEarlyChangesNoVerdict(t *testing.T) {
 		s := f.newSimulator()
 		rapid.Check(t, func(r *rapid.T) {
 			trial := calibrate.ABCTrial{Seed: rapid.Uint64().Draw(r, "seed"), Tolerance: rapid.Float64Range(0, 8).Draw(r, "tolerance")}
-			for _, prior := range f.priors {
+			for _, prior := range f.Priors {
 				trial.Values = append(trial.Values, prior.Quantile(float64(rapid.IntRange(1, 99).Draw(r, "percentile"))/100))
 			}
 			got, err := s.distance(t.Context(), trial)
 			h, replayErr := s.replay(t.Context(), calibrate.Particle{Values: trial.Values, Seed: trial.Seed})
 			var squares []float64
-			for i, p := range f.places {
-				for end := len(p.daily); end > 0; end -= f.window {
-					from := max(0, end-f.window)
-					scale := scales[f.scale]
-					squares = append(squares, square(scale(floats.Sum(h.reported[i][from:end]))-scale(floats.Sum(p.daily[from:end]))))
+			for i, o := range f.Observed {
+				daily := o.Values[f.First:]
+				for end := len(daily); end > 0; end -= f.ABC.Window {
+					from := max(0, end-f.ABC.Window)
+					scale := f.scale
+					squares = append(squares, square(scale(floats.Sum(h.reported[i][from:end]))-scale(floats.Sum(daily[from:end]))))
 				}
 			}
 			whole := math.Sqrt(floats.Sum(squares) / float64(len(squares)))
 			early := got < whole-1e-9
-			if err != nil || replayErr != nil || got > whole+1e-9 || early && got <= trial.Tolerance {
+			if err != nil || replayErr != nil || !(got <= whole+1e-9) || early && got <= trial.Tolerance {
 				r.Fatalf("got %v, and the whole distance is %v: %v, %v", got, whole, err, replayErr)
 			}
 			if early {
@@ -199,8 +202,8 @@ func TestAForecastAndTheWorkersLeaveThePosteriorAsItIs(t *testing.T) {
 	counts := byProvince("cases", 10, 27, rising)
 	plain := mustRun(t, file+"workers: 1", counts)
 	ahead := mustRun(t, file+"workers: 3\nforecast: 3", counts)
-	a := plain.Summarize()
-	b := ahead.Summarize()
+	a := plain.summarize()
+	b := ahead.summarize()
 	if fmt.Sprint(plain.posterior) != fmt.Sprint(ahead.posterior) || a.Fitted.String() != b.Fitted.String() || a.Infections.String() != b.Infections.String() {
 		t.Errorf("got %+v and %+v", a, b)
 	}
@@ -215,7 +218,7 @@ func TestAForecastAndTheWorkersLeaveThePosteriorAsItIs(t *testing.T) {
 
 func TestAnInterruptionIsNoFaultOfTheFile(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := mustLoad(t, townsFit, byProvince("cases", 10, 27, rising)).Run(ctx, cancel); !errors.Is(err, context.Canceled) {
+	if _, err := mustLoad(t, townsFit, byProvince("cases", 10, 27, rising)).run(ctx, cancel); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

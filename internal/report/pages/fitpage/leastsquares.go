@@ -1,4 +1,4 @@
-package fit
+package fitpage
 
 import (
 	"encoding/json"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
@@ -14,10 +15,10 @@ import (
 // namedEstimates is the most estimates that the opening sentences spell out.
 const namedEstimates = 5
 
-// Page draws the report of a fit from its result folder.
-func Page(dir string, m results.Manifest) (*chart.Page, error) {
+// LeastSquares draws the report of a fit from its result folder.
+func LeastSquares(dir string, m results.Manifest) (*chart.Page, error) {
 	var d drawing
-	if err := json.Unmarshal(m.Details, &d.Summary); err != nil {
+	if err := json.Unmarshal(m.Details, &d.LeastSquaresSummary); err != nil {
 		return nil, fmt.Errorf("reading the manifest of %s: %w", dir, err)
 	}
 	if err := d.read(dir); err != nil {
@@ -26,9 +27,9 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	page := &chart.Page{
 		Title:    "Fit of " + d.Model,
 		Subtitle: fmt.Sprintf("Method %s, %s likelihood, %s weights", d.Method, d.Likelihood, d.Weights),
-		Answer:   append([]string{d.headline() + " " + d.estimatesInWords()}, d.forecastInWords()...),
+		Answer:   append([]string{d.Headline() + " " + d.estimatesInWords()}, d.forecastInWords()...),
 		Stats: []chart.Stat{
-			{Label: "Sum of squares", Value: figure(d.SSE), Note: fmt.Sprintf("over %s values", text.Count(float64(d.Points)))},
+			{Label: "Sum of squares", Value: fit.Figure(d.SSE), Note: fmt.Sprintf("over %s values", text.Count(float64(d.Points)))},
 			{Label: "AIC", Value: text.Count(d.AIC), Note: "lower is better, on the same data"},
 			{Label: "Unknowns determined", Value: fmt.Sprintf("%d of %d", len(d.determined()), len(d.Parameters)),
 				Note: fmt.Sprintf("the data inform %d combinations", d.Rank)},
@@ -50,46 +51,50 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	return page, nil
 }
 
-func (s Summary) determined() []Parameter {
-	return slices.DeleteFunc(slices.Clone(s.Parameters), func(p Parameter) bool { return !p.Determined })
+func tableOf(g fit.Grid, caption string) chart.Table {
+	return chart.Table{Caption: caption, Header: g[0], Rows: g[1:]}
 }
 
-func (s Summary) estimatesInWords() string {
-	determined := s.determined()
+func (d *drawing) determined() []fit.Parameter {
+	return slices.DeleteFunc(slices.Clone(d.Parameters), func(p fit.Parameter) bool { return !p.Determined })
+}
+
+func (d *drawing) estimatesInWords() string {
+	determined := d.determined()
 	if len(determined) == 0 {
 		return "The data determine no unknown by itself, so the curves mean more than the estimates do."
 	}
 	var words []string
 	for i, p := range determined {
-		if i == namedEstimates || slices.ContainsFunc(s.Parameters, func(other Parameter) bool { return other.Name == p.Name && other != p }) {
-			return fmt.Sprintf("The data determine %d of the %d unknowns.", len(determined), len(s.Parameters))
+		if i == namedEstimates || slices.ContainsFunc(d.Parameters, func(other fit.Parameter) bool { return other.Name == p.Name && other != p }) {
+			return fmt.Sprintf("The data determine %d of the %d unknowns.", len(determined), len(d.Parameters))
 		}
 		words = append(words, fmt.Sprintf("%s at %s (%s to %s)", p.Name, text.Number(p.Estimate), text.Number(p.Low), text.Number(p.High)))
 	}
 	return "With 95% intervals, the data put " + strings.Join(words, ", ") + "."
 }
 
-func (s Summary) forecastInWords() []string {
+func (d *drawing) forecastInWords() []string {
 	var scored, better int
 	var days, inside float64
-	for _, series := range s.Series {
+	for _, series := range d.Series {
 		if f := series.Forecast; f != nil {
-			scored = scored + 1
-			days = days + float64(f.Days)
-			inside = inside + f.Coverage*float64(f.Days)
+			scored++
+			days += float64(f.Days)
+			inside += f.Coverage * float64(f.Days)
 			if f.MAE < f.BaselineMAE {
 				better++
 			}
 		}
 	}
 	switch {
-	case s.Forecast == 0:
+	case d.Forecast == 0:
 		return nil
 	case scored == 0:
-		return []string{fmt.Sprintf("The forecast runs on for %d days. There are no later data to score it against.", s.Forecast)}
+		return []string{fmt.Sprintf("The forecast runs on for %d days. There are no later data to score it against.", d.Forecast)}
 	}
 	return []string{fmt.Sprintf("The forecast runs on for %d days. Its 95%% band holds %s of the later values, and it beats a straight line "+
-		"through the last week in %d of %d series.", s.Forecast, text.Percent(inside/days), better, scored)}
+		"through the last week in %d of %d series.", d.Forecast, text.Percent(inside/days), better, scored)}
 }
 
 func (d *drawing) fitSection() chart.Section {
@@ -97,8 +102,8 @@ func (d *drawing) fitSection() chart.Section {
 		Title: "The fitted model and the data", File: "fit", Chart: d.panels(true, d.curveChart),
 		Caption: "The band should hold 95% of new observations, if the model is right and its rates stay as they are.",
 	}}}
-	if scores := d.scoreGrid(); len(scores) > 1 {
-		section.Blocks = append(section.Blocks, scores.table("The forecast against later data, which the fit did not use. "+
+	if scores := d.ScoreGrid(); len(scores) > 1 {
+		section.Blocks = append(section.Blocks, tableOf(scores, "The forecast against later data, which the fit did not use. "+
 			"The straight line continues the last week of the data fitted."))
 	}
 	return section
@@ -109,7 +114,7 @@ func (d *drawing) estimateSection() chart.Section {
 	if plot := d.periodCharts(); plot.Panels != nil {
 		section.Blocks = append(section.Blocks, chart.Figure{Title: "Estimates by period", Chart: plot})
 	}
-	section.Blocks = append(section.Blocks, d.parameterGrid().table("An unknown is determined if its interval is narrower than "+
+	section.Blocks = append(section.Blocks, tableOf(d.ParameterGrid(), "An unknown is determined if its interval is narrower than "+
 		"the estimate is large, and than half of what its bounds allow."))
 	return section
 }
@@ -120,7 +125,7 @@ func (d *drawing) residualSection() chart.Section {
 			Title: "Data less model", Chart: d.panels(true, d.residualChart),
 			Caption: "Long runs on one side of zero mean that the model misses the shape of the data, or that the series is a running total.",
 		},
-		d.residualGrid().table(""),
+		tableOf(d.ResidualGrid(), ""),
 	}}
 }
 
@@ -139,7 +144,7 @@ func (d *drawing) whatIfSection() chart.Section {
 	section := chart.Section{Title: "What if"}
 	if d.WhatIfs != nil {
 		section.Text = "Each what-if starts from the estimates alone, so it is no surer than they are."
-		section.Blocks = []chart.Block{d.whatIfGrid().table("The whole network. The model's quantities are those of the last day.")}
+		section.Blocks = []chart.Block{tableOf(d.WhatIfGrid(), "The whole network. The model's quantities are those of the last day.")}
 	}
 	if plot := (chart.Multiples{Panels: d.whatIfs}); plot.Panels != nil {
 		section.Blocks = append(section.Blocks, chart.Figure{Title: "The fitted scenario and its what-ifs", File: "what-if", Chart: plot})

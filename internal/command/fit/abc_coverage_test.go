@@ -1,4 +1,4 @@
-package abc
+package fit
 
 import (
 	"flag"
@@ -30,7 +30,7 @@ workers: 1
 
 // generate simulates reported cases with the plain stepper and gonum's binomials, so that it shares no
 // sampler with the fit.
-func generate(t *testing.T, like *Fit, truth []float64, seed uint64) string {
+func generate(t *testing.T, like *abcFit, truth []float64, seed uint64) string {
 	t.Helper()
 	engine, err := stochastic.NewEngine(like.Scenario.Network, stochastic.Options{Plain: true, Groups: like.Scenario.Groups})
 	if err != nil {
@@ -58,7 +58,7 @@ func TestGeneratedEpidemicsAreRecoveredAndCovered(t *testing.T) {
 	for seed := range uint64(*epidemics) {
 		truth := []float64{0.35 + 0.4*source.Float64(), float64(source.IntN(15)), 0.1 + 0.8*source.Float64()}
 		file := fmt.Sprintf("%sseed: %d\nparticles: %d", generatedFit, seed, *particles)
-		for i, p := range mustRun(t, file, generate(t, like, truth, 1000+seed)).Summarize().Parameters {
+		for i, p := range mustRun(t, file, generate(t, like, truth, 1000+seed)).summarize().Parameters {
 			hit := 0.0
 			if p.Low <= truth[i] && truth[i] <= p.High {
 				hit = 1
@@ -72,10 +72,10 @@ func TestGeneratedEpidemicsAreRecoveredAndCovered(t *testing.T) {
 		coverage := stat.Mean(covered[i], nil)
 		miss := stat.Mean(misses[i], nil)
 		width := stat.Mean(widths[i], nil)
-		t.Logf("%s: coverage %.3f, mean error %.3g, mean width %.3g", like.names[i], coverage, miss, width)
+		t.Logf("%s: coverage %.3f, mean error %.3g, mean width %.3g", like.Unknowns[i].Name, coverage, miss, width)
 		// The prior's median would miss by a quarter of its width.
-		if coverage < 0.95-3*math.Sqrt(0.95*0.05/float64(*epidemics)) || miss > priorWidth/8 || width > priorWidth*0.55 {
-			t.Errorf("%s is not recovered", like.names[i])
+		if coverage < 0.95-3*math.Sqrt(0.95*0.05/float64(*epidemics)) || !(miss <= priorWidth/8 && width <= priorWidth*0.55) {
+			t.Errorf("%s is not recovered", like.Unknowns[i].Name)
 		}
 	}
 }

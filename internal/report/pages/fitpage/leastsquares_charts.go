@@ -1,13 +1,13 @@
-package fit
+package fitpage
 
 import (
 	"math"
 	"slices"
-	"time"
 
-	"github.com/pendolo/pendolo/internal/input/fitspec"
+	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // mostPanels bounds the small charts of one figure. The tables hold the rest.
@@ -15,7 +15,7 @@ const mostPanels = 60
 
 // drawing is a result folder as it is read back.
 type drawing struct {
-	Summary
+	fit.LeastSquaresSummary
 	curves []*curve
 	// whatIfs has a panel for each measure, and in it a series for each scenario.
 	whatIfs []chart.Panel
@@ -72,19 +72,18 @@ func (d *drawing) read(dir string) error {
 }
 
 func (d *drawing) day(date string) int {
-	at, _ := time.Parse(time.DateOnly, date) // Pendolo wrote it
-	return int(at.Sub(d.startDate()).Hours() / 24)
+	return int(text.ParseISODate(date).Sub(text.ParseISODate(d.Start)).Hours() / 24)
 }
 
 func (d *drawing) chart(unit string) chart.XY {
-	return chart.XY{X: chart.DayAxis(d.startDate()), Y: chart.Axis{Label: unit}}
+	return chart.XY{X: chart.DayAxis(text.ParseISODate(d.Start)), Y: chart.Axis{Label: unit}}
 }
 
 // periodMarks are the days on which an estimate of a place changes.
 func (d *drawing) periodMarks(place string) (marks []chart.Mark) {
 	for _, p := range d.Parameters {
 		mark := chart.Mark{At: float64(d.day(p.Period))}
-		if mark.At > 0 && (p.Place == place || p.Place == fitspec.Everywhere) && !slices.Contains(marks, mark) {
+		if mark.At > 0 && (p.Place == place || p.Place == text.Total) && !slices.Contains(marks, mark) {
 			marks = append(marks, mark)
 		}
 	}
@@ -120,7 +119,7 @@ func (d *drawing) curveChart(c *curve) chart.XY {
 	if c.observed {
 		plot.Series = append(plot.Series, chart.Series{Name: "Data", Y: c.fitted, Style: chart.Points, Color: chart.Grey})
 	}
-	if slices.ContainsFunc(c.later, finite) {
+	if slices.ContainsFunc(c.later, text.Finite) {
 		plot.Series = append(plot.Series, chart.Series{Name: "Later data", Y: c.later, Style: chart.Points, Color: chart.Red})
 	}
 	plot.Series = append(plot.Series, c.model)
@@ -202,7 +201,7 @@ func (d *drawing) whatIfChart(measure string) chart.XY {
 			}
 		}
 	}
-	chart := d.chart(d.unit(measure))
-	chart.Y.Log = least >= 1 && most > 30*least
-	return chart
+	plot := d.chart(d.unit(measure))
+	plot.Y.Log = least >= 1 && most > 30*least
+	return plot
 }

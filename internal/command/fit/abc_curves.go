@@ -1,4 +1,4 @@
-package abc
+package fit
 
 import (
 	"math"
@@ -7,9 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/calibrate"
+	"github.com/pendolo/pendolo/internal/text"
 )
-
-const totalLevel = "total"
 
 // curve is the reported cases of a place, or of all together, by day from the first of the data.
 type curve struct {
@@ -20,21 +19,21 @@ type curve struct {
 }
 
 // curves returns the total, then each place unless there is only the total.
-func (r *Result) curves() []curve {
-	total := curve{totalLevel, totalLevel, make([]float64, r.curveDays()), nil}
+func (r *abcResult) curves() []curve {
+	total := curve{text.Total, text.Total, make([]float64, r.curveDays()), nil}
 	for range r.histories {
 		total.particles = append(total.particles, make([]float64, r.curveDays()))
 	}
 	all := []curve{total}
-	for i, p := range r.places {
-		c := curve{r.Scenario.By, p.name, slices.Repeat([]float64{math.NaN()}, r.curveDays()), nil}
-		copy(c.observed, p.daily)
+	for i, o := range r.Observed {
+		c := curve{r.Scenario.By, o.Region.Name, slices.Repeat([]float64{math.NaN()}, r.curveDays()), nil}
+		copy(c.observed, o.Values[r.First:])
 		floats.Add(total.observed, c.observed)
 		for particle, h := range r.histories {
 			c.particles = append(c.particles, h.reported[i])
 			floats.Add(total.particles[particle], h.reported[i])
 		}
-		if p.group > 0 {
+		if o.Region.Row > 0 {
 			all = append(all, c)
 		}
 	}
@@ -53,6 +52,6 @@ func (c curve) cumulative() curve {
 }
 
 // sum is the posterior of a curve's cases from one index to before another.
-func (r *Result) sum(c curve, from, until int) calibrate.Interval {
+func (r *abcResult) sum(c curve, from, until int) calibrate.Interval {
 	return r.posterior.Summarize(func(particle int) float64 { return floats.Sum(c.particles[particle][from:until]) })
 }

@@ -1,4 +1,4 @@
-package abc
+package fitpage
 
 import (
 	"encoding/json"
@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -14,22 +15,22 @@ import (
 )
 
 const (
-	// mostPanels limits the places that get a chart, and mostPaired the unknowns that are drawn in pairs.
-	mostPanels = 24
+	// mostPlaces limits the places that get a chart, and mostPaired the unknowns that are drawn in pairs.
+	mostPlaces = 24
 	mostPaired = 5
 )
 
 // page is a result folder being drawn.
 type page struct {
-	Summary
+	fit.ABCSummary
 	dir   string
 	start time.Time
 }
 
-// Page describes the report of a result folder.
-func Page(dir string, m results.Manifest) (*chart.Page, error) {
+// ABC draws the report of a posterior sample from its result folder.
+func ABC(dir string, m results.Manifest) (*chart.Page, error) {
 	p := page{dir: dir}
-	err := json.Unmarshal(m.Details, &p.Summary)
+	err := json.Unmarshal(m.Details, &p.ABCSummary)
 	if err == nil {
 		p.start, err = time.Parse(time.DateOnly, p.Start)
 	}
@@ -61,9 +62,9 @@ func (p page) opening() *chart.Page {
 			text.Day(p.start, p.Arrival.Estimate), text.Day(p.start, p.Arrival.Low)+" and "+text.Day(p.start, p.Arrival.High)))
 	}
 	whole.Answer = append(whole.Answer, fmt.Sprintf("By %s, about %s people had been infected (95%% interval %s to %s). The accepted simulations report %s.",
-		text.Day(p.start, p.dayOf(p.To)), text.Count(p.Infections.Estimate), text.Count(p.Infections.Low), text.Count(p.Infections.High), p.Fitted.sentence()))
+		text.Day(p.start, p.dayOf(p.To)), text.Count(p.Infections.Estimate), text.Count(p.Infections.Low), text.Count(p.Infections.High), sentence(p.Fitted)))
 	if p.Forecast != nil {
-		whole.Answer = append(whole.Answer, fmt.Sprintf("Run on for %d days, they report another %s.", p.Forecast.Days, p.Forecast.sentence()))
+		whole.Answer = append(whole.Answer, fmt.Sprintf("Run on for %d days, they report another %s.", p.Forecast.Days, sentence(*p.Forecast)))
 	}
 	for _, parameter := range p.Parameters[:min(len(p.Parameters), 4)] {
 		format := text.Number
@@ -76,7 +77,7 @@ func (p page) opening() *chart.Page {
 	return whole
 }
 
-func (c Cases) sentence() string {
+func sentence(c fit.Cases) string {
 	words := fmt.Sprintf("%s cases (%s to %s)", text.Count(c.Estimate), text.Count(c.Low), text.Count(c.High))
 	if c.Observed != nil {
 		words += ", where the data have " + text.Count(*c.Observed)
@@ -92,7 +93,7 @@ func (p page) dayOf(text string) float64 {
 	return date.Sub(p.start).Hours() / 24
 }
 
-func (p page) axis(parameter Parameter) chart.Axis {
+func (p page) axis(parameter fit.Marginal) chart.Axis {
 	if parameter.Dates != nil {
 		return chart.Axis{Label: parameter.Name, Start: p.start, Tight: true}
 	}
@@ -125,7 +126,7 @@ func (p page) posteriors() (chart.Section, error) {
 		if parameter.Determined {
 			narrowed = "yes"
 		}
-		table.Rows = append(table.Rows, []string{parameter.Name, parameter.String(), parameter.Prior.bounds(), narrowed})
+		table.Rows = append(table.Rows, []string{parameter.Name, parameter.String(), parameter.Prior.Bounds(), narrowed})
 		marginals.Panels = append(marginals.Panels, chart.Panel{Title: parameter.Name, Chart: chart.Histogram{
 			X: p.axis(parameter), Y: "Posterior probability", Values: values[i], Weights: weights, Marks: []chart.Mark{{At: parameter.Estimate, Label: "median"}},
 		}})
@@ -180,20 +181,20 @@ func (p page) cases() (chart.Section, error) {
 		Title: "Reported cases",
 		Text:  "Lines are the median of the accepted simulations, and bands hold 95% of them. A forecast runs those same epidemics on.",
 		Blocks: []chart.Block{
-			chart.Figure{Title: "Each day", Half: true, File: "cases", Chart: plot(key{totalLevel, totalLevel, "daily"}, "Cases reported a day")},
-			chart.Figure{Title: "So far", Half: true, Chart: plot(key{totalLevel, totalLevel, "cumulative"}, "Cases reported")},
+			chart.Figure{Title: "Each day", Half: true, File: "cases", Chart: plot(key{text.Total, text.Total, "daily"}, "Cases reported a day")},
+			chart.Figure{Title: "So far", Half: true, Chart: plot(key{text.Total, text.Total, "cumulative"}, "Cases reported")},
 		},
 	}
 	var places chart.Multiples
 	title := "So far, by " + p.Level
 	for _, k := range order {
-		if k.level != totalLevel && k.measure == "cumulative" {
+		if k.level != text.Total && k.measure == "cumulative" {
 			places.Panels = append(places.Panels, chart.Panel{Title: k.place, Chart: plot(k, "Cases reported")})
 		}
 	}
-	if len(places.Panels) > mostPanels {
-		places.Panels = places.Panels[:mostPanels]
-		title = fmt.Sprintf("%s: the first %d, with the rest in curves.csv", title, mostPanels)
+	if len(places.Panels) > mostPlaces {
+		places.Panels = places.Panels[:mostPlaces]
+		title = fmt.Sprintf("%s: the first %d, with the rest in curves.csv", title, mostPlaces)
 	}
 	if places.Panels != nil {
 		section.Blocks = append(section.Blocks, chart.Figure{Title: title, File: "places", Chart: places})

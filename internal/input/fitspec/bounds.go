@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/model/derivative"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
+
+// initialSuffix marks the value of a compartment or variable on day 0.
+const initialSuffix = "(0)"
 
 func named(formulas []metapop.Formula, name string) bool {
 	return slices.ContainsFunc(formulas, func(f metapop.Formula) bool { return f.Name == name })
@@ -22,24 +25,16 @@ func (f *Fit) isState(name string) bool {
 	return slices.Contains(f.Scenario.Model.Compartments, name) || named(f.Scenario.Model.Equations, name)
 }
 
-// UnknownName names an unknown in results, where an initial value is I(0).
-func (f *Fit) UnknownName(u calibrate.Unknown) string {
-	if f.isState(u.Name) {
-		return u.Name + "(0)"
-	}
-	return u.Name
-}
-
 // unknownIn reads a name, which for an initial value may be written I or I(0).
-func (f *Fit) unknownIn(text string) string {
-	if name, ok := strings.CutSuffix(text, "(0)"); ok && f.isState(name) {
+func (f *Fit) unknownIn(key string) string {
+	if name, ok := strings.CutSuffix(key, initialSuffix); ok && f.isState(name) {
 		return name
 	}
-	return text
+	return key
 }
 
-// readEstimates takes for each name its bounds, a map that has them, or a list of such maps.
-func (f *Fit) readEstimates() error {
+// readBounds takes for each name its bounds, a map that has them, or a list of such maps.
+func (f *Fit) readBounds() error {
 	periods, err := f.readPeriods(f.tree.Get("periods"))
 	if err != nil {
 		return err
@@ -55,7 +50,6 @@ func (f *Fit) readEstimates() error {
 	for _, entry := range entries {
 		name := f.unknownIn(entry.Key)
 		items := entry.Value.List()
-		f.blame(entry.Value, "^"+name+" ", strconv.Quote(name)+" to estimate", "^no stage estimates "+name)
 		if len(items) == 0 || items[0].Kind != yamlfile.KindMap {
 			items = []*yamlfile.Node{yamlfile.Map().With("bounds", entry.Value)}
 		}
@@ -65,9 +59,8 @@ func (f *Fit) readEstimates() error {
 			}
 		}
 	}
-	f.blame(node, " unknowns")
 	f.warnOfReplaced()
-	if !f.Scenario.Seeded() && !slices.ContainsFunc(f.Problem.Unknowns, func(u calibrate.Unknown) bool { return f.isState(u.Name) }) {
+	if !f.Scenario.Seeded() && !slices.ContainsFunc(f.LeastSquares.Problem.Unknowns, func(u calibrate.Unknown) bool { return f.isState(u.Name) }) {
 		infected := f.Scenario.Model.Infected[0]
 		return node.Fault("nobody is infected on day 0, so no value of a rate changes anything",
 			fmt.Sprintf("give initial: {%[1]s: 10}, or estimate that as %[1]s: [1, 1000]", infected))
@@ -81,9 +74,9 @@ func (f *Fit) warnOfReplaced() {
 		replaces := func(u calibrate.Unknown) bool {
 			return u.Name == s.Name && slices.ContainsFunc(f.placesOf(u.Places), func(place int) bool { return s.Places == nil || slices.Contains(s.Places, place) })
 		}
-		if s.Period != (metapop.Period{}) && slices.ContainsFunc(f.Problem.Unknowns, replaces) {
-			Note(f.Scenario, f.tree.Get("parameters").Get(s.Name).Fault(fmt.Sprintf("the estimate of %s replaces its values for periods", s.Name),
-				"to change it in the forecast, scale it by an intervention, or use what_if").Error())
+		if s.Period != (metapop.Period{}) && slices.ContainsFunc(f.LeastSquares.Problem.Unknowns, replaces) {
+			f.Scenario.Warn(f.tree.Get("parameters").Get(s.Name), fmt.Sprintf("the estimate of %s replaces its values for periods", s.Name),
+				"to change it in the forecast, scale it by an intervention, or use what_if")
 		}
 	}
 }
@@ -97,9 +90,9 @@ func (f *Fit) readPeriods(node *yamlfile.Node) ([]metapop.Period, error) {
 			return nil, err
 		}
 		last := &periods[len(periods)-1]
-		if day <= last.From || day >= f.Scenario.Days {
+		if day <= last.From || day >= f.Last {
 			return nil, item.Fault(fmt.Sprintf("a period cannot begin on %s", item.Value), fmt.Sprintf("list dates in order, after %s and before %s",
-				spell(f.Scenario.Start.AddDate(0, 0, last.From)), spell(f.Data.Query.To)))
+				text.ISODate(f.Date(last.From)), text.ISODate(f.Date(f.Last))))
 		}
 		last.Until = day
 		periods = append(periods, metapop.Period{From: day})
@@ -129,25 +122,34 @@ func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.P
 	}
 	for _, set := range sets {
 		u := calibrate.Unknown{Name: name, Places: set}
-		if err := f.readBounds(&u, fields); err != nil {
+		if err := f.readRange(&u, fields); err != nil {
 			return err
 		}
 		for _, u.Period = range periods {
-			f.Problem.Unknowns = append(f.Problem.Unknowns, u)
+			f.addBounded(u, node)
 		}
 	}
 	return nil
 }
 
+func (f *Fit) addBounded(u calibrate.Unknown, node *yamlfile.Node) {
+	name := u.Name
+	if f.isState(name) {
+		name += initialSuffix
+	}
+	f.Unknowns = append(f.Unknowns, Unknown{Name: name, Place: f.PlaceName(u.Places), From: u.From, node: node})
+	f.LeastSquares.Problem.Unknowns = append(f.LeastSquares.Problem.Unknowns, u)
+}
+
 // separate splits some places (nil means all) by region or, for an initial value, into single ones that have
 // residents.
 func (f *Fit) separate(places []int, initial bool) (sets [][]int) {
-	if len(f.Scenario.Network.Places()) == 1 || !initial && f.regions[0].places == nil {
+	if len(f.Scenario.Network.Places()) == 1 || !initial && f.Regions[0].Places == nil {
 		return [][]int{places}
 	}
 	chosen := f.placesOf(places)
-	for _, r := range f.regions {
-		own := slices.DeleteFunc(slices.Clone(f.placesOf(r.places)), func(place int) bool { return !slices.Contains(chosen, place) })
+	for _, r := range f.Regions {
+		own := slices.DeleteFunc(slices.Clone(f.placesOf(r.Places)), func(place int) bool { return !slices.Contains(chosen, place) })
 		if initial {
 			own = slices.DeleteFunc(own, func(place int) bool { return f.Scenario.Network.Places()[place].Population == 0 })
 			sets = slices.AppendSeq(sets, slices.Chunk(own, 1))
@@ -158,7 +160,7 @@ func (f *Fit) separate(places []int, initial bool) (sets [][]int) {
 	return sets
 }
 
-func (f *Fit) readBounds(u *calibrate.Unknown, fields *yamlfile.Fields) error {
+func (f *Fit) readRange(u *calibrate.Unknown, fields *yamlfile.Fields) error {
 	bounds := fields.Get("bounds").List()
 	if len(bounds) != 2 {
 		return fault.New(u.Name+" needs a lower and an upper bound", "write them as [0, 1]; a known value belongs under parameters or initial")
@@ -175,38 +177,15 @@ func (f *Fit) readBounds(u *calibrate.Unknown, fields *yamlfile.Fields) error {
 
 // readAmount reads a number or, for a compartment, a percentage of the place's residents.
 func (f *Fit) readAmount(u *calibrate.Unknown, node *yamlfile.Node) (float64, error) {
-	text, isShare := strings.CutSuffix(node.Value, "%")
+	number, isShare := strings.CutSuffix(node.Value, "%")
 	if !isShare || !slices.Contains(f.Scenario.Model.Compartments, u.Name) {
 		return node.Number()
 	}
-	percent, err := yamlfile.Scalar(strings.TrimSpace(text)).Number()
+	percent, err := yamlfile.Scalar(strings.TrimSpace(number)).Number()
 	places := f.placesOf(u.Places)
 	fewest := f.Scenario.Network.Places()[places[0]].Population
 	for _, place := range places {
 		fewest = min(fewest, f.Scenario.Network.Places()[place].Population)
 	}
 	return fewest * percent / 100, node.Locate(err)
-}
-
-func (f *Fit) readStages() error {
-	for i, node := range f.tree.Get("stages").List() {
-		f.blame(node, fmt.Sprintf("^stage %d ", i+1))
-		var stage calibrate.Stage
-		fields := node.Fields("estimate", "observe")
-		fields.Require("estimate")
-		fields.Texts("estimate", &stage.Unknowns)
-		for i, name := range stage.Unknowns {
-			stage.Unknowns[i] = f.unknownIn(name)
-		}
-		if observe := fields.Get("observe"); observe != nil {
-			var err error
-			stage.Observations, err = f.observations(observe, 0)
-			fields.Check(err)
-		}
-		if fields.Err() != nil {
-			return fields.Err()
-		}
-		f.Problem.Stages = append(f.Problem.Stages, stage)
-	}
-	return nil
 }

@@ -1,19 +1,18 @@
-// Package fit presents a fit by least squares: its headline results, its result folder and its report.
 package fit
 
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/input/fitspec"
+	"github.com/pendolo/pendolo/internal/model/observe"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
-// Summary is what --json prints, and what the manifest keeps as its details.
-type Summary struct {
+// LeastSquaresSummary is what --json prints, and what the manifest keeps as its details.
+type LeastSquaresSummary struct {
 	Model      string `json:"model"`
 	Method     string `json:"method"`
 	Likelihood string `json:"likelihood"`
@@ -42,6 +41,8 @@ type Summary struct {
 	Warnings []string          `json:"warnings"`
 
 	fitted scenarioFile
+	// dir is the result folder, once that is written.
+	dir string
 }
 
 // Parameter is a row of parameters.csv.
@@ -75,29 +76,31 @@ type Score struct {
 	IntervalScore float64 `json:"interval_score"`
 }
 
-// Summarize returns the headline results of a fit, and solves its what-ifs. It fails only if ctx ends: a
+// summarizeLeastSquares returns the headline results of a fit, and solves its what-ifs. It fails only if ctx ends: a
 // what-if that cannot be solved is no reason to lose the fit.
-func Summarize(ctx context.Context, fit *fitspec.Fit, result *calibrate.FitResult) (Summary, error) {
-	date := func(day int) string { return spell(fit.Scenario.Start, day) }
-	s := Summary{
-		Model: fit.Scenario.Model.Name, Method: fit.Method, Likelihood: fit.Likelihood, Weights: fit.Weights, Credit: fit.Data.File.Credit(),
-		Start: date(0), From: fit.Data.Query.From.Format(time.DateOnly), To: date(fit.Scenario.Days), Forecast: fit.Problem.Forecast,
+func summarizeLeastSquares(ctx context.Context, spec *fitspec.Fit, result *calibrate.FitResult) (LeastSquaresSummary, error) {
+	date := func(day int) string { return text.ISODate(spec.Date(day)) }
+	s := LeastSquaresSummary{
+		Model: spec.Scenario.Model.Name, Method: string(spec.Method), Likelihood: spec.LeastSquares.Likelihood, Weights: spec.LeastSquares.Weights,
+		Credit: spec.Data.File.Credit(),
+		Start:  date(0), From: date(spec.First), To: date(spec.Last), Forecast: spec.Forecast,
 		Points: result.Points, Rank: result.Rank, SSE: result.SSE, LogLikelihood: result.LogLikelihood, AIC: result.AIC,
 		Dispersion: result.Dispersion, Warnings: append([]string{}, result.Warnings...), Units: map[string]string{},
 	}
-	for i, u := range fit.Problem.Unknowns {
+	for i, u := range spec.Unknowns {
 		e := result.Estimates[i]
-		s.Parameters = append(s.Parameters, Parameter{fit.UnknownName(u), date(u.From), fit.PlaceName(u.Places), e.Estimate, e.Low, e.High, e.Determined})
+		s.Parameters = append(s.Parameters, Parameter{u.Name, date(u.From), u.Place, e.Estimate, e.Low, e.High, e.Determined})
 	}
 	var places []string
 	for _, c := range slices.Concat(result.Curves, result.Hidden) {
-		if unit := fit.Unit(c.Expression); unit != "" {
-			s.Units[c.Expression] = unit
+		quantity, _ := observe.ParseQuantity(c.Expression, spec.Scenario.Model.Compartments) // it has been fitted
+		if quantity.Unit != "" {
+			s.Units[c.Expression] = quantity.Unit
 		}
 		if c.Values == nil {
 			continue
 		}
-		place := fit.PlaceName(c.Places)
+		place := spec.PlaceName(c.Places)
 		s.Series = append(s.Series, Series{c.Expression, place, c.RMSE, c.Correlation, (*Score)(c.Score)})
 		if !slices.Contains(places, place) {
 			places = append(places, place)
@@ -105,36 +108,25 @@ func Summarize(ctx context.Context, fit *fitspec.Fit, result *calibrate.FitResul
 	}
 	s.Data = fmt.Sprintf("%d places", len(places))
 	if len(places) == 1 {
-		series, _ := fit.Data.Series(nil, 0) // it has been read
+		series, _ := spec.Data.Series(nil, 0) // it has been read
 		s.Data = series.Place
 	}
-	s.fitted = newScenarioFile(fit.Scenario.TreeOf(result.Scenario), result.Scenario, fit.Scenario)
+	s.fitted = newScenarioFile(spec.Scenario.TreeOf(result.Scenario), result.Scenario, spec.Scenario)
 	if s.fitted.refusal != "" {
 		s.Warnings = append(s.Warnings, s.fitted.refusal)
 	}
 	var err error
-	if s.WhatIfs, err = solveWhatIfs(ctx, fit, result); err != nil {
+	if s.WhatIfs, err = solveWhatIfs(ctx, spec, result); err != nil {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("the what-ifs are left out: %v", err))
 	}
 	return s, ctx.Err()
 }
 
-// Commands names those that take the fitted scenario, if any does.
-func (s Summary) Commands() string { return s.fitted.commands }
-
-func (s Summary) headline() string {
+// Headline says in a sentence what was fitted.
+func (s LeastSquaresSummary) Headline() string {
 	of := ""
 	if s.Data != "" {
 		of = " of " + s.Data
 	}
 	return fmt.Sprintf("Fitted %s to %d values%s, from %s to %s.", s.Model, s.Points, of, s.From, s.To)
 }
-
-func (s Summary) startDate() time.Time {
-	start, _ := time.Parse(time.DateOnly, s.Start) // Pendolo wrote it
-	return start
-}
-
-func spell(start time.Time, day int) string { return start.AddDate(0, 0, day).Format(time.DateOnly) }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
