@@ -3,9 +3,7 @@ package scenario
 import (
 	"cmp"
 	"errors"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
@@ -13,46 +11,42 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
-var (
-	mentionedTransition = regexp.MustCompile(`([\pL\d_]+) (?:->|to) ([\pL\d_]+)|(?:leav\w+|exits? from|out of) ([\pL\d_]+)`)
-	mentionedParameter  = regexp.MustCompile(`parameter "?([\pL\d_]+)`)
-	mentionedTopic      = regexp.MustCompile(`^model |introduce |initial |travel |migration`)
-)
-
-// Locate gives a position to an engine's refusal. Engines know no files, so it goes by what the message
-// mentions: it blames a parameter that the scenario sets and the refused transition depends on, or else that
-// transition in the user's model, or else the key that the message names, or else the scenario file.
-// Other errors pass unchanged.
+// Locate gives a position to an engine's refusal, by its subjects. It blames the first of these that exists:
+//
+//  1. a value under parameters on which the refused parameters or transitions depend;
+//  2. the refused transition, if the user wrote the model;
+//  3. the key that the refusal concerns;
+//  4. the scenario file.
+//
+// Other errors than bad input pass unchanged.
 func (s *Scenario) Locate(err error) error {
 	bad, ok := errors.AsType[*fault.Error](err)
 	if !ok {
 		return err
 	}
 	var formulas []string
-	if match := mentionedParameter.FindStringSubmatch(bad.Cause); match != nil {
-		formulas = append(formulas, match[1])
-	}
-	culprit := s.given
-	if topic := mentionedTopic.FindString(bad.Cause); topic != "" {
-		culprit = cmp.Or(s.given.Get(strings.TrimSpace(topic)), culprit)
-	}
-	for _, match := range mentionedTransition.FindAllStringSubmatch(bad.Cause, -1) {
-		for i, t := range s.Model.Transitions {
-			if t.From != match[3] && (t.From != match[1] || t.To != match[2]) {
-				continue
-			}
-			formulas = append(formulas, t.Rate+t.Flow)
+	var transition, key *yamlfile.Node
+	for _, subject := range bad.Subjects {
+		switch subject.Kind {
+		case fault.KindParameter:
+			formulas = append(formulas, subject.Name)
+		case fault.KindTransition:
+			refused := s.Model.Transitions[subject.Index]
+			formulas = append(formulas, cmp.Or(refused.Rate, refused.Flow))
 			if written := s.model.Get("transitions").List(); written != nil {
-				culprit = written[i]
+				transition = written[subject.Index]
 			}
+		case fault.KindKey:
+			key = cmp.Or(key, s.given.Get(subject.Name))
 		}
 	}
-	if parameters := s.setParametersIn(formulas); len(parameters) == 1 {
-		culprit = parameters[0]
-	} else if len(parameters) > 1 {
-		culprit = s.given.Get("parameters")
+	var parameter *yamlfile.Node
+	if values := s.setParametersIn(formulas); len(values) == 1 {
+		parameter = values[0]
+	} else if len(values) > 1 {
+		parameter = s.given.Get("parameters")
 	}
-	return culprit.Locate(err)
+	return cmp.Or(parameter, transition, key, s.given).Locate(err)
 }
 
 // setParametersIn returns the scenario's values of the parameters that the formulas depend on.
@@ -60,8 +54,9 @@ func (s *Scenario) setParametersIn(formulas []string) []*yamlfile.Node {
 	set, _ := s.given.Get("parameters").Map() // Load has accepted it
 	var found []*yamlfile.Node
 	seen := map[string]bool{}
-	for ; len(formulas) > 0; formulas = formulas[1:] {
-		tree, err := expr.Parse(formulas[0])
+	// The list grows by the model's formula of each parameter that is used and not set.
+	for next := 0; next < len(formulas); next++ {
+		tree, err := expr.Parse(formulas[next])
 		if err != nil {
 			continue
 		}

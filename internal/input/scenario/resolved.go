@@ -78,10 +78,17 @@ func (s *Scenario) byContent(tree *yamlfile.Node) *yamlfile.Node {
 
 // Fingerprint is a hash of all that decides a realization and how its places are grouped. It does not depend
 // on the number of runs or workers, on whether trajectories are written, or on where the files are.
+//
+// Stored work is resumed only under the same fingerprint. So a new key or field must enter it only where it is used.
 func (s *Scenario) Fingerprint() string {
 	hash := sha256.New()
 	// The built-in models and network are named in the tree, but may differ between releases.
-	fmt.Fprintf(hash, "%s%q", s.byContent(s.resolved().Without("about", "runs", "trajectories")).YAML(), *s.Model)
+	hash.Write(s.byContent(s.resolved().Without("about", "runs", "trajectories")).YAML())
+	m := s.Model
+	fmt.Fprintf(hash, "{%q %q %q %q %q %q %q %q}", m.Name, m.About, m.Compartments, m.Infected, m.Parameters, m.Transitions, m.Equations, m.History)
+	if len(m.Erlang) > 0 {
+		fmt.Fprint(hash, m.Erlang)
+	}
 	if s.given.Get("network") != nil {
 		var numbers []byte
 		for _, link := range s.Network.Links() {

@@ -74,6 +74,13 @@ func TestAFileOfFormatOneKeepsItsMeaning(t *testing.T) {
 	}
 }
 
+func TestAFileOfFormatOneKeepsTheFingerprintThatStoredWorkHas(t *testing.T) {
+	const stored = "12f7e0ece163613150962fdfe6021cbff83f134cf1c80323e04999015cbdc79e"
+	if got := mustLoadText(t, formatOne(t)).Fingerprint(); got != stored {
+		t.Errorf("got %s", got)
+	}
+}
+
 const inlineModel = `population: 100
 migration: 0.5
 model:
