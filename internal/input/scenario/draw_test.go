@@ -1,10 +1,10 @@
 package scenario_test
 
 import (
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -15,6 +15,7 @@ import (
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/testenv"
+	"github.com/pendolo/pendolo/metapop"
 )
 
 // loadDrawing loads a scenario of three lines and some more, beside a sample.
@@ -81,8 +82,14 @@ draw: {r0: [2, 4], late: {parameter: r0, from: 80, low: 0, high: 1}, introductio
 	for run := range 5 {
 		v := s.Draws(run)
 		got := s.Vary(run)
-		if want := fmt.Sprintf("[{r0 %v {0 0} []} {r0 1 {50 0} []} {r0 %v {80 0} []}] [{0 I 1 %v} {0 E 2 %v}]", v[0], v[1], v[2], v[2]+3); fmt.Sprint(got.Parameters, got.Introductions) != want {
-			t.Errorf("got %v %v, want %s", got.Parameters, got.Introductions, want)
+		parameters := []metapop.Setting{
+			{Name: "r0", Value: v[0]},
+			{Name: "r0", Value: 1, Period: metapop.Period{From: 50}},
+			{Name: "r0", Value: v[1], Period: metapop.Period{From: 80}},
+		}
+		introductions := []metapop.Introduction{{Compartment: "I", Count: 1, Day: int(v[2])}, {Compartment: "E", Count: 2, Day: int(v[2]) + 3}}
+		if !reflect.DeepEqual(got.Parameters, parameters) || !reflect.DeepEqual(got.Introductions, introductions) {
+			t.Errorf("got %v %v, want %v %v", got.Parameters, got.Introductions, parameters, introductions)
 		}
 	}
 	if len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Error(), "s.yaml:4: this value of r0 is not used") {
