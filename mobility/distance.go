@@ -1,7 +1,6 @@
 package mobility
 
 import (
-	"container/heap"
 	"math"
 
 	"github.com/pendolo/pendolo/odmatrix"
@@ -28,6 +27,7 @@ func pointOf(place *odmatrix.Place) point {
 	return point{cosLat * cosLon, cosLat * sinLon, sinLat}
 }
 
+// distance is the arc over the chord c between two points: 2 R asin(c/2).
 func (p point) distance(q point) float64 {
 	dx := p.x - q.x
 	dy := p.y - q.y
@@ -38,71 +38,4 @@ func (p point) distance(q point) float64 {
 		return 2 * earthRadius * half * (1 + square*(1.0/6+square*3.0/40))
 	}
 	return 2 * earthRadius * math.Asin(min(half, 1))
-}
-
-// EffectiveDistances returns each place's effective distance from the nearest of some places, or +Inf
-// where no path leads. It is the shortest path when a link has the length 1 - log(share), where share is
-// the link's part of all the commuters who leave its home (Brockmann and Helbing, Science 342, 2013).
-// Epidemics tend to arrive in this order.
-func (n *Network) EffectiveDistances(from ...int) []float64 {
-	distances := make([]float64, len(n.places))
-	for i := range distances {
-		distances[i] = math.Inf(1)
-	}
-	var queue frontier
-	for _, place := range from {
-		distances[place] = 0
-		queue = append(queue, reached{place, 0})
-	}
-	// Dijkstra's method on the links as they are stored: building a general graph would take far longer.
-	for len(queue) > 0 {
-		nearest := heap.Pop(&queue).(reached)
-		if nearest.distance > distances[nearest.place] {
-			continue
-		}
-		links := n.LinksFrom(nearest.place)
-		leaving := float64(commutersOn(links))
-		for _, link := range links {
-			if nearest.distance+1 >= distances[link.Work] {
-				continue
-			}
-			if distance := nearest.distance + effectiveLength(link, leaving); distance < distances[link.Work] {
-				distances[link.Work] = distance
-				heap.Push(&queue, reached{link.Work, distance})
-			}
-		}
-	}
-	return distances
-}
-
-// effectiveLength is the length of a link whose home so many commuters leave.
-func effectiveLength(link Link, leaving float64) float64 {
-	return 1 - math.Log(float64(link.Commuters)/leaving)
-}
-
-func commutersOn(links []Link) int {
-	total := 0
-	for _, link := range links {
-		total += link.Commuters
-	}
-	return total
-}
-
-type reached struct {
-	place    int
-	distance float64
-}
-
-// frontier is a heap of places, the nearest first.
-type frontier []reached
-
-func (f frontier) Len() int           { return len(f) }
-func (f frontier) Less(i, j int) bool { return f[i].distance < f[j].distance }
-func (f frontier) Swap(i, j int)      { f[i], f[j] = f[j], f[i] }
-func (f *frontier) Push(x any)        { *f = append(*f, x.(reached)) }
-
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
 }

@@ -16,7 +16,7 @@ func FitFlowModel(observed *Network, law Law) (FlowModel, error) {
 	if err != nil {
 		return m, err
 	}
-	land, err := newLandscape(observed)
+	geo, err := newGeography(observed)
 	if err != nil {
 		return m, err
 	}
@@ -24,7 +24,7 @@ func FitFlowModel(observed *Network, law Law) (FlowModel, error) {
 	if len(observed.places) < 4 || len(observed.links) < 4 {
 		return m, tooFew
 	}
-	f := flowFit{land, observed}
+	f := flowFit{geo, observed}
 	m.Share, m.City = f.leaving()
 	if law == Radiation {
 		m.Selectivity = f.selectivity()
@@ -38,12 +38,18 @@ func FitFlowModel(observed *Network, law Law) (FlowModel, error) {
 	return m, nil
 }
 
+// flowFit fits the coefficients of a [FlowModel], one group after another.
 type flowFit struct {
-	*landscape
+	*geography
 	observed *Network
 }
 
-// leaving fits City, with the Share that gives the observed total.
+// leaving fits Share and City. The y commuters from a place of P residents are taken as Poisson, with the mean
+// Share·g and g = P/sqrt(1 + P/City). Up to a constant, the log-likelihood is
+//
+//	Σ y log g + Σ y · log Share - Share · Σ g
+//
+// For any City it is highest at Share = Σ y / Σ g, which leaves a search in one dimension.
 func (f flowFit) leaving() (share, city float64) {
 	leavers := make([]float64, len(f.populations))
 	for _, link := range f.observed.links {
@@ -54,40 +60,44 @@ func (f flowFit) leaving() (share, city float64) {
 		sum, value := 0.0, 0.0
 		for home, population := range f.populations {
 			if expected := population / math.Sqrt(1+population/math.Exp(logCity)); expected > 0 {
-				sum = sum + expected
-				value = value + leavers[home]*math.Log(expected)
+				sum += expected
+				value += leavers[home] * math.Log(expected)
 			}
 		}
 		share = min(total/sum, 1)
 		return value + total*math.Log(share) - share*sum
 	}
 	logCity := maximise(likelihood, 0, math.Log(maxPeople))
-	likelihood(logCity)
+	likelihood(logCity) // sets share
 	return share, math.Exp(logCity)
 }
 
+// selectivity fits the radiation law. With y commuters to a workplace of weight w, each home adds
+//
+//	Σ y log w - Σ y · log Σ w
+//
+// to the log-likelihood. The weights telescope, so Σ w is the weight of one workplace that holds everybody else.
 func (f flowFit) selectivity() float64 {
-	// Only observed links and each home's sum of weights enter the likelihood.
 	type term struct {
-		ring
+		opportunities
 		people float64
 	}
 	var terms []term
-	var rings []ring
+	workplaces := make([]opportunities, len(f.points))
 	for home := range f.points {
-		rings = f.rings(home, rings)
-		all := term{}
-		for _, r := range rings {
-			all.outer = max(all.outer, r.outer)
+		f.countOpportunities(home, workplaces)
+		everybody := term{}
+		for _, o := range workplaces {
+			everybody.after = max(everybody.after, o.after)
 		}
 		for _, link := range f.observed.LinksFrom(home) {
 			if f.populations[link.Work] > 0 {
-				terms = append(terms, term{rings[link.Work], float64(link.Commuters)})
-				all.people -= float64(link.Commuters)
+				terms = append(terms, term{workplaces[link.Work], float64(link.Commuters)})
+				everybody.people -= float64(link.Commuters)
 			}
 		}
-		if all.people != 0 {
-			terms = append(terms, all)
+		if everybody.people != 0 {
+			terms = append(terms, everybody)
 		}
 	}
 	return maximise(func(selectivity float64) (value float64) {
@@ -111,7 +121,8 @@ func (f flowFit) gravity(m *FlowModel) bool {
 	return ok
 }
 
-// newton maximises the concave likelihood over its first free coefficients, halving steps that overshoot.
+// newton maximises the concave likelihood over its first free coefficients, by Newton's method: each step solves
+// information · step = gradient. A step that lowers the likelihood is halved.
 func (f flowFit) newton(at [3]float64, free int) ([3]float64, bool) {
 	best := math.Inf(-1)
 	step := mat.NewVecDense(free, nil)
@@ -141,7 +152,15 @@ func (f flowFit) newton(at [3]float64, free int) ([3]float64, bool) {
 }
 
 // gravityLikelihood returns the log-likelihood of where commuters go, its gradient, and the upper triangle
-// of minus its Hessian.
+// of the information, which is minus its Hessian.
+//
+// The gravity law is a conditional logit (McFadden, 1974). A commuter picks a workplace with the chance
+// p = exp(θ·x) / Σ exp(θ·x), where θ = (Attraction, Decay, Fade) and x = (log population, -log(1+km), -km).
+// With y commuters to each workplace, and the mean and covariance taken under p, a home adds
+//
+//	value        Σ y log p
+//	gradient     Σ y (x - mean of x)
+//	information  Σ y · covariance of x
 func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]float64, information [9]float64) {
 	logPopulations := make([]float64, len(f.points))
 	features := make([][3]float64, len(f.points))
@@ -151,6 +170,7 @@ func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]fl
 	exponent := func(x [3]float64) float64 { return at[0]*x[0] + at[1]*x[1] + at[2]*x[2] }
 	for home, from := range f.points {
 		var sum, people float64
+		// These are weighted sums of x and of its products, until they are divided by sum.
 		var means [3]float64
 		var squares [9]float64
 		for work, to := range f.points {
@@ -161,7 +181,7 @@ func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]fl
 			x := [3]float64{logPopulations[work], -math.Log(1 + km), -km}
 			weight := math.Exp(max(exponent(x), -600))
 			features[work] = x
-			sum = sum + weight
+			sum += weight
 			for j := range 3 {
 				means[j] += weight * x[j]
 				for k := j; k < 3; k++ {
@@ -170,15 +190,20 @@ func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]fl
 			}
 		}
 		for _, link := range f.observed.LinksFrom(home) {
-			if count := float64(link.Commuters); f.populations[link.Work] > 0 {
-				people += count
-				value += count * (exponent(features[link.Work]) - math.Log(sum))
-				for j := range 3 {
-					gradient[j] += count * (features[link.Work][j] - means[j]/sum)
-				}
+			if f.populations[link.Work] == 0 {
+				continue
+			}
+			count := float64(link.Commuters)
+			people += count
+			value += count * (exponent(features[link.Work]) - math.Log(sum))
+			for j := range 3 {
+				gradient[j] += count * (features[link.Work][j] - means[j]/sum)
 			}
 		}
-		for j := 0; j < 3 && people > 0; j++ {
+		if people == 0 {
+			continue
+		}
+		for j := range 3 {
 			for k := j; k < 3; k++ {
 				information[3*j+k] += people * (squares[3*j+k]/sum - means[j]/sum*means[k]/sum)
 			}
@@ -187,9 +212,10 @@ func (f flowFit) gravityLikelihood(at [3]float64) (value float64, gradient [3]fl
 	return value, gradient, information
 }
 
-// clump finds the size at which the model expects as many links as were observed.
+// clump finds the Clump at which the model expects as many links as were observed. A pair that expects m people is
+// linked with the chance m/carried(m).
 func (f flowFit) clump(m FlowModel) float64 {
-	// Pairs are binned by the leading bits of the people that they expect.
+	// Pairs are binned by the exponent and first four fraction bits of m, which gives 16 bins to each doubling.
 	const shift = 52 - 4
 	var pairs, people [1 << (63 - shift)]float64
 	weigh := f.weigher(m)
@@ -197,8 +223,9 @@ func (f flowFit) clump(m FlowModel) float64 {
 		row, sum := weigh(home)
 		for _, flow := range row {
 			if expected := flow.count / sum * m.commuters(population); expected > 0 {
-				pairs[math.Float64bits(expected)>>shift]++
-				people[math.Float64bits(expected)>>shift] += expected
+				bin := math.Float64bits(expected) >> shift
+				pairs[bin]++
+				people[bin] += expected
 			}
 		}
 	}
@@ -213,7 +240,7 @@ func (f flowFit) clump(m FlowModel) float64 {
 	}, 0, math.Log(1e6)))
 }
 
-// maximise finds the top of a function with one peak between low and high, by golden sections.
+// maximise finds the top of a function with one peak between low and high, by golden-section search (Kiefer, 1953).
 func maximise(f func(float64) float64, low, high float64) float64 {
 	const part = 2 - math.Phi
 	left := low + part*(high-low)

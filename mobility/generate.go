@@ -95,19 +95,20 @@ func Generate(places []odmatrix.Place, model FlowModel) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	land, err := newLandscape(n)
+	geo, err := newGeography(n)
 	if err != nil {
 		return nil, err
 	}
-	weigh := land.weigher(model)
+	weigh := geo.weigher(model)
 	n.links = make([]Link, 0, len(places)*min(len(places), typicalLinks))
 	for home := range n.places {
-		commuters := model.commuters(land.populations[home])
+		commuters := model.commuters(geo.populations[home])
 		row, sum := weigh(home)
 		if commuters == 0 || sum == 0 {
 			continue
 		}
-		// Multiples of an irrational number spread evenly, so no workplace is favoured by its position.
+		// Both samplings start from the fractional part of a multiple of an irrational number. Those spread evenly
+		// (Weyl's equidistribution theorem), so no workplace is favoured by its position.
 		_, offset := math.Modf(float64(home+1) * math.Phi)
 		row = clump(row, commuters/sum, model.Clump, offset)
 		slices.SortFunc(row, func(a, b outflow) int { return a.work - b.work })
@@ -118,12 +119,14 @@ func Generate(places []odmatrix.Place, model FlowModel) (*Network, error) {
 	return n, nil
 }
 
+// commuters is the number of residents who leave a place.
 func (m FlowModel) commuters(population float64) float64 {
 	return math.Round(population * m.Share / math.Sqrt(1+population/m.City))
 }
 
-// clump chooses among one home's workplaces, in place, by systematic sampling: it walks along their
-// frequencies, and takes one each time the running sum passes a whole number.
+// clump chooses which of one home's workplaces are linked, in place. A workplace expects scale times its weight in
+// people, and is linked with the chance expected/carried. The choice is by systematic sampling (Madow, Annals of
+// Mathematical Statistics 20, 1949): it adds the chances to offset, and takes a workplace whenever the sum passes 1.
 func clump(row []outflow, scale, size, offset float64) []outflow {
 	chosen := row[:0]
 	heaviest := row[0]
@@ -148,7 +151,7 @@ func clump(row []outflow, scale, size, offset float64) []outflow {
 // carried is the people on a pair of places that expects so many, if it is linked.
 func carried(expected, clump float64) float64 { return max(expected+clump*math.Sqrt(expected), 1) }
 
-// appendRounded shares a whole number of commuters among a row. It rounds the running sum, which keeps
+// appendRounded shares a whole number of commuters among a row. It rounds down the running sum plus offset, which keeps
 // the total and, unlike rounding each count, the long tail of links with one person.
 func appendRounded(links []Link, home int, row []outflow, commuters, offset float64) []Link {
 	sum := 0.0

@@ -36,9 +36,7 @@ func TestGeneratedFlowsFollowTheirLaw(t *testing.T) {
 	places := scatteredTowns(150, 12)
 	for _, model := range trueModels {
 		network, err := mobility.Generate(places, model)
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		for home := 0; home < len(places); home += 10 {
 			from := places[home]
 			weights := make([]float64, len(places))
@@ -52,13 +50,13 @@ func TestGeneratedFlowsFollowTheirLaw(t *testing.T) {
 			}
 			for _, link := range network.LinksFrom(home) {
 				counts[link.Work] = float64(link.Commuters)
-				leaving = leaving + float64(link.Commuters)
+				leaving += float64(link.Commuters)
 			}
 			if want := math.Round(from.Population * model.Share / math.Sqrt(1+from.Population/model.City)); leaving != want {
 				t.Errorf("%s: %v leave %d, want %v", model.Law, leaving, home, want)
 			}
 			for work, count := range counts {
-				if want := leaving * weights[work] / sum; math.Abs(count-want) > 2+0.002*want {
+				if want := leaving * weights[work] / sum; !testenv.Within(count, want, 2+0.002*want) {
 					t.Errorf("%s: %v go from %d to %d, want %v", model.Law, count, home, work, want)
 				}
 			}
@@ -69,14 +67,12 @@ func TestGeneratedFlowsFollowTheirLaw(t *testing.T) {
 func checkFit(t *testing.T, network *mobility.Network, want mobility.FlowModel, tolerance float64) mobility.FlowModel {
 	t.Helper()
 	got, err := mobility.FitFlowModel(network, want.Law)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for _, pair := range [][2]float64{
 		{got.Share, want.Share}, {got.City, want.City}, {got.Attraction, want.Attraction}, {got.Decay, want.Decay},
 		{got.Fade, want.Fade}, {got.Selectivity, want.Selectivity},
 	} {
-		if !(math.Abs(pair[0]-pair[1]) <= tolerance*pair[1]) {
+		if !testenv.Within(pair[0], pair[1], tolerance*pair[1]) {
 			t.Fatalf("fitted %+v, want %+v", got, want)
 		}
 	}
@@ -87,10 +83,8 @@ func TestAFitRecoversTheCoefficients(t *testing.T) {
 	for _, model := range trueModels {
 		model.Clump = 2
 		network, err := mobility.Generate(scatteredTowns(300, 2), model)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := checkFit(t, network, model, 0.015); math.Abs(got.Clump-2) > 0.1 {
+		testenv.NoError(t, err)
+		if got := checkFit(t, network, model, 0.015); !testenv.Within(got.Clump, 2, 0.1) {
 			t.Errorf("%s: clump %v, want 2", model.Law, got.Clump)
 		}
 	}
@@ -98,16 +92,12 @@ func TestAFitRecoversTheCoefficients(t *testing.T) {
 
 func TestTheDefaultCoefficientsAreTheCensusFit(t *testing.T) {
 	matrix, err := odmatrix.Read(testenv.Shared(t, "data/lombardy/nodes.csv"), testenv.Shared(t, "data/lombardy/flows.csv"), odmatrix.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	census, err := mobility.New(matrix.Places, matrix.Flows)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for _, law := range []mobility.Law{mobility.Gravity, mobility.Radiation} {
 		want, _ := mobility.NewFlowModel(law)
-		if got := checkFit(t, census, want, 0.001); math.Abs(got.Clump-want.Clump) > 0.01 {
+		if got := checkFit(t, census, want, 0.001); !testenv.Within(got.Clump, want.Clump, 0.01) {
 			t.Errorf("%s: clump %v, want %v", law, got.Clump, want.Clump)
 		}
 	}

@@ -31,9 +31,12 @@ func (n *Network) link(flows []odmatrix.Flow) error {
 		if !known {
 			return unknownEnd(origin)
 		}
-		for row = row[:0]; len(flows) > 0 && flows[0].Origin == origin; flows = flows[1:] {
+		row = row[:0]
+		for len(flows) > 0 && flows[0].Origin == origin {
 			flow := &flows[0]
-			switch work, known := n.index[flow.Destination]; {
+			flows = flows[1:]
+			work, known := n.index[flow.Destination]
+			switch {
 			case !known:
 				return unknownEnd(flow.Destination)
 			case !isCount(flow.Count):

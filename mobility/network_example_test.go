@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/dominikbraun/graph"
+
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -95,6 +97,29 @@ func ExampleNetwork_LinksFrom() {
 func ExampleNetwork_EffectiveDistances() {
 	fmt.Printf("%.2f\n", valleyNetwork().EffectiveDistances(0))
 	// Output: [0.00 1.01 2.01]
+}
+
+func ExampleNetwork_Graph() {
+	edge, err := valleyNetwork().Graph().Edge("a", "b")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(edge.Properties.Weight, "go from", edge.Source.Name, "to", edge.Target.Name)
+	// Output: 990 go from Alta to Bassa
+}
+
+func ExampleNetwork_DistanceGraph() {
+	fmt.Println(graph.ShortestPath(valleyNetwork().DistanceGraph(), "a", "c"))
+	// Output: [a b c] <nil>
+}
+
+func ExampleNetwork_Components() {
+	network, err := mobility.New(valley, []odmatrix.Flow{{Origin: "c", Destination: "b", Count: 10}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(network.Components())
+	// Output: [[1 2] [0]]
 }
 
 func ExampleDistance() {

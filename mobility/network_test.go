@@ -11,6 +11,7 @@ import (
 	"github.com/dominikbraun/graph"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -41,9 +42,7 @@ func TestRoundingKeepsEachHomesTotalWhateverTheOrder(t *testing.T) {
 	places := scatteredTowns(30, 1)
 	flows := fractionalFlows(random, places, 1500)
 	network, err := mobility.New(places, flows)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	pairs := map[[2]string]float64{}
 	leaving := map[string]float64{}
 	for _, flow := range flows {
@@ -56,7 +55,7 @@ func TestRoundingKeepsEachHomesTotalWhateverTheOrder(t *testing.T) {
 		total := 0
 		for _, link := range network.LinksFrom(home) {
 			total += link.Commuters
-			if math.Abs(float64(link.Commuters)-pairs[[2]string{place.ID, places[link.Work].ID}]) >= 1 {
+			if !testenv.Within(float64(link.Commuters), pairs[[2]string{place.ID, places[link.Work].ID}], 1-1e-9) {
 				t.Errorf("%v is no rounding of its flows", link)
 			}
 		}
@@ -104,7 +103,7 @@ func TestDistanceIsTheHaversineFormulas(t *testing.T) {
 		across := math.Sin(step * radians / 2)
 		along := math.Sin(1.3 * step * radians / 2)
 		want := 2 * 6371.0088 * math.Asin(math.Sqrt(across*across+math.Cos(from.Lat*radians)*math.Cos(to.Lat*radians)*along*along))
-		if got := mobility.Distance(from, to); math.Abs(got/want-1) > 1e-9 {
+		if got := mobility.Distance(from, to); !testenv.Within(got/want, 1, 1e-9) {
 			t.Errorf("to %v: %v km, want %v", to, got, want)
 		}
 	}
@@ -113,40 +112,34 @@ func TestDistanceIsTheHaversineFormulas(t *testing.T) {
 	}
 }
 
-func TestEffectiveDistancesAreAGraphLibrarysShortestPaths(t *testing.T) {
-	const unit = 1e-9 // The library's weights are integers.
+func TestEffectiveDistancesAreTheGraphLibrarysShortestPaths(t *testing.T) {
 	places := scatteredTowns(40, 1)
-	network, err := mobility.New(places, fractionalFlows(rand.New(rand.NewPCG(5, 6)), places, 110))
-	if err != nil {
-		t.Fatal(err)
-	}
-	g := graph.New(graph.IntHash, graph.Directed(), graph.Weighted())
-	lengths := map[[2]int]float64{}
-	for i := range places {
-		_ = g.AddVertex(i)
-	}
-	for _, link := range network.Links() {
+	network := testenv.Must(mobility.New(places, fractionalFlows(rand.New(rand.NewPCG(5, 6)), places, 110)))
+	commuters := network.Graph()
+	neighbours := testenv.Must(commuters.AdjacencyMap())
+	length := func(home, work string) float64 {
 		leaving := 0
-		for _, other := range network.LinksFrom(link.Home) {
-			leaving += other.Commuters
+		for _, edge := range neighbours[home] {
+			leaving += edge.Properties.Weight
 		}
-		length := 1 + math.Log(float64(leaving)/float64(link.Commuters))
-		lengths[[2]int{link.Home, link.Work}] = length
-		_ = g.AddEdge(link.Home, link.Work, graph.EdgeWeight(int(length/unit)))
+		return 1 + math.Log(float64(leaving)/float64(neighbours[home][work].Properties.Weight))
 	}
+	distances := network.DistanceGraph()
 	reached := 0
 	for to, got := range network.EffectiveDistances(0) {
-		want := math.Inf(1)
-		if path, err := graph.ShortestPath(g, 0, to); err == nil {
-			want = 0
-			reached = reached + 1
-			for k := 1; k < len(path); k++ {
-				want += lengths[[2]int(path[k-1:])]
+		path, err := graph.ShortestPath(distances, places[0].ID, places[to].ID)
+		if err != nil {
+			if !math.IsInf(got, 1) {
+				t.Errorf("to %d: %v, but no path leads there", to, got)
 			}
+			continue
 		}
-		if got != want && !(math.Abs(got-want) < 1e-7) {
-			t.Errorf("to %d: %v, want %v", to, got, want)
+		reached++
+		want := 0.0
+		for k := 1; k < len(path); k++ {
+			want += length(path[k-1], path[k])
 		}
+		testenv.Near(t, "the distance to "+places[to].ID, got, want, 1e-7)
 	}
 	if reached < 20 || reached == len(places) {
 		t.Errorf("%d places are reached, so the test is weak", reached)

@@ -26,7 +26,11 @@ func (n *Network) LinksAt(direction Direction, selections ...[]int) [][]int {
 	found := make([][]int, len(selections))
 	for i, link := range n.links {
 		for _, k := range selectedBy[link.Home] {
-			if within := slices.Contains(selectedBy[link.Work], k); within && direction&Within != 0 || !within && direction&Outbound != 0 {
+			lies := Outbound
+			if slices.Contains(selectedBy[link.Work], k) {
+				lies = Within
+			}
+			if direction&lies != 0 {
 				found[k] = append(found[k], i)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -25,11 +26,7 @@ func linkedBy(places int, flows map[string]float64) *mobility.Network {
 	for pair, count := range flows {
 		rows = append(rows, odmatrix.Flow{Origin: pair[:1], Destination: pair[1:], Count: count})
 	}
-	n, err := mobility.New(nodes, rows)
-	if err != nil {
-		panic(err)
-	}
-	return n
+	return testenv.Must(mobility.New(nodes, rows))
 }
 
 func randomlyLinked(seed uint64, places int) *mobility.Network {
@@ -69,7 +66,7 @@ func TestLinkBetweennessAgreesWithGonum(t *testing.T) {
 		want := network.EdgeBetweennessWeighted(g, path.DijkstraAllPaths(g))
 		for i, got := range n.LinkBetweenness() {
 			link := n.Links()[i]
-			if want := want[[2]int64{int64(link.Home), int64(link.Work)}]; math.Abs(got-want) > 1e-5 {
+			if want := want[[2]int64{int64(link.Home), int64(link.Work)}]; !testenv.Within(got, want, 1e-5) {
 				t.Errorf("network %d, link %v: got %g, want %g", seed, link, got, want)
 			}
 		}

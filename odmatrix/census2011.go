@@ -48,7 +48,7 @@ type census struct {
 
 func (im *importer) readCensus2011(r *table.Reader) error {
 	c := &census{importer: im, counts: newTally(im.join), estimates: newTally(im.join)}
-	if err := cmp.Or(im.filters.possible(r.Path, forPurpose, forMode, forHour), c.judgeCategories()); err != nil {
+	if err := cmp.Or(im.filters.checkApplicable(r.Path, forPurpose, forMode, forHour), c.judgeCategories()); err != nil {
 		return fault.Locate(err, fault.Position{File: r.Path})
 	}
 	for im.next(r) {
@@ -143,7 +143,8 @@ func (c *census) classify(r *table.Reader, detailed bool) (category [2]string, w
 		departure, departureErr := censusCode(r, censusDeparture, len(c.byDeparture))
 		category[1] = censusModes[mode][0]
 		why = cmp.Or(why, c.byMode[mode], c.byDeparture[departure])
-		if err = cmp.Or(err, modeErr); c.filters.hours != nil {
+		err = cmp.Or(err, modeErr)
+		if c.filters.hours != nil {
 			err = cmp.Or(err, departureErr)
 		}
 	}

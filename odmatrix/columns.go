@@ -107,16 +107,8 @@ func checkColumn(places []Place, column string) (string, error) {
 
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
-// plural counts things in a message.
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-// some spells out the first few of a list.
-func some(items []string) string {
+// firstFew spells out the first few of a list.
+func firstFew(items []string) string {
 	const most = 5
 	if len(items) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)

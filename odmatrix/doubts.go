@@ -32,13 +32,13 @@ func (im *importer) notePlaces(path string, places []Place, withAges map[string]
 		im.note(path, im.lines[whole.ID], "%s has as many residents as all the other places together; if it is their total, remove its row", text.Label(whole.ID, whole.Name))
 	}
 	if cutShort != nil {
-		im.note(path, 0, "left out %s with no row of totals (age 999), so the file may be cut short: %s", plural(len(cutShort), "commune"), some(cutShort))
+		im.note(path, 0, "left out %s with no row of totals (age 999), so the file may be cut short: %s", text.Plural(len(cutShort), "commune"), firstFew(cutShort))
 	}
 	if fractional != nil {
-		im.warn(path, 0, "populations are rounded to whole people ("+some(fractional)+")", "if the mark parts thousands, give `decimal`", fault.Option("decimal"))
+		im.warn(path, 0, "populations are rounded to whole people ("+firstFew(fractional)+")", "if the mark parts thousands, give `decimal`", fault.Option("decimal"))
 	}
 	if unlocated != nil && len(unlocated) < len(places) {
-		im.note(path, 0, "no coordinates for %s", some(unlocated))
+		im.note(path, 0, "no coordinates for %s", firstFew(unlocated))
 	}
 }
 
@@ -55,7 +55,7 @@ func wholeAmong(places []Place) *Place {
 	return nil
 }
 
-// noteSpellings tells of groups that a slip of the pen has split, as Lodi and LODI.
+// noteSpellings tells of groups that two spellings have split, as Lodi and LODI.
 func (im *importer) noteSpellings(path string, places []Place) {
 	const mostGroups = 1000 // A column with more values hardly serves to group places.
 	for _, column := range sortedKeys(places[0].Columns) {

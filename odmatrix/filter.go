@@ -29,16 +29,16 @@ var reasonNames = [reasons]string{"", "purpose", "mode", "hour", "where", "abroa
 
 // filters choose among the rows of flows tables.
 type filters struct {
-	purposes, modes *sieve
+	purposes, modes *valueFilter
 	// hours is nil where any hour will do.
 	hours *period
-	where map[string]*sieve
+	where map[string]*valueFilter
 }
 
 func newFilters(job Import) (*filters, error) {
-	f := &filters{purposes: newSieve("purpose", job.Purposes), modes: newSieve("mode", job.Modes), where: map[string]*sieve{}}
+	f := &filters{purposes: newValueFilter("purpose", job.Purposes), modes: newValueFilter("mode", job.Modes), where: map[string]*valueFilter{}}
 	for column, values := range job.Where {
-		f.where[column] = newSieve(column, values)
+		f.where[column] = newValueFilter(column, values)
 	}
 	if job.Hours != "" {
 		hours, ok := parsePeriod(job.Hours)
@@ -50,11 +50,12 @@ func newFilters(job Import) (*filters, error) {
 	return f, nil
 }
 
-// possible refuses the filters that a table has no column for.
-func (f *filters) possible(path string, has ...reason) error {
+// checkApplicable refuses the filters that a table has no column for.
+func (f *filters) checkApplicable(path string, has ...reason) error {
 	asked := []bool{forPurpose: f.purposes.active(), forMode: f.modes.active(), forHour: f.hours != nil, forWhere: len(f.where) > 0}
 	for why, active := range asked {
-		switch name := reasonNames[why]; {
+		name := reasonNames[why]
+		switch {
 		case !active || slices.Contains(has, reason(why)):
 		case reason(why) == forWhere:
 			return fault.At(path, 0, "`where` is for long tables, and this one has a layout of its own", "use `purpose`, `mode`, `hours` or `area`",
@@ -68,11 +69,11 @@ func (f *filters) possible(path string, has ...reason) error {
 
 // check refuses wanted values that no table had.
 func (f *filters) check() error {
-	sieves := []*sieve{f.purposes, f.modes}
+	filters := []*valueFilter{f.purposes, f.modes}
 	for _, column := range sortedKeys(f.where) {
-		sieves = append(sieves, f.where[column])
+		filters = append(filters, f.where[column])
 	}
-	for _, s := range sieves {
+	for _, s := range filters {
 		if err := s.check(); err != nil {
 			return err
 		}
@@ -113,22 +114,22 @@ func (f *filters) judgeHour(band period) (reason, error) {
 	return forHour, fault.New(fmt.Sprintf("the hours %v cut the table's band %v in two", *f.hours, band), "start and end `hours` on the borders of bands", fault.Option("hours"))
 }
 
-// sieve keeps the wanted values of one column, and remembers what it met, to catch a misspelt one.
-type sieve struct {
+// valueFilter keeps the wanted values of one column, and remembers what it met, to catch a misspelt one.
+type valueFilter struct {
 	column string
 	wanted []string
 	found  []bool
 	met    map[string]bool
 }
 
-func newSieve(column string, wanted []string) *sieve {
-	return &sieve{column, wanted, make([]bool, len(wanted)), map[string]bool{}}
+func newValueFilter(column string, wanted []string) *valueFilter {
+	return &valueFilter{column, wanted, make([]bool, len(wanted)), map[string]bool{}}
 }
 
-func (s *sieve) active() bool { return len(s.wanted) > 0 }
+func (s *valueFilter) active() bool { return len(s.wanted) > 0 }
 
 // keeps takes the name of a value, and then its synonyms.
-func (s *sieve) keeps(names ...string) bool {
+func (s *valueFilter) keeps(names ...string) bool {
 	if !s.active() {
 		return true
 	}
@@ -143,7 +144,7 @@ func (s *sieve) keeps(names ...string) bool {
 	return keep
 }
 
-func (s *sieve) check() error {
+func (s *valueFilter) check() error {
 	if i := slices.Index(s.found, false); i >= 0 {
 		return fault.New(fmt.Sprintf("no row has the %s %q", s.column, s.wanted[i]), fault.Suggest(s.wanted[i], sortedKeys(s.met)))
 	}
@@ -158,7 +159,7 @@ func area(places []Place, wanted map[string][]string) ([]bool, error) {
 		if err != nil {
 			return nil, err
 		}
-		s := newSieve(column, wanted[given])
+		s := newValueFilter(column, wanted[given])
 		for i := range places {
 			inside[i] = s.keeps(places[i].cell(column)) && inside[i]
 		}
@@ -199,10 +200,11 @@ func parsePeriod(text string) (period, bool) {
 		end = start + 60
 	case parts[3] == "":
 		end = start + 1
-	case end%15 == 14:
+	case end%15 == 14: // as in 07:59
 		end++
 	}
-	return period{start % minutesADay, (end-start+2*minutesADay-1)%minutesADay + 1}, end != start
+	length := (end-start+2*minutesADay-1)%minutesADay + 1 // from 1 minute to a whole day
+	return period{start % minutesADay, length}, end != start
 }
 
 func (p period) String() string {

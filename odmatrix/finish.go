@@ -67,12 +67,12 @@ func (im *importer) account(a *Account) error {
 	if len(t.unmatched) == 0 {
 		return nil
 	}
-	lost := slices.SortedFunc(maps.Keys(t.unmatched), func(a, b int32) int {
+	unknown := slices.SortedFunc(maps.Keys(t.unmatched), func(a, b int32) int {
 		return cmp.Or(cmp.Compare(t.unmatched[b], t.unmatched[a]), cmp.Compare(zones[a].label, zones[b].label))
 	})
 	var total amount
-	described := make([]string, len(lost))
-	for i, z := range lost {
+	described := make([]string, len(unknown))
+	for i, z := range unknown {
 		label := Unmatched{Label: zones[z].label, People: t.unmatched[z].people()}
 		if i < hintedLabels {
 			label.Hint = im.join.hint(&zones[z])
@@ -82,8 +82,8 @@ func (im *importer) account(a *Account) error {
 		described[i] = fmt.Sprintf("%q (%v; %s)", label.Label, t.unmatched[z], label.Hint)
 	}
 	a.Unmatched = total.people()
-	at := zones[lost[0]].first
-	cause := fmt.Sprintf("flows of %v people name %s that %s lacks or has twice: %s", total, plural(len(lost), "place"), im.Nodes, some(described))
+	at := zones[unknown[0]].first
+	cause := fmt.Sprintf("flows of %v people name %s that %s lacks or has twice: %s", total, text.Plural(len(unknown), "place"), im.Nodes, firstFew(described))
 	if !im.DropUnknown {
 		return fault.At(at.File, at.Line, cause, "correct them, match them with `aliases`, or leave them out with `drop_unknown`", options("aliases", "drop_unknown")...)
 	}
@@ -112,14 +112,14 @@ func (im *importer) noteJoins() {
 		for _, i := range example.places {
 			targets = append(targets, text.Label(j.places[i].ID, j.places[i].Name))
 		}
-		im.note(example.first.File, 0, "joined %s %s, such as %q to %s", plural(count, "label"), how, example.label, some(targets))
+		im.note(example.first.File, 0, "joined %s %s, such as %q to %s", text.Plural(count, "label"), how, example.label, firstFew(targets))
 	}
 	switch {
 	case j.invented == 0:
 	case im.DefaultPopulation > 0:
-		im.note("", 0, "gave %v residents to each of %s that no nodes table has", im.DefaultPopulation, plural(j.invented, "place"))
+		im.note("", 0, "gave %v residents to each of %s that no nodes table has", im.DefaultPopulation, text.Plural(j.invented, "place"))
 	default:
-		im.warn("", 0, plural(j.invented, "place")+" without a population", "give `nodes`, or fill it in before a run", fault.Option("nodes"))
+		im.warn("", 0, text.Plural(j.invented, "place")+" without a population", "give `nodes`, or fill it in before a run", fault.Option("nodes"))
 	}
 }
 
@@ -165,7 +165,7 @@ func (t *tally) byPlace(index []int32, places int) [][]entry {
 // limitCommuters refuses or scales down the flows of places that more people leave than live in, and
 // returns the people removed.
 func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amount, err error) {
-	var crowded []string
+	var overdrawn []string
 	line := 0
 	for home, row := range rows {
 		var away amount
@@ -180,7 +180,7 @@ func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amou
 			continue
 		}
 		line = cmp.Or(line, im.lines[place.ID])
-		crowded = append(crowded, fmt.Sprintf("%s has %.0f residents and %v commuters", text.Label(place.ID, place.Name), residents, away))
+		overdrawn = append(overdrawn, fmt.Sprintf("%s has %.0f residents and %v commuters", text.Label(place.ID, place.Name), residents, away))
 		for i, e := range row {
 			if int(e.to) != home {
 				row[i].people = amount(float64(e.people) * residents / away.people())
@@ -189,11 +189,11 @@ func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amou
 		}
 	}
 	switch {
-	case crowded == nil:
+	case overdrawn == nil:
 	case im.ScaleFlows:
-		im.note(im.Nodes, line, "scaled down the flows from %s, by %v people in all: %s", plural(len(crowded), "place"), removed, some(crowded))
+		im.note(im.Nodes, line, "scaled down the flows from %s, by %v people in all: %s", text.Plural(len(overdrawn), "place"), removed, firstFew(overdrawn))
 	default:
-		return 0, fault.At(im.Nodes, line, "more people commute from a place than live there: "+some(crowded), "correct the tables, or scale such flows down with `scale_flows`", fault.Option("scale_flows"))
+		return 0, fault.At(im.Nodes, line, "more people commute from a place than live there: "+firstFew(overdrawn), "correct the tables, or scale such flows down with `scale_flows`", fault.Option("scale_flows"))
 	}
 	return removed, nil
 }

@@ -40,8 +40,8 @@ type zone struct {
 	// joins them.
 	places []int
 	how    string
-	// rivals are the places that an ambiguous label might mean.
-	rivals []int
+	// candidates are the places that an ambiguous label might mean.
+	candidates []int
 	// outside marks a zone that is not in the area, and total the label of a row or column of totals.
 	outside, total bool
 }
@@ -51,7 +51,7 @@ type joiner struct {
 	places []Place
 	inside []bool
 	byID   map[string]int
-	// byKey has places by the [placename.Key] of their id and name. It is made when first needed.
+	// byKey has places by the [text.Key] of their id and name. It is made when first needed.
 	byKey    map[string][]int
 	aliases  map[string][]int
 	subzones bool
@@ -104,7 +104,7 @@ func (j *joiner) readAliases(r *table.Reader) error {
 		}
 		found, _ := j.direct(target)
 		if len(found) != 1 {
-			return r.Fault(to, fmt.Sprintf("%q matches %s", target, plural(len(found), "place")), j.hint(&zone{label: target, rivals: found}))
+			return r.Fault(to, fmt.Sprintf("%q matches %s", target, text.Plural(len(found), "place")), j.hint(&zone{label: target, candidates: found}))
 		}
 		j.aliases[key] = append(j.aliases[key], found[0])
 	}
@@ -145,7 +145,7 @@ func (j *joiner) addZone(raw, label string, at fault.Position) (int32, error) {
 	z := j.match(label)
 	z.first = at
 	z.total = z.places == nil && table.IsTotal(label)
-	if z.places == nil && z.rivals == nil && j.invent && !z.total {
+	if z.places == nil && z.candidates == nil && j.invent && !z.total {
 		z.places = []int{j.inventPlace(label)}
 	}
 	z.outside = z.places != nil && !slices.ContainsFunc(z.places, func(i int) bool { return j.inside[i] })
@@ -179,7 +179,7 @@ func (j *joiner) match(label string) zone {
 		}
 	}
 	if len(found) > 1 {
-		return zone{label: label, rivals: found}
+		return zone{label: label, candidates: found}
 	}
 	if parts := partMarks.Split(label, maxParts); len(found) == 0 && len(parts) > 1 {
 		found = j.cover(parts)
@@ -209,20 +209,27 @@ func (j *joiner) direct(label string) (found []int, how string) {
 	key := text.Key(label)
 	how = byName
 	if code, ok := text.Code(strings.TrimSuffix(label, ".0")); ok {
-		key, how = code, byCode
+		key = code
+		how = byCode
 	}
 	found = j.byKey[key]
-	for _, prefer := range []func(int) bool{func(i int) bool { return j.inside[i] }, func(i int) bool { return j.places[i].Name == label }} {
-		if fewer := slices.DeleteFunc(slices.Clone(found), func(i int) bool { return !prefer(i) }); len(fewer) > 0 {
-			found = fewer
-		}
-	}
+	found = prefer(found, func(i int) bool { return j.inside[i] })
+	found = prefer(found, func(i int) bool { return j.places[i].Name == label })
 	return found, how
+}
+
+// prefer returns the places that are better, or all of them if none is.
+func prefer(places []int, better func(place int) bool) []int {
+	if fewer := slices.DeleteFunc(slices.Clone(places), func(i int) bool { return !better(i) }); len(fewer) > 0 {
+		return fewer
+	}
+	return places
 }
 
 // cover returns the places that a list of parts names, or nil unless all parts are used. The mark that
 // parts names may also stand inside one, so it tries the longest run of parts first.
 func (j *joiner) cover(parts []string) []int {
+	// covers[k] has the places that parts[k:] name.
 	covers := make([][]int, len(parts)+1)
 	covers[len(parts)] = []int{}
 	for start := len(parts) - 1; start >= 0; start-- {
@@ -260,12 +267,12 @@ func (j *joiner) inventPlace(label string) int {
 
 // hint tells what an unmatched label may have meant.
 func (j *joiner) hint(z *zone) string {
-	if len(z.rivals) > 0 {
-		ids := make([]string, len(z.rivals))
-		for k, i := range z.rivals {
+	if len(z.candidates) > 0 {
+		ids := make([]string, len(z.candidates))
+		for k, i := range z.candidates {
 			ids[k] = j.places[i].ID
 		}
-		return "use one of the ids " + some(ids)
+		return "use one of the ids " + firstFew(ids)
 	}
 	// Leading zeros would make unlike codes look near.
 	label, isCode := text.Code(z.label)

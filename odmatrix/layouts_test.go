@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -87,9 +88,7 @@ func TestISTATsMatricesCountEachPersonOnce(t *testing.T) {
 		"2021 by mode":    {Import: filtered(recent, "", "train", ""), refusal: "the table does not tell the mode"},
 	})
 	m, err := read(t, old)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	if want := []odmatrix.Share{{Purpose: "study", Mode: "train", People: 10}, {Purpose: "work", Mode: "driver", People: 17.25}, {Purpose: "work", Mode: "train", People: 12.5}}; !reflect.DeepEqual(m.Shares, want) || m.Account.Filtered["abroad"] != 2 {
 		t.Errorf("shares %v, account %+v", m.Shares, m.Account)
 	}
@@ -113,9 +112,7 @@ func TestRegioneLombardiasZonesBecomeCommunes(t *testing.T) {
 		"unless told":        {Import: with(abroad, func(j *odmatrix.Import) { j.DefaultPopulation = 1500 }), flows: "SVIZZERA>015146:3", note: "gave 1500 residents"},
 	})
 	m, err := read(t, filtered(job, "", "car", "6-9"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	if want := map[string]float64{"purpose": 12, "mode": 6, "hour": 1}; !reflect.DeepEqual(m.Account.Filtered, want) || !reflect.DeepEqual(m.Shares, []odmatrix.Share{{Purpose: "work", Mode: "driver", People: 2}}) {
 		t.Errorf("shares %v, account %+v", m.Shares, m.Account)
 	}

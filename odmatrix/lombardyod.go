@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Each category is a name, the publisher's code and then other synonyms. A column of Regione Lombardia's
@@ -39,7 +40,7 @@ func (im *importer) readLombardyOD(r *table.Reader) error {
 	im.join.subzones = true
 	origin := r.Column("ZONA_ORIG")
 	destination := r.Column("ZONA_DEST")
-	hour := im.hourFacet(r.Column("FASCIA_ORARIA"))
+	hour := im.hourColumn(r.Column("FASCIA_ORARIA"))
 	columns := make([]int, len(trips))
 	counts := make([]float64, len(trips))
 	for i, trip := range trips {
@@ -107,14 +108,14 @@ func (im *importer) tripColumns(r *table.Reader) ([]tripColumn, error) {
 		im.warn(r.Path, 0, "kept every purpose but the trip home (RIT)", "`purpose` work,study keeps daily commuters only", fault.Option("purpose"))
 	}
 	if absent := len(lombardyPurposes)*len(lombardyModes) - len(trips); absent > 0 {
-		im.note(r.Path, r.HeaderLine, "the table lacks %s of the usual purposes and modes", plural(absent, "column"))
+		im.note(r.Path, r.HeaderLine, "the table lacks %s of the usual purposes and modes", text.Plural(absent, "column"))
 	}
 	slices.SortFunc(trips, func(a, b tripColumn) int { return a.column - b.column })
 	has := []reason{forPurpose, forMode}
 	if r.Column("FASCIA_ORARIA") >= 0 {
 		has = append(has, forHour)
 	}
-	return trips, cmp.Or(im.filters.possible(r.Path, has...), im.filters.check())
+	return trips, cmp.Or(im.filters.checkApplicable(r.Path, has...), im.filters.check())
 }
 
 // sumTrips accounts for the filtered columns of a row, and returns the sum of the others. It sees every

@@ -23,6 +23,7 @@ func (im *importer) readFlows(r *table.Reader) error {
 		return im.readSquare(r)
 	}
 	if at["count"] < 0 && len(r.Header) == 3 && min(at["origin"], at["destination"]) >= 0 && at["origin"] != at["destination"] {
+		// The columns 0, 1 and 2 add up to 3.
 		at["count"] = 3 - at["origin"] - at["destination"]
 		im.note(r.Path, r.HeaderLine, "took the column %q for the count", r.Header[at["count"]])
 	}
@@ -56,15 +57,15 @@ type longTable struct {
 	ends  [2]int
 	above [2]int32
 	count int
-	// facets are the columns that filter or classify rows.
-	facets        []*facet
-	purpose, mode *facet
+	// categories are the columns that filter or classify rows.
+	categories    []*categoryColumn
+	purpose, mode *categoryColumn
 	basis         int
 	summed        []breakdown
 }
 
-// facet is a column with few distinct values, each of which is judged once.
-type facet struct {
+// categoryColumn is a column with few distinct values, each of which is judged once.
+type categoryColumn struct {
 	column int
 	judge  func(value string) (reason, error)
 	known  map[string]verdict
@@ -72,6 +73,7 @@ type facet struct {
 	verdict
 }
 
+// verdict is a value of a category, and the filter that stops it, if any.
 type verdict struct {
 	value string
 	why   reason
@@ -80,27 +82,27 @@ type verdict struct {
 func (im *importer) newLongTable(r *table.Reader, at map[string]int) (*longTable, error) {
 	l := &longTable{
 		importer: im, r: r, ends: [2]int{at["origin"], at["destination"]}, above: [2]int32{-1, -1}, count: at["count"],
-		purpose: &facet{}, mode: &facet{}, basis: r.Column(basisColumn),
+		purpose: &categoryColumn{}, mode: &categoryColumn{}, basis: r.Column(basisColumn),
 	}
 	has := []reason{forWhere}
 	used := []int{at["origin"], at["destination"], at["count"]}
 	// ISTAT's 2021 tables tell the purpose by the name of the destination's column.
 	for column, purpose := range map[string]string{"procom_lav": "work", "procom_stu": "study"} {
 		if r.Column(column) == at["destination"] {
-			l.purpose = l.addSieve(-1, im.filters.purposes, forPurpose, purpose)
+			l.purpose = l.addFilter(-1, im.filters.purposes, forPurpose, purpose)
 			has = append(has, forPurpose)
 		}
 	}
 	if at["purpose"] >= 0 {
-		l.purpose = l.addSieve(at["purpose"], im.filters.purposes, forPurpose, "")
+		l.purpose = l.addFilter(at["purpose"], im.filters.purposes, forPurpose, "")
 		has = append(has, forPurpose)
 	}
 	if at["mode"] >= 0 {
-		l.mode = l.addSieve(at["mode"], im.filters.modes, forMode, "")
+		l.mode = l.addFilter(at["mode"], im.filters.modes, forMode, "")
 		has = append(has, forMode)
 	}
 	if at["hour"] >= 0 && im.filters.hours != nil {
-		l.facets = append(l.facets, im.hourFacet(at["hour"]))
+		l.categories = append(l.categories, im.hourColumn(at["hour"]))
 		has = append(has, forHour)
 	}
 	for _, name := range sortedKeys(im.filters.where) {
@@ -108,7 +110,7 @@ func (im *importer) newLongTable(r *table.Reader, at map[string]int) (*longTable
 		if err != nil {
 			return nil, err
 		}
-		l.addSieve(column, im.filters.where[name], forWhere, "")
+		l.addFilter(column, im.filters.where[name], forWhere, "")
 		used = append(used, column)
 	}
 	if im.filters.purposes.active() {
@@ -118,12 +120,12 @@ func (im *importer) newLongTable(r *table.Reader, at map[string]int) (*longTable
 		used = append(used, at["mode"])
 	}
 	l.summed = l.breakdowns(used)
-	return l, im.filters.possible(r.Path, has...)
+	return l, im.filters.checkApplicable(r.Path, has...)
 }
 
-// addSieve adds a facet for a column or, if the column is -1, for a value that all rows have.
-func (l *longTable) addSieve(column int, s *sieve, why reason, constant string) *facet {
-	f := &facet{column: column, known: map[string]verdict{}, judge: func(value string) (reason, error) {
+// addFilter adds a categoryColumn for a column or, if the column is -1, for a value that all rows have.
+func (l *longTable) addFilter(column int, s *valueFilter, why reason, constant string) *categoryColumn {
+	f := &categoryColumn{column: column, known: map[string]verdict{}, judge: func(value string) (reason, error) {
 		if s.keeps(value) {
 			return kept, nil
 		}
@@ -133,12 +135,12 @@ func (l *longTable) addSieve(column int, s *sieve, why reason, constant string) 
 		why, _ := f.judge(constant)
 		f.known[""] = verdict{constant, why}
 	}
-	l.facets = append(l.facets, f)
+	l.categories = append(l.categories, f)
 	return f
 }
 
-func (im *importer) hourFacet(column int) *facet {
-	return &facet{column: column, known: map[string]verdict{}, judge: func(value string) (reason, error) {
+func (im *importer) hourColumn(column int) *categoryColumn {
+	return &categoryColumn{column: column, known: map[string]verdict{}, judge: func(value string) (reason, error) {
 		band, ok := parsePeriod(value)
 		if !ok {
 			return 0, fault.New(fmt.Sprintf("%q is no hour or band of hours", value), "write it as 7 or 07:00-07:59")
@@ -148,7 +150,7 @@ func (im *importer) hourFacet(column int) *facet {
 }
 
 // read sets the verdict for the current row.
-func (f *facet) read(r *table.Reader) error {
+func (f *categoryColumn) read(r *table.Reader) error {
 	const most = 100_000
 	var ok bool
 	f.verdict, ok = f.known[string(r.Bytes(f.column))]
@@ -176,7 +178,7 @@ func (l *longTable) readRow() error {
 	}
 	people := amountOf(count)
 	why := kept
-	for _, f := range l.facets {
+	for _, f := range l.categories {
 		if err := f.read(r); err != nil {
 			return err
 		}
@@ -189,8 +191,11 @@ func (l *longTable) readRow() error {
 	}
 	if why != kept {
 		l.tally.filter(why, people)
-	} else if l.tally.add(l.above[0], l.above[1], people) && (l.purpose.known != nil || l.mode.known != nil) {
-		l.tally.shares[[2]string{l.purpose.value, l.mode.value}] += people
+	} else {
+		isKept := l.tally.add(l.above[0], l.above[1], people)
+		if isKept && (l.purpose.known != nil || l.mode.known != nil) {
+			l.tally.shares[[2]string{l.purpose.value, l.mode.value}] += people
+		}
 	}
 	l.modelled = l.modelled || l.basis >= 0 && string(r.Bytes(l.basis)) == modelledBasis
 	return l.tally.checkLimits(r)

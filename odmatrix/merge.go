@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/numeric/disjoint"
+	"github.com/pendolo/pendolo/internal/numeric/components"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -41,14 +41,17 @@ type placeSet struct {
 // joinedSets returns the places that zones tie together, and each other place alone. A set counts as
 // inside the area if any of it is.
 func (j *joiner) joinedSets() []placeSet {
-	joined := disjoint.New(len(j.places))
-	for _, z := range j.zones {
-		for _, place := range z.places {
-			joined.Join(place, z.places[0])
+	joined := components.Of(len(j.places), func(yield func(int, int) bool) {
+		for _, z := range j.zones {
+			for _, place := range z.places {
+				if !yield(place, z.places[0]) {
+					return
+				}
+			}
 		}
-	}
+	})
 	var sets []placeSet
-	for _, set := range joined.Members() {
+	for _, set := range joined {
 		if !slices.ContainsFunc(set, func(i int) bool { return j.inside[i] }) {
 			continue
 		}
@@ -121,8 +124,8 @@ func (j *joiner) merge(set placeSet) Place {
 	}
 	merged.Located = weights > 0
 	if merged.Located {
-		merged.Lat = merged.Lat / weights
-		merged.Lon = merged.Lon / weights
+		merged.Lat /= weights
+		merged.Lon /= weights
 	}
 	return merged
 }

@@ -16,9 +16,7 @@ func published(t *testing.T, name string) string { return testenv.Shared(t, "dat
 func mustRead(t *testing.T, job odmatrix.Import) *odmatrix.Matrix {
 	t.Helper()
 	m, err := job.Read(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	checkAccount(t, m)
 	return m
 }
@@ -85,9 +83,7 @@ func TestISTATsPopulationTableSaysThatItIsCutShort(t *testing.T) {
 
 func TestRegioneLombardiasOddZonesJoinTheCommunes(t *testing.T) {
 	names, err := os.ReadFile(published(t, "lombardy_od2020_odd_zone_names.txt"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	var rows []string
 	for name := range strings.Lines(string(names)) {
 		rows = append(rows, strings.TrimSpace(name)+",MILANO 1,7")

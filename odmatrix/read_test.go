@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -15,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -52,9 +52,7 @@ func write(tb testing.TB, dir, name, text string) string {
 		return ""
 	}
 	path := filepath.Join(dir, name)
-	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
-		tb.Fatal(err)
-	}
+	testenv.NoError(tb, os.WriteFile(path, []byte(text), 0o644))
 	return path
 }
 
@@ -87,7 +85,7 @@ func checkAccount(t *testing.T, m *odmatrix.Matrix) {
 	for _, flow := range m.Flows {
 		inFlows += flow.Count
 	}
-	if tolerance := 1e-10 * a.Read; math.Abs(accounted-a.Read) > tolerance || math.Abs(inFlows-a.Kept) > tolerance {
+	if tolerance := 1e-10 * a.Read; !testenv.Within(accounted, a.Read, tolerance) || !testenv.Within(inFlows, a.Kept, tolerance) {
 		t.Errorf("the account %+v does not balance, with %v in the flows", a, inFlows)
 	}
 }
@@ -191,9 +189,7 @@ func TestTheOrderOfRowsDoesNotMatter(t *testing.T) {
 		}
 		job := tables("id,group,population,lat,lon\n"+strings.Join(nodes, "\n"), flowsHeader+strings.Join(flows, "\n"))
 		m, err := read(t, with(job, func(j *odmatrix.Import) { j.By = "group" }))
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		results = append(results, m)
 	}
 	if !reflect.DeepEqual(results[0], results[1]) || len(results[0].Flows) != 3*7 {
@@ -212,9 +208,7 @@ func TestWrittenTablesReadBackTheSame(t *testing.T) {
 	m.Places[0].Lon = -9.5
 	m.Places[0].Located = true
 	var nodes, flows bytes.Buffer
-	if err := cmp.Or(m.WriteNodes(&nodes), m.WriteFlows(&flows)); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, cmp.Or(m.WriteNodes(&nodes), m.WriteFlows(&flows)))
 	got, err := read(t, tables(nodes.String(), flows.String()))
 	if err != nil || !reflect.DeepEqual(got.Places, m.Places) || !reflect.DeepEqual(got.Flows, m.Flows) || !got.Modelled {
 		t.Errorf("got %+v, %v from\n%s%s", got, err, &nodes, &flows)

@@ -16,7 +16,7 @@ func (im *importer) isSquare(r *table.Reader) bool {
 	}
 	matched := 0
 	for _, label := range r.Header[1:] {
-		if z := im.join.match(label); z.places != nil || z.rivals != nil {
+		if z := im.join.match(label); z.places != nil || z.candidates != nil {
 			matched++
 		}
 	}
@@ -25,7 +25,7 @@ func (im *importer) isSquare(r *table.Reader) bool {
 
 // readSquare reads a matrix whose rows are homes and whose columns are workplaces.
 func (im *importer) readSquare(r *table.Reader) error {
-	if err := im.filters.possible(r.Path); err != nil {
+	if err := im.filters.checkApplicable(r.Path); err != nil {
 		return err
 	}
 	works := make([]int32, len(r.Header))

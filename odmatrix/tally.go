@@ -60,13 +60,13 @@ func (t *tally) filter(why reason, people amount) {
 
 // add accounts for the people between two zones, and reports whether they are kept.
 func (t *tally) add(origin, destination int32, people amount) bool {
-	why, lost := t.fate(origin, destination)
+	why, unknown := t.classify(origin, destination)
 	switch {
 	case people == 0:
 		return false
-	case lost >= 0:
+	case unknown >= 0:
 		t.read += people
-		t.unmatched[lost] += people
+		t.unmatched[unknown] += people
 		// The destination is listed even if all its people count under their origins.
 		if t.join.zones[destination].places == nil {
 			t.unmatched[destination] += 0
@@ -80,9 +80,11 @@ func (t *tally) add(origin, destination int32, people amount) bool {
 	return why == kept
 }
 
-// fate tells whether a pair of zones is in the area, and else which of them is unmatched, or -1.
-func (t *tally) fate(origin, destination int32) (why reason, lost int32) {
-	switch from, to := &t.join.zones[origin], &t.join.zones[destination]; {
+// classify tells whether a pair of zones is in the area, and else which of them is unmatched, or -1.
+func (t *tally) classify(origin, destination int32) (why reason, unknown int32) {
+	from := &t.join.zones[origin]
+	to := &t.join.zones[destination]
+	switch {
 	case from.outside || to.outside:
 		return forArea, -1
 	case from.places == nil:

@@ -3,19 +3,15 @@ package cli
 import (
 	"fmt"
 	"io"
-	"slices"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/odmatrix"
 )
-
-// topListed is how many links and places a summary lists, unless told otherwise.
-const topListed = 10
 
 func newODCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -50,19 +46,11 @@ name its columns. Files may be text in any usual encoding, gzip, zip or xlsx.`,
 		if err != nil {
 			return err
 		}
-		if err := out.check(inputsOf(job)...); err != nil {
-			return err
-		}
-		matrix, err := out.read(job)
+		result, err := od.Import(cmd.Context(), job, od.Output{Dir: out.Dir, Force: out.Force}, console{cmd})
 		if err != nil {
 			return err
 		}
-		survey, err := od.NewSurvey(matrix, nil, topListed)
-		if err != nil {
-			return err
-		}
-		survey.Account = &matrix.Account
-		return out.write(survey, od.Export{}, survey.PrintMade)
+		return finishOD(cmd, result, printMade)
 	}
 	return cmd
 }
@@ -139,72 +127,24 @@ func conditions(flag string, given []string) (map[string][]string, error) {
 	return wanted, nil
 }
 
-func inputsOf(job odmatrix.Import) []string {
-	return slices.Concat([]string{job.Nodes}, job.Flows, []string{job.Aliases})
-}
-
-// odOutput is the result folder of an od command.
-type odOutput struct {
-	*outFlags
-	cmd      *cobra.Command
-	manifest results.Manifest
-}
-
-func addODOutFlags(cmd *cobra.Command) *odOutput {
+func addODOutFlags(cmd *cobra.Command) *outFlags {
 	addReportFlag(cmd)
-	return &odOutput{outFlags: addOutFlags(cmd), cmd: cmd}
+	return addOutFlags(cmd)
 }
 
-func (o *odOutput) options() results.Options {
-	return results.Options{Dir: o.Dir, Force: o.Force, Files: od.Files}
+// finishOD draws the report of an od command, and prints its summary.
+func finishOD(cmd *cobra.Command, result *od.Result, text func(*od.Result, io.Writer)) error {
+	defer result.Folder.Close()
+	if err := writeReport(cmd, result.Folder); err != nil {
+		return err
+	}
+	return printFinished(cmd, result.Folder.Dir, result.Summary, func(w io.Writer) { text(result, w) })
 }
 
-// check refuses the folder before a long read.
-func (o *odOutput) check(inputs ...string) error {
-	o.manifest = results.Manifest{Command: "od " + o.cmd.Name(), Inputs: results.Inputs(inputs...)}
-	return results.Check(o.options(), o.manifest)
-}
-
-// read reads tables, and passes on the notes about them.
-func (o *odOutput) read(job odmatrix.Import) (*odmatrix.Matrix, error) {
-	matrix, err := job.Read(o.cmd.Context())
-	if err == nil {
-		for _, warning := range matrix.Warnings {
-			o.note(console{o.cmd}.respell(warning).Error())
-		}
+// printMade tells how a network was imported or generated, and how to run on it.
+func printMade(result *od.Result, w io.Writer) {
+	result.PrintMade(w)
+	if dir := result.Folder.Dir; result.Population != nil {
+		fmt.Fprintf(w, "\nTo simulate on it, give `pendolo run` --nodes %s --flows %s\n", filepath.Join(dir, od.NodesFile), filepath.Join(dir, od.FlowsFile))
 	}
-	return matrix, err
-}
-
-func (o *odOutput) note(notes ...string) {
-	for _, note := range notes {
-		if !slices.Contains(o.manifest.Notes, note) {
-			o.manifest.Notes = append(o.manifest.Notes, note)
-			warn(o.cmd, note)
-		}
-	}
-}
-
-func (o *odOutput) write(survey *od.Survey, export od.Export, text func(w io.Writer, dir string)) error {
-	if err := o.cmd.Context().Err(); err != nil {
-		return err
-	}
-	folder, err := results.Create(o.options(), o.manifest)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := survey.WriteTables(folder); err != nil {
-		return err
-	}
-	if err := survey.WriteExports(folder, export); err != nil {
-		return err
-	}
-	if err := folder.Finish(survey.Summary); err != nil {
-		return err
-	}
-	if err := writeReport(o.cmd, folder); err != nil {
-		return err
-	}
-	return printFinished(o.cmd, folder.Dir, survey.Summary, func(w io.Writer) { text(w, folder.Dir) })
 }

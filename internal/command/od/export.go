@@ -17,6 +17,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
@@ -28,8 +29,8 @@ type Export struct {
 	MinCount int
 }
 
-// Check refuses an export that cannot be written.
-func (e Export) Check(places []odmatrix.Place) error {
+// check refuses an export that cannot be written.
+func (e Export) check(places []odmatrix.Place) error {
 	for _, format := range e.Formats {
 		switch {
 		case format != "dot" && format != "geojson":
@@ -41,8 +42,8 @@ func (e Export) Check(places []odmatrix.Place) error {
 	return nil
 }
 
-// WriteExports writes network.dot and network.geojson, if they are asked for.
-func (s *Survey) WriteExports(folder *results.Folder, e Export) error {
+// writeExports writes network.dot and network.geojson, if they are asked for.
+func (s *survey) writeExports(folder *results.Folder, e Export) error {
 	writers := map[string]func(io.Writer, int) error{"dot": s.writeDOT, "geojson": s.writeGeoJSON}
 	for _, format := range e.Formats {
 		if err := folder.WriteFile("network."+format, func(w io.Writer) error { return writers[format](w, e.MinCount) }); err != nil {
@@ -55,40 +56,50 @@ func (s *Survey) WriteExports(folder *results.Folder, e Export) error {
 // dotText escapes what the library puts between quotes as it stands.
 var dotText = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`).Replace
 
-func (s *Survey) writeDOT(w io.Writer, minCount int) error {
-	g := graph.New(graph.StringHash, graph.Directed(), graph.Weighted())
-	ids := make([]string, len(s.places))
-	for i, place := range s.network.Places() {
-		ids[i] = dotText(place.ID)
-		attributes := map[string]string{"label": dotText(place.Name)}
-		if s.Population != nil {
-			attributes["population"] = strconv.FormatFloat(place.Population, 'f', 0, 64)
-		}
-		if err := g.AddVertex(ids[i], graph.VertexAttributes(attributes)); err != nil {
-			return err
-		}
-	}
-	for _, link := range s.network.Links() {
-		if link.Commuters < minCount {
-			continue
-		}
-		if err := g.AddEdge(ids[link.Home], ids[link.Work], graph.EdgeWeight(link.Commuters)); err != nil {
-			return err
-		}
+func (s *survey) writeDOT(w io.Writer, minCount int) error {
+	g, err := s.dotGraph(minCount)
+	if err != nil {
+		return err
 	}
 	var text bytes.Buffer
-	if err := draw.DOT(g, &text, draw.GraphAttribute("comment", s.unit())); err != nil {
+	if err := draw.DOT(g, &text, draw.GraphAttribute("comment", s.Unit())); err != nil {
 		return err
 	}
 	// The library writes its statements, one to a line, in the random order of a map.
 	lines := slices.DeleteFunc(strings.Split(text.String(), "\n"), func(line string) bool { return line == "" })
 	slices.Sort(lines[2 : len(lines)-1])
-	_, err := io.WriteString(w, strings.Join(lines, "\n")+"\n")
+	_, err = io.WriteString(w, strings.Join(lines, "\n")+"\n")
 	return err
 }
 
-// unit says what the links count.
-func (s *Summary) unit() string {
+// dotGraph returns the network's graph with its text escaped, and without the links below minCount.
+func (s *survey) dotGraph(minCount int) (graph.Graph[string, odmatrix.Place], error) {
+	places := slices.Clone(s.network.Places())
+	for i := range places {
+		places[i].ID = dotText(places[i].ID)
+		places[i].Name = dotText(places[i].Name)
+	}
+	links := slices.DeleteFunc(slices.Clone(s.network.Links()), func(link mobility.Link) bool { return link.Commuters < minCount })
+	escaped, err := mobility.New(places, flowsOn(links, places))
+	if err != nil {
+		return nil, err
+	}
+	g := escaped.Graph()
+	if s.Population == nil {
+		return g, nil
+	}
+	for _, place := range places {
+		_, properties, err := g.VertexWithProperties(place.ID)
+		if err != nil {
+			return nil, err
+		}
+		properties.Attributes["population"] = strconv.FormatFloat(place.Population, 'f', 0, 64)
+	}
+	return g, nil
+}
+
+// Unit says what the links count.
+func (s *Summary) Unit() string {
 	if s.Modelled {
 		return "modelled commuters"
 	}
@@ -127,7 +138,7 @@ type linkProperties struct {
 	Modelled    bool   `json:"modelled,omitempty"`
 }
 
-func (s *Survey) writeGeoJSON(output io.Writer, minCount int) (err error) {
+func (s *survey) writeGeoJSON(output io.Writer, minCount int) (err error) {
 	w := bufio.NewWriter(output)
 	places := s.network.Places()
 	encoder := json.NewEncoder(w)

@@ -7,8 +7,8 @@ import (
 
 // Fit compares a flow model with the matrix to which it was fitted, on that matrix's own places.
 type Fit struct {
-	// Overlap is the common part of the commuters (Sørensen's index): 1 if the links are the same, and 0 if
-	// they share none.
+	// Overlap is the common part of the commuters (Sørensen's index), 2 Σ min(observed, modelled) over the sum of
+	// both totals. It is 1 if the links are the same, and 0 if they share none.
 	Overlap  float64 `json:"overlap"`
 	Observed Totals  `json:"observed"`
 	Modelled Totals  `json:"modelled"`
@@ -21,8 +21,8 @@ type Totals struct {
 	MeanKm    float64 `json:"mean_km"`
 }
 
-// Compare generates flows among the places of an observed network, and tells how alike the two are.
-func Compare(observed *mobility.Network, model mobility.FlowModel) (*Fit, error) {
+// compare generates flows among the places of an observed network, and tells how alike the two are.
+func compare(observed *mobility.Network, model mobility.FlowModel) (*Fit, error) {
 	modelled, err := mobility.Generate(observed.Places(), model)
 	if err != nil {
 		return nil, err
@@ -52,27 +52,31 @@ func totalsOf(network *mobility.Network) Totals {
 	return totals
 }
 
-// ModelledMatrix returns a generated network as tables that say so.
-func ModelledMatrix(network *mobility.Network) *odmatrix.Matrix {
-	places := network.Places()
-	flows := make([]odmatrix.Flow, len(network.Links()))
-	for i, link := range network.Links() {
-		flows[i] = odmatrix.Flow{Origin: places[link.Home].ID, Destination: places[link.Work].ID, Count: float64(link.Commuters)}
-	}
-	return &odmatrix.Matrix{Places: places, Flows: flows, Modelled: true}
+// modelledMatrix returns a generated network as tables that say so.
+func modelledMatrix(network *mobility.Network) *odmatrix.Matrix {
+	return &odmatrix.Matrix{Places: network.Places(), Flows: flowsOn(network.Links(), network.Places()), Modelled: true}
 }
 
-// Coefficient is a coefficient of a flow model under its name in flags and JSON.
-type Coefficient struct {
+// flowsOn returns links as flows between the IDs of their places.
+func flowsOn(links []mobility.Link, places []odmatrix.Place) []odmatrix.Flow {
+	flows := make([]odmatrix.Flow, len(links))
+	for i, link := range links {
+		flows[i] = odmatrix.Flow{Origin: places[link.Home].ID, Destination: places[link.Work].ID, Count: float64(link.Commuters)}
+	}
+	return flows
+}
+
+// coefficient is a coefficient of a flow model under its name in flags and JSON.
+type coefficient struct {
 	Name  string
 	Value *float64
 }
 
-// Coefficients lists those that the model's law uses.
-func Coefficients(m *mobility.FlowModel) []Coefficient {
-	own := []Coefficient{{"attraction", &m.Attraction}, {"decay", &m.Decay}, {"fade", &m.Fade}}
+// coefficientsOf lists those that the model's law uses.
+func coefficientsOf(m *mobility.FlowModel) []coefficient {
+	own := []coefficient{{"attraction", &m.Attraction}, {"decay", &m.Decay}, {"fade", &m.Fade}}
 	if m.Law == mobility.Radiation {
-		own = []Coefficient{{"selectivity", &m.Selectivity}}
+		own = []coefficient{{"selectivity", &m.Selectivity}}
 	}
-	return append(own, Coefficient{"share", &m.Share}, Coefficient{"city", &m.City}, Coefficient{"clump", &m.Clump})
+	return append(own, coefficient{"share", &m.Share}, coefficient{"city", &m.City}, coefficient{"clump", &m.Clump})
 }

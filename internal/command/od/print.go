@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -13,15 +12,15 @@ import (
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
-// mostCategories bounds the purposes and modes that are shown. shares.csv has them all.
-const mostCategories = 20
+// MostCategories bounds the purposes and modes that are shown. shares.csv has them all.
+const MostCategories = 20
 
 func people[N int | float64](n N) string { return text.Count(float64(n)) }
 
 func percent(part, whole float64) string { return text.Percent(part / whole) }
 
-// sentences say what the network is.
-func (s *Summary) sentences() []string {
+// Sentences say what the network is.
+func (s *Summary) Sentences() []string {
 	size := text.Plural(s.Places, "place")
 	if s.Population != nil {
 		size += " with " + people(*s.Population) + " residents"
@@ -51,16 +50,16 @@ func (s *Summary) sentences() []string {
 	return words
 }
 
-// listing is a small table, for the terminal and the report alike. Its first row is its header.
-type listing [][]string
+// Listing is a small table, for the terminal and the report alike. Its first row is its header.
+type Listing [][]string
 
-// account tells what became of the people read.
-func (s *Summary) account() listing {
+// AccountListing tells what became of the people read.
+func (s *Summary) AccountListing() Listing {
 	a := s.Account
 	if a == nil || a.Read == 0 {
 		return nil
 	}
-	rows := listing{{"In the flows tables", "people", "share"}}
+	rows := Listing{{"In the flows tables", "people", "share"}}
 	add := func(fate string, n float64) { rows = append(rows, []string{fate, people(n), percent(n, a.Read)}) }
 	add("read", a.Read)
 	add("kept", a.Kept)
@@ -74,30 +73,30 @@ func (s *Summary) account() listing {
 	return rows
 }
 
-func shareListing(title string, shares []odmatrix.Share) listing {
-	rows := listing{{title, "people", "share"}}
-	total := peopleIn(shares)
-	for _, share := range shares[:min(len(shares), mostCategories)] {
-		rows = append(rows, []string{category(share), people(share.People), percent(share.People, total)})
+func shareListing(title string, shares []odmatrix.Share) Listing {
+	rows := Listing{{title, "people", "share"}}
+	total := PeopleIn(shares)
+	for _, share := range shares[:min(len(shares), MostCategories)] {
+		rows = append(rows, []string{Category(share), people(share.People), percent(share.People, total)})
 	}
 	return rows
 }
 
-// crossed has each mode's share within each purpose.
-func (s *Summary) crossed() listing {
-	if len(s.ByPurpose) < 2 || len(s.ByMode) < 2 || max(len(s.ByPurpose), len(s.ByMode)) > mostCategories {
+// ModesByPurpose has each mode's share within each purpose.
+func (s *Summary) ModesByPurpose() Listing {
+	if len(s.ByPurpose) < 2 || len(s.ByMode) < 2 || max(len(s.ByPurpose), len(s.ByMode)) > MostCategories {
 		return nil
 	}
 	cells := map[[2]string]float64{}
 	for _, share := range s.Shares {
 		cells[[2]string{share.Purpose, share.Mode}] = share.People
 	}
-	rows := listing{{"Mode within each purpose"}}
+	rows := Listing{{"Mode within each purpose"}}
 	for _, purpose := range s.ByPurpose {
-		rows[0] = append(rows[0], category(purpose))
+		rows[0] = append(rows[0], Category(purpose))
 	}
 	for _, mode := range s.ByMode {
-		row := []string{category(mode)}
+		row := []string{Category(mode)}
 		for _, purpose := range s.ByPurpose {
 			row = append(row, percent(cells[[2]string{purpose.Purpose, mode.Mode}], purpose.People))
 		}
@@ -106,40 +105,42 @@ func (s *Summary) crossed() listing {
 	return rows
 }
 
-func (s *Summary) busiestListing() listing {
-	rows := listing{{"Busiest links", "commuters"}}
+func (s *Summary) busiestListing() Listing {
+	rows := Listing{{"Busiest links", "commuters"}}
 	for _, link := range s.Busiest {
 		rows = append(rows, []string{link.OriginName + " → " + link.DestinationName, people(link.Count)})
 	}
 	return rows
 }
 
-func (s *Summary) nearestListing() listing {
-	rows := listing{{"Nearest to " + strings.Join(s.From, ", "), "effective distance"}}
+func (s *Summary) nearestListing() Listing {
+	rows := Listing{{"Nearest to " + strings.Join(s.From, ", "), "effective distance"}}
 	for _, place := range s.Nearest {
 		rows = append(rows, []string{place.Name, fmt.Sprintf("%.2f", place.Distance)})
 	}
 	return rows
 }
 
-func (s *Summary) coefficients() listing {
+// CoefficientListing has the coefficients of a generated network.
+func (s *Summary) CoefficientListing() Listing {
 	if s.Model == nil {
 		return nil
 	}
-	rows := listing{{"Coefficient", "value"}}
-	for _, c := range Coefficients(s.Model) {
+	rows := Listing{{"Coefficient", "value"}}
+	for _, c := range coefficientsOf(s.Model) {
 		rows = append(rows, []string{c.Name, fmt.Sprintf("%.5g", *c.Value)})
 	}
 	return rows
 }
 
-func (s *Summary) fitListing() listing {
+// FitListing compares a fitted law with the matrix to which it was fitted.
+func (s *Summary) FitListing() Listing {
 	if s.Fit == nil {
 		return nil
 	}
 	observed := s.Fit.Observed
 	modelled := s.Fit.Modelled
-	return listing{
+	return Listing{
 		{"On the fitted matrix", "observed", "modelled"},
 		{"commuters", people(observed.Commuters), people(modelled.Commuters)},
 		{"links", people(observed.Links), people(modelled.Links)},
@@ -148,25 +149,22 @@ func (s *Summary) fitListing() listing {
 	}
 }
 
-// PrintMade writes how a network was imported or generated, and how to run on it.
-func (s *Summary) PrintMade(w io.Writer, dir string) {
-	s.print(w, s.account(), s.coefficients(), s.fitListing())
-	if s.Population != nil {
-		fmt.Fprintf(w, "\nTo simulate on it, give `pendolo run` --nodes %s --flows %s\n", filepath.Join(dir, NodesFile), filepath.Join(dir, FlowsFile))
-	}
+// PrintMade writes how a network was imported or generated.
+func (s *Summary) PrintMade(w io.Writer) {
+	s.print(w, s.AccountListing(), s.CoefficientListing(), s.FitListing())
 }
 
 // Print writes the survey.
 func (s *Summary) Print(w io.Writer) {
-	var account listing
+	var account Listing
 	if s.Account != nil && s.Account.Kept != s.Account.Read {
-		account = s.account()
+		account = s.AccountListing()
 	}
-	s.print(w, account, shareListing("Purpose", s.ByPurpose), shareListing("Mode", s.ByMode), s.crossed(), s.busiestListing(), s.nearestListing())
+	s.print(w, account, shareListing("Purpose", s.ByPurpose), shareListing("Mode", s.ByMode), s.ModesByPurpose(), s.busiestListing(), s.nearestListing())
 }
 
-func (s *Summary) print(w io.Writer, listings ...listing) {
-	fmt.Fprintln(w, strings.Join(s.sentences(), "\n"))
+func (s *Summary) print(w io.Writer, listings ...Listing) {
+	fmt.Fprintln(w, strings.Join(s.Sentences(), "\n"))
 	if s.Credit != "" {
 		fmt.Fprintln(w, s.Credit)
 	}

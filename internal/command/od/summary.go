@@ -1,4 +1,3 @@
-// Package od summarises a network, and writes and draws the result folder of the od commands.
 package od
 
 import (
@@ -6,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pendolo/pendolo/internal/numeric/disjoint"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -56,8 +54,8 @@ type Reach struct {
 	Distance float64 `json:"effective_distance"`
 }
 
-// Survey is a network with the figures of each place.
-type Survey struct {
+// survey is a network with the figures of each place.
+type survey struct {
 	Summary
 	matrix  *odmatrix.Matrix
 	network *mobility.Network
@@ -78,14 +76,14 @@ func (p placeFigures) share() float64 { return float64(p.outbound) / p.populatio
 // listedLinks is how many of the busiest links links.csv holds at least, and the flow map draws.
 const listedLinks = 1000
 
-// NewSurvey surveys a matrix. Effective distances start from the named places, or else from the most
+// newSurvey surveys a matrix. Effective distances start from the named places, or else from the most
 // populous. The summary lists so many top links and places.
-func NewSurvey(matrix *odmatrix.Matrix, from []string, top int) (*Survey, error) {
+func newSurvey(matrix *odmatrix.Matrix, from []string, top int) (*survey, error) {
 	network, err := mobility.New(withPopulations(matrix), matrix.Flows)
 	if err != nil {
 		return nil, err
 	}
-	s := &Survey{matrix: matrix, network: network, places: make([]placeFigures, len(matrix.Places))}
+	s := &survey{matrix: matrix, network: network, places: make([]placeFigures, len(matrix.Places))}
 	s.Modelled = matrix.Modelled
 	s.Shares = matrix.Shares
 	s.ByPurpose = sumShares(s.Shares, func(share odmatrix.Share) odmatrix.Share { return odmatrix.Share{Purpose: share.Purpose} })
@@ -113,7 +111,7 @@ func withPopulations(matrix *odmatrix.Matrix) []odmatrix.Place {
 	return places
 }
 
-func (s *Survey) count() {
+func (s *survey) count() {
 	s.Places = len(s.places)
 	s.Links = len(s.network.Links())
 	s.MeanKm = meanKm(s.network)
@@ -141,8 +139,8 @@ func meanKm(network *mobility.Network) float64 {
 	sum, people := 0.0, 0.0
 	for _, link := range network.Links() {
 		if km := length(network, link); !math.IsNaN(km) {
-			sum = sum + km*float64(link.Commuters)
-			people = people + float64(link.Commuters)
+			sum += km * float64(link.Commuters)
+			people += float64(link.Commuters)
 		}
 	}
 	return sum / max(people, 1)
@@ -152,17 +150,9 @@ func length(network *mobility.Network, link mobility.Link) float64 {
 	return mobility.Distance(network.Places()[link.Home], network.Places()[link.Work])
 }
 
-// findComponents numbers the components from 1, the largest first. It ignores the direction of links,
-// since a commuter carries infection both ways. Disjoint sets need no copy of the links, as a general graph
-// would.
-func (s *Survey) findComponents() {
-	sets := disjoint.New(len(s.places))
-	for _, link := range s.network.Links() {
-		sets.Join(link.Home, link.Work)
-	}
-	members := sets.Members()
-	slices.SortStableFunc(members, func(a, b []int) int { return len(b) - len(a) })
-	for k, set := range members {
+// findComponents numbers the components from 1, the largest first.
+func (s *survey) findComponents() {
+	for k, set := range s.network.Components() {
 		s.Components = append(s.Components, len(set))
 		for _, i := range set {
 			s.places[i].component = k + 1
@@ -170,7 +160,7 @@ func (s *Survey) findComponents() {
 	}
 }
 
-func (s *Survey) findBusiest(top int) {
+func (s *survey) findBusiest(top int) {
 	// Cutting the list back whenever it has doubled spares a sorted copy of all the links.
 	most := max(top, listedLinks)
 	least := 0
@@ -197,7 +187,7 @@ func (s *Survey) findBusiest(top int) {
 	}
 }
 
-func (s *Survey) measureFrom(from []string, top int) error {
+func (s *survey) measureFrom(from []string, top int) error {
 	places := s.network.Places()
 	if len(from) == 0 {
 		from = []string{slices.MaxFunc(places, func(a, b odmatrix.Place) int { return cmp.Compare(a.Population, b.Population) }).ID}
@@ -239,15 +229,16 @@ func sumShares(shares []odmatrix.Share, key func(odmatrix.Share) odmatrix.Share)
 		sums = append(sums, sum)
 	}
 	slices.SortFunc(sums, func(a, b odmatrix.Share) int {
-		return cmp.Or(cmp.Compare(b.People, a.People), cmp.Compare(category(a), category(b)))
+		return cmp.Or(cmp.Compare(b.People, a.People), cmp.Compare(Category(a), Category(b)))
 	})
 	return sums
 }
 
-// category names a share that has either a purpose or a mode.
-func category(share odmatrix.Share) string { return cmp.Or(share.Purpose, share.Mode, "(blank)") }
+// Category names a share that has either a purpose or a mode.
+func Category(share odmatrix.Share) string { return cmp.Or(share.Purpose, share.Mode, "(blank)") }
 
-func peopleIn(shares []odmatrix.Share) float64 {
+// PeopleIn sums some shares.
+func PeopleIn(shares []odmatrix.Share) float64 {
 	total := 0.0
 	for _, share := range shares {
 		total += share.People

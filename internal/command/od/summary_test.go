@@ -9,15 +9,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dominikbraun/graph"
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
+	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/odmatrix"
 )
 
-func randomSurvey(t *testing.T, places, flows int) *Survey {
+func randomSurvey(t *testing.T, places, flows int) *survey {
 	random := rand.New(rand.NewPCG(1, 2))
 	matrix := &odmatrix.Matrix{}
 	for i := range places {
@@ -28,34 +28,24 @@ func randomSurvey(t *testing.T, places, flows int) *Survey {
 		work := matrix.Places[random.IntN(places)]
 		matrix.Flows = append(matrix.Flows, odmatrix.Flow{Origin: home.ID, Destination: work.ID, Count: float64(1 + random.IntN(50))})
 	}
-	s, err := NewSurvey(matrix, nil, 5)
-	if err != nil {
-		t.Fatal(err)
-	}
+	s, err := newSurvey(matrix, nil, 5)
+	testenv.NoError(t, err)
 	return s
 }
 
-func TestComponentsAreThoseThatASearchFinds(t *testing.T) {
+func TestComponentsAreNumberedFromTheLargest(t *testing.T) {
 	s := randomSurvey(t, 100, 60)
-	g := graph.New(graph.IntHash)
-	for i := range s.places {
-		_ = g.AddVertex(i)
+	sizes := make([]int, len(s.Components))
+	for _, place := range s.places {
+		sizes[place.component-1]++
 	}
 	for _, link := range s.network.Links() {
-		_ = g.AddEdge(link.Home, link.Work) // A link's reverse is refused, and is not needed.
-	}
-	for start, place := range s.places {
-		size := 0
-		err := graph.BFS(g, start, func(i int) bool {
-			size++
-			return s.places[i].component != place.component
-		})
-		if err != nil || size != s.Components[place.component-1] {
-			t.Errorf("%d reaches %d places, and is in component %d of %v", start, size, place.component, s.Components)
+		if s.places[link.Home].component != s.places[link.Work].component {
+			t.Errorf("%v joins two components", link)
 		}
 	}
-	if !slices.IsSortedFunc(s.Components, func(a, b int) int { return b - a }) || s.Components[0] < 10 {
-		t.Errorf("components %v", s.Components)
+	if !slices.Equal(sizes, s.Components) || !slices.IsSortedFunc(sizes, func(a, b int) int { return b - a }) || sizes[0] < 10 {
+		t.Errorf("components %v, of %v places", s.Components, sizes)
 	}
 }
 
@@ -70,17 +60,13 @@ func TestTheBusiestLinksAreTheHeadOfAFullSort(t *testing.T) {
 
 func TestExportsKeepHostileNamesAsText(t *testing.T) {
 	const hostile = "x\"]; y -> z\n<script>\\"
-	s, err := NewSurvey(&odmatrix.Matrix{
+	s, err := newSurvey(&odmatrix.Matrix{
 		Places: []odmatrix.Place{{ID: "a", Population: 10, Lat: 45, Lon: 9, Located: true}, {ID: hostile}},
 		Flows:  []odmatrix.Flow{{Origin: "a", Destination: hostile, Count: 4}},
 	}, nil, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	var text bytes.Buffer
-	if err := s.writeDOT(&text, 1); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, s.writeDOT(&text, 1))
 	file, err := dot.ParseBytes(text.Bytes())
 	if err != nil || len(file.Graphs[0].Stmts) != 4 {
 		t.Fatalf("%v in\n%s", err, &text)
@@ -90,9 +76,7 @@ func TestExportsKeepHostileNamesAsText(t *testing.T) {
 	}
 
 	text.Reset()
-	if err := s.writeGeoJSON(&text, 1); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, s.writeGeoJSON(&text, 1))
 	var collection struct {
 		Features []feature[position, placeProperties]
 	}

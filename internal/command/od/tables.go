@@ -18,24 +18,25 @@ const (
 	FlowsFile = "flows.csv"
 )
 
-// Files are all that an od command may write, besides those of any result folder.
-var Files = []string{NodesFile, FlowsFile, "places.csv", "links.csv", "shares.csv", "unmatched.csv", "network.dot", "network.geojson"}
+// files are all that an od command may write, besides those of any result folder.
+var files = []string{NodesFile, FlowsFile, "places.csv", "links.csv", "shares.csv", "unmatched.csv", "network.dot", "network.geojson"}
 
-// Earlier returns the summary in the folder of an od command, with the paths of its tables.
-func Earlier(dir string) (summary Summary, nodes, flows string, err error) {
+// readFolder returns the summary in the folder of an od command, with the paths of its tables.
+func readFolder(dir string) (summary Summary, nodes, flows string, err error) {
 	manifest, err := results.ReadFinished(dir)
 	if err != nil {
 		return summary, "", "", err
 	}
 	if !slices.Contains(manifest.Files, FlowsFile) {
-		return summary, "", "", fault.At(dir, 0, "the folder holds no network", "name one that an od command wrote, or give --nodes and --flows")
+		return summary, "", "", fault.At(dir, 0, "the folder holds no network", "name one that an od command wrote, or give `nodes` and `flows`",
+			fault.Option("nodes"), fault.Option("flows"))
 	}
 	err = fault.Locate(json.Unmarshal(manifest.Details, &summary), fault.Position{File: filepath.Join(dir, results.ManifestFile)})
 	return summary, filepath.Join(dir, NodesFile), filepath.Join(dir, FlowsFile), err
 }
 
-// WriteTables writes the clean tables, and those of the survey.
-func (s *Survey) WriteTables(folder *results.Folder) error {
+// writeTables writes the clean tables, and those of the survey.
+func (s *survey) writeTables(folder *results.Folder) error {
 	for _, write := range []func(*results.Folder) error{s.writeClean, s.writePlaces, s.writeLinks, s.writeShares, s.writeUnmatched} {
 		if err := write(folder); err != nil {
 			return err
@@ -44,11 +45,11 @@ func (s *Survey) WriteTables(folder *results.Folder) error {
 	return nil
 }
 
-func (s *Survey) writeClean(folder *results.Folder) error {
+func (s *survey) writeClean(folder *results.Folder) error {
 	return cmp.Or(folder.WriteFile(NodesFile, s.matrix.WriteNodes), folder.WriteFile(FlowsFile, s.matrix.WriteFlows))
 }
 
-func (s *Survey) writePlaces(folder *results.Folder) error {
+func (s *survey) writePlaces(folder *results.Folder) error {
 	header := []string{"id", "name", "population", "lat", "lon", "outbound", "inbound", "commuting_share", "component", "effective_distance"}
 	return folder.WriteTable("places", header, func(t *results.Table) error {
 		for i, place := range s.network.Places() {
@@ -68,7 +69,7 @@ func (s *Survey) writePlaces(folder *results.Folder) error {
 
 func rounded(x float64) float64 { return math.Round(x*1e6) / 1e6 }
 
-func (s *Survey) writeLinks(folder *results.Folder) error {
+func (s *survey) writeLinks(folder *results.Folder) error {
 	header := []string{"origin", "origin_name", "destination", "destination_name", "count", "km"}
 	return folder.WriteTable("links", header, func(t *results.Table) error {
 		for _, link := range s.busiest {
@@ -82,11 +83,11 @@ func (s *Survey) writeLinks(folder *results.Folder) error {
 	})
 }
 
-func (s *Survey) writeShares(folder *results.Folder) error {
+func (s *survey) writeShares(folder *results.Folder) error {
 	if len(s.Shares) == 0 {
 		return nil
 	}
-	total := peopleIn(s.Shares)
+	total := PeopleIn(s.Shares)
 	return folder.WriteTable("shares", []string{"by", "purpose", "mode", "people", "share"}, func(t *results.Table) error {
 		write := func(by string, shares []odmatrix.Share) {
 			for _, share := range shares {
@@ -105,7 +106,7 @@ func (s *Survey) writeShares(folder *results.Folder) error {
 }
 
 // writeUnmatched writes the labels that were dropped, as an alias table whose column "to" is left to fill in.
-func (s *Survey) writeUnmatched(folder *results.Folder) error {
+func (s *survey) writeUnmatched(folder *results.Folder) error {
 	if s.Account == nil || len(s.Account.Labels) == 0 {
 		return nil
 	}

@@ -1,5 +1,8 @@
 // Package charset turns the bytes of a user's file into UTF-8. It knows UTF-16 by its byte-order mark or
 // its zero bytes, and takes bytes that are not UTF-8 as Windows-1252 where that gives plausible text.
+//
+// [Decode] does all of that for a small file. A stream goes through [NewReader], and each of its lines through [Repair].
+// [Undouble] mends a cell that was encoded twice before it was saved.
 package charset
 
 import (
@@ -108,7 +111,8 @@ func Repair(line []byte) ([]byte, bool) {
 			run += size
 		}
 		if r == utf8.RuneError && size == 1 {
-			r, guessed = charmap.Windows1252.DecodeByte(line[0]), true
+			r = charmap.Windows1252.DecodeByte(line[0])
+			guessed = true
 			if r == utf8.RuneError {
 				return nil, false
 			}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func TestUsualEncodingsGiveOneText(t *testing.T) {
@@ -23,9 +24,7 @@ func TestUsualEncodingsGiveOneText(t *testing.T) {
 	} {
 		for _, ending := range []string{"\n", "\r\n", "\r"} {
 			data, err := e.NewEncoder().Bytes([]byte(strings.ReplaceAll(text, "\n", ending)))
-			if err != nil {
-				t.Fatal(err)
-			}
+			testenv.NoError(t, err)
 			if got, err := Decode("f", data); string(got) != text {
 				t.Errorf("%s, %q: got %q, %v", name, ending, got, err)
 			}

@@ -24,10 +24,11 @@ var (
 var monthNames = strings.Fields(`january february march april may june july august september october november december
 	gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre`)
 
-// spelledDate is a date whose day and month may be the other way round, if it is open.
+// spelledDate is a date as it is written.
 type spelledDate struct {
 	year, month, day int
-	open             bool
+	// ambiguous tells that the day and the month may be the other way round.
+	ambiguous bool
 }
 
 // ParseDates reads a column of dates as midnights in UTC, dropping any time of day. It knows 2020-01-31,
@@ -46,10 +47,11 @@ func ParseDates(texts []string, order string) (dates []time.Time, bad int, err e
 		if i == 0 || text != texts[i-1] {
 			date, ok = splitDate(strings.TrimSpace(text))
 		}
-		switch spelled[i] = date; {
+		spelled[i] = date
+		switch {
 		case !ok:
 			return nil, i, fault.New(quote(text)+" is not a date", "write it as 2020-02-24")
-		case order != "" || !date.open:
+		case order != "" || !date.ambiguous:
 		case date.day > 12:
 			order = "dmy"
 		case date.month > 12:
@@ -58,10 +60,10 @@ func ParseDates(texts []string, order string) (dates []time.Time, bad int, err e
 	}
 	dates = make([]time.Time, len(texts))
 	for i, date := range spelled {
-		if date.open && order == "" && date.day != date.month {
+		if date.ambiguous && order == "" && date.day != date.month {
 			return nil, i, fault.New(quote(texts[i])+" may have its day or its month first", "write it as 2020-02-24, or give `dates` dmy or `dates` mdy", datesOption)
 		}
-		if date.open && order == "mdy" {
+		if date.ambiguous && order == "mdy" {
 			date.day, date.month = date.month, date.day
 		}
 		dates[i] = time.Date(date.year, time.Month(date.month), date.day, 0, 0, 0, 0, time.UTC)
@@ -91,14 +93,15 @@ func splitDate(text string) (spelledDate, bool) {
 	day := parts[1]
 	month := parts[2]
 	year := parts[3]
-	open := allDigits(day) && allDigits(month)
+	ambiguous := allDigits(day) && allDigits(month)
 	switch {
 	case !allDigits(day):
 		day, month = month, day
 	case len(day) == 4:
-		day, year, open = year, day, false
+		day, year = year, day
+		ambiguous = false
 	}
-	date := spelledDate{month: monthNumber(month), open: open}
+	date := spelledDate{month: monthNumber(month), ambiguous: ambiguous}
 	date.day, _ = strconv.Atoi(day)
 	date.year, _ = strconv.Atoi(year)
 	if len(year) == 2 {

@@ -4,6 +4,15 @@
 // finds the encoding, separator, header, footer and decimal mark from a sample of the first rows. What it
 // skips or assumes it reports in [Reader.Warnings]; what it cannot settle is an error that names the line
 // and the option to give.
+//
+// The parts, in the order in which bytes pass them:
+//
+//   - open.go tells the kind of file, and unpacks it. The result is a source of rows: text.go, whose separator is found
+//     by separator.go, or workbook.go.
+//   - header.go finds the header among the first rows, and reader.go serves the rest.
+//   - number.go and date.go read cells. digits.go is the fast path for short numbers.
+//
+// A [Writer] writes CSV that a Reader reads back unchanged.
 package table
 
 import (

@@ -15,7 +15,7 @@ import (
 
 // decimals is what a reader knows of decimal marks. Each is '.', ',' or 0 for unknown.
 type decimals struct {
-	// givenDecimal is the user's word, and usualDecimal the custom of this kind of file.
+	// givenDecimal is the user's option, and usualDecimal the custom of this kind of file.
 	givenDecimal, usualDecimal byte
 	// marks has each column's mark, once a number such as 1.234 has needed it.
 	marks []byte
@@ -81,7 +81,8 @@ func parsePlain(cell []byte) (value float64, mark byte, ambiguous, ok bool) {
 		case b-'0' <= 9:
 			digits = digits*10 + int64(b-'0')
 		case mark == 0 && (b == '.' || b == ',') && i > 0:
-			mark, at = b, i
+			mark = b
+			at = i
 		default:
 			return 0, 0, false, false
 		}
@@ -90,7 +91,8 @@ func parsePlain(cell []byte) (value float64, mark byte, ambiguous, ok bool) {
 		return float64(digits), 0, false, true
 	}
 	places := len(cell) - 1 - at
-	return float64(digits) / powersOfTen[places], mark, places == 3 && at <= 3 && cell[0] != '0', places > 0
+	ambiguous = places == 3 && at <= 3 && cell[0] != '0' // as 1.234 is, whose mark may part thousands
+	return float64(digits) / powersOfTen[places], mark, ambiguous, places > 0
 }
 
 func (r *Reader) spelledNumber(column int, cell string) (float64, error) {

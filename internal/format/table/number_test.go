@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func randomText(random *rand.Rand, alphabet string, length int) string {
@@ -30,9 +32,7 @@ func TestNumbersAreThoseOfStrconvToTheLastBit(t *testing.T) {
 			cells = append(cells, cell)
 		}
 		r, err := NewReader("t", strings.NewReader(strings.Join(text, "\n")), Options{Decimal: option})
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		for _, cell := range cells {
 			r.Next()
 			want, _ := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
@@ -102,8 +102,6 @@ func BenchmarkReadWideRows(b *testing.B) {
 				_, err = r.Number(column)
 			}
 		}
-		if err != nil {
-			b.Fatal(err)
-		}
+		testenv.NoError(b, err)
 	}
 }

@@ -121,7 +121,7 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 	filled, first := 0, 0
 	for i := len(row.ends) - 1; i >= 0; i-- {
 		if len(row.cell(i)) > 0 {
-			filled = filled + 1
+			filled++
 			first = i
 		}
 	}

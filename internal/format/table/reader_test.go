@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 const (
@@ -80,9 +81,7 @@ func asWorkbook(tb testing.TB) string {
 	f := excelize.NewFile()
 	defer f.Close()
 	check := func(err error) {
-		if err != nil {
-			tb.Fatal(err)
-		}
+		testenv.NoError(tb, err)
 	}
 	_, err := f.NewSheet("Towns")
 	check(err)
@@ -228,9 +227,7 @@ func TestAHeaderIsToldFromData(t *testing.T) {
 		"place\nSan Donato\nSesto Calende\nLodi\nRho\n": "place",
 	} {
 		r, err := NewReader("t", strings.NewReader(text), Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		testenv.NoError(t, err)
 		if got := strings.Join(r.Header, "|"); got != want || r.Headless != (want == "1|2|3") {
 			t.Errorf("%q has the header %q, want %q", text, got, want)
 		}

@@ -20,7 +20,7 @@ type workbook struct {
 }
 
 func (r *Reader) newWorkbook(contents io.Reader, wanted string) (_ source, err error) {
-	defer survive(&err)
+	defer recoverAsError(&err)
 	file, err := excelize.OpenReader(contents, excelize.Options{UnzipSizeLimit: maxWorkbookBytes, UnzipXMLSizeLimit: 64 << 20})
 	if err != nil {
 		return nil, err
@@ -49,7 +49,7 @@ func (r *Reader) newWorkbook(contents io.Reader, wanted string) (_ source, err e
 }
 
 func (w *workbook) read(r *row) (err error) {
-	defer survive(&err)
+	defer recoverAsError(&err)
 	if !w.rows.Next() {
 		if err := w.rows.Error(); err != nil {
 			return err
@@ -73,8 +73,8 @@ func (w *workbook) read(r *row) (err error) {
 	return err
 }
 
-// survive turns the library's panic on a malformed workbook into an error.
-func survive(err *error) {
+// recoverAsError turns the library's panic on a malformed workbook into an error.
+func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("malformed workbook (%v)", cause)
 	}

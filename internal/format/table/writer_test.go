@@ -6,6 +6,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/pendolo/pendolo/internal/testenv"
 )
 
 func TestWrittenTextIsNoFormulaAndReadsBack(t *testing.T) {
@@ -19,17 +21,11 @@ func TestWrittenTextIsNoFormulaAndReadsBack(t *testing.T) {
 		w.Float(float64(i))
 		w.EndRow()
 	}
-	if err := w.Flush(); err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, w.Flush())
 	records, err := csv.NewReader(bytes.NewReader(b.Bytes())).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	r, err := NewReader("t", &b, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	for i, name := range names {
 		if cell := records[i+1][0]; strings.ContainsAny(cell[:1], "=+-@") && cell != "-5" {
 			t.Errorf("%q is written as %q", name, cell)

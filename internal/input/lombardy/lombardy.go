@@ -39,9 +39,9 @@ func Tiled(copies int) (*mobility.Network, error) {
 		for i := 0; i < len(tile) && k > 0; i++ {
 			place := &tile[i]
 			suffix := fmt.Sprintf("-%d", k+1)
-			place.ID = place.ID + suffix
-			place.Name = place.Name + suffix
-			place.Lon = place.Lon + width*float64(k)
+			place.ID += suffix
+			place.Name += suffix
+			place.Lon += width * float64(k)
 			place.Columns["province"] += suffix
 		}
 		places = append(places, tile...)

@@ -13,9 +13,7 @@ import (
 // figures are what decides how fast an epidemic crosses a network.
 func figures(t *testing.T, network *mobility.Network) map[string]float64 {
 	milano, err := network.Find("015146")
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	sums := map[string]float64{"links": float64(len(network.Links()))}
 	places := network.Places()
 	for _, link := range network.Links() {
@@ -41,13 +39,11 @@ func figures(t *testing.T, network *mobility.Network) map[string]float64 {
 
 func TestTheNetworkHasLombardysCommunes(t *testing.T) {
 	network, err := Network()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	population := 0.0
 	for i, place := range network.Places() {
 		population += place.Population
-		if place.Lat < 44.6 || place.Lat > 46.7 || place.Lon < 8.4 || place.Lon > 11.5 || len(network.LinksFrom(i)) == 0 {
+		if !testenv.Within(place.Lat, 45.65, 1.05) || !testenv.Within(place.Lon, 9.95, 1.55) || len(network.LinksFrom(i)) == 0 {
 			t.Errorf("%v lies elsewhere, or has no links", place)
 		}
 	}
@@ -58,22 +54,16 @@ func TestTheNetworkHasLombardysCommunes(t *testing.T) {
 
 func TestTheModelledFlowsResembleTheCensus(t *testing.T) {
 	matrix, err := odmatrix.Read(testenv.Shared(t, "data/lombardy/nodes.csv"), testenv.Shared(t, "data/lombardy/flows.csv"), odmatrix.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	census, err := mobility.New(matrix.Places, matrix.Flows)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	modelled, err := Network()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	got := figures(t, modelled)
 	// The law knows neither borders nor railways, so the other figures may be off by a quarter.
 	fitted := map[string]float64{"commuters": 0.001, "kilometres": 0.01, "links": 0.07}
 	for name, want := range figures(t, census) {
-		if math.Abs(got[name]/want-1) > cmp.Or(fitted[name], 0.25) {
+		if !testenv.Within(got[name]/want, 1, cmp.Or(fitted[name], 0.25)) {
 			t.Errorf("%s: %.0f, and %.0f in the census", name, got[name], want)
 		}
 	}
@@ -81,16 +71,12 @@ func TestTheModelledFlowsResembleTheCensus(t *testing.T) {
 
 func TestTilesAreJoinedAndAsDenseAsTheOriginal(t *testing.T) {
 	one, err := Network()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	two, err := Tiled(2)
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.NoError(t, err)
 	milano, _ := two.Find("Milano")
 	twin, err := two.Find("Milano-2")
-	if ratio := float64(len(two.Links())) / float64(len(one.Links())); err != nil || math.Abs(ratio-2) > 0.05 || math.IsInf(two.EffectiveDistances(milano)[twin], 1) {
+	if ratio := float64(len(two.Links())) / float64(len(one.Links())); err != nil || !testenv.Within(ratio, 2, 0.05) || math.IsInf(two.EffectiveDistances(milano)[twin], 1) {
 		t.Errorf("%v times the links, no path between the tiles, or %v", ratio, err)
 	}
 }

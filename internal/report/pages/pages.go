@@ -10,13 +10,13 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/casespage"
 	"github.com/pendolo/pendolo/internal/report/pages/comparepage"
 	"github.com/pendolo/pendolo/internal/report/pages/experimentpage"
 	"github.com/pendolo/pendolo/internal/report/pages/fitpage"
+	"github.com/pendolo/pendolo/internal/report/pages/odpage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
 	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/report/pages/topologiespage"
@@ -32,9 +32,9 @@ func builders() map[string]chart.Builder {
 		"compare":     comparepage.Page,
 		"experiment":  experimentpage.Page,
 		"fit":         fitpage.LeastSquares,
-		"od generate": od.Page,
-		"od import":   od.Page,
-		"od summary":  od.Page,
+		"od generate": odpage.Page,
+		"od import":   odpage.Page,
+		"od summary":  odpage.Page,
 		"r0":          casespage.R0,
 		"rt":          casespage.Rt,
 		"run":         runpage.Page,

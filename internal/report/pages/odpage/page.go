@@ -1,4 +1,6 @@
-package od
+// Package odpage builds the page of a folder that od import, od summary or od generate wrote: the flow map, the shares
+// by purpose and mode, the places, and how the flows were made. It reads the manifest, places.csv and links.csv.
+package odpage
 
 import (
 	"cmp"
@@ -8,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/command/od"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
@@ -16,7 +19,7 @@ import (
 
 // drawing is a folder's tables as its page shows them.
 type drawing struct {
-	Summary
+	od.Summary
 	// nodes have the commuting share as their value.
 	nodes         []chart.Node
 	distances     []float64
@@ -34,8 +37,8 @@ func Page(dir string, manifest results.Manifest) (*chart.Page, error) {
 		return nil, err
 	}
 	page := &chart.Page{
-		Title: "Commuting network", Subtitle: text.Plural(d.Places, "place") + ", " + people(d.Commuters) + " " + d.unit(),
-		Answer: []string{strings.Join(d.sentences(), " ")}, Stats: d.stats(), Credit: d.Credit,
+		Title: "Commuting network", Subtitle: text.Plural(d.Places, "place") + ", " + people(d.Commuters) + " " + d.Unit(),
+		Answer: []string{strings.Join(d.Sentences(), " ")}, Stats: d.stats(), Credit: d.Credit,
 		Sections: []chart.Section{d.flowSection(), d.shareSection(), d.placeSection(), d.originSection()},
 	}
 	if d.Credit != "" {
@@ -96,7 +99,8 @@ func (d *drawing) read(dir string) error {
 func (d *drawing) stats() []chart.Stat {
 	stats := []chart.Stat{{Label: "Places", Value: people(d.Places)}, {Label: "Commuters", Value: people(d.Commuters)}, {Label: "Links", Value: people(d.Links)}}
 	if d.Population != nil {
-		stats[0].Note, stats[1].Note = people(*d.Population)+" residents", percent(float64(d.Commuters), *d.Population)+" of residents"
+		stats[0].Note = people(*d.Population) + " residents"
+		stats[1].Note = percent(float64(d.Commuters), *d.Population) + " of residents"
 	}
 	if d.Modelled {
 		stats[2].Note = "modelled"
@@ -111,7 +115,7 @@ func (d *drawing) flowSection() chart.Section {
 	if len(d.edges) == 0 {
 		return chart.Section{}
 	}
-	plot := chart.Network{Nodes: d.nodes, Edges: d.edges, Unit: d.unit()}
+	plot := chart.Network{Nodes: d.nodes, Edges: d.edges, Unit: d.Unit()}
 	title := "Flow map"
 	if !chart.Mappable(d.nodes) {
 		plot = busiestPart(plot)
@@ -153,9 +157,9 @@ func (d *drawing) shareSection() chart.Section {
 	var blocks []chart.Block
 	add := func(by string, shares []odmatrix.Share) {
 		bars := chart.Bars{X: chart.Axis{Label: "Share of the people kept", Percent: true}, Series: make([]chart.Series, 1)}
-		total := peopleIn(shares)
-		for _, share := range shares[:min(len(shares), mostCategories)] {
-			bars.Labels = append(bars.Labels, category(share))
+		total := od.PeopleIn(shares)
+		for _, share := range shares[:min(len(shares), od.MostCategories)] {
+			bars.Labels = append(bars.Labels, od.Category(share))
 			bars.Series[0].Y = append(bars.Series[0].Y, share.People/total)
 		}
 		if len(shares) > 0 {
@@ -167,11 +171,11 @@ func (d *drawing) shareSection() chart.Section {
 	if blocks == nil {
 		return chart.Section{}
 	}
-	text := "These shares include the people who travel within their own place."
-	if rows := d.crossed(); rows != nil {
+	explanation := "These shares include the people who travel within their own place."
+	if rows := d.ModesByPurpose(); rows != nil {
 		blocks = append(blocks, chart.Table{Title: rows[0][0], Header: append([]string{"Mode"}, rows[0][1:]...), Rows: rows[1:]})
 	}
-	return chart.Section{Title: "Purposes and modes", Text: text, Blocks: blocks}
+	return chart.Section{Title: "Purposes and modes", Text: explanation, Blocks: blocks}
 }
 
 func (d *drawing) placeSection() chart.Section {
@@ -199,16 +203,20 @@ func (d *drawing) placeSection() chart.Section {
 }
 
 func (d *drawing) originSection() chart.Section {
-	unmatched := listing{{"Unmatched label", "people", "hint"}}
+	unmatched := od.Listing{{"Unmatched label", "people", "hint"}}
 	if d.Account != nil {
 		for _, label := range d.Account.Labels {
 			unmatched = append(unmatched, []string{label.Label, people(label.People), label.Hint})
 		}
 	}
-	return chart.Section{Title: "How the flows were made", Blocks: tables(d.account(), unmatched, d.coefficients(), d.fitListing())}
+	return chart.Section{Title: "How the flows were made", Blocks: tables(d.AccountListing(), unmatched, d.CoefficientListing(), d.FitListing())}
 }
 
-func tables(listings ...listing) (blocks []chart.Block) {
+func people[N int | float64](n N) string { return text.Count(float64(n)) }
+
+func percent(part, whole float64) string { return text.Percent(part / whole) }
+
+func tables(listings ...od.Listing) (blocks []chart.Block) {
 	for _, rows := range listings {
 		if len(rows) > 1 {
 			blocks = append(blocks, chart.Table{Header: rows[0], Rows: rows[1:]})
