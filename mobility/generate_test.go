@@ -64,6 +64,42 @@ func TestGeneratedFlowsFollowTheirLaw(t *testing.T) {
 	}
 }
 
+func TestTheTableOfDeterrenceIsExactToFiveDigits(t *testing.T) {
+	// Places are so large that rounding to whole people hides no error.
+	places := scatteredTowns(8, 1)
+	for i := range places {
+		places[i].Population *= 1e6
+	}
+	model := trueModels[0]
+	model.City = 1e12
+	links := testenv.Must(mobility.Generate(places, model)).LinksFrom(0)
+	perWeight := func(link mobility.Link) float64 {
+		return float64(link.Commuters) / weightByFormula(model, places, places[0], places[link.Work])
+	}
+	for _, link := range links[1:] {
+		testenv.Near(t, "the commuters for each unit of weight", perWeight(link)/perWeight(links[0]), 1, 2e-5)
+	}
+}
+
+func TestRoundingFavoursNoWorkplace(t *testing.T) {
+	// Each of 400 hamlets has three commuters, and two equal cities to choose from.
+	places := scatteredTowns(402, 0)
+	for i := range places {
+		places[i].Population = 3
+		places[i].Lat = 45
+	}
+	places[400].Population = 1e9
+	places[401].Population = 1e9
+	network := testenv.Must(mobility.Generate(places, mobility.FlowModel{Law: mobility.Gravity, Share: 1, City: 1e12, Attraction: 1}))
+	toFirst := 0.0
+	for _, link := range network.Links() {
+		if link.Home < 400 && link.Work == 400 {
+			toFirst += float64(link.Commuters)
+		}
+	}
+	testenv.Near(t, "the number who go to the first city", toFirst, 600, 5)
+}
+
 func checkFit(t *testing.T, network *mobility.Network, want mobility.FlowModel, tolerance float64) mobility.FlowModel {
 	t.Helper()
 	got, err := mobility.FitFlowModel(network, want.Law)

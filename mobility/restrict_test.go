@@ -73,6 +73,14 @@ func TestLinkBetweennessAgreesWithGonum(t *testing.T) {
 	}
 }
 
+func TestPathsThatDifferOnlyByRoundingShareTheirPair(t *testing.T) {
+	// From A to D, the shares of 1/(k+2) and 1/2 by way of B equal those of 2/(k+2) and 1/4 by way of C.
+	for k := 2.0; k < 40; k++ {
+		n := linkedBy(5, map[string]float64{"AB": 1, "AC": 2, "AE": k - 1, "BD": 1, "BE": 1, "CD": 1, "CE": 3})
+		testenv.Near(t, "the betweenness of the link from A to B", n.LinkBetweenness()[0], 1.5, 1e-6)
+	}
+}
+
 func ExampleNetwork_LinkBetweenness() {
 	// Two equally good ways lead from A to D, and only one from there to E.
 	n := linkedBy(5, map[string]float64{"AB": 10, "AC": 10, "BD": 5, "CD": 7, "DE": 1})

@@ -50,7 +50,7 @@ name its columns. Files may be text in any usual encoding, gzip, zip or xlsx.`,
 		if err != nil {
 			return err
 		}
-		return finishOD(cmd, result, printMade)
+		return printResults(cmd, result.Dir, madeNetwork{result.Summary, result.Dir})
 	}
 	return cmd
 }
@@ -132,19 +132,16 @@ func addODOutFlags(cmd *cobra.Command) *outFlags {
 	return addOutFlags(cmd)
 }
 
-// finishOD draws the report of an od command, and prints its summary.
-func finishOD(cmd *cobra.Command, result *od.Result, text func(*od.Result, io.Writer)) error {
-	defer result.Folder.Close()
-	if err := writeReport(cmd, result.Folder); err != nil {
-		return err
-	}
-	return printFinished(cmd, result.Folder.Dir, result.Summary, func(w io.Writer) { text(result, w) })
+// madeNetwork is the summary of a network that was imported or generated into a folder.
+type madeNetwork struct {
+	*od.Summary
+	dir string
 }
 
-// printMade tells how a network was imported or generated, and how to run on it.
-func printMade(result *od.Result, w io.Writer) {
-	result.PrintMade(w)
-	if dir := result.Folder.Dir; result.Population != nil {
-		fmt.Fprintf(w, "\nTo simulate on it, give `pendolo run` --nodes %s --flows %s\n", filepath.Join(dir, od.NodesFile), filepath.Join(dir, od.FlowsFile))
+// Print tells how the network was made, and how to run on it.
+func (m madeNetwork) Print(w io.Writer) {
+	m.PrintMade(w)
+	if m.Population != nil {
+		fmt.Fprintf(w, "\nTo simulate on it, give `pendolo run` --nodes %s --flows %s\n", filepath.Join(m.dir, od.NodesFile), filepath.Join(m.dir, od.FlowsFile))
 	}
 }

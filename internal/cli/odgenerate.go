@@ -46,7 +46,7 @@ census. Both laws have share, city and clump. Gravity adds attraction, decay and
 		if err != nil {
 			return err
 		}
-		return finishOD(cmd, result, printMade)
+		return printResults(cmd, result.Dir, madeNetwork{result.Summary, result.Dir})
 	}
 	return cmd
 }

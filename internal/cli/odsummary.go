@@ -39,7 +39,7 @@ flags of "od import". With neither, it is the built-in Lombardy network.`,
 		if err != nil {
 			return err
 		}
-		return finishOD(cmd, result, (*od.Result).Print)
+		return printResults(cmd, result.Dir, result.Summary)
 	}
 	return cmd
 }

@@ -26,10 +26,10 @@ type Output struct {
 	Force bool
 }
 
-// Result is a finished folder, which the caller closes, and its summary.
+// Result is a finished folder and its summary.
 type Result struct {
-	Summary
-	Folder *results.Folder
+	Dir     string
+	Summary *Summary
 }
 
 // Import turns a publisher's tables into clean ones.
@@ -182,12 +182,12 @@ func (j *job) warn(warnings ...fault.Warning) {
 	for _, warning := range warnings {
 		if !j.warned[warning.Error()] {
 			j.warned[warning.Error()] = true
-			j.manifest.Notes = append(j.manifest.Notes, j.console.Warn(warning)...)
+			j.manifest.AddNotes(j.console.Warn(warning)...)
 		}
 	}
 }
 
-func (j *job) write(ctx context.Context, s *survey, export Export) (_ *Result, err error) {
+func (j *job) write(ctx context.Context, s *survey, export Export) (*Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -195,11 +195,7 @@ func (j *job) write(ctx context.Context, s *survey, export Export) (_ *Result, e
 	if err != nil {
 		return nil, err
 	}
-	defer func() {
-		if err != nil {
-			folder.Close()
-		}
-	}()
+	defer folder.Close()
 	if err := s.writeTables(folder); err != nil {
 		return nil, err
 	}
@@ -209,5 +205,5 @@ func (j *job) write(ctx context.Context, s *survey, export Export) (_ *Result, e
 	if err := folder.Finish(s.Summary); err != nil {
 		return nil, err
 	}
-	return &Result{s.Summary, folder}, nil
+	return &Result{folder.Dir, &s.Summary}, folder.Close()
 }
