@@ -59,7 +59,7 @@ func Generate(ctx context.Context, request GenerateRequest, out Output, console 
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSurvey(modelledMatrix(network), nil, TopListed)
+	s, err := newSurvey(ModelledMatrix(network), nil, TopListed)
 	if err != nil {
 		return nil, err
 	}

@@ -52,8 +52,8 @@ func totalsOf(network *mobility.Network) Totals {
 	return totals
 }
 
-// modelledMatrix returns a generated network as tables that say so.
-func modelledMatrix(network *mobility.Network) *odmatrix.Matrix {
+// ModelledMatrix returns a generated network as tables that say so.
+func ModelledMatrix(network *mobility.Network) *odmatrix.Matrix {
 	return &odmatrix.Matrix{Places: network.Places(), Flows: flowsOn(network.Links(), network.Places()), Modelled: true}
 }
 

@@ -87,7 +87,7 @@ func Summarise(ctx context.Context, request SummaryRequest, out Output, console 
 		if err != nil {
 			return nil, err
 		}
-		matrix = modelledMatrix(network)
+		matrix = ModelledMatrix(network)
 	}
 	s, err := newSurvey(matrix, request.From, request.Top)
 	if err != nil {
