@@ -163,7 +163,9 @@ func (x *exposure) makeTokens(i int, where setting, hits []uint32) []uint32 {
 	return hits[:0]
 }
 
-// keepNaive keeps those who were naive, and marks them as departed.
+// keepNaive keeps those who were naive, and marks them as departed. Inlined, its loop would run out of registers.
+//
+//go:noinline
 func keepNaive(tokens []token, departed bitset) []token {
 	kept := uint64(0)
 	for _, t := range tokens {

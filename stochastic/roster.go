@@ -63,6 +63,8 @@ func (r *roster) token(seat uint32) token { return r.links[r.blocks[seat/64].lin
 
 // tokens looks up a batch of seats. Each of the two loads may miss the cache. In a short loop of its
 // own, the processor overlaps dozens of them.
+//
+//go:noinline
 func (r *roster) tokens(out []token, seats []uint32) {
 	out = out[:len(seats)]
 	blocks := r.blocks
