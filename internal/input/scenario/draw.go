@@ -40,6 +40,7 @@ func (s *Scenario) readDraw(node *yamlfile.Node) error {
 		draws = append(draws, d)
 		medians = append(medians, d.median)
 		s.Drawn = append(s.Drawn, u.Name)
+		s.DrawSources = append(s.DrawSources, d.source)
 	}
 	base := *s.Scenario
 	*s.Scenario = *Assign(&base, uncertain, medians)
@@ -54,11 +55,12 @@ func (s *Scenario) readDraw(node *yamlfile.Node) error {
 		}
 		return values
 	}
-	s.Vary = func(run int) *metapop.Scenario {
+	s.Vary = func(run int) *metapop.Scenario { return s.WithDrawn(s.Draws(run)) }
+	s.WithDrawn = func(values []float64) *metapop.Scenario {
 		undrawn := *s.Scenario
 		undrawn.Parameters = base.Parameters
 		undrawn.Introductions = base.Introductions
-		return Assign(&undrawn, uncertain, s.Draws(run))
+		return Assign(&undrawn, uncertain, values)
 	}
 	return nil
 }

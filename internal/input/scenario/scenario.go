@@ -47,6 +47,10 @@ type Scenario struct {
 	// Drawn names the values that differ between realizations, and Draws gives those of one.
 	Drawn []string
 	Draws func(run int) []float64
+	// DrawSources has a label for each drawn value. Values with different labels are independent.
+	DrawSources []string
+	// WithDrawn returns the scenario with the given values in place of the drawn ones.
+	WithDrawn func(values []float64) *metapop.Scenario
 	// Inputs are the files that were read, and Warnings the doubts about them and about the scenario.
 	Inputs   []Input
 	Warnings []fault.Warning
