@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/modelfile"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 )
 
@@ -19,7 +20,7 @@ func ParseModel(file string, data []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := tree.Fields("format", "name", "about", "compartments", "infected", "parameters", "transitions", "equations", "history")
+	f := tree.Object(modelfile.Keys)
 	if err := tree.CheckFormat(modelFormat); err != nil {
 		return nil, err
 	}
@@ -63,8 +64,7 @@ func readFormulas(f *yamlfile.Fields, key string) []Formula {
 
 func readTransition(node *yamlfile.Node) (Transition, error) {
 	var t Transition
-	f := node.Fields("from", "to", "rate", "flow")
-	f.Require("from", "to")
+	f := node.Object(modelfile.TransitionKeys)
 	f.Text("from", &t.From)
 	f.Text("to", &t.To)
 	f.Formula("rate", &t.Rate)

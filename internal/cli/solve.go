@@ -73,7 +73,7 @@ func loadWithSolver(cmd *cobra.Command, args []string) (*scenario.Scenario, erro
 		return nil, err
 	}
 	overrides := yamlfile.Map()
-	for _, key := range scenario.SolverKeys {
+	for _, key := range scenario.SolverKeys.Names() {
 		if flag := cmd.Flags().Lookup(key); flag.Changed {
 			overrides = overrides.With(key, yamlfile.Scalar(flag.Value.String()).From("--"+key))
 		}

@@ -57,7 +57,7 @@ func newTopologiesTask(cmd *cobra.Command, args []string, batch command.Batch) (
 	for _, flag := range topologyFlags {
 		tree = withFlag(tree, topologies.Key, cmd.Flags().Lookup(flag.name))
 	}
-	for _, name := range scenario.SolverKeys {
+	for _, name := range scenario.SolverKeys.Names() {
 		tree = withFlag(tree, "solver", cmd.Flags().Lookup(name))
 	}
 	return topologies.NewTask(console{cmd}, tree, batch)

@@ -133,8 +133,7 @@ func (e *expander) addScenario(name string, node *yamlfile.Node) error {
 // overlay returns the baseline with a scenario's changes. Its interventions come on top of the baseline's, and
 // so do parameters that it sets for a period or some places. All else replaces what the baseline has.
 func overlay(base, changes *yamlfile.Node) (*yamlfile.Node, error) {
-	replaced := []string{"about", "introduce", "initial", "travel", "migration", "draw"}
-	f := changes.Fields(append(replaced, "interventions", "parameters", "sweep")...)
+	f := changes.Object(changeKeys)
 	parameters, err := f.Get("parameters").Map()
 	f.Check(err)
 	if f.Err() != nil {
@@ -154,7 +153,7 @@ func overlay(base, changes *yamlfile.Node) (*yamlfile.Node, error) {
 	if added := f.Get("interventions"); len(added.List()) > 0 {
 		overrides = overrides.With("interventions", joined(base.Get("interventions"), added))
 	}
-	for _, key := range replaced {
+	for _, key := range replacedKeys.Names() {
 		if value := f.Get(key); value != nil {
 			overrides = overrides.With(key, value)
 		}

@@ -63,7 +63,7 @@ func Solve(ctx context.Context, console command.Console, s *scenario.Scenario) (
 // Warnings returns a solution's warnings, marked with the solver's options, which they may advise.
 func Warnings(solution *deterministic.Solution) (warnings []fault.Warning) {
 	var options []fault.Subject
-	for _, key := range scenario.SolverKeys {
+	for _, key := range scenario.SolverKeys.Names() {
 		options = append(options, fault.Option(key))
 	}
 	for _, line := range solution.Warnings {

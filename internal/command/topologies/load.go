@@ -44,7 +44,7 @@ type Study struct {
 
 // Load reads and checks a study.
 func Load(tree *yamlfile.Node) (*Study, error) {
-	sc, err := scenario.Load(tree, scenario.Options{Extra: []string{Key}})
+	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys.Names()})
 	if err != nil {
 		return nil, err
 	}
@@ -57,8 +57,7 @@ func Load(tree *yamlfile.Node) (*Study, error) {
 	s.Days = sc.Days
 	s.Modelled = sc.Modelled
 	s.Credit = sc.Credit
-	f := s.section.Fields("engine", "between", "directed", "links", "min_trips", "candidates", "from", "until", "commuting",
-		"outcome", "strengths", "budget", "strategy", "evaluations", "top", "fresh_runs")
+	f := s.section.Object(studyKeys)
 	for _, read := range []func(*yamlfile.Fields){s.readClosure, s.readCandidates, s.readOutcome, s.readStrengths, s.readEngine, s.readBudget, s.readStrategy} {
 		if f.Err() == nil {
 			read(f)

@@ -39,7 +39,7 @@ func (s *Study) readOutcome(f *yamlfile.Fields) {
 		node = yamlfile.Map().With("measure", node)
 	}
 	o := &s.outcome
-	g := node.Fields("measure", "place", "places", "except")
+	g := node.Object(outcomeKeys)
 	o.name = "infections"
 	g.Text("measure", &o.name)
 	var err error

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 )
 
 // Fields reads a map whose keys are fixed. It keeps the first error, so a reader checks once, with
@@ -14,13 +15,35 @@ type Fields struct {
 	err  error
 }
 
+// Object starts to read a map. It refuses any key but the declared ones, and suggests the nearest. It also refuses a
+// map that lacks a required key.
+func (n *Node) Object(keys schema.Keys) *Fields {
+	f := n.Fields(keys.Names()...)
+	for _, key := range keys {
+		if key.Required {
+			f.Require(key.Name)
+		}
+	}
+	return f
+}
+
+// Part is [Node.Object] for some keys of a map whose other keys are read elsewhere.
+func (n *Node) Part(keys schema.Keys) *Fields {
+	if !n.Given() || n.Kind != KindMap {
+		return n.Object(keys)
+	}
+	part := *n
+	part.Entries = slices.DeleteFunc(slices.Clone(n.Entries), func(e Entry) bool { return indexOfKey(keys.Names(), e.Key) < 0 })
+	return part.Object(keys)
+}
+
 // Fields refuses any key of n but the given ones, and suggests the nearest.
 func (n *Node) Fields(keys ...string) *Fields {
 	entries, err := n.Map()
 	f := &Fields{node: n, err: err}
 	seen := make([]bool, len(keys))
 	for _, entry := range entries {
-		i := slices.IndexFunc(keys, func(key string) bool { return foldKey(key) == foldKey(entry.Key) })
+		i := indexOfKey(keys, entry.Key)
 		switch {
 		case i < 0:
 			f.Check(entry.Value.Fault(fmt.Sprintf("unknown key %.60q", entry.Key), fault.Suggest(entry.Key, keys)))
@@ -31,6 +54,12 @@ func (n *Node) Fields(keys ...string) *Fields {
 		seen[i] = true
 	}
 	return f
+}
+
+// indexOfKey finds a key among some names, in any spelling that [Node.Get] accepts, or returns -1.
+func indexOfKey(names []string, key string) int {
+	key = foldKey(key)
+	return slices.IndexFunc(names, func(name string) bool { return foldKey(name) == key })
 }
 
 func repeated(entry Entry) error {

@@ -3,7 +3,7 @@
 // 015146, NO and 1e3 are good ids.
 //
 // parse.go builds the tree of [Node] values, and write.go writes one as YAML or JSON. value.go converts a node to a
-// number, date or path. fields.go reads a map whose keys are fixed, and refuses any other key.
+// number, date or path. fields.go reads a map whose keys are declared in package schema, and refuses any other key.
 //
 // Trees never change once built. Edits return copies, so goroutines may share a tree.
 package yamlfile
@@ -118,9 +118,7 @@ func (n *Node) With(key string, value *Node) *Node {
 // Without returns a copy of the map n that lacks the keys, in any spelling that [Node.Get] would find.
 func (n *Node) Without(keys ...string) *Node {
 	edited := *n
-	edited.Entries = slices.DeleteFunc(slices.Clone(n.Entries), func(e Entry) bool {
-		return slices.ContainsFunc(keys, func(key string) bool { return foldKey(key) == foldKey(e.Key) })
-	})
+	edited.Entries = slices.DeleteFunc(slices.Clone(n.Entries), func(e Entry) bool { return indexOfKey(keys, e.Key) >= 0 })
 	return &edited
 }
 

@@ -65,7 +65,7 @@ func (f *Fit) DrawingTree(table string) *yamlfile.Node {
 	}
 	draws := yamlfile.Map()
 	for _, u := range f.Unknowns[:len(f.uncertain)] {
-		draws = draws.With(u.Name, u.node.Without(prior.Keys...).With("file", yamlfile.Text(table)))
+		draws = draws.With(u.Name, u.node.Without(prior.Keys.Names()...).With("file", yamlfile.Text(table)))
 	}
 	return f.Scenario.Tree().With("draw", draws)
 }
@@ -121,11 +121,11 @@ func (f *Fit) readPrior(name string, node *yamlfile.Node) error {
 			"call it otherwise, and name the parameter with the key parameter")
 	}
 	unknown := Unknown{Name: name, Place: cmp.Or(flatten(node.Get("place")), flatten(node.Get("places")), text.Total), node: node}
-	fields := node.Fields(prior.Keys...)
+	fields := node.Object(prior.Keys)
 	domain := prior.Numbers(0, 1)
 	switch {
 	case !f.isOfReporting(name):
-		fields = node.Fields(slices.Concat(prior.Keys, scenario.TargetKeys)...)
+		fields = node.Object(slices.Concat(prior.Keys, scenario.TargetKeys))
 		u, err := f.Scenario.ReadUncertain(name, fields, f.uncertain, reportingKey, delayKey)
 		if err != nil {
 			return err

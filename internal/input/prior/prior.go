@@ -14,11 +14,23 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 )
 
 // Keys are those of a distribution's map.
-var Keys = []string{"distribution", "low", "high", "mean", "sd"}
+var Keys = schema.Keys{
+	schema.Optional("distribution", schema.Choice(families...), "The family. Default: uniform."),
+	schema.Optional("low", schema.Number, "The lowest value. For a day it may be a date."),
+	schema.Optional("high", schema.Number, "The highest value. For a day it may be a date."),
+	schema.Optional("mean", schema.Number, "The mean, before low and high cut the distribution off."),
+	schema.Optional("sd", schema.Number, "The standard deviation, before low and high cut the distribution off."),
+}
+
+// Type is that of a distribution whose map has the given keys: [Keys], and perhaps more.
+func Type(keys schema.Keys) schema.Type {
+	return schema.Either(schema.ListOf(schema.Number), schema.Object(keys))
+}
 
 var families = []string{"uniform", "loguniform", "normal", "lognormal", "gamma", "beta"}
 

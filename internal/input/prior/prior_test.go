@@ -26,7 +26,7 @@ func read(text string, domain prior.Domain) (prior.Distribution, error) {
 	if err != nil {
 		return prior.Distribution{}, err
 	}
-	return prior.Read(node.Fields(prior.Keys...), domain)
+	return prior.Read(node.Object(prior.Keys), domain)
 }
 
 func TestDistributionsHaveTheirMoments(t *testing.T) {

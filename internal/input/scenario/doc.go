@@ -8,9 +8,10 @@
 //  1. the settings, such as days and runs (settings.go);
 //  2. the model (model.go) and the network (network.go), whose files are hashed (input.go);
 //  3. the state on day 0 and the introductions (initial.go, introduce.go);
-//  4. the sections that refer to all of those (sections.go): parameters, movement, interventions, the solver, and the
+//  4. the sections that refer to all of those (listed in keys.go): parameters, movement, interventions, the solver, and the
 //     values that each realization draws.
 //
+// Each file declares the keys that it reads, and keys.go gathers them.
 // Places, days and periods are written alike under every key, and selection.go reads them.
 //
 // The way back is in resolved.go, which writes the scenario as it was loaded, and in treeof.go, which writes one that

@@ -6,11 +6,18 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/prior"
 	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/metapop"
 )
+
+var drawKey = schema.Optional("draw", schema.MapOf(prior.Type(drawnKeys)), "Values that each realization draws anew, as [low, high] or from a distribution or a table.")
+
+var drawnKeys = slices.Concat(prior.Keys, TargetKeys, schema.Keys{
+	schema.Optional("file", schema.Path, "In place of a distribution: a table with a column of this name, and perhaps one called weight."),
+})
 
 // draw turns a uniform number into one value of a realization.
 type draw struct {
@@ -70,7 +77,7 @@ func (s *Scenario) readOneDraw(entry yamlfile.Entry, others []Uncertain) (Uncert
 	if err != nil {
 		return Uncertain{}, draw{}, err
 	}
-	f := node.Fields(slices.Concat(prior.Keys, TargetKeys, []string{"file"})...)
+	f := node.Object(drawnKeys)
 	u, err := s.ReadUncertain(entry.Key, f, others)
 	if err != nil {
 		return u, draw{}, err
@@ -80,7 +87,7 @@ func (s *Scenario) readOneDraw(entry yamlfile.Entry, others []Uncertain) (Uncert
 			"call it otherwise, and name the parameter with the key parameter")
 	}
 	if file := f.Get("file"); file != nil {
-		if slices.ContainsFunc(prior.Keys, func(key string) bool { return f.Get(key) != nil }) {
+		if slices.ContainsFunc(prior.Keys.Names(), func(key string) bool { return f.Get(key) != nil }) {
 			return u, draw{}, fault.New(u.Name+" has both a file and a distribution", "keep one")
 		}
 		d, err := s.readSample(file, u)

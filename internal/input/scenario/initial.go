@@ -9,9 +9,13 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 )
+
+var initialKey = schema.Optional("initial", schema.OneOrMore(schema.MapOf(schema.Number, PlaceKeys...)),
+	"The people in each compartment on day 0, as counts or percentages. The first compartment holds the rest.")
 
 // roundingTolerance is the share of a population by which fractional counts may exceed it, through rounding.
 const roundingTolerance = 1e-9
@@ -97,12 +101,8 @@ func (state initialState) readItem(node *yamlfile.Node) error {
 		return err
 	}
 	// The keys are of two kinds: place and places say where, and all others name compartments.
-	counts := node.Without("place", "places")
-	where := node
-	for _, entry := range counts.Entries {
-		where = where.Without(entry.Key)
-	}
-	places, err := state.Places(where.Fields("place", "places"))
+	counts := node.Without(PlaceKeys.Names()...)
+	places, err := state.Places(node.Part(PlaceKeys))
 	if err != nil {
 		return err
 	}

@@ -7,10 +7,33 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
+
+var interventionsKey = schema.Optional("interventions", schema.OneOrMore(schema.Object(policyKeys)), "Restrictions on movement, and factors on parameters.")
+
+var policyKeys = slices.Concat(PeriodKeys, AreaKeys, schema.Keys{
+	schema.Optional("about", schema.Text, "Free text."),
+	schema.Optional("lasts", schema.Int, "The days that it lasts, from its start or from each day on which its trigger fires."),
+	schema.Optional("when", schema.Object(triggerKeys), "A trigger: it acts only while a measure is above a threshold."),
+	schema.Optional("each", schema.TextSuchAs("province", "node"), "A column, each of whose groups applies the intervention by itself."),
+	schema.Optional("direction", schema.Choice(slices.Sorted(maps.Keys(directions))...), "Which trips of the places are restricted. Default: all."),
+	schema.Optional("links", LinksType, "Restrict only these links."),
+	schema.Optional("commuting", schema.Number, "The share of commuting that is kept, from 0 to 1."),
+	schema.Optional("travel", schema.Number, "The share of occasional travel that is kept, from 0 to 1."),
+	schema.Optional("scale", schema.MapOf(schema.Number), "A factor on each of some parameters."),
+	schema.Optional("table", schema.Either(schema.Path, schema.Object(multiplierTableKeys)), "A table of shares and factors by day or date, and perhaps by place."),
+})
+
+var triggerKeys = slices.Concat(schema.Keys{
+	schema.Required("measure", schema.TextSuchAs("incidence", "prevalence"), "What is watched: incidence, prevalence, a compartment X, or its entries new_X."),
+	schema.Required("above", schema.Number, "The threshold."),
+	schema.Optional("window", schema.Int, "The days over which entries are summed, or people averaged. Default: 1."),
+	schema.Optional("per", schema.Number, "Makes the measure a rate per so many residents."),
+}, AreaKeys)
 
 const everyDirection = mobility.Inbound | mobility.Outbound | mobility.Within
 
@@ -61,8 +84,7 @@ func (s *Scenario) readInterventions(node *yamlfile.Node) error {
 }
 
 func (s *Scenario) readPolicy(node *yamlfile.Node) (*policy, error) {
-	f := node.Fields("about", "from", "until", "lasts", "when", "place", "places", "except", "each", "direction", "links",
-		"commuting", "travel", "scale", "table")
+	f := node.Object(policyKeys)
 	f.Check(checkPolicyKeys(node))
 	if f.Err() != nil {
 		return nil, f.Err()
@@ -195,8 +217,7 @@ func readDays(node *yamlfile.Node, key string) (int, error) {
 
 func (s *Scenario) readTrigger(node *yamlfile.Node, lasts int) (*metapop.Trigger, error) {
 	trigger := &metapop.Trigger{Lasts: lasts}
-	f := node.Fields("measure", "above", "window", "per", "place", "places", "except")
-	f.Require("measure", "above")
+	f := node.Object(triggerKeys)
 	f.Text("measure", &trigger.Measure)
 	f.Number("above", &trigger.Above)
 	f.Number("per", &trigger.Per)

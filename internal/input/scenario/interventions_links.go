@@ -7,9 +7,26 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/mobility"
 )
+
+// LinksType is what [Scenario.Links] reads.
+var LinksType = schema.OneOrMore(schema.Object(linkKeys))
+
+// linkKeys are those of a selector, in the order in which they narrow it down.
+var linkKeys = schema.Keys{
+	schema.Optional("from", PlacesType, "The links of those who live in these places."),
+	schema.Optional("to", PlacesType, "The links of those who work in these places."),
+	schema.Optional("between", schema.ListOf(PlacesType), "The links between two places or selections, in both directions."),
+	schema.Optional("above", schema.Number, "The links with more commuters than this."),
+	schema.Optional("below", schema.Number, "The links with fewer commuters than this."),
+	schema.Optional("longer_than", schema.Number, "The links longer than so many kilometres."),
+	schema.Optional("shorter_than", schema.Number, "The links shorter than so many kilometres."),
+	schema.Optional("biggest", schema.Int, "So many of the links with the most commuters."),
+	schema.Optional("central", schema.Int, "So many of the links with the highest betweenness."),
+}
 
 // linkFilter returns some of the links in a pool, which it does not change. Both lists are in rising order.
 type linkFilter func(pool []int) []int
@@ -51,17 +68,14 @@ func (s *Scenario) readLinkFilter(node *yamlfile.Node) (linkFilter, error) {
 	}, nil
 }
 
-// linkKeys are those of a selector, in the order in which they narrow it down.
-var linkKeys = []string{"from", "to", "between", "above", "below", "longer_than", "shorter_than", "biggest", "central"}
-
 func (s *Scenario) readLinkSelector(node *yamlfile.Node) ([]linkFilter, error) {
 	if node.Kind != yamlfile.KindMap || len(node.Entries) == 0 {
 		return nil, node.Fault("this selects no links", "write {from: A, to: B}, {between: [A, B]}, {above: 100}, {longer_than: 30} or {central: 20}")
 	}
-	f := node.Fields(linkKeys...)
+	f := node.Object(linkKeys)
 	f.Check(checkNoBlanks(node))
 	var steps []linkFilter
-	for _, key := range linkKeys {
+	for _, key := range linkKeys.Names() {
 		if value := f.Get(key); value != nil && f.Err() == nil {
 			step, err := s.readLinkStep(key, value)
 			f.Check(err)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/text"
@@ -14,6 +15,12 @@ import (
 
 // maxMultiplierRows limits a table of multipliers, since engines look at every phase on every day.
 const maxMultiplierRows = 100_000
+
+var multiplierTableKeys = slices.Concat(schema.Keys{
+	schema.Required("file", schema.Path, "The table. Each row holds until the next for the same places."),
+	schema.Optional("columns", schema.MapOf(schema.Text), "The header of the column for each meaning: date, day, place, commuting, travel or a parameter."),
+	DatesKey,
+}, TableKeys)
 
 // multiplierTable reads multipliers over time. Each row holds from its day until the next row for the same places.
 type multiplierTable struct {
@@ -43,8 +50,7 @@ func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant 
 		node = yamlfile.Map().With("file", node)
 	}
 	t := &multiplierTable{s: s, columns: map[string]int{}, areaOfName: map[string]int{}}
-	f := node.Fields("file", "columns", "encoding", "separator", "decimal", "sheet", "dates")
-	f.Require("file")
+	f := node.Object(multiplierTableKeys)
 	f.Text("encoding", &t.options.Encoding)
 	f.Text("separator", &t.options.Separator)
 	f.Text("decimal", &t.options.Decimal)

@@ -5,9 +5,18 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 )
+
+var introduceKey = schema.Optional("introduce", schema.OneOrMore(schema.Object(introductionKeys)), "Cases that appear in some places on some day.")
+
+var introductionKeys = slices.Concat(PlaceKeys, schema.Keys{
+	schema.Required("compartment", schema.Text, "The compartment that the cases enter."),
+	schema.Required("count", schema.Number, "The people in each of the places."),
+	schema.Optional("day", schema.Day, "The day whose state includes them, or its date. Default: 0."),
+})
 
 // readIntroductions reads the key introduce, and refuses more cases than a place has people.
 func (state initialState) readIntroductions() error {
@@ -38,8 +47,7 @@ func (state initialState) readIntroductions() error {
 // readIntroduction returns an introduction, and the places each of which gets it.
 func (s *Scenario) readIntroduction(node *yamlfile.Node) (metapop.Introduction, []int, error) {
 	var one metapop.Introduction
-	f := node.Fields("place", "places", "compartment", "count", "day")
-	f.Require("compartment", "count")
+	f := node.Object(introductionKeys)
 	f.Text("compartment", &one.Compartment)
 	var err error
 	one.Count, err = readHeadcount(f.Get("count"))

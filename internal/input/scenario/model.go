@@ -5,13 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/format/modelfile"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 )
 
+var modelKey = schema.Optional("model", schema.Either(schema.TextSuchAs(metapop.BuiltinNames()...), schema.Object(modelfile.Keys)),
+	"A built-in model, the path of a model file, or a model written in place. Default: "+DefaultModel+".")
+
 // readModel takes a built-in model's name, the path of a model file, or a model written in place.
 func (s *Scenario) readModel() error {
-	if blank := s.given.Fields().Empty("model"); blank != nil {
+	if blank := s.given.Part(schema.Keys{modelKey}).Empty("model"); blank != nil {
 		return blank.Fault("the model is left blank", "name one, or remove the key to use "+DefaultModel)
 	}
 	node := s.given.Get("model")

@@ -1,18 +1,26 @@
 package scenario
 
 import (
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 )
 
+var (
+	travelKey  = schema.Optional("travel", schema.Either(schema.Number, schema.Object(travelKeys)), "Occasional trips of those who do not commute.")
+	travelKeys = schema.Keys{schema.Required("probability", schema.Number, "The chance of spending a day in another place, drawn in proportion to population.")}
+
+	migrationKey = schema.Optional("migration", schema.Either(schema.Number, schema.MapOf(schema.Number)),
+		"Makes the flows move people for good: one strength, or one for each compartment that moves.")
+)
+
 // readTravel takes {probability: q}, or q alone.
 func (s *Scenario) readTravel(node *yamlfile.Node) error {
-	settings := node
+	full := node
 	if node.Kind != yamlfile.KindMap {
-		settings = yamlfile.Map().With("probability", node)
+		full = yamlfile.Map().With("probability", node)
 	}
-	f := settings.Fields("probability")
-	f.Require("probability")
+	f := full.Object(travelKeys)
 	f.Number("probability", &s.Travel)
 	f.Check(s.check(node, metapop.Scenario{Travel: s.Travel}))
 	return f.Err()

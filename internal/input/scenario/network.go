@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/lombardy"
 	"github.com/pendolo/pendolo/internal/text"
@@ -15,11 +16,31 @@ import (
 
 const builtinNetwork = "lombardy"
 
-var (
-	// sourceKeys are the ways to give a network, of which a scenario has one.
-	sourceKeys  = []string{"network", "population", "nodes"}
-	networkKeys = slices.Concat(sourceKeys, []string{"flows", "scale_flows", "drop_unknown", "encoding", "separator", "decimal", "sheet"})
-)
+// sourceKeys are the ways to give a network, of which a scenario has one.
+var sourceKeys = []string{"network", "population", "nodes"}
+
+var networkKeys = slices.Concat(schema.Keys{
+	schema.Optional("network", schema.Choice(builtinNetwork), "A built-in network: real communes, with modelled flows."),
+	schema.Optional("population", schema.Int, "The people of one well-mixed place, in place of a network."),
+	schema.Optional("nodes", schema.Path, "The table of places: id, name, population."),
+	schema.Optional("flows", schema.Path, "The table of commuters: origin, destination, count."),
+	schema.Optional("scale_flows", schema.Bool, "Scale down the flows of a place with more commuters than residents."),
+	schema.Optional("drop_unknown", schema.Bool, "Drop the flows of places that the nodes table lacks."),
+}, TableKeys)
+
+// TableKeys settle an ambiguous table.
+var TableKeys = schema.Keys{
+	schema.Optional("encoding", schema.Text, "The table's encoding, such as windows-1250. Default: detected."),
+	schema.Optional("separator", schema.Text, "The character between the table's cells. Default: detected."),
+	schema.Optional("decimal", schema.TextSuchAs("point", "comma"), "The table's decimal mark. Default: detected."),
+	schema.Optional("sheet", schema.Text, "The sheet of a workbook, or the file of an archive."),
+}
+
+// DatesKey settles the ambiguous dates of a table.
+var DatesKey = schema.Optional("dates", schema.TextSuchAs("dmy", "mdy"), "Whether the day or the month comes first in a date such as 01/02/2020.")
+
+var groupsKey = schema.Optional("by", schema.TextSuchAs("province", "node", text.Total),
+	"The column that groups places in results: node for every place, total for none. Default: province, if there is one.")
 
 // readNetwork takes the network of reuse, if that was made from the same keys and files, and else reads it.
 func (s *Scenario) readNetwork(reuse *Scenario) error {
@@ -35,7 +56,7 @@ func (s *Scenario) readNetwork(reuse *Scenario) error {
 			}
 		}
 	}
-	s.networkSource = string(s.byContent(s.copied(nil, networkKeys...)).YAML())
+	s.networkSource = string(s.byContent(s.copied(nil, networkKeys.Names()...)).YAML())
 	node := s.given.Get(key)
 	switch {
 	case reuse != nil && reuse.networkSource == s.networkSource:
@@ -95,7 +116,7 @@ func readPopulation(node *yamlfile.Node) (*mobility.Network, error) {
 
 func (s *Scenario) readTables(nodes, flows string) error {
 	var options odmatrix.Options
-	f := s.copied(nil, networkKeys...).Fields(networkKeys...)
+	f := s.given.Part(networkKeys)
 	f.Bool("scale_flows", &options.ScaleFlows)
 	f.Bool("drop_unknown", &options.DropUnknown)
 	f.Text("encoding", &options.Encoding)

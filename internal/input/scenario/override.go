@@ -22,7 +22,7 @@ func Override(tree, overrides *yamlfile.Node) *yamlfile.Node {
 	case overrides.Get("nodes") != nil:
 		tree = tree.Without(sourceKeys...)
 	case overrides.Get("network") != nil || overrides.Get("population") != nil:
-		tree = tree.Without(networkKeys...)
+		tree = tree.Without(networkKeys.Names()...)
 	}
 	for _, entry := range overrides.Entries {
 		value := entry.Value

@@ -2,13 +2,23 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/metapop"
 )
+
+var parametersKey = schema.Optional("parameters", schema.MapOf(schema.OneOrMore(schema.Either(schema.Formula, schema.Object(parameterKeys)))),
+	"Values that replace the model's: a number, a formula, or a list of values for some periods and places.")
+
+var parameterKeys = slices.Concat(schema.Keys{
+	schema.Optional("value", schema.Number, "The parameter's value."),
+	schema.Optional("column", schema.Text, "In place of a value: the column of the nodes table that has each place's."),
+}, PeriodKeys, PlaceKeys)
 
 // readParameters takes for each parameter a number, a formula, a setting with a period and places, or a list
 // of those.
@@ -65,7 +75,7 @@ func (s *Scenario) readValue(name string, node *yamlfile.Node) (err error) {
 
 func (s *Scenario) readSetting(name string, node *yamlfile.Node) error {
 	setting := metapop.Setting{Name: name}
-	f := node.Fields("value", "column", "from", "until", "place", "places")
+	f := node.Object(parameterKeys)
 	f.Number("value", &setting.Value)
 	if (f.Get("value") == nil) == (f.Get("column") == nil) {
 		f.Check(fault.New(fmt.Sprintf("a setting of %s needs either a value or a column", name), "give one of them"))

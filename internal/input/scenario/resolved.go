@@ -28,7 +28,7 @@ func (s *Scenario) WithAbsolutePaths(tree *yamlfile.Node) *yamlfile.Node {
 // resolved returns the scenario with its defaults filled in, and its paths as they were given.
 func (s *Scenario) resolved() *yamlfile.Node {
 	tree := s.copied(yamlfile.Map().With("format", yamlfile.Number(Format)), "about").With("model", s.model)
-	tree = s.copied(tree, networkKeys...)
+	tree = s.copied(tree, networkKeys.Names()...)
 	if !s.Start.IsZero() {
 		tree = tree.With("start", yamlfile.Text(text.ISODate(s.Start)))
 	}
@@ -44,10 +44,7 @@ func (s *Scenario) resolved() *yamlfile.Node {
 		With("by", yamlfile.Text(cmp.Or(s.By, text.Total))).
 		With("trajectories", yamlfile.Bool(s.Trajectories))
 	tree = s.copied(tree, "initial", "introduce")
-	for _, section := range sections {
-		tree = s.copied(tree, section.key)
-	}
-	return tree
+	return s.copied(tree, keysOf(sections).Names()...)
 }
 
 // copied returns the tree with those of the keys that the scenario was given.

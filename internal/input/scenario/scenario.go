@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -86,12 +85,8 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 			return nil, tree.Locate(err)
 		}
 	}
-	for _, section := range sections {
-		if node := tree.Get(section.key); node != nil {
-			if err := section.read(s, node); err != nil {
-				return nil, node.Locate(err)
-			}
-		}
+	if err := s.readEach(sections); err != nil {
+		return nil, err
 	}
 	if err := s.Validate(len(s.Network.Places()), len(s.Network.Links())); err != nil {
 		return nil, s.Locate(err)
@@ -101,34 +96,6 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 
 func newScenario(tree *yamlfile.Node) *Scenario {
 	return &Scenario{Scenario: &metapop.Scenario{}, File: tree.File, given: tree, inputOf: map[mention]Input{}}
-}
-
-func checkKeys(tree *yamlfile.Node, extra []string) error {
-	if err := tree.CheckFormat(Format); err != nil {
-		return err
-	}
-	keys := slices.Concat([]string{"format", "about", "model", "by", "initial", "introduce"}, settingKeys, networkKeys, extra)
-	for _, section := range sections {
-		keys = append(keys, section.key)
-	}
-	for _, other := range otherKinds {
-		if node := tree.Get(other.key); node != nil && !slices.Contains(keys, other.key) {
-			return node.Fault(fmt.Sprintf("the key %q belongs in %s", other.key, other.kind), other.remedy, fault.Option("model"))
-		}
-	}
-	if tree.Kind == yamlfile.KindText || tree.Kind == yamlfile.KindList {
-		return tree.Fault("this is no scenario file", `write "key: value" lines, or start from "pendolo init"`)
-	}
-	return tree.Fields(keys...).Err()
-}
-
-// otherKinds recognises a file that was given to the wrong command.
-var otherKinds = []struct{ key, kind, remedy string }{
-	{"compartments", "a model file", "pass such a file with `model`"},
-	{"equations", "a model file", "pass such a file with `model`"},
-	{"scenarios", "an experiment", `use "pendolo experiment"`},
-	{"estimate", "a fit file", `use "pendolo fit"`},
-	{"topologies", "a study of topologies", `use "pendolo topologies"`},
 }
 
 // Warn records a warning about a value of the file. The node may be nil.

@@ -5,9 +5,26 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
+)
+
+// PlacesType is what [Scenario.Select] reads.
+var PlacesType = schema.OneOrMore(schema.Either(schema.Text, schema.MapOf(schema.OneOrMore(schema.Text))))
+
+// The keys that [Scenario.Period], [Scenario.Places] and [Scenario.Area] read.
+var (
+	PeriodKeys = schema.Keys{
+		schema.Optional("from", schema.Day, "The first day, or its date. Default: day 0."),
+		schema.Optional("until", schema.Day, "The first day after the period, or its date. Default: no end."),
+	}
+	PlaceKeys = schema.Keys{
+		schema.Optional("place", PlacesType, "One place, by id or name."),
+		schema.Optional("places", PlacesType, "Several places: by id or name, or by columns, as {province: Lodi}."),
+	}
+	AreaKeys = slices.Concat(PlaceKeys, schema.Keys{schema.Optional("except", PlacesType, "Places to leave out.")})
 )
 
 // Day reads a day's number, or a date if the scenario has a start. The day may lie outside the scenario.

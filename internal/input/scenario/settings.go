@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 )
@@ -25,7 +26,17 @@ const (
 	maxWorkers     = 4096
 )
 
-var settingKeys = []string{"start", "days", "runs", "seed", "workers", "steps_per_day", "stepper", "trajectories"}
+// settings are the keys that depend on no other.
+var settings = []keyReader{
+	{schema.Optional("start", schema.Date, "The date of day 0. With it, days may be given as dates."), (*Scenario).readStart},
+	{schema.Optional("days", schema.Int, fmt.Sprintf("The last day. Default: %d.", DefaultDays)), (*Scenario).readLastDay},
+	{schema.Optional("runs", schema.Int, fmt.Sprintf("The number of realizations. Default: %d.", DefaultRuns)), (*Scenario).readRuns},
+	{schema.Optional("seed", schema.Int, fmt.Sprintf("The seed of the random numbers. Default: %d.", DefaultSeed)), (*Scenario).readSeed},
+	{schema.Optional("workers", schema.Int, "Threads. No result depends on it. Default: the CPUs granted."), (*Scenario).readWorkers},
+	{schema.Optional("steps_per_day", schema.Int, fmt.Sprintf("An even number: half the steps are daytime. Default: %d.", DefaultStepsPerDay)), (*Scenario).readStepsPerDay},
+	{schema.Optional("stepper", schema.Choice("fast", "plain"), "plain is slower, and is there to check fast, the default."), (*Scenario).readStepper},
+	{schema.Optional("trajectories", schema.Bool, "Also write each realization's daily counts."), (*Scenario).readTrajectories},
+}
 
 // readSettings comes before the tables, so that a slip in a number is refused at once.
 func (s *Scenario) readSettings() error {
@@ -33,24 +44,29 @@ func (s *Scenario) readSettings() error {
 	s.Runs = DefaultRuns
 	s.Seed = DefaultSeed
 	s.StepsPerDay = DefaultStepsPerDay
-	readers := map[string]func(*yamlfile.Node) error{
-		"start":         func(n *yamlfile.Node) (err error) { s.Start, err = n.Date(); return err },
-		"days":          func(n *yamlfile.Node) error { return n.Count("days", 1, metapop.MaxDays, &s.Days) },
-		"runs":          func(n *yamlfile.Node) error { return n.Count("runs", 1, maxRuns, &s.Runs) },
-		"workers":       func(n *yamlfile.Node) error { return n.Count("workers", 0, maxWorkers, &s.Workers) },
-		"trajectories":  func(n *yamlfile.Node) (err error) { s.Trajectories, err = n.Bool(); return err },
-		"seed":          s.readSeed,
-		"steps_per_day": s.readStepsPerDay,
-		"stepper":       s.readStepper,
-	}
-	for _, key := range settingKeys {
-		if node := s.given.Get(key); node != nil {
-			if err := readers[key](node); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return s.readEach(settings)
+}
+
+func (s *Scenario) readStart(node *yamlfile.Node) (err error) {
+	s.Start, err = node.Date()
+	return err
+}
+
+func (s *Scenario) readLastDay(node *yamlfile.Node) error {
+	return node.Count("days", 1, metapop.MaxDays, &s.Days)
+}
+
+func (s *Scenario) readRuns(node *yamlfile.Node) error {
+	return node.Count("runs", 1, maxRuns, &s.Runs)
+}
+
+func (s *Scenario) readWorkers(node *yamlfile.Node) error {
+	return node.Count("workers", 0, maxWorkers, &s.Workers)
+}
+
+func (s *Scenario) readTrajectories(node *yamlfile.Node) (err error) {
+	s.Trajectories, err = node.Bool()
+	return err
 }
 
 func (s *Scenario) readSeed(node *yamlfile.Node) (err error) {

@@ -4,18 +4,26 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 )
 
 // SolverKeys are the keys under solver. Flags of the same names override them.
-var SolverKeys = []string{"method", "step", "rtol", "atol"}
+var SolverKeys = schema.Keys{
+	schema.Optional("method", schema.TextSuchAs("dopri5", "euler", "rk4", "midpoint", "trapezoid"), "The method. Default: dopri5, which chooses its own steps."),
+	schema.Optional("step", schema.Number, "The step in days."),
+	schema.Optional("rtol", schema.Number, "The relative tolerance of an adaptive method."),
+	schema.Optional("atol", schema.Number, "The absolute tolerance of an adaptive method, in people."),
+}
+
+var solverKey = schema.Optional("solver", schema.Object(SolverKeys), "How the scenario is solved as equations.")
 
 // ReadSolver lays the keys of a node over Solver. It checks each value as it is read, so that a refusal has
 // that value's position.
 func (s *Scenario) ReadSolver(node *yamlfile.Node) error {
-	f := node.Fields(SolverKeys...)
+	f := node.Object(SolverKeys)
 	numbers := map[string]*float64{"step": &s.Solver.Step, "rtol": &s.Solver.RelTol, "atol": &s.Solver.AbsTol}
-	for _, key := range SolverKeys {
+	for _, key := range SolverKeys.Names() {
 		value := f.Get(key)
 		if value == nil {
 			continue

@@ -5,12 +5,22 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
 // maxValues limits one sweep.
 const maxValues = 1000
+
+// ValuesType is what [Values] reads.
+var ValuesType = schema.Either(schema.OneOrMore(schema.Text), schema.Object(rangeKeys))
+
+var rangeKeys = schema.Keys{
+	schema.Required("from", schema.Number, "The first number or date."),
+	schema.Required("to", schema.Number, "The last number or date."),
+	schema.Required("by", schema.Number, "The step."),
+}
 
 // Values reads the values to sweep over: a list, or a range of numbers or dates such as
 // {from: 0, to: 1, by: 0.25}, which includes its end.
@@ -36,8 +46,7 @@ func Values(node *yamlfile.Node) ([]string, error) {
 }
 
 func rangeValues(node *yamlfile.Node) ([]string, error) {
-	f := node.Fields("from", "to", "by")
-	f.Require("from", "to", "by")
+	f := node.Object(rangeKeys)
 	var first, last, step float64
 	f.Number("by", &step)
 	// Twelve digits hide the rounding in 3 * 0.1.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/prior"
 	"github.com/pendolo/pendolo/metapop"
@@ -18,7 +19,9 @@ import (
 const introductionName = "introduction"
 
 // TargetKeys say, beside a distribution, which parameter it is for, when and where.
-var TargetKeys = []string{"parameter", "from", "until", "place", "places"}
+var TargetKeys = slices.Concat(schema.Keys{
+	schema.Optional("parameter", schema.Text, "The parameter that gets the value. Default: the one of this name."),
+}, PeriodKeys, PlaceKeys)
 
 // Uncertain is a value of a scenario that is drawn or estimated: a parameter, or the day of an introduction.
 type Uncertain struct {
@@ -92,7 +95,7 @@ func (s *Scenario) readTarget(u *Uncertain, f *yamlfile.Fields) (err error) {
 
 // readMoved finds the introductions that an uncertain day moves, and the days that it may take.
 func (s *Scenario) readMoved(u *Uncertain, f *yamlfile.Fields) error {
-	for _, key := range TargetKeys {
+	for _, key := range TargetKeys.Names() {
 		if node := f.Get(key); node != nil {
 			return node.Fault(fmt.Sprintf("the day of an introduction has no %s", key), "give its places under introduce, and its days as low and high")
 		}

@@ -1,0 +1,26 @@
+// Package modelfile declares the keys of model files. Package metapop reads them, and a scenario may hold a model
+// under its key model, so both need the declaration, which is no part of the library's API.
+package modelfile
+
+import "github.com/pendolo/pendolo/internal/format/schema"
+
+// Keys are those at the top of a model file.
+var Keys = schema.Keys{
+	schema.Optional("format", schema.Int, "The version of this file format: 1."),
+	schema.Optional("name", schema.Text, "The model's name in results. Default: the file's."),
+	schema.Optional("about", schema.Text, "A description."),
+	schema.Optional("compartments", schema.OneOrMore(schema.Text), "The compartments. The first holds everyone who is placed nowhere else."),
+	schema.Optional("infected", schema.OneOrMore(schema.Text), "The compartments that count in prevalence."),
+	schema.Optional("parameters", schema.MapOf(schema.Formula), "Each parameter's number, or its formula of other parameters."),
+	schema.Optional("transitions", schema.OneOrMore(schema.Object(TransitionKeys)), "The ways from one compartment to another."),
+	schema.Optional("equations", schema.MapOf(schema.Formula), "The derivative of each variable that belongs to a place and is no compartment."),
+	schema.Optional("history", schema.MapOf(schema.Formula), "Compartments and variables up to day 0, as formulas of t, for a model with delays."),
+}
+
+// TransitionKeys are those of an item under transitions.
+var TransitionKeys = schema.Keys{
+	schema.Required("from", schema.Text, "The compartment that people leave."),
+	schema.Required("to", schema.Text, "The compartment that they enter."),
+	schema.Optional("rate", schema.Formula, "The rate per person and day, such as beta * I / N."),
+	schema.Optional("flow", schema.Formula, "In place of a rate: the people per day."),
+}
