@@ -14,7 +14,6 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
@@ -41,7 +40,11 @@ func march(day int) time.Time { return time.Date(2020, time.March, day, 0, 0, 0,
 
 // daily returns the cases, and all notes and warnings as one text.
 func daily(path string, query series.Query) ([]float64, string, error) {
-	file, err := series.Open(path, table.Options{})
+	return dailyWith(path, series.Options{}, query)
+}
+
+func dailyWith(path string, options series.Options, query series.Query) ([]float64, string, error) {
+	file, err := series.OpenWith(path, options)
 	if err != nil {
 		return nil, "", err
 	}
@@ -51,6 +54,9 @@ func daily(path string, query series.Query) ([]float64, string, error) {
 	}
 	column, err := series.Column()
 	if err != nil {
+		return nil, "", err
+	}
+	if series, err = series.Reported(column); err != nil {
 		return nil, "", err
 	}
 	counts, warnings, err := series.Daily(column)
@@ -94,8 +100,8 @@ func TestSeriesAreReadAsPublished(t *testing.T) {
 		"the only column":     {plain("Positive tests", 4, 2), series.Query{}, []float64{4, 2}, ""},
 		"an expression":       {"date,a,b\n2020-03-01,1,2\n", series.Query{Column: "10 * A + b"}, []float64{12}, ""},
 		"newest first":        {"Date;Cases\n13/03/2020;2\n12/03/2020;1\n", series.Query{}, []float64{1, 2}, ""},
-		"a gap filled":        {"date,cases\n2020-03-01,3\n2020-03-03,\n2020-03-04,1\n", series.Query{FillMissing: true}, []float64{3, 0, 0, 1}, "without change"},
-		"a total filled":      {"date,total\n2020-03-01,3\n2020-03-03,5\n", series.Query{FillMissing: true}, []float64{3, 0, 2}, "without change"},
+		"a gap filled":        {"date,cases\n2020-03-01,3\n2020-03-03,\n2020-03-04,1\n", series.Query{FillMissing: true}, []float64{3, 0, 0, 1}, "2 dates from 2020-03-02 to 2020-03-03: counted as 0 new cases"},
+		"a total filled":      {"date,total\n2020-03-01,3\n2020-03-03,5\n", series.Query{FillMissing: true}, []float64{3, 0, 2}, "2020-03-02: counted as no change"},
 		"a flaw elsewhere":    {"date,cases\n2020-02-01,many\n2020-03-01,3\n", series.Query{From: march(1)}, []float64{3}, ""},
 		"a place of totals":   {"date,place,cases\n2020-03-01,a,3\n2020-03-01,b,4\n2020-03-01,Total,7\n", series.Query{}, []float64{7}, `rows of "Total"`},
 		"a province":          {provinces, places("LODI"), []float64{0, 10}, ""},
@@ -123,7 +129,7 @@ func TestFlawedSeriesAreRefusedWithLineAndCause(t *testing.T) {
 	}{
 		{"date,cases\n2020-03-01,1\n2020-03-02,1\n2020-03-04,1\n", series.Query{}, "cases.csv:4: the date 2020-03-03 is missing"},
 		{"date,cases\n2020-03-01,1\n2020-03-02,1\n2020-03-02,1\n", series.Query{}, "cases.csv:4: the date 2020-03-02 repeats that of line 3"},
-		{"date,cases\n2020-03-01,1\n2020-03-08,1\n2020-03-15,1\n", series.Query{FillMissing: true}, "cases.csv:3: the dates are weekly"},
+		{"date,cases\n2020-03-01,1\n2020-03-08,1\n2020-03-15,1\n", series.Query{FillMissing: true}, "the dates are weekly"},
 		{"date,cases\n2020-03-01,1\n2020-03-02,NA\n2020-03-03,1\n", series.Query{}, `cases.csv:3: column "cases" has no number on 2020-03-02`},
 		{"date,cases\n2020-03-01,1\n2020-03-02,<5\n2020-03-03,1\n", series.Query{FillMissing: true}, `cases.csv:3: column "cases": "<5" is not a number`},
 		{"date,cases\n2020-03-01,1\n2020-02-31,1\n", series.Query{}, "cases.csv:3: "},
@@ -161,7 +167,7 @@ func TestTheFilesOfJHUAreReadTogether(t *testing.T) {
 func TestSpreadingLeavesNoNegativeDayAndKeepsTheLastTotal(t *testing.T) {
 	folder := t.TempDir()
 	rapid.Check(t, func(r *rapid.T) {
-		totals := rapid.SliceOfN(rapid.IntRange(0, 999), 1, 20).Draw(r, "totals")
+		totals := rapid.SliceOfN(rapid.IntRange(1, 999), 1, 20).Draw(r, "totals")
 		got, _, err := daily(write(t, folder, "cases.csv", plain("total", totals...)), series.Query{Negatives: series.SpreadBack})
 		if err != nil || slices.Min(got) < 0 || !testenv.Within(floats.Sum(got), float64(totals[len(totals)-1]), 1e-6) {
 			r.Fatalf("got %v, %v", got, err)

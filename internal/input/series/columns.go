@@ -15,7 +15,7 @@ type Kind int
 
 // The kinds. The zero Kind leaves it to the column's name.
 const (
-	// Daily numbers count the events of each day.
+	// Daily numbers count the events of each day, or of each week in a weekly series.
 	Daily Kind = iota + 1
 	// Cumulative numbers count the events up to each day.
 	Cumulative
@@ -63,32 +63,68 @@ func (f *File) find(name string) int {
 	return slices.IndexFunc(f.columns, func(c column) bool { return text.Fold(c.name) == text.Fold(name) })
 }
 
-func (f *File) countColumns() (names []string) {
+// caseKeys are the folded names under which a column holds the cases.
+var caseKeys = func() (keys []string) {
+	for _, name := range append(slices.Clone(NewCases), "value") {
+		keys = append(keys, text.Fold(name))
+	}
+	return keys
+}()
+
+// columnsWhere returns the names of the columns that have numbers and pass a test.
+func (f *File) columnsWhere(test func(column) bool) (names []string) {
 	for _, c := range f.columns {
-		if c.hasNumbers {
+		if !c.empty && test(c) {
 			names = append(names, c.name)
 		}
 	}
 	return names
 }
 
-// casesColumn is the column to take when the user names none.
+func (f *File) countColumns() []string { return f.columnsWhere(func(column) bool { return true }) }
+
+// likelyCounts leaves out the columns that look like rates, codes or populations.
+func (f *File) likelyCounts() []string {
+	return f.columnsWhere(func(c column) bool { return !c.fractional && !c.constant && !isRateName(c.name) })
+}
+
+func isRateName(name string) bool {
+	folded := text.Fold(name)
+	return strings.Contains(name, "%") || strings.HasSuffix(folded, "rate") || containsAny(folded, "per100", "permillion", "percapita", "percent", "proportion")
+}
+
+// casesColumn is the column to take when the user names none: one with a usual name, or else the only one that
+// looks like counts.
 func (f *File) casesColumn() (string, error) {
 	if f.publisher == jhu {
 		return f.columns[0].name, nil
 	}
-	if name := f.Column(NewCases); name != "" {
+	likely := f.likelyCounts()
+	all := f.countColumns()
+	name := f.Column(NewCases)
+	if name != "" && !f.columns[f.find(name)].fractional {
 		return name, nil
 	}
-	switch names := f.countColumns(); len(names) {
-	case 0:
-		return "", fault.At(f.Paths[0], 0, "no column holds counts", `add a column "cases"`)
-	case 1:
-		return names[0], nil
-	default:
-		return "", fault.At(f.Paths[0], 0, "it is not clear which column holds the cases",
-			"give `column` with one of "+strings.Join(names[:min(len(names), 24)], ", "), optionColumn)
+	// A name such as "incidence" may stand for a rate, beside the counts under another usual name.
+	for _, usual := range NewCases {
+		if at := f.find(usual); at >= 0 && slices.Contains(likely, f.columns[at].name) {
+			return f.columns[at].name, nil
+		}
 	}
+	switch value := f.find("value"); {
+	case name != "":
+		return name, nil
+	case len(likely) == 1:
+		return likely[0], nil
+	case len(all) == 1:
+		return all[0], nil
+	case value >= 0 && slices.Contains(likely, f.columns[value].name):
+		return f.columns[value].name, nil
+	case len(all) == 0:
+		return "", fault.At(f.Paths[0], 0, "no column holds counts", "add a column \"cases\", or give `line_list` if each row is one case", optionLineList)
+	}
+	return "", fault.At(f.Paths[0], 0, "it is not clear which column holds the cases",
+		"give `column` with one of "+strings.Join(all[:min(len(all), 24)], ", "), optionColumn)
 }
 
 // parse reads a column's name or an expression of columns, and finds the column of each name in it.
@@ -104,6 +140,9 @@ func (f *File) parse(text string) (*expr.Node, map[string]int, error) {
 	columns := map[string]int{}
 	for _, name := range node.Names() {
 		columns[name] = f.find(name)
+		if twins := f.columnsWhere(func(c column) bool { return c.repeated == name }); columns[name] < 0 && twins != nil {
+			return nil, nil, fault.At(f.Paths[0], f.grid.headerLine, fmt.Sprintf("the header has %q more than once", name), "name one by its order: "+listed(twins))
+		}
 		if columns[name] < 0 {
 			return nil, nil, fault.At(f.Paths[0], 0, fmt.Sprintf("there is no column %q", name), fault.Suggest(name, f.countColumns()))
 		}
@@ -118,9 +157,11 @@ func (f *File) kindByName(at int) Kind {
 		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 	}
 	switch {
+	case f.lineList:
+		return Daily
 	case f.publisher == jhu, starts("totalepositivitest"):
 		return Cumulative
-	case starts("new", "daily", "nuovi", "incidence", "ingressi", "variazione"):
+	case starts("new", "daily", "weekly", "nuovi", "incidence", "ingressi", "variazione"):
 		return Daily
 	case starts("totalepositivi", "totaleospedalizzati", "ricoverati", "terapiaintensiva", "isolamento", "attualmente", "active", "prevalence"):
 		return level

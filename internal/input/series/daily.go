@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -47,7 +48,15 @@ func (s *Series) Column() (string, error) {
 	if s.query.Column != "" {
 		return s.query.Column, nil
 	}
-	return s.file.casesColumn()
+	name, err := s.file.casesColumn()
+	if err != nil {
+		return "", err
+	}
+	if s.file.columns[s.file.find(name)].shares || isRateName(name) {
+		return "", fault.At(s.file.Paths[0], 0, fmt.Sprintf("%q holds shares or rates, not people", name),
+			fmt.Sprintf("give `column` with counts, or with an expression that multiplies by the population; `column` %q takes it as it is", name), optionColumn)
+	}
+	return name, nil
 }
 
 // HoldsCases reports whether [Series.Column] counts the file's cases, and not something else such as its deaths.
@@ -61,7 +70,7 @@ func (s *Series) HoldsCases() bool {
 	return slices.ContainsFunc(NewCases, is) || s.query.Column == "" && !slices.ContainsFunc(slices.Concat(active, Deaths, Recovered, Tests), is)
 }
 
-// kind is that of a column. One whose name does not tell is of the same kind as the cases.
+// kind is that of a column. One whose name and values do not tell is of the same kind as the cases.
 func (s *Series) kind(at int) Kind {
 	cases, _ := s.Column()
 	_, columns, _ := s.file.parse(cases)
@@ -70,7 +79,8 @@ func (s *Series) kind(at int) Kind {
 		return s.query.Counts
 	}
 	kind := cmp.Or(s.file.kindByName(at), s.query.Counts)
-	if kind == 0 && ofCases != nil && s.file.kindByName(ofCases[0]) == Cumulative {
+	isCumulative := func(at int) bool { return s.file.kindByName(at) == Cumulative || s.file.columns[at].runningTotals }
+	if kind == 0 && (isCumulative(at) || ofCases != nil && isCumulative(ofCases[0])) {
 		return Cumulative
 	}
 	return cmp.Or(kind, Daily)
@@ -92,8 +102,8 @@ func (s *Series) Kind(expression string) (Kind, error) {
 	return cmp.Or(kind, Daily), nil
 }
 
-// Daily returns the events of each day, with negative counts corrected. It takes differences of cumulative
-// counts, whose first in the file stands for its own day.
+// Daily returns the events of each day or week, with negative counts corrected. It takes differences of cumulative
+// counts, whose first in the file stands for its own date.
 func (s *Series) Daily(expression string) (daily []float64, warnings []fault.Warning, err error) {
 	kind, err := s.Kind(expression)
 	if err != nil {
@@ -101,14 +111,20 @@ func (s *Series) Daily(expression string) (daily []float64, warnings []fault.War
 	}
 	if kind == Cumulative {
 		daily, warnings, err = s.differences(expression)
-	} else if daily, err = s.Values(expression); err == nil {
-		warnings = s.doubts(expression, kind, daily)
+	} else {
+		daily, err = s.Values(expression)
 	}
 	if err != nil {
 		return nil, nil, err
 	}
+	_, columns, _ := s.file.parse(expression)
+	for _, at := range slices.Sorted(maps.Values(columns)) {
+		warnings = append(warnings, s.doubtPeople(at), s.doubtKind(at))
+	}
+	warnings = append(warnings, s.doubtLastZeros(expression, daily))
+	warnings = slices.DeleteFunc(warnings, func(w fault.Warning) bool { return w == nil })
 	corrections, err := s.correct(expression, kind, daily)
-	return daily, append(warnings, corrections...), err
+	return daily, slices.Concat(warnings, s.Doubts(expression), corrections), err
 }
 
 // Totals returns the events up to each day: cumulative counts as they are, and daily ones summed from the
@@ -125,54 +141,42 @@ func (s *Series) Totals(expression string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return floats.CumSum(daily, daily)[len(daily)-s.Days:], nil
+	return floats.CumSum(daily, daily)[len(daily)-s.Len():], nil
 }
 
+// differences turns running totals into the events of each period.
 func (s *Series) differences(expression string) (daily []float64, warnings []fault.Warning, err error) {
 	totals, err := s.Earlier(1).Values(expression)
 	if err != nil {
 		return nil, nil, err
 	}
-	if s.file.publisher == "" && s.query.Counts == 0 {
-		warnings = append(warnings, s.warning(0, fmt.Sprintf("took %q as cumulative, by its name", expression), "`daily` says otherwise", optionDaily))
-	}
-	if len(totals) == s.Days {
+	if len(totals) == s.Len() {
 		if totals[0] > 0 {
-			warnings = append(warnings, s.warning(s.line(0), fmt.Sprintf("%q starts at %.10g on %s, all of which counts for that day", expression, totals[0], spell(s.first)), ""))
+			warnings = append(warnings, s.warning(s.lineOfDay(s.first), fmt.Sprintf("%q starts at %.10g on %s, all of which counts for that date", expression, totals[0], spell(s.first)), ""))
 		}
 		totals = slices.Insert(totals, 0, 0)
 	}
-	return floats.SubTo(make([]float64, s.Days), totals[1:], totals[:s.Days]), warnings, nil
+	return floats.SubTo(make([]float64, s.Len()), totals[1:], totals[:s.Len()]), warnings, nil
 }
 
-// doubts warns of counts that are taken as daily and do not look it.
-func (s *Series) doubts(expression string, kind Kind, daily []float64) []fault.Warning {
-	switch {
-	case kind == level:
-		return []fault.Warning{s.warning(0, fmt.Sprintf("%q counts the people in a state, but is taken as new cases each day", expression), "choose another `column`", optionColumn)}
-	case len(daily) >= 4 && slices.IsSorted(daily) && daily[len(daily)-2] > daily[0]:
-		return []fault.Warning{s.warning(0, fmt.Sprintf("%q is taken as daily but never falls, so it may be cumulative", expression), "if it is, give `cumulative`", optionCumulative)}
-	}
-	return nil
-}
-
+// correct applies the query's correction to each negative count.
 func (s *Series) correct(expression string, kind Kind, daily []float64) (warnings []fault.Warning, err error) {
 	var more []int
 	for day, count := range daily {
-		if count >= 0 {
+		if !(count < 0) {
 			continue
 		}
-		cause := fmt.Sprintf("%q is %.10g on %s", expression, count, spell(s.first+day))
+		cause := fmt.Sprintf("%q is %.10g on %s", expression, count, spell(s.day(day)))
 		if kind == Cumulative {
-			cause = fmt.Sprintf("cumulative %q falls by %.10g on %s", expression, -count, spell(s.first+day))
+			cause = fmt.Sprintf("cumulative %q falls by %.10g on %s", expression, -count, spell(s.day(day)))
 		}
 		if s.query.Negatives == Refuse {
-			return nil, fault.At(s.file.Paths[0], s.line(day), cause, "correct it, or give `negatives` zero or `negatives` spread", optionNegatives)
+			return nil, fault.At(s.file.Paths[0], s.lineOfDay(s.day(day)), cause, "correct it, or give `negatives` zero or `negatives` spread", optionNegatives)
 		}
 		if action := s.query.Negatives.apply(daily[:day+1]); len(warnings) < listedCorrections {
-			warnings = append(warnings, s.warning(s.line(day), cause+": "+action, "", optionNegatives))
+			warnings = append(warnings, s.warning(s.lineOfDay(s.day(day)), cause+": "+action, "", optionNegatives))
 		} else {
-			more = append(more, s.first+day)
+			more = append(more, s.day(day))
 		}
 	}
 	if more != nil {
@@ -193,7 +197,12 @@ func (c Correction) apply(daily []float64) string {
 		*last = excess
 		return fmt.Sprintf("counted as %.10g", excess)
 	case SpreadBack:
-		total := floats.Sum(earlier)
+		total := 0.0
+		for _, count := range earlier {
+			if !math.IsNaN(count) {
+				total += count
+			}
+		}
 		taken := min(excess, total)
 		if total > 0 {
 			floats.Scale(1-taken/total, earlier)

@@ -1,119 +1,138 @@
 package series
 
 import (
+	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-const protezioneCivile = "Dipartimento della Protezione Civile, CC BY 4.0"
-
-var (
-	dateColumns = []string{"date", "data", "dates", "date_reported", "dateRep", "report_date", "giorno", "day"}
-	// placeColumns go from the smallest kind of place to the largest.
-	placeColumns = [][]string{
-		{"place", "location", "area", "area_name", "name", "luogo"},
-		{"commune", "comune", "municipality", "county", "Admin2"},
-		{"denominazione_provincia", "province", "provincia", "Province/State"},
-		{"denominazione_regione", "region", "regione", "state"},
-		{"country", "Country/Region", "countriesAndTerritories"},
+// readLong reads a table that has its dates in a column. The fields of places and vintages are the user's, or nil.
+func (f *File) readLong(dates, places, vintage *field) error {
+	g := f.grid
+	l := &f.layout
+	undated := f.dropUndated(dates)
+	if len(g.lines) == 0 {
+		return f.noRows()
 	}
-	codeColumns = []string{"id", "code", "codice_provincia", "sigla_provincia"}
-	// otherColumns hold numbers that are no counts.
-	otherColumns = []string{"", "lat", "lon", "long", "codice_regione", "day", "week", "month", "year"}
-)
-
-// longLayout says what each column of a table with one row to a date and place holds.
-type longLayout struct {
-	names, codes, counts []int
-	country              string
-}
-
-func (f *File) findLayout(r *table.Reader, date int) longLayout {
-	var l longLayout
-	for _, synonyms := range placeColumns {
-		if at := r.Column(synonyms...); at >= 0 {
-			l.names = append(l.names, at)
-		}
+	days, err := f.readDays(dates, f.options.Table.Dates)
+	if err != nil {
+		return err
 	}
-	for _, name := range codeColumns {
-		if at := r.Column(name); at >= 0 {
-			l.codes = append(l.codes, at)
-		}
+	f.dateWeeksByTheirEnd(dates, days)
+	f.days = sortedDistinct(days)
+	l.take(dates, vintage, g.yearOfWeeks(dates))
+	l.vintage = vintage
+	counts := f.findLayout(days, places)
+	if !f.lineList && isSystematic(undated, len(g.lines)) {
+		return fault.At(g.path, 0, fmt.Sprintf("%s have no date in %q", text.Plural(undated, "row"), dates.name), "give every row its date, or name another `date_column`", optionDateColumn)
 	}
-	if r.Column("stato") >= 0 && r.Column("totale_casi") >= 0 {
-		f.publisher = protezioneCivile
-		l.country = "Italy"
-		if region := r.Column("codice_regione"); l.codes == nil && region >= 0 {
-			l.codes = []int{region}
-		}
-	} else if l.names == nil && l.codes != nil {
-		l.names = l.codes[:1]
-	}
-	for at, name := range r.Header {
-		if at != date && !slices.Contains(l.names, at) && !slices.Contains(l.codes, at) && !slices.Contains(otherColumns, strings.ToLower(name)) {
-			l.counts = append(l.counts, at)
-			f.columns = append(f.columns, column{name: name, path: r.Path})
-		}
-	}
-	return l
-}
-
-func (f *File) readLong(r *table.Reader, date int, order string) error {
-	layout := f.findLayout(r, date)
-	// The order of day and month shows only in the whole column, so rows wait for their dates.
-	var texts []string
-	var rows []row
-	var owners []*place
-	for r.Next() {
-		if table.IsTotal(r.Text(date)) {
-			f.Notes = append(f.Notes, fault.Warn(r.Path, r.Line(), "skipped a row of totals", ""))
-			continue
-		}
-		if err := f.countCells(r, len(layout.counts)+8); err != nil {
+	vintages := make([]int, len(days))
+	if l.vintage != nil {
+		weeks := f.weeks
+		if vintages, err = f.readDays(l.vintage, f.options.Table.Dates); err != nil {
 			return err
 		}
-		values := make([]float64, len(layout.counts))
-		for i, at := range layout.counts {
-			values[i] = f.columns[i].number(r, at)
+		f.weeks = weeks
+		f.vintages = sortedDistinct(vintages)
+	}
+	for record, p := range f.placesOfRecords() {
+		r := row{day: days[record], vintage: vintages[record], line: g.lines[record], record: record, values: make([]float64, len(f.columns))}
+		for at, count := range counts {
+			r.set(at, count.at(record))
 		}
-		texts = append(texts, r.Text(date))
-		rows = append(rows, row{line: r.Line(), values: values})
-		owners = append(owners, f.placeOfRow(r, layout))
-	}
-	if len(rows) == 0 || r.Err() != nil {
-		return r.Err()
-	}
-	dates, bad, err := table.ParseDates(texts, order)
-	if err != nil {
-		return fault.Locate(err, fault.Position{File: r.Path, Line: rows[bad].line})
-	}
-	for i, p := range owners {
-		rows[i].day = dayOf(dates[i])
-		p.rows = append(p.rows, rows[i])
+		if f.lineList {
+			r.values[0] = 1
+		}
+		p.rows = append(p.rows, r)
 	}
 	return nil
 }
 
-func (f *File) placeOfRow(r *table.Reader, layout longLayout) *place {
-	var names []string
-	for _, at := range layout.names {
-		names = append(names, r.Text(at))
+// dateWeeksByTheirEnd moves weekly dates whose column says that they are first days.
+func (f *File) dateWeeksByTheirEnd(dates *field, days []int) {
+	if _, weekly := stepOf(sortedDistinct(days)); !weekly || f.weeks != "" || !dates.mentions(firstDayWords...) {
+		return
 	}
-	p := f.place(append(names, layout.country)...)
-	if p.codes == nil {
-		for _, at := range layout.codes {
-			p.codes = append(p.codes, r.Text(at))
-		}
-		p.placeholder = f.publisher == protezioneCivile && isPlaceholder(p.name())
+	for record := range days {
+		days[record] += Week - 1
 	}
-	return p
+	f.weeks = fmt.Sprintf("dated each week by its last day, six days after %q", dates.name)
 }
 
-func isPlaceholder(name string) bool {
-	name = text.Fold(name)
-	return strings.HasPrefix(name, "infasedidefinizione") || strings.HasPrefix(name, "fuoriregione")
+// findLayout gives each field its meaning, and returns those that fill the columns. A line list has none.
+func (f *File) findLayout(days []int, places *field) (counts []*field) {
+	g := f.grid
+	l := &f.layout
+	dayField := &field{cells: make([]int32, len(days))}
+	for record, day := range days {
+		dayField.cells[record] = int32(day)
+	}
+	byDate := g.whole().by(dayField)
+	l.take(places)
+	l.findRowID(byDate)
+	f.findPlaces(places, byDate)
+	groups := byDate.by(l.placeFields()...)
+	if l.vintage == nil && !f.options.SumRows && !f.options.LineList {
+		l.vintage = l.findVintage(groups)
+		l.take(l.vintage)
+	}
+	if l.vintage != nil {
+		groups = groups.by(l.vintage)
+	}
+	groups = l.findStrata(groups, byDate.count)
+	if f.options.LineList || !f.options.SumRows && l.isLineList(byDate, groups) {
+		f.lineList = true
+		f.sparse = true
+		l.strata = nil
+		f.columns = []column{{name: "cases", path: g.path}}
+		if !f.options.LineList {
+			f.note(0, fmt.Sprintf("took the file as a line list, and counted each of its %s as one case", text.Plural(len(days), "row")), "")
+		}
+		return nil
+	}
+	counts = l.counts()
+	f.sparse = (l.strata != nil || f.options.SumRows) && l.vintage == nil && counts != nil && omitsZeros(counts)
+	byPlace := g.whole().by(l.placeFields()...)
+	for _, count := range counts {
+		c := column{name: count.name, path: g.path, empty: !count.isNumeric(), fractional: count.isFractional()}
+		c.constant = count.isCode() || byDate.count > 2 && byPlace.determines(count)
+		c.shares = c.fractional && !slices.ContainsFunc(count.values, func(v value) bool { return v.number > 1 })
+		f.columns = append(f.columns, c)
+	}
+	f.numberRepeatedNames()
+	return counts
+}
+
+// isFractional reports whether most numbers other than 0 have decimals.
+func (f *field) isFractional() bool {
+	balance := 0
+	for _, cell := range f.cells {
+		switch number := f.values[cell].number; {
+		case number == 0 || math.IsNaN(number):
+		case number != math.Round(number):
+			balance++
+		default:
+			balance--
+		}
+	}
+	return balance > 0
+}
+
+// numberRepeatedNames calls two columns "cases" cases_1 and cases_2, so that neither is taken by chance.
+func (f *File) numberRepeatedNames() {
+	byName := map[string][]int{}
+	for at, c := range f.columns {
+		byName[c.name] = append(byName[c.name], at)
+	}
+	for name, twins := range byName {
+		for i, at := range twins {
+			if len(twins) > 1 {
+				f.columns[at].repeated = name
+				f.columns[at].name = fmt.Sprintf("%s_%d", name, i+1)
+			}
+		}
+	}
 }

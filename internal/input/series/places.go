@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -21,90 +20,201 @@ func (p *place) name() string {
 // fullName tells apart places of one name, as in "Washington/Ohio".
 func (p *place) fullName() string { return strings.Join(p.names[:min(2, len(p.names))], "/") }
 
-// search finds the first row on or after a day.
-func (p *place) search(day int) (at int, found bool) {
-	return slices.BinarySearchFunc(p.rows, day, func(r row, day int) int { return cmp.Compare(r.day, day) })
+func isPlaceholder(name string) bool {
+	name = text.Fold(name)
+	return strings.HasPrefix(name, "infasedidefinizione") || strings.HasPrefix(name, "fuoriregione")
+}
+
+// area is what a name may stand for: a place with rows, a larger place that holds such places, or both.
+type area struct {
+	// names are as those of a place.
+	names []string
+	own   *place
+	parts []*place
+}
+
+// spelling is a name that stands for this area, and not for its namesakes.
+func (f *File) spelling(a *area) string {
+	var names []string
+	for n := range a.names {
+		names = append(names, strings.Join(a.names[:n+1], "/"))
+	}
+	if a.own != nil {
+		names = append(names, a.own.codes...)
+	}
+	for _, name := range names {
+		if best, _ := f.match(name); len(best) == 1 && best[0] == a {
+			return name
+		}
+	}
+	return strings.Join(a.names, "/")
+}
+
+// indexAreas lists every area under its name, its names in full, and its codes.
+func (f *File) indexAreas() {
+	f.areas = map[string][]*area{}
+	list := func(name string, a *area) {
+		key := text.Key(name)
+		if known := f.areas[key]; name != "" && (known == nil || known[len(known)-1] != a) {
+			f.areas[key] = append(known, a)
+		}
+	}
+	byPath := map[string]*area{}
+	add := func(names []string) *area {
+		a := &area{names: names}
+		byPath[pathKey(names)] = a
+		for n := range names {
+			list(strings.Join(names[:n+1], "/"), a)
+		}
+		return a
+	}
+	for _, p := range f.places {
+		a := add(p.names)
+		a.own = p
+		for _, code := range p.codes {
+			list(code, a)
+		}
+	}
+	for _, p := range f.places {
+		for n := 1; n < len(p.names); n++ {
+			a := byPath[pathKey(p.names[n:])]
+			if a == nil {
+				a = add(p.names[n:])
+			}
+			a.parts = append(a.parts, p)
+		}
+	}
 }
 
 // Has reports whether a name stands for any place in the file.
 func (f *File) Has(name string) bool {
-	own, parts := f.match(name)
-	return own != nil || parts != nil
+	best, _ := f.match(name)
+	return best != nil
 }
 
 // HasPlaces reports whether the file holds several places.
 func (f *File) HasPlaces() bool { return len(f.places) > 1 }
 
-// match returns the places that bear a name, and those that lie in a larger place of that name.
-func (f *File) match(name string) (own, parts []*place) {
+// Places returns a name for each place that has rows, in the file's order, without those of unassigned cases.
+// Each selects that place alone.
+func (f *File) Places() (names []string) {
+	for _, p := range f.places {
+		for _, a := range f.areas[text.Key(p.name())] {
+			if a.own == p && !p.placeholder {
+				names = append(names, f.spelling(a))
+			}
+		}
+	}
+	return names
+}
+
+// match returns the areas that a name most likely stands for, and its other namesakes. A state goes before
+// a county, unless the user has named the column of the places. An exact spelling settles a tie.
+func (f *File) match(name string) (best, others []*area) {
 	key := text.Key(name)
 	if f.publisher == protezioneCivile && (key == "italia" || key == "ita") {
 		key = "italy"
 	}
-	same := func(words string) bool { return words != "" && text.Key(words) == key }
-	for _, p := range f.places {
-		if same(p.name()) || same(p.fullName()) || slices.ContainsFunc(p.codes, same) {
-			own = append(own, p)
-		} else if slices.ContainsFunc(p.names, same) {
-			parts = append(parts, p)
+	order := func(a, b *area) int {
+		if f.options.PlaceColumn != "" && (a.own == nil) != (b.own == nil) {
+			return firstIf(a.own != nil, b.own != nil)
+		}
+		return cmp.Or(cmp.Compare(len(a.names), len(b.names)), firstIf(a.names[0] == name, b.names[0] == name))
+	}
+	found := slices.DeleteFunc(slices.Clone(f.areas[key]), func(a *area) bool { return len(a.names) == 0 })
+	slices.SortStableFunc(found, order)
+	for _, a := range found {
+		if order(found[0], a) == 0 {
+			best = append(best, a)
+		} else {
+			others = append(others, a)
 		}
 	}
-	if exact := slices.DeleteFunc(slices.Clone(own), func(p *place) bool { return p.name() != name }); len(exact) == 1 {
-		own = exact
-	}
-	return own, parts
+	return best, others
 }
 
-// choose sets the places of a series from the names that the user gave.
+// firstIf orders two things so that one of which something is true comes first.
+func firstIf(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+// choose finds the tracks of the places that the user named. No name means all places.
 func (s *Series) choose(names []string) error {
-	f := s.file
 	if len(names) == 0 {
-		s.chooseAll()
-		return nil
+		return s.chooseAll()
 	}
 	var labels []string
-	for _, name := range f.splitSums(names) {
-		own, parts := f.match(name)
-		switch {
-		case len(own) > 1:
-			return fault.At(f.Paths[0], 0, fmt.Sprintf("%d places are called %q", len(own), name),
-				fmt.Sprintf("name one in full, such as %q or %q", own[0].fullName(), own[1].fullName()))
-		case own == nil && parts == nil:
-			return f.unknownPlace(name)
-		case own == nil:
-			own = parts
-			labels = append(labels, name)
-		default:
-			labels = append(labels, own[0].name())
-			if parts != nil {
-				s.note(own[0].rows[0].line, fmt.Sprintf("took the row of %s itself, without its other places such as %s", own[0].name(), parts[0].name()))
+	chosen := map[*place]bool{}
+	for _, name := range s.file.splitSums(names) {
+		places, label, err := s.lookUp(name)
+		if err != nil {
+			return err
+		}
+		for _, p := range places {
+			if chosen[p] {
+				return fault.At(s.file.Paths[0], 0, p.name()+" would be counted twice", "name places that do not overlap")
 			}
+			chosen[p] = true
 		}
-		if twice := slices.IndexFunc(own, func(p *place) bool { return slices.Contains(s.places, p) }); twice >= 0 {
-			return fault.At(f.Paths[0], 0, fmt.Sprintf("%s would be counted twice", own[twice].name()), "name places that do not overlap")
+		tracks, err := s.tracksOf(places)
+		if err != nil {
+			return err
 		}
-		s.places = append(s.places, own...)
+		s.tracks = append(s.tracks, tracks...)
+		labels = append(labels, label)
 	}
 	s.Place = strings.Join(labels, " + ")
 	return nil
 }
 
-func (s *Series) chooseAll() {
+// lookUp returns the places that a name stands for, and what to call them.
+func (s *Series) lookUp(name string) (places []*place, label string, err error) {
 	f := s.file
-	if !f.HasPlaces() {
-		s.places = f.places
-		s.Place = f.places[0].name()
-		return
+	best, others := f.match(name)
+	switch {
+	case best == nil:
+		return nil, "", f.unknownPlace(name)
+	case len(best) > 1:
+		return nil, "", fault.At(f.Paths[0], 0, fmt.Sprintf("%d places are called %q", len(best), name),
+			fmt.Sprintf("name one in full, such as %q or %q", f.spelling(best[0]), f.spelling(best[1])))
 	}
-	if total := slices.IndexFunc(f.places, func(p *place) bool { return table.IsTotal(p.name()) }); total >= 0 {
-		s.places = f.places[total : total+1]
-		s.Place = f.places[total].name()
-		s.note(0, fmt.Sprintf("took the rows of %q; name a place to take another", s.Place))
-		return
+	a := best[0]
+	// A region of one province is that province.
+	others = slices.DeleteFunc(others, func(other *area) bool { return a.own == nil && len(a.parts) == 1 && a.parts[0] == other.own })
+	if len(others) > 0 {
+		meaning := strings.Join(a.names, "/")
+		if a.own == nil {
+			meaning = "the sum of the " + text.Plural(len(a.parts), "place") + " in " + meaning
+		}
+		s.note(0, fmt.Sprintf("%d places are called %q, and this is %s", 1+len(others), name, meaning), fmt.Sprintf("for another, name it in full, such as %q", f.spelling(others[0])))
 	}
-	s.places = f.places
+	if a.own == nil {
+		return a.parts, text.Printable(name), nil
+	}
+	if a.parts != nil {
+		s.note(a.own.rows[0].line, fmt.Sprintf("took the row of %s itself, without its other places such as %s", a.own.name(), a.parts[0].name()), "")
+	}
+	return []*place{a.own}, a.own.name(), nil
+}
+
+func (s *Series) chooseAll() (err error) {
+	if s.tracks, err = s.tracksOf(s.file.places); err != nil {
+		return err
+	}
+	places := byPlace(s.tracks)
+	if len(places) == 1 {
+		s.Place = places[0].label
+		return nil
+	}
 	s.Place = "all places"
-	s.note(0, fmt.Sprintf("summed all %d places; name a place to take one", len(f.places)))
+	s.note(0, fmt.Sprintf("summed all %d places", len(places)), "name a place to take one")
+	return nil
 }
 
 // splitSums reads "Lodi+Cremona" and "Lodi,Cremona" as two names, but leaves "Korea, South" whole.
@@ -126,15 +236,26 @@ func (f *File) splitSums(names []string) []string {
 }
 
 func (f *File) unknownPlace(name string) error {
+	cause := fmt.Sprintf("there is no place %q", name)
+	for _, column := range f.grid.fields {
+		if (column.isText() || column.isCode() || slices.Contains(f.layout.strata, column)) && column.find(name) != nil {
+			return fault.At(f.Paths[0], 0, fmt.Sprintf("%s, but the column %q has that value", cause, column.name),
+				fmt.Sprintf("if it holds the places, give `place_column` %q", column.name), optionPlaceColumn)
+		}
+	}
 	var known []string
 	for _, p := range f.places {
 		known = append(known, p.names...)
 	}
 	if known == nil {
-		return fault.At(f.Paths[0], 0, fmt.Sprintf("there is no place %q: the file names no places", name), `leave out the place, or add a column "place"`)
+		return fault.At(f.Paths[0], 0, cause+": the file names no places", "leave out the place, or name their column with `place_column`", optionPlaceColumn)
 	}
 	slices.Sort(known)
-	return fault.At(f.Paths[0], 0, fmt.Sprintf("there is no place %q", name), fault.Suggest(name, slices.Compact(known)))
+	known = slices.Compact(known)
+	if _, misspelt := fault.Nearest(name, known); misspelt {
+		return fault.At(f.Paths[0], 0, cause, fault.Suggest(name, known))
+	}
+	return fault.At(f.Paths[0], 0, cause, "use one of "+listed(known))
 }
 
 // Placeholders returns the full names of the rows that hold the cases not yet assigned to a province, in the
@@ -145,8 +266,8 @@ func (f *File) Placeholders(names []string) (placeholders []string) {
 	}
 	regions := map[string]bool{}
 	for _, name := range names {
-		if own, _ := f.match(name); len(own) == 1 && len(own[0].names) > 1 {
-			regions[own[0].names[1]] = true
+		if best, _ := f.match(name); len(best) == 1 && best[0].own != nil && len(best[0].names) > 1 {
+			regions[best[0].names[1]] = true
 		}
 	}
 	for _, p := range f.places {

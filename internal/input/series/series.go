@@ -1,31 +1,23 @@
 package series
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
 )
 
-// The options that messages advise. The command line spells them as flags, and a fit file as keys.
-var (
-	optionColumn      = fault.Option("column")
-	optionDaily       = fault.Option("daily")
-	optionCumulative  = fault.Option("cumulative")
-	optionNegatives   = fault.Option("negatives")
-	optionFillMissing = fault.Option("fill_missing")
-)
-
 // Query picks a series from a file.
 type Query struct {
 	// Places are summed. Each is a name, a code, or a larger place such as a region. None means all.
 	Places []string
-	// From and To are the first and the last date. Zero means the file's.
+	// Where keeps the rows that meet conditions such as "sex=F" or "age=0-9,10-19". Other strata are summed.
+	Where []string
+	// From and To are the first and the last date. Zero means the file's. A week belongs to its last day.
 	From, To time.Time
+	// AsOf, unless zero, keeps what was known on that date: the latest vintage up to it, or else the rows up to it.
+	AsOf time.Time
 	// Column holds the cases, and may be an expression of columns. Empty means the usual one.
 	Column string
 	// Counts, unless zero, is the kind of Column and of any column whose name does not show its kind.
@@ -34,213 +26,170 @@ type Query struct {
 	Negatives Correction
 	// FillMissing takes a day without a row or a number as a day without change.
 	FillMissing bool
+	// KeepMissing gives NaN for such a day, in place of an error. With FillMissing, only the days that are
+	// not yet reported stay NaN.
+	KeepMissing bool
+	// Weekly tells that the caller heeds [Series.Period]. Without it, weekly counts are refused.
+	Weekly bool
 }
 
-// Series is some places of a file, summed, on consecutive days.
+// Series is some places of a file, summed, on consecutive days or weeks.
 type Series struct {
 	Place string
+	// Start is the date of the first value.
 	Start time.Time
-	Days  int
+	// Period is the days from one value to the next: 1 or [Week]. A value covers the period that ends on its date.
+	Period int
+	// Days is [Series.Len], and so counts weeks if the series is weekly.
+	Days int
 	// Notes tell what selecting assumed, and what the file's reader did.
 	Notes []fault.Warning
 
 	file   *File
 	query  Query
-	places []*place
-	// first is the day of Start, and earliest the first day that the places have in the file.
-	first, earliest int
+	where  conditions
+	tracks []*track
+	// first is the day of Start. earliest and latest are the first and the last that the file has for these tracks.
+	first, earliest, latest int
 }
 
 // Select returns a series.
 func (f *File) Select(query Query) (*Series, error) {
 	s := &Series{file: f, query: query, Notes: slices.Clone(f.Notes)}
-	if err := cmp.Or(query.Negatives.check(), s.choose(query.Places)); err != nil {
+	if err := query.Negatives.check(); err != nil {
 		return nil, err
 	}
-	earliest, latest := span(s.places)
-	first, last := earliest, latest
-	if !query.From.IsZero() {
-		first = dayOf(query.From)
+	var err error
+	if s.where, err = f.readConditions(query.Where); err != nil {
+		return nil, err
 	}
-	if !query.To.IsZero() {
-		last = dayOf(query.To)
+	if err := s.choose(query.Places); err != nil {
+		return nil, err
+	}
+	if len(s.tracks) == 0 {
+		return nil, fault.At(f.Paths[0], 0, "no row is left for these places", "loosen `where`, or give a later `as_of`", optionWhere, optionAsOf)
+	}
+	s.noteSums()
+	if err := s.findPeriod(); err != nil {
+		return nil, err
+	}
+	return s.Between(query.From, query.To)
+}
+
+// findPeriod sets the period, and the days that the file has.
+func (s *Series) findPeriod() error {
+	f := s.file
+	var days []int
+	for _, day := range f.days {
+		hasRow := func(t *track) bool {
+			_, found := t.search(day)
+			return found
+		}
+		// A sparse file has a count of 0 wherever it has no row.
+		if f.sparse && (s.query.AsOf.IsZero() || day <= dayOf(s.query.AsOf)) || slices.ContainsFunc(s.tracks, hasRow) {
+			days = append(days, day)
+		}
+	}
+	s.earliest, s.latest = days[0], days[len(days)-1]
+	s.Period = 1
+	step, weekly := stepOf(days)
+	if _, fileIsWeekly := stepOf(f.days); len(days) < 3 || fileIsWeekly {
+		weekly = fileIsWeekly
+	}
+	switch {
+	case (weekly || f.weeks != "") && !s.query.Weekly:
+		return fault.At(f.Paths[0], 0, "the dates are weekly", "give a count for every day")
+	case f.weeks != "":
+		s.Period = Week
+		s.note(0, f.weeks, "")
+	case weekly:
+		s.Period = Week
+		s.note(0, fmt.Sprintf("the counts are weekly, and each date, a %s, is taken as the last day of its week", dateOf(s.earliest).Weekday()), "")
+	case step >= Week && len(days) >= 3 && !f.lineList:
+		return fault.At(f.Paths[0], s.lineOfDay(days[1]), fmt.Sprintf("the dates are at least %d days apart, and not weekly", step), "give a count for every day, or for every week")
+	}
+	return nil
+}
+
+// Between returns the same places on other dates. A zero date means the file's.
+func (s *Series) Between(from, to time.Time) (*Series, error) {
+	path := s.file.Paths[0]
+	first, last := s.earliest, s.latest
+	if !from.IsZero() {
+		first = dayOf(from)
+	}
+	if !to.IsZero() {
+		last = dayOf(to)
 	}
 	for _, day := range []int{first, last} {
-		if day < earliest || day > latest {
-			return nil, fault.At(f.Paths[0], 0, spell(day)+" is outside the file", fmt.Sprintf("give dates from %s to %s", spell(earliest), spell(latest)))
+		if day <= s.earliest-s.Period || day >= s.latest+s.Period {
+			return nil, fault.At(path, 0, spell(day)+" is outside the file", fmt.Sprintf("give dates from %s to %s", spell(s.earliest), spell(s.latest)))
 		}
 	}
 	if first > last {
 		return nil, fault.New(fmt.Sprintf("the first date, %s, is after the last, %s", spell(first), spell(last)), "swap them")
 	}
 	if last-first >= maxDays {
-		return nil, fault.At(f.Paths[0], 0, fmt.Sprintf("%s to %s is past the limit of %d days", spell(first), spell(last), maxDays), "check the years of the dates")
+		return nil, fault.At(path, 0, fmt.Sprintf("%s to %s is past the limit of %d days", spell(first), spell(last), maxDays), "check the years of the dates")
 	}
-	s.first = first
-	s.earliest = earliest
-	s.Start = dateOf(first)
-	s.Days = last - first + 1
-	if query.FillMissing {
-		s.note(0, "took any day without a count as a day without change")
+	firstEnd := s.earliest + s.wholePeriods(first-s.earliest)
+	lastEnd := s.latest - s.wholePeriods(s.latest-last)
+	if firstEnd > lastEnd {
+		return nil, fault.At(path, 0, fmt.Sprintf("no week ends from %s to %s", spell(first), spell(last)), "give dates that take in the last day of a week")
 	}
-	return s, nil
+	return s.spanning(firstEnd, lastEnd), nil
+}
+
+// wholePeriods rounds some days up to whole periods.
+func (s *Series) wholePeriods(days int) int { return (days + s.Period - 1) / s.Period * s.Period }
+
+// spanning returns a copy that runs from one day to another.
+func (s *Series) spanning(first, last int) *Series {
+	other := *s
+	other.Notes = slices.Clip(s.Notes)
+	other.first = first
+	other.Start = dateOf(first)
+	other.Days = (last-first)/s.Period + 1
+	return &other
 }
 
 // File returns the file that the series comes from.
 func (s *Series) File() *File { return s.file }
 
-// Date returns the date of a day of the series, counted from 0.
-func (s *Series) Date(day int) time.Time { return dateOf(s.first + day) }
+// Len returns the number of values.
+func (s *Series) Len() int { return s.Days }
 
-// Earlier returns the series with up to so many days before its start, as far as the file has them.
+// Date returns the date of a value, counted from 0.
+func (s *Series) Date(i int) time.Time { return dateOf(s.day(i)) }
+
+// End returns the date of the last value.
+func (s *Series) End() time.Time { return dateOf(s.last()) }
+
+func (s *Series) day(i int) int { return s.first + i*s.Period }
+
+func (s *Series) last() int { return s.day(s.Len() - 1) }
+
+// Earlier returns the series with so many days before its start, in whole periods, as far as the file has them.
 func (s *Series) Earlier(days int) *Series {
-	longer := *s
-	longer.first = max(s.first-min(days, maxDays), s.earliest)
-	longer.Start = dateOf(longer.first)
-	longer.Days = s.Days + s.first - longer.first
-	return &longer
+	return s.spanning(max(s.first-s.wholePeriods(min(days, maxDays)), s.earliest), s.last())
 }
 
-// Later returns the series with up to so many days after its end, as far as the file has them.
+// Later returns the series with so many days after its end, in whole periods, as far as the file has them.
 func (s *Series) Later(days int) *Series {
-	longer := *s
-	_, latest := span(s.places)
-	longer.Days = min(s.Days+min(days, maxDays), latest-s.first+1)
-	return &longer
+	return s.spanning(s.first, min(s.last()+s.wholePeriods(min(days, maxDays)), s.latest))
 }
 
-// Between returns the same places on other dates.
-func (s *Series) Between(from, to time.Time) (*Series, error) {
-	query := s.query
-	query.From = from
-	query.To = to
-	return s.file.Select(query)
+// KeepingMissing returns the series with [Query.KeepMissing] set.
+func (s *Series) KeepingMissing() *Series {
+	other := *s
+	other.query.KeepMissing = true
+	return &other
 }
 
-// Values returns a column, or an expression of columns, for each day as the file gives it.
-func (s *Series) Values(expression string) ([]float64, error) {
-	node, columns, err := s.file.parse(expression)
-	if err != nil {
-		return nil, err
-	}
-	sums := map[string][]float64{}
-	for _, name := range slices.Sorted(maps.Keys(columns)) {
-		sums[name] = make([]float64, s.Days)
-		for _, p := range s.places {
-			if err := s.add(sums[name], p, columns[name]); err != nil {
-				return nil, err
-			}
-		}
-	}
-	values := make([]float64, s.Days)
-	for day := range values {
-		values[day] = node.Eval(func(name string) float64 { return sums[name][day] })
-		if !(math.Abs(values[day]) <= 1e15) {
-			return nil, fault.At(s.file.Paths[0], s.line(day), fmt.Sprintf("%s is %g on %s", expression, values[day], spell(s.first+day)), "counts must be numbers up to 1e15")
-		}
-	}
-	return values, nil
-}
-
-// add adds one place's column to the sums.
-func (s *Series) add(sums []float64, p *place, at int) error {
-	for i := range sums {
-		value, err := s.cell(p, at, s.first+i)
-		if err != nil {
-			return err
-		}
-		sums[i] += value
-	}
-	return nil
-}
-
-func (s *Series) cell(p *place, at, day int) (float64, error) {
-	i, found := p.search(day)
-	if !found {
-		if p.placeholder {
-			return 0, nil
-		}
-		if err := s.checkGap(p, i, day); err != nil {
-			return 0, err
-		}
-		return s.unchanged(p, at, i), nil
-	}
-	r := p.rows[i]
-	c := s.file.columns[at]
-	switch {
-	case i+1 < len(p.rows) && p.rows[i+1].day == day:
-		return 0, fault.At(s.file.Paths[0], p.rows[i+1].line, fmt.Sprintf("the date %s%s repeats that of line %d", spell(day), p.of(), r.line),
-			`keep one row for each date, or tell the rows apart in a column "place"`)
-	case !math.IsNaN(r.values[at]):
-		return r.values[at], nil
-	case c.faults[r.line] != nil:
-		return 0, c.faults[r.line]
-	case c.path != s.file.Paths[0]:
-		return 0, fault.At(c.path, 0, fmt.Sprintf("there is no count%s on %s", p.of(), spell(day)), "download the files of JHU together")
-	case s.query.FillMissing && len(c.faults) < keptFaults:
-		return s.unchanged(p, at, i), nil
-	}
-	return 0, fault.At(c.path, r.line, fmt.Sprintf("column %q has no number on %s", c.name, spell(day)), fillRemedy, optionFillMissing)
-}
-
-const fillRemedy = "add the count, choose other dates, or give `fill_missing` to take it as a day without change"
-
-// checkGap explains a day that has no row, unless it may be filled. The next row is the one at next.
-func (s *Series) checkGap(p *place, next, day int) error {
-	line := p.rows[min(next, len(p.rows)-1)].line
-	if step := p.step(); step >= 7 {
-		cause := fmt.Sprintf("the dates%s are %d days apart", p.of(), step)
-		if step == 7 {
-			cause = fmt.Sprintf("the dates%s are weekly", p.of())
-		}
-		return fault.At(s.file.Paths[0], line, cause+", so "+spell(day)+" is missing", "give a count for every day")
-	}
-	if s.query.FillMissing {
-		return nil
-	}
-	cause := fmt.Sprintf("the date %s%s is missing", spell(day), p.of())
-	if next > 0 && next < len(p.rows) {
-		cause += fmt.Sprintf(": %s follows %s", spell(p.rows[next].day), spell(p.rows[next-1].day))
-	}
-	return fault.At(s.file.Paths[0], line, cause, fillRemedy, optionFillMissing)
-}
-
-// step is the least number of days between rows, or 0 if there are too few rows to tell.
-func (p *place) step() int {
-	if len(p.rows) < 3 {
-		return 0
-	}
-	step := math.MaxInt
-	for i := 1; i < len(p.rows) && step > 1; i++ {
-		step = min(step, p.rows[i].day-p.rows[i-1].day)
-	}
-	return step
-}
-
-// unchanged is the value of a column on a day without change that comes before the row at next.
-func (s *Series) unchanged(p *place, at, next int) float64 {
-	if s.kind(at) != Daily {
-		for _, r := range slices.Backward(p.rows[:next]) {
-			if !math.IsNaN(r.values[at]) {
-				return r.values[at]
-			}
-		}
-	}
-	return 0
-}
-
-// of names the place in a message.
-func (p *place) of() string {
-	if p.name() == "" {
-		return ""
-	}
-	return " of " + p.name()
-}
-
-// line is the line of a day of the series, or 0 if the day is on several lines or none.
-func (s *Series) line(day int) int {
-	if i, found := s.places[0].search(s.first + day); found && len(s.places) == 1 {
-		return s.places[0].rows[i].line
+// lineOfDay is the line of a day, or 0 if the day is on several lines or none.
+func (s *Series) lineOfDay(day int) int {
+	if at, found := s.tracks[0].search(day); found && len(s.tracks) == 1 {
+		return s.tracks[0].rows[at].line
 	}
 	return 0
 }
@@ -250,4 +199,9 @@ func (s *Series) warning(line int, cause, remedy string, options ...fault.Subjec
 	return fault.Warn(s.file.Paths[0], line, cause, remedy, options...)
 }
 
-func (s *Series) note(line int, text string) { s.Notes = append(s.Notes, s.warning(line, text, "")) }
+// note adds a warning to the Notes, unless they have it.
+func (s *Series) note(line int, cause, remedy string, options ...fault.Subject) {
+	if !slices.ContainsFunc(s.Notes, func(known fault.Warning) bool { return known.Cause == cause }) {
+		s.Notes = append(s.Notes, s.warning(line, cause, remedy, options...))
+	}
+}

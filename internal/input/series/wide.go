@@ -16,45 +16,51 @@ const jhu = "Johns Hopkins CSSE, CC BY 4.0"
 // jhuMeasures each have a file of their own, whose name tells which.
 var jhuMeasures = []string{"confirmed", "deaths", "recovered"}
 
-// readWide reads a table with a row for each place and a column for each date.
-func (f *File) readWide(r *table.Reader, order string) error {
-	var names []int
-	for _, synonyms := range placeColumns {
-		if at := r.Column(synonyms...); at >= 0 {
-			names = append(names, at)
-		}
-	}
+// readWide reads a table with a row for each place and a column for each date. The field of places is the user's, or nil.
+func (f *File) readWide(places *field) error {
+	g := f.grid
+	l := &f.layout
 	measure := "cases"
-	if r.Column("Country/Region") >= 0 {
+	if g.named("Country/Region") != nil {
 		f.publisher = jhu
-		measure = jhuMeasure(r.Path)
+		measure = jhuMeasure(g.path)
 	}
-	first := slices.IndexFunc(r.Header, func(name string) bool {
-		_, _, err := table.ParseDates([]string{name}, "mdy")
-		_, _, otherErr := table.ParseDates([]string{name}, "dmy")
-		return err == nil || otherErr == nil
-	})
-	if first < 0 || names == nil {
-		return fault.At(r.Path, r.HeaderLine, "this is no case series: "+r.Describe(),
-			`give a table with a column "date" and a column of counts, or a file of Protezione Civile or JHU`)
+	counts := g.fields[slices.IndexFunc(g.fields, func(f *field) bool { return isDate(f.name) || parsesAsDate(f.name) }):]
+	l.free = l.free[:len(g.fields)-len(counts)]
+	if last := counts[len(counts)-1]; table.IsTotal(last.name) {
+		f.note(g.headerLine, "skipped a column of totals", "")
+		counts = counts[:len(counts)-1]
 	}
-	dates, _, err := table.ParseDates(r.Header[first:], order)
+	order := f.options.Table.Dates
+	days, _, err := f.parseDays(namesOf(counts), false, false, order)
 	if err != nil && order == "" && f.publisher == jhu {
-		dates, _, err = table.ParseDates(r.Header[first:], "mdy")
+		days, _, err = f.parseDays(namesOf(counts), false, false, "mdy")
 	}
 	if err != nil {
-		return fault.Locate(err, fault.Position{File: r.Path, Line: r.HeaderLine})
+		return fault.Locate(err, fault.Position{File: g.path, Line: g.headerLine})
 	}
-	f.columns = []column{{name: measure, path: r.Path}}
-	for r.Next() {
-		if err := f.countCells(r, 5*len(dates)); err != nil {
-			return err
-		}
-		p := f.placeOfRow(r, longLayout{names: names})
-		for i, date := range dates {
-			p.rows = append(p.rows, row{dayOf(date), r.Line(), []float64{f.columns[0].number(r, first+i)}})
+	f.days = sortedDistinct(days)
+	if at := slices.IndexFunc(l.free, (*field).isText); places == nil && at >= 0 && g.named(slices.Concat(placeNames...)...) == nil && !l.free[at].holdsMeasures() {
+		places = l.free[at]
+	}
+	f.findPlaces(places, g.whole())
+	l.findStrata(g.whole().by(l.placeFields()...), 1)
+	fractional := 0
+	for _, count := range counts {
+		if count.isFractional() {
+			fractional++
 		}
 	}
+	f.columns = []column{{name: measure, path: g.path, fractional: 2*fractional > len(counts)}}
+	for record, p := range f.placesOfRecords() {
+		for i, day := range days {
+			r := row{day: day, line: g.lines[record], record: record, values: make([]float64, 1)}
+			r.set(0, counts[i].at(record))
+			p.rows = append(p.rows, r)
+		}
+	}
+	// The rows have the numbers now, and only labels are looked up later.
+	g.fields = slices.Clone(g.fields[:slices.Index(g.fields, counts[0])])
 	return nil
 }
 
@@ -69,14 +75,14 @@ func jhuMeasure(path string) string {
 
 // addCompanions adds the other measures from the files that JHU publishes beside this one. They are
 // extras, so one that cannot be read gives a note.
-func (f *File) addCompanions(options table.Options) {
+func (f *File) addCompanions() {
 	folder, name := filepath.Split(f.Paths[0])
 	for _, measure := range jhuMeasures {
 		path := folder + strings.Replace(name, f.columns[0].name, measure, 1)
 		if _, err := os.Stat(path); err != nil || path == f.Paths[0] {
 			continue
 		}
-		companion, err := read(path, options)
+		companion, err := read(path, f.options)
 		if err != nil {
 			f.Notes = append(f.Notes, LeftOut(measure, err))
 		} else if companion.publisher == jhu {
@@ -85,15 +91,15 @@ func (f *File) addCompanions(options table.Options) {
 	}
 }
 
+// join adds a companion's one column. A cell of it that is no number counts as missing.
 func (f *File) join(companion *File) {
 	f.Paths = append(f.Paths, companion.Paths[0])
-	// Its faults would be looked up by the lines of the wrong file.
-	f.columns = append(f.columns, column{name: companion.columns[0].name, path: companion.Paths[0], hasNumbers: true})
+	f.columns = append(f.columns, column{name: companion.columns[0].name, path: companion.Paths[0]})
 	for key, p := range f.byName {
 		for i := range p.rows {
 			value := math.NaN()
 			if twin := companion.byName[key]; twin != nil {
-				if at, found := twin.search(p.rows[i].day); found {
+				if at, found := (&track{rows: twin.rows}).search(p.rows[i].day); found {
 					value = twin.rows[at].values[0]
 				}
 			}
