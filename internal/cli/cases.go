@@ -12,7 +12,8 @@ func newCasesCommand() *cobra.Command {
 		Short: "Draw epidemic curves from a case file",
 		Long: `Draw epidemic curves from a case file, with their peaks and the ratios of deaths.
 
-FILE is a file of Protezione Civile or Johns Hopkins, or a table with a date, an optional place and counts.`,
+FILE is a file of Protezione Civile or Johns Hopkins, or any table of dates and counts:
+daily or weekly, perhaps split by place, age or sex, or with a row for each case.`,
 		Example: `  pendolo cases dpc-covid19-ita-regioni.csv --place Lombardia --to 2020-06-30
   pendolo cases dpc-covid19-ita-province.csv --place Lodi --place Cremona --population 590000`,
 		Args: cobra.ExactArgs(1),

@@ -3,26 +3,22 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"io"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/store/results"
-	"github.com/pendolo/pendolo/internal/text"
 )
 
 // seriesFlags pick a series from a case file, for cases, r0 and rt.
 type seriesFlags struct {
 	query             series.Query
-	table             table.Options
-	from, to          string
+	file              series.Options
+	from, to, asOf    string
 	daily, cumulative bool
 	out               *outFlags
 }
@@ -34,15 +30,22 @@ func addSeriesFlags(cmd *cobra.Command) *seriesFlags {
 	flags.StringVar(&s.from, "from", "", "the first `DATE`, such as 2020-02-24 (default: the file's)")
 	flags.StringVar(&s.to, "to", "", "the last `DATE` (default: the file's)")
 	flags.StringVar(&s.query.Column, "column", "", "take the counts from a `COLUMN`, or an expression of columns (default: detected)")
-	flags.BoolVar(&s.daily, "daily", false, "the counts are those of each day (default: by the column's name)")
+	flags.BoolVar(&s.daily, "daily", false, "the counts are new cases, of each day or week (default: by the column's name)")
 	flags.BoolVar(&s.cumulative, "cumulative", false, "the counts are totals so far")
 	flags.StringVar((*string)(&s.query.Negatives), "negatives", string(series.SetToZero), "the `CORRECTION` of a negative day: zero, spread, abs or refuse")
-	flags.BoolVar(&s.query.FillMissing, "fill-missing", false, "take a day without a count as a day without change")
-	flags.StringVar(&s.table.Encoding, "encoding", "", flagUsage["encoding"])
-	flags.StringVar(&s.table.Separator, "separator", "", flagUsage["separator"])
-	flags.StringVar(&s.table.Decimal, "decimal", "", flagUsage["decimal"])
-	flags.StringVar(&s.table.Sheet, "sheet", "", flagUsage["sheet"])
-	flags.StringVar(&s.table.Dates, "dates", "", "the `ORDER` of the file's dates, dmy or mdy (default: detected)")
+	flags.BoolVar(&s.query.FillMissing, "fill-missing", false, "take a date without a count as one without new cases")
+	flags.StringArrayVar(&s.query.Where, "where", nil, "keep the rows with `COLUMN=VALUE`, such as sex=F (repeats; default: all strata, summed)")
+	flags.StringVar(&s.asOf, "as-of", "", "take the counts as they were known on `DATE` (default: the latest)")
+	flags.StringVar(&s.file.DateColumn, "date-column", "", "the `COLUMN` of dates or weeks (default: detected)")
+	flags.StringVar(&s.file.PlaceColumn, "place-column", "", "the `COLUMN` of places (default: detected)")
+	flags.StringVar(&s.file.VintageColumn, "vintage-column", "", "the `COLUMN` with the date on which each row was published (default: detected)")
+	flags.BoolVar(&s.file.LineList, "line-list", false, "count each row as one case (default: detected)")
+	flags.BoolVar(&s.file.SumRows, "sum-rows", false, "add up all rows of a date, even those that look like repeats or totals")
+	flags.StringVar(&s.file.Table.Encoding, "encoding", "", flagUsage["encoding"])
+	flags.StringVar(&s.file.Table.Separator, "separator", "", flagUsage["separator"])
+	flags.StringVar(&s.file.Table.Decimal, "decimal", "", flagUsage["decimal"])
+	flags.StringVar(&s.file.Table.Sheet, "sheet", "", flagUsage["sheet"])
+	flags.StringVar(&s.file.Table.Dates, "dates", "", "the `ORDER` of the file's dates, dmy or mdy (default: detected)")
 	addReportFlag(cmd)
 	return s
 }
@@ -57,7 +60,7 @@ func (s *seriesFlags) finishQuery() error {
 	case s.cumulative:
 		s.query.Counts = series.Cumulative
 	}
-	return cmp.Or(readDateFlag("--from", s.from, &s.query.From), readDateFlag("--to", s.to, &s.query.To))
+	return cmp.Or(readDateFlag("--from", s.from, &s.query.From), readDateFlag("--to", s.to, &s.query.To), readDateFlag("--as-of", s.asOf, &s.query.AsOf))
 }
 
 func readDateFlag(flag, text string, date *time.Time) (err error) {
@@ -72,25 +75,12 @@ func (s *seriesFlags) analyse(cmd *cobra.Command, path string, analysis cases.An
 	if err := s.finishQuery(); err != nil {
 		return err
 	}
-	request := cases.Request{Path: path, Table: s.table, Query: s.query, Analysis: analysis, Out: results.Options{Dir: s.out.Dir, Force: s.out.Force}}
-	summary, folder, err := cases.Run(request, console{cmd})
+	request := cases.Request{Path: path, File: s.file, Query: s.query, Analysis: analysis, Out: results.Options{Dir: s.out.Dir, Force: s.out.Force}}
+	result, err := cases.Run(request, console{cmd})
 	if err != nil {
 		return err
 	}
-	defer folder.Close()
-	if err := writeReport(cmd, folder); err != nil {
-		return err
-	}
-	return printFinished(cmd, folder.Dir, summary, func(w io.Writer) { printCaseFigures(w, summary) })
-}
-
-func printCaseFigures(w io.Writer, summary cases.Summary) {
-	fmt.Fprintf(w, "%s\n\n", text.Printable(summary.Common().Title()))
-	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, figure := range summary.Figures() {
-		fmt.Fprintf(columns, "%s\t%s\n", figure[0], text.Printable(figure[1]))
-	}
-	_ = columns.Flush() // w keeps the error
+	return printResults(cmd, result.Dir, result.Summary)
 }
 
 func addGenerationFlags(cmd *cobra.Command, g *cases.Generation, family string) {

@@ -3,7 +3,9 @@ package cases
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,7 +18,7 @@ import (
 
 // CurveOptions are the settings of the command cases. Population, Infections and R0 are zero where unknown.
 type CurveOptions struct {
-	// Window is the odd number of days in the moving mean.
+	// Window is the odd number of days in the moving mean. For weekly counts it is rounded up to an odd number of weeks.
 	Window                     int
 	Population, Infections, R0 float64
 }
@@ -70,19 +72,20 @@ func (options CurveOptions) analyse(series *series.Series) (Summary, error) {
 				fault.Option("population"), fault.Option("infections"), fault.Option("r0"))
 		}
 	}
-	column, err := series.Column()
+	series, column, err := reportedCases(series)
 	if err != nil {
 		return nil, err
 	}
-	c := &Curves{Source: newSource(series, column), Window: options.Window, series: series, columns: map[string][]float64{}}
+	window := oddPeriodsIn(options.Window, series.Period)
+	c := &Curves{Source: newSource(series, column), Window: window * series.Period, series: series, columns: map[string][]float64{}}
 	daily, err := c.daily(series, column)
 	if err != nil {
 		return nil, err
 	}
 	c.Cases = floats.Sum(daily)
 	c.add("cases", daily)
-	c.add("cases_mean", movingMean(daily, options.Window))
-	c.addExtras(options.Window)
+	c.add("cases_mean", movingMean(daily, window))
+	c.addExtras(window)
 	c.summarize(options)
 	return c, nil
 }
@@ -92,32 +95,44 @@ func (c *Curves) add(name string, values []float64) {
 	c.columns[name] = values
 }
 
-// addExtras adds the curves that the file has besides the cases. A flaw in one costs only that curve.
+// addExtras adds the curves that the file has besides the cases.
 func (c *Curves) addExtras(window int) {
 	file := c.series.File()
-	extra := func(name, column string, read func(string) ([]float64, error)) {
-		if column == "" {
-			return
-		}
-		if values, err := read(column); err != nil {
-			c.warn(series.LeftOut(name, err))
-		} else {
-			c.add(name, values)
-		}
-	}
 	// Other columns than the file's own cases would give ratios that do not mean what their names say.
 	if !c.series.HoldsCases() {
-		extra("total_cases", c.Column, c.series.Totals)
+		c.addExtra("total_cases", c.Column, (*series.Series).Totals)
 		return
 	}
-	extra("total_cases", cmp.Or(file.Column(series.TotalCases), c.Column), c.series.Totals)
-	extra("active", file.ActiveColumn(), c.series.Values)
-	extra("total_recovered", file.Column(series.Recovered), c.series.Totals)
-	extra("total_deaths", file.Column(series.Deaths), c.series.Totals)
-	extra("deaths", file.Column(series.Deaths), func(column string) ([]float64, error) { return c.daily(c.series, column) })
+	c.addExtra("total_cases", cmp.Or(file.Column(series.TotalCases), c.Column), (*series.Series).Totals)
+	c.addExtra("active", file.ActiveColumn(), (*series.Series).Values)
+	c.addExtra("total_recovered", file.Column(series.Recovered), (*series.Series).Totals)
+	c.addExtra("total_deaths", file.Column(series.Deaths), (*series.Series).Totals)
+	c.addExtra("deaths", file.Column(series.Deaths), c.daily)
 	if deaths := c.columns["deaths"]; deaths != nil {
 		c.add("deaths_mean", movingMean(deaths, window))
 	}
+}
+
+// addExtra adds a curve if the file has its column. A missing count costs only its date, and any other flaw
+// only that curve.
+func (c *Curves) addExtra(name, column string, read func(*series.Series, string) ([]float64, error)) {
+	if column == "" {
+		return
+	}
+	withGaps := c.series.KeepingMissing()
+	values, err := read(withGaps, column)
+	if err == nil && !slices.ContainsFunc(values, text.Finite) {
+		// Nothing is left, and the strict reading tells why.
+		values, err = read(c.series, column)
+	}
+	if err != nil {
+		c.warn(series.LeftOut(name, err))
+		return
+	}
+	if column != c.Column {
+		c.warn(withGaps.Doubts(column)...)
+	}
+	c.add(name, values)
 }
 
 // movingMean is centred, and NaN where the window does not fit.
@@ -173,7 +188,7 @@ func (c *Curves) summarize(options CurveOptions) {
 func (c *Curves) peak(name string) (peak *Peak) {
 	for day, value := range c.columns[name] {
 		if value > 0 && (peak == nil || value > peak.Value) {
-			peak = &Peak{spell(c.series.Date(day)), value}
+			peak = &Peak{text.ISODate(c.series.Date(day)), value}
 		}
 	}
 	return peak
@@ -182,7 +197,7 @@ func (c *Curves) peak(name string) (peak *Peak) {
 // write adds cases.csv to a folder.
 func (c *Curves) write(folder *results.Folder) error {
 	return folder.WriteTable("cases", append([]string{"date"}, c.names...), func(t *results.Table) error {
-		for day := range c.series.Days {
+		for day := range c.series.Len() {
 			t.Date(c.series.Date(day))
 			for _, name := range c.names {
 				t.Float(c.columns[name][day])
@@ -191,6 +206,17 @@ func (c *Curves) write(folder *results.Folder) error {
 		}
 		return nil
 	})
+}
+
+// MeanName is "7-day mean" or the like. It is empty for the mean of one week, which is that week's count.
+func (c *Curves) MeanName() string {
+	switch {
+	case !c.Weekly:
+		return fmt.Sprintf("%d-day mean", c.Window)
+	case c.Window > series.Week:
+		return fmt.Sprintf("%d-week mean", c.Window/series.Week)
+	}
+	return ""
 }
 
 // Figures returns the headline figures that exist, each as a name and a value.
@@ -207,10 +233,12 @@ func (c *Curves) Figures() [][]string {
 		}
 	}
 	per100k := func(share float64) string { return text.Number(1e5 * share) }
-	peak("Most cases in a day", c.Peak)
-	peak(fmt.Sprintf("Highest %d-day mean", c.Window), c.MeanPeak)
+	peak("Most cases in a "+c.Period(), c.Peak)
+	if c.MeanName() != "" {
+		peak("Highest "+c.MeanName(), c.MeanPeak)
+	}
 	peak("Most active cases", c.ActivePeak)
-	peak("Most deaths in a day", c.DeathsPeak)
+	peak("Most deaths in a "+c.Period(), c.DeathsPeak)
 	figure("Cases by "+c.To, c.TotalCases, text.Count)
 	figure("Active then", c.Active, text.Count)
 	figure("Recovered by then", c.Recovered, text.Count)
@@ -224,3 +252,6 @@ func (c *Curves) Figures() [][]string {
 	figure("Herd-immunity threshold", c.HerdImmunity, text.Percent)
 	return rows
 }
+
+// Print writes the summary for a terminal.
+func (c *Curves) Print(w io.Writer) { c.print(w, c.Figures()) }

@@ -3,6 +3,7 @@ package cases
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/series"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -52,9 +54,10 @@ type R0 struct {
 	ByWindow     []float64 `json:"by_window,omitempty"`
 	ByGeneration []float64 `json:"by_generation_time,omitempty"`
 
-	series        *series.Series
-	daily, fitted []float64
-	variants      []variant
+	series *series.Series
+	// counts and fitted are by day or by week.
+	counts, fitted []float64
+	variants       []variant
 }
 
 // Growth is the daily growth rate, and what simpler forms of the generation time make of it.
@@ -81,15 +84,15 @@ func (options R0Options) analyse(series *series.Series) (Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	column, err := series.Column()
+	series, column, err := reportedCases(series)
 	if err != nil {
 		return nil, err
 	}
 	r := &R0{Source: newSource(series, column), Method: options.Method, Conventions: options.Conventions, Generation: options.Generation, series: series}
-	if r.daily, err = r.Source.daily(series, column); err != nil {
+	if r.counts, err = r.daily(series, column); err != nil {
 		return nil, err
 	}
-	e, err := r.estimate(r.daily, generation)
+	e, err := r.estimate(r.counts, generation)
 	if err != nil {
 		return nil, fault.Locate(err, fault.Position{File: series.File().Paths[0]})
 	}
@@ -105,6 +108,7 @@ func (options R0Options) analyse(series *series.Series) (Summary, error) {
 	r.ByWindow = r.varyWindow(generation)
 	r.ByGeneration = r.varyGeneration()
 	r.checkAssumptions()
+	r.checkMean(r.Generation, r.R0)
 	return r, nil
 }
 
@@ -131,12 +135,16 @@ func oneOf(option, word string, choices ...string) error {
 	return fault.New(fmt.Sprintf("`%s` cannot be %q", option, word), fault.Suggest(word, choices), fault.Option(option))
 }
 
-func (r *R0) estimate(daily []float64, generation calibrate.GenerationTime) (e calibrate.GrowthEstimate, err error) {
+// estimate applies the method to daily or weekly counts.
+func (r *R0) estimate(counts []float64, generation calibrate.GenerationTime) (e calibrate.GrowthEstimate, err error) {
 	options := calibrate.R0Options{PackageR0: r.Conventions == "r0-package"}
-	if r.Method == "growth" {
-		e, err = calibrate.R0FromGrowth(daily, generation, options)
-	} else {
-		e.R0Estimate, err = calibrate.R0FromLikelihood(daily, generation, options)
+	switch {
+	case r.Weekly:
+		e, err = r.estimateFromWeeks(counts, generation, options)
+	case r.Method == "growth":
+		e, err = calibrate.R0FromGrowth(counts, generation, options)
+	default:
+		e.R0Estimate, err = calibrate.R0FromLikelihood(counts, generation, options)
 	}
 	if err == nil && !text.Finite(e.R0.High+e.Quasi.High+e.Dispersion) {
 		err = fault.New("the cases are too sparse to bound the reproduction number", "choose other days or a larger place")
@@ -144,23 +152,51 @@ func (r *R0) estimate(daily []float64, generation calibrate.GenerationTime) (e c
 	return e, err
 }
 
+func (r *R0) estimateFromWeeks(weekly []float64, generation calibrate.GenerationTime, options calibrate.R0Options) (e calibrate.GrowthEstimate, err error) {
+	const leastWeeks = 3
+	switch {
+	case len(weekly) < leastWeeks:
+		return e, fault.New(fmt.Sprintf("the estimate needs at least %d weeks, and the series has %d", leastWeeks, len(weekly)), "give more weeks")
+	case options.PackageR0:
+		return e, fault.New("the conventions of the package R0 are for daily counts", "leave out `conventions`", fault.Option("conventions"))
+	case r.Method == "ml":
+		e.R0Estimate, err = calibrate.R0FromLikelihood(spreadWeeks(weekly), generation, options)
+		e.Fitted = sumWeeks(e.Fitted)
+		return e, err
+	}
+	// Weekly sums of an exponential curve grow at seven times its daily rate.
+	e, err = calibrate.R0FromGrowth(weekly, generation, options)
+	perDay := func(rate float64) float64 { return rate / series.Week }
+	rate := stats.Interval(e.Rate).Map(perDay)
+	quasiRate := stats.Interval(e.QuasiRate).Map(perDay)
+	e.Rate = calibrate.Interval(rate)
+	e.QuasiRate = calibrate.Interval(quasiRate)
+	e.R0 = calibrate.Interval(rate.Map(generation.Reproduction))
+	e.Quasi = calibrate.Interval(quasiRate.Map(generation.Reproduction))
+	return e, err
+}
+
 // checkAssumptions warns of series that the estimators do not suit.
 func (r *R0) checkAssumptions() {
-	if total := floats.Sum(r.daily); total < fewCases {
+	if total := floats.Sum(r.counts); total < fewCases {
 		r.doubt(fmt.Sprintf("the estimate rests on %.4g cases", total), "")
 	} else if r.Dispersion > overdispersed {
 		r.doubt(fmt.Sprintf("the counts scatter %.3g times as much as Poisson counts, so trust the quasi-Poisson interval, %.3g to %.3g", r.Dispersion, r.QuasiLow, r.QuasiHigh), "")
 	}
-	if len(r.daily) > longOutbreak {
-		r.doubt(fmt.Sprintf("R0 belongs to an outbreak's first weeks, and these are %d days", len(r.daily)),
+	days := len(r.counts) * r.series.Period
+	if days > longOutbreak {
+		r.doubt(fmt.Sprintf("R0 belongs to an outbreak's first weeks, and these are %d days", days),
 			"choose them with `from` and `to`, or use pendolo rt", fault.Option("from"), fault.Option("to"))
 	}
 	if r.Method != "ml" {
 		return
 	}
-	for day := 1; day < len(r.daily); day++ {
-		if r.daily[day] > 0 && r.fitted[day] == 0 && r.R0 > 0 {
-			date := spell(r.series.Date(day))
+	if r.Weekly {
+		r.doubt("ml works on weekly counts spread over their days, which hides their scatter, so both intervals are too narrow", "`method` growth fits the weeks themselves", fault.Option("method"))
+	}
+	for day := 1; day < len(r.counts); day++ {
+		if r.counts[day] > 0 && r.fitted[day] == 0 && r.R0 > 0 {
+			date := text.ISODate(r.series.Date(day))
 			r.doubt("no earlier case can have caused those of "+date+", yet they count as caused, which raises the estimate", "consider `from` "+date, fault.Option("from"))
 			break
 		}
@@ -180,7 +216,7 @@ func (r *R0) write(folder *results.Folder) error {
 		return err
 	}
 	err = folder.WriteTable("curve", []string{"date", "cases", "fitted"}, func(t *results.Table) error {
-		for day, count := range r.daily {
+		for day, count := range r.counts {
 			t.Date(r.series.Date(day))
 			t.Float(count, r.fitted[day])
 			t.EndRow()
@@ -201,6 +237,11 @@ func (r *R0) Figures() [][]string {
 		{"Generation time", r.Generation.describe()},
 		{"Conventions", r.Conventions},
 	}
+	if r.Weekly && r.Method == "growth" {
+		rows = append(rows, []string{"Weekly counts", "the growth rate is fitted to the weeks"})
+	} else if r.Weekly {
+		rows = append(rows, []string{"Weekly counts", spreadMethod})
+	}
 	if g := r.Growth; g != nil {
 		rows = append(rows, []string{"Growth rate a day", fmt.Sprintf("%.4f (%.4f to %.4f)", g.Rate, g.Low, g.High)})
 		if g.Doubling != nil && *g.Doubling > 0 {
@@ -220,3 +261,6 @@ func (r *R0) Figures() [][]string {
 	}
 	return append(rows, []string{"Herd-immunity threshold", text.Percent(r.HerdImmunity)})
 }
+
+// Print writes the summary for a terminal.
+func (r *R0) Print(w io.Writer) { r.print(w, r.Figures()) }

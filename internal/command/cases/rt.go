@@ -3,6 +3,7 @@ package cases
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/pendolo/pendolo/calibrate"
@@ -18,6 +19,7 @@ const longestWindow = 365
 type RtOptions struct {
 	// Method is "cori" or "loglinear".
 	Method string
+	// Window is in days. For weekly counts it is rounded up to whole weeks.
 	Window int
 	// Generation, PriorMean and PriorSD serve cori.
 	Generation         Generation
@@ -75,7 +77,11 @@ func (options RtOptions) analyse(series *series.Series) (Summary, error) {
 		return nil, fault.New("`duration`, `prior_mean` and `prior_sd` must be above 0", "give a larger number",
 			fault.Option("duration"), fault.Option("prior_mean"), fault.Option("prior_sd"))
 	}
-	r := &Rt{Source: newSource(series, ""), Method: options.Method, Window: options.Window}
+	series, column, err := options.reported(series)
+	if err != nil {
+		return nil, err
+	}
+	r := &Rt{Source: newSource(series, column), Method: options.Method}
 	estimate := r.cori
 	if options.Method == "loglinear" {
 		estimate = r.logLinear
@@ -83,50 +89,79 @@ func (options RtOptions) analyse(series *series.Series) (Summary, error) {
 	if err := estimate(series, options); err != nil {
 		return nil, err
 	}
-	last := series.Date(series.Days - 1)
 	r.estimates = slices.DeleteFunc(r.estimates, func(e calibrate.RtEstimate) bool {
-		return r.series.Date(e.Day).Before(series.Start) || r.series.Date(e.Day).After(last)
+		return r.series.Date(e.Day).Before(series.Start) || r.series.Date(e.Day).After(series.End())
 	})
 	if len(r.estimates) == 0 {
 		return nil, fault.At(series.File().Paths[0], 0, "none of these days has a full window with enough cases for an estimate", "choose other days, or another `window`", fault.Option("window"))
 	}
-	r.summarize(series.Days)
+	r.summarize(series.Len())
+	if r.Generation != nil {
+		r.checkMean(*r.Generation, r.Rt)
+	}
 	return r, nil
 }
 
-func (r *Rt) cori(series *series.Series, options RtOptions) error {
+// reported returns the column that the method reads, and the series as far as that is reported.
+func (options RtOptions) reported(selected *series.Series) (*series.Series, string, error) {
+	if options.Method == "cori" {
+		return reportedCases(selected)
+	}
+	column := cmp.Or(options.Active, selected.File().ActiveColumn())
+	if column == "" {
+		return nil, "", fault.At(selected.File().Paths[0], 0, "loglinear needs the active cases, and no column is known to hold them",
+			"name it with `column`, or use `method` cori", fault.Option("column"), fault.Option("method"))
+	}
+	reported, err := selected.Reported(column)
+	return reported, column, err
+}
+
+func (r *Rt) cori(selected *series.Series, options RtOptions) error {
 	r.Generation = &options.Generation
 	serial, err := r.Generation.discretise()
 	if err != nil {
 		return err
 	}
-	if r.Column, err = series.Column(); err != nil {
-		return err
-	}
-	r.series = series.Earlier(options.Window + len(serial.Weights()))
+	r.Window = periodsIn(options.Window, selected.Period) * selected.Period
+	// The spread of a week depends on the week before it.
+	r.series = selected.Earlier(r.Window + len(serial.Weights()) + selected.Period - 1)
 	if r.counts, err = r.daily(r.series, r.Column); err != nil {
 		return err
 	}
-	r.estimates, err = calibrate.RtCori(r.counts, serial, calibrate.CoriOptions{Window: options.Window, PriorMean: options.PriorMean, PriorSD: options.PriorSD})
+	settings := calibrate.CoriOptions{Window: r.Window, PriorMean: options.PriorMean, PriorSD: options.PriorSD}
+	if !r.Weekly {
+		r.estimates, err = calibrate.RtCori(r.counts, serial, settings)
+		return err
+	}
+	byDay, err := calibrate.RtCori(spreadWeeks(r.counts), serial, settings)
+	for _, e := range byDay {
+		// Only a window of whole weeks holds counts that were observed.
+		if e.Day%series.Week == series.Week-1 {
+			r.estimates = append(r.estimates, calibrate.RtEstimate{Day: e.Day / series.Week, Interval: e.Interval})
+		}
+	}
 	return err
 }
 
 func (r *Rt) logLinear(selected *series.Series, options RtOptions) (err error) {
 	file := selected.File()
-	r.Column = cmp.Or(options.Active, file.ActiveColumn())
-	if r.Column == "" {
-		return fault.At(file.Paths[0], 0, "loglinear needs the active cases, and no column is known to hold them",
-			"name it with `column`, or use `method` cori", fault.Option("column"), fault.Option("method"))
+	window := options.Window
+	if r.Weekly {
+		window = max(3, oddPeriodsIn(window, series.Week))
 	}
-	r.series = selected.Earlier(options.Window / 2).Later(options.Window / 2)
+	r.Window = window * selected.Period
+	reach := window / 2 * selected.Period
+	r.series = selected.Earlier(reach).Later(reach)
 	if r.counts, err = r.series.Values(r.Column); err != nil {
 		return err
 	}
+	r.warn(r.series.Doubts(r.Column)...)
 	if day := slices.IndexFunc(r.counts, func(count float64) bool { return count < 0 }); day >= 0 {
-		return fault.At(file.Paths[0], 0, fmt.Sprintf("%q is %.10g on %s", r.Column, r.counts[day], spell(r.series.Date(day))), "correct it, or choose other days")
+		return fault.At(file.Paths[0], 0, fmt.Sprintf("%q is %.10g on %s", r.Column, r.counts[day], text.ISODate(r.series.Date(day))), "correct it, or choose other days")
 	}
 	r.LogLinear = &LogLinear{Duration: options.Duration, Student: options.Student}
-	settings := calibrate.LogLinearOptions{Duration: options.Duration, Window: options.Window, Student: options.Student}
+	// The regression counts time in periods.
+	settings := calibrate.LogLinearOptions{Duration: options.Duration / float64(selected.Period), Window: window, Student: options.Student}
 	if tests := cmp.Or(options.Tests, file.Column(series.Tests)); tests != "" && !options.Unweighted {
 		// A weight needs only a size, and a day of no tests would take the weights from its whole window.
 		if settings.Tests, err = r.daily(r.series.CorrectingBy(series.DropSign), tests); err != nil {
@@ -142,22 +177,22 @@ func (r *Rt) logLinear(selected *series.Series, options RtOptions) (err error) {
 	return err
 }
 
-func (r *Rt) summarize(days int) {
+func (r *Rt) summarize(dates int) {
 	first := r.estimates[0]
 	last := r.estimates[len(r.estimates)-1]
-	r.Date = spell(r.series.Date(last.Day))
+	r.Date = text.ISODate(r.series.Date(last.Day))
 	r.Rt = last.Estimate
 	r.Low = last.Low
 	r.High = last.High
 	r.Estimates = len(r.estimates)
 	for i := 1; i < len(r.estimates) && r.FirstBelowOne == ""; i++ {
 		if e := r.estimates[i]; e.Estimate < 1 && r.estimates[i-1].Estimate >= 1 {
-			r.FirstBelowOne = spell(r.series.Date(e.Day))
+			r.FirstBelowOne = text.ISODate(r.series.Date(e.Day))
 		}
 	}
 	gaps := last.Day - first.Day + 1 - len(r.estimates)
-	if gaps > 0 || days-len(r.estimates) > r.Window {
-		r.doubt(fmt.Sprintf("%d of the %d days have no estimate, for want of a full window with enough cases", days-len(r.estimates), days), "")
+	if gaps > 0 || dates-len(r.estimates) > r.Window/r.series.Period {
+		r.doubt(fmt.Sprintf("%d of the %d %ss have no estimate, for want of a full window with enough cases", dates-len(r.estimates), dates, r.Period()), "")
 	}
 	if r.LogLinear != nil && slices.ContainsFunc(r.estimates, func(e calibrate.RtEstimate) bool { return e.Estimate < 0 }) {
 		r.doubt("some estimates are negative: there the active cases fell faster than `duration` allows", "", fault.Option("duration"))
@@ -197,6 +232,9 @@ func (r *Rt) Figures() [][]string {
 		{"Rt on " + r.Date, fmt.Sprintf("%.4f (%s %.4f to %.4f)", r.Rt, interval, r.Low, r.High)},
 		{"Method", fmt.Sprintf("%s, in windows of %d days", r.Method, r.Window)},
 	}
+	if r.Weekly && r.LogLinear == nil {
+		rows = append(rows, []string{"Weekly counts", spreadMethod})
+	}
 	if r.FirstBelowOne != "" {
 		rows = append(rows, []string{"First fell below 1", r.FirstBelowOne})
 	}
@@ -213,3 +251,6 @@ func (r *Rt) Figures() [][]string {
 	}
 	return rows
 }
+
+// Print writes the summary for a terminal.
+func (r *Rt) Print(w io.Writer) { r.print(w, r.Figures()) }

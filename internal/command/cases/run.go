@@ -8,9 +8,9 @@ package cases
 
 import (
 	"errors"
+	"io"
 
 	"github.com/pendolo/pendolo/internal/command"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -18,7 +18,7 @@ import (
 // Request says what to read, what to make of it, and where to write that.
 type Request struct {
 	Path     string
-	Table    table.Options
+	File     series.Options
 	Query    series.Query
 	Analysis Analysis
 	Out      results.Options
@@ -37,36 +37,35 @@ type Summary interface {
 	Common() *Source
 	// Figures returns the headline figures, each as a name and a value.
 	Figures() [][]string
+	Print(io.Writer)
 	write(*results.Folder) error
 }
 
-// Run analyses a series and writes the tables. The caller closes the finished folder.
-func Run(request Request, console command.Console) (Summary, *results.Folder, error) {
-	file, err := series.Open(request.Path, request.Table)
+// Run analyses a series and writes the tables.
+func Run(request Request, console command.Console) (command.Result, error) {
+	file, err := series.OpenWith(request.Path, request.File)
 	if err != nil {
-		return nil, nil, err
+		return command.Result{}, err
 	}
+	request.Query.Weekly = true
 	selected, err := file.Select(request.Query)
 	if err != nil {
-		return nil, nil, err
+		return command.Result{}, err
 	}
 	summary, err := request.Analysis.analyse(selected)
 	if err != nil {
-		return nil, nil, err
+		return command.Result{}, err
 	}
 	source := summary.Common()
 	source.Warnings = append(source.Warnings, console.Warn(source.pending...)...)
 	manifest := results.Manifest{Command: request.Analysis.command(), Inputs: results.Inputs(file.Paths...), Notes: source.Warnings}
 	folder, err := results.Create(request.Out, manifest)
 	if err != nil {
-		return nil, nil, err
+		return command.Result{}, err
 	}
 	err = summary.write(folder)
 	if err == nil {
 		err = folder.Finish(summary)
 	}
-	if err != nil {
-		return nil, nil, errors.Join(err, folder.Close())
-	}
-	return summary, folder, nil
+	return command.Result{Dir: folder.Dir, Summary: summary}, errors.Join(err, folder.Close())
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// The window's ends move by up to WindowReach days, as long as it keeps leastWindow days.
+// The window's ends move by up to WindowReach days, as long as it keeps leastWindow days. Both are rounded up to whole weeks
+// for weekly counts.
 const (
 	WindowReach = 3
 	leastWindow = 5
@@ -31,9 +32,10 @@ type variant struct {
 // varyWindow returns the range of the estimates over nearby windows. It passes over those that the file lacks,
 // has a flaw in, or that give no estimate.
 func (r *R0) varyWindow(generation calibrate.GenerationTime) []float64 {
-	for first := -WindowReach; first <= WindowReach; first++ {
-		for last := len(r.daily) - 1 - WindowReach; last < len(r.daily)+WindowReach; last++ {
-			if last-first+1 < min(leastWindow, len(r.daily)) {
+	reach := periodsIn(WindowReach, r.series.Period)
+	for first := -reach; first <= reach; first++ {
+		for last := len(r.counts) - 1 - reach; last < len(r.counts)+reach; last++ {
+			if last-first+1 < min(periodsIn(leastWindow, r.series.Period), len(r.counts)) {
 				continue
 			}
 			series, err := r.series.Between(r.series.Date(first), r.series.Date(last))
@@ -58,7 +60,7 @@ func (r *R0) varyGeneration() []float64 {
 		for _, mean := range meanFactors {
 			other := Generation{Family: family, Mean: mean * r.Generation.Mean, SD: sd * r.Generation.SD}
 			if generation, err := other.discretise(); err == nil {
-				r.try(variant{varied: "generation", last: len(r.daily) - 1, generation: other}, r.daily, generation)
+				r.try(variant{varied: "generation", last: len(r.counts) - 1, generation: other}, r.counts, generation)
 			}
 		}
 	}

@@ -16,20 +16,23 @@ func Curves(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, columns, err := readColumns(dir, "cases", start, "cases", "cases_mean", "total_cases", "active", "total_recovered", "total_deaths", "deaths", "deaths_mean")
+	days, columns, err := readColumns(dir, "cases", start, "cases", "cases_mean", "total_cases", "active", "total_recovered", "total_deaths", "deaths", "deaths_mean")
 	answerCurves(page, &c)
 	plot := func(label string, series ...chart.Series) chart.XY {
 		return chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label}, Series: series}
 	}
-	daily := func(name, label string) chart.XY {
-		return plot(label, chart.Series{Name: "Reported", Y: columns[name], Style: chart.Columns, Color: chart.Sky},
-			chart.Series{Name: fmt.Sprintf("%d-day mean", c.Window), Y: columns[name+"_mean"], Color: chart.Indigo})
+	perPeriod := func(name, label string) chart.XY {
+		curves := []chart.Series{{Name: "Reported", X: days, Y: columns[name], Style: chart.Columns, Color: chart.Sky}}
+		if c.MeanName() != "" {
+			curves = append(curves, chart.Series{Name: c.MeanName(), X: days, Y: columns[name+"_mean"], Color: chart.Indigo})
+		}
+		return plot(label+" a "+c.Period(), curves...)
 	}
-	blocks := []chart.Block{chart.Figure{Title: "Incidence", File: "incidence", Chart: daily("cases", "New cases a day")}}
+	blocks := []chart.Block{chart.Figure{Title: "Incidence", File: "incidence", Chart: perPeriod("cases", "New cases")}}
 	var totals []chart.Series
 	for i, curve := range [][2]string{{"total_cases", "All cases"}, {"active", "Active"}, {"total_recovered", "Recovered"}, {"total_deaths", "Dead"}} {
 		if values := columns[curve[0]]; values != nil {
-			totals = append(totals, chart.Series{Name: curve[1], Y: values, Color: chart.Nth(i)})
+			totals = append(totals, chart.Series{Name: curve[1], X: days, Y: values, Color: chart.Nth(i)})
 		}
 	}
 	if totals != nil {
@@ -42,10 +45,10 @@ func Curves(dir string, m results.Manifest) (*chart.Page, error) {
 		for day := range shares {
 			shares[day] = deaths[day] / columns["total_cases"][day]
 		}
-		ratio := plot("Deaths per case", chart.Series{Y: shares})
+		ratio := plot("Deaths per case", chart.Series{X: days, Y: shares})
 		ratio.Y.Percent = true
 		page.Sections = append(page.Sections, chart.Section{Title: "Deaths", Blocks: []chart.Block{
-			chart.Figure{Title: "Each day", Half: true, Chart: daily("deaths", "Deaths a day")},
+			chart.Figure{Title: "Each " + c.Period(), Half: true, Chart: perPeriod("deaths", "Deaths")},
 			chart.Figure{Title: "Per case so far", Half: true, Chart: ratio},
 		}, Text: "Deaths per case is no risk of dying: it misses the infections that were never reported, and the deaths still to come."})
 	}
@@ -58,10 +61,10 @@ func answerCurves(page *chart.Page, c *cases.Curves) {
 	answer := fmt.Sprintf("%s cases were reported from %s to %s.", text.Count(c.Cases), inWords(c.From), inWords(c.To))
 	page.Stats = []chart.Stat{{Label: "Cases", Value: text.Count(c.Cases)}}
 	if c.Peak != nil {
-		answer += fmt.Sprintf(" The most in a day were %s, on %s.", text.Count(c.Peak.Value), inWords(c.Peak.Date))
+		answer += fmt.Sprintf(" The most in a %s were %s, on %s.", c.Period(), text.Count(c.Peak.Value), inWords(c.Peak.Date))
 	}
-	if c.MeanPeak != nil {
-		page.Stats = append(page.Stats, chart.Stat{Label: fmt.Sprintf("Highest %d-day mean", c.Window), Value: text.Number(c.MeanPeak.Value), Note: inWords(c.MeanPeak.Date)})
+	if c.MeanPeak != nil && c.MeanName() != "" {
+		page.Stats = append(page.Stats, chart.Stat{Label: "Highest " + c.MeanName(), Value: text.Number(c.MeanPeak.Value), Note: inWords(c.MeanPeak.Date)})
 	}
 	if c.ActivePeak != nil {
 		page.Stats = append(page.Stats, chart.Stat{Label: "Most active cases", Value: text.Count(c.ActivePeak.Value), Note: inWords(c.ActivePeak.Date)})

@@ -20,15 +20,15 @@ func R0(dir string, m results.Manifest) (*chart.Page, error) {
 		return nil, err
 	}
 	answerR0(page, &r)
-	_, curve, err := readColumns(dir, "curve", start, "cases", "fitted")
+	days, curve, err := readColumns(dir, "curve", start, "cases", "fitted")
 	if err != nil {
 		return nil, err
 	}
 	sensitivity, err := sensitivitySection(dir, &r)
 	page.Sections = []chart.Section{
 		{Title: "Fit", Blocks: []chart.Block{chart.Figure{Title: "Cases and the fitted curve", File: "fit", Chart: chart.XY{
-			X: chart.DayAxis(start), Y: chart.Axis{Label: "New cases a day"}, Series: []chart.Series{
-				{Name: "Reported", Y: curve["cases"], Style: chart.Columns, Color: chart.Sky}, {Name: "Fitted", Y: curve["fitted"], Color: chart.Red},
+			X: chart.DayAxis(start), Y: chart.Axis{Label: "New cases a " + r.Period()}, Series: []chart.Series{
+				{Name: "Reported", X: days, Y: curve["cases"], Style: chart.Columns, Color: chart.Sky}, {Name: "Fitted", X: days, Y: curve["fitted"], Color: chart.Red},
 			}}}}},
 		sensitivity,
 		figuresSection(&r),
@@ -41,8 +41,12 @@ func answerR0(page *chart.Page, r *cases.R0) {
 	page.Answer = []string{fmt.Sprintf("On these days a case infected %.2f others on average. The 95%% interval is %.2f to %.2f for Poisson counts, "+
 		"and %.2f to %.2f allowing for the scatter that these show.", r.R0, r.Low, r.High, r.QuasiLow, r.QuasiHigh)}
 	if r.ByWindow != nil && r.ByGeneration != nil {
-		page.Answer = append(page.Answer, fmt.Sprintf("Moving the first and last day by up to %d days gives %.2f to %.2f. Other generation times give %.2f to %.2f.",
-			cases.WindowReach, r.ByWindow[0], r.ByWindow[1], r.ByGeneration[0], r.ByGeneration[1]))
+		reach := "up to " + text.Plural(cases.WindowReach, "day")
+		if r.Weekly {
+			reach = "a week"
+		}
+		page.Answer = append(page.Answer, fmt.Sprintf("Moving the first and last day by %s gives %.2f to %.2f. Other generation times give %.2f to %.2f.",
+			reach, r.ByWindow[0], r.ByWindow[1], r.ByGeneration[0], r.ByGeneration[1]))
 	}
 	page.Stats = []chart.Stat{
 		{Label: "R0 by " + r.Method, Value: fmt.Sprintf("%.2f", r.R0), Note: fmt.Sprintf("quasi-Poisson 95%%: %.2f to %.2f", r.QuasiLow, r.QuasiHigh)},

@@ -28,6 +28,9 @@ func readSummary(dir string, m results.Manifest, summary cases.Summary, title st
 		title += " in " + source.Place
 	}
 	subtitle := fmt.Sprintf("%s, %s to %s", source.Column, inWords(source.From), inWords(source.To))
+	if source.Weekly {
+		subtitle += ", by the last day of each week"
+	}
 	return &chart.Page{Title: title, Subtitle: subtitle, Credit: source.Credit}, start, nil
 }
 
@@ -60,7 +63,7 @@ func inWords(words string) string {
 	if err != nil {
 		return words
 	}
-	return text.Day(date, 0)
+	return text.LongDate(date)
 }
 
 // figuresSection is the table that closes every page.

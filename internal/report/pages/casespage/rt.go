@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/cases"
+	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -23,7 +24,7 @@ func Rt(dir string, m results.Manifest) (*chart.Page, error) {
 		return nil, err
 	}
 	countDays, counts, err := readColumns(dir, "counts", start, "count")
-	label := "New cases a day"
+	label := "New cases a " + r.Period()
 	caption := "Each estimate belongs to the window that ends on its date. The band is the 95% credible interval for Poisson counts; real ones scatter more."
 	if r.LogLinear != nil {
 		label = "Active cases"
@@ -32,11 +33,15 @@ func Rt(dir string, m results.Manifest) (*chart.Page, error) {
 			caption = "Each estimate belongs to the window around its date. The band is the 95% interval from Student's t."
 		}
 	}
+	step := 1.0
+	if r.Weekly {
+		step = series.Week
+	}
 	page.Sections = []chart.Section{
 		{Title: "Over time", Blocks: []chart.Block{
 			chart.Figure{Title: "Reproduction number", Caption: caption, File: "rt", Chart: chart.XY{
 				X: chart.DayAxis(start), Y: chart.Axis{Label: "Rt"}, Levels: []chart.Mark{{At: 1, Label: "Rt = 1"}},
-				Series: []chart.Series{withGaps(chart.Series{X: days, Y: rt["rt"], Low: rt["low"], High: rt["high"]})},
+				Series: []chart.Series{withGaps(chart.Series{X: days, Y: rt["rt"], Low: rt["low"], High: rt["high"]}, step)},
 			}},
 			chart.Figure{Title: "The counts that it comes from", Chart: chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label},
 				Series: []chart.Series{{X: countDays, Y: counts["count"], Style: chart.Columns, Color: chart.Sky}}}},
@@ -46,11 +51,11 @@ func Rt(dir string, m results.Manifest) (*chart.Page, error) {
 	return page, err
 }
 
-// withGaps breaks a line where days have no estimate.
-func withGaps(s chart.Series) chart.Series {
+// withGaps breaks a line where dates have no estimate. They are step days apart.
+func withGaps(s chart.Series, step float64) chart.Series {
 	for i := min(len(s.X), len(s.Y), len(s.Low), len(s.High)) - 1; i > 0; i-- {
-		if s.X[i] > s.X[i-1]+1 {
-			s.X = slices.Insert(s.X, i, s.X[i]-1)
+		if s.X[i] > s.X[i-1]+step {
+			s.X = slices.Insert(s.X, i, s.X[i]-step)
 			s.Y = slices.Insert(s.Y, i, math.NaN())
 			s.Low = slices.Insert(s.Low, i, math.NaN())
 			s.High = slices.Insert(s.High, i, math.NaN())
