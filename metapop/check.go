@@ -225,7 +225,7 @@ func (c checker) transitions() *flaw {
 		case t.Flow != "":
 			key = "flow"
 		}
-		if _, err := c.parse(t.Rate + t.Flow); err != nil {
+		if err := c.speed(t.Rate + t.Flow); err != nil {
 			return &flaw{"transitions", i, key, err}
 		}
 	}
@@ -234,7 +234,7 @@ func (c checker) transitions() *flaw {
 
 func (c checker) equations() *flaw {
 	for i, e := range c.Equations {
-		if _, err := c.parse(e.Expression); err != nil {
+		if err := c.speed(e.Expression); err != nil {
 			return &flaw{section: "equations", index: i, err: err}
 		}
 	}
@@ -252,6 +252,17 @@ func (c checker) equations() *flaw {
 		}
 	}
 	return nil
+}
+
+// speed checks a rate, a flow or a derivative. Over an instant these move nobody, so a condition that lasts no longer
+// cannot mean what its author wants.
+func (c checker) speed(text string) error {
+	tree, err := c.parse(text)
+	if err == nil && tree.HoldsForAnInstant(func(name string) bool { return name == expr.Time }) {
+		return fault.New(fmt.Sprintf("%q compares t for equality, which holds only for an instant, since t is continuous", text),
+			"for the whole of day 30 write floor(t) == 30, or else compare with < or >")
+	}
+	return err
 }
 
 // parse reads an expression, all of whose names the model must declare.

@@ -29,6 +29,9 @@ func TestArithmeticReadsAsInMathematics(t *testing.T) {
 	for text, want := range map[string]float64{
 		"1/3": 1.0 / 3, "x - y - 1": -2, "x / y / 2": 1.0 / 3, "-x^2": -4, "x^y^2": 512, "x**-1": 0.5, "1e-3 * x": 0.002,
 		"x > 1 ? y : 0": 3, "x >= 2 and y != 3": 0, "x < 1 or not (y < 1)": 1, "1 < x < y": 1,
+		"x <= 2": 1, "x < 2": 0, "not x < 1": 1, "not x < 3": 0, "!x < 3": 0, "not x - 2": 1, "(not x) < 3": 1, "not not x > 1": 1,
+		"not x < 3 or y > 1": 1, "not x > 3 and y < 1": 0, "not x < 3 ? 5 : 7": 7, "y > 1 ? not x < 3 : 7": 0,
+		"max(not x < 3, -1) + 4": 4, "not (x < 3 and not y < 4) == 0": 0, "x != 1 and not min(x, y) < 3": 0,
 		"min(x, y) + max(x, y) * abs(-1)": 5, "floor(2.9 * x)": 5, "pow(sqrt(x), 4)": 4, "exp(log(y))": 3,
 	} {
 		if got := parse(t, text).Eval(at(2, 3)); !testenv.Within(got, want, 1e-14*math.Abs(want)) {

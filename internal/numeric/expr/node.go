@@ -5,7 +5,8 @@
 // log, sqrt, sin, cos, tanh, abs, floor, min, max and pow, and lag(X, tau). Truth is 1 and falsehood 0.
 //
 // parse.go makes a tree of [Node] values, algebra.go differentiates and factors it, and program.go compiles trees into
-// a [Program] on registers. columns.go runs a program in many places at once.
+// a [Program] on registers. columns.go runs a program in many places at once. time.go finds the pulses
+// and instants in an expression of time, by the interval arithmetic of bounds.go.
 //
 // Trees and programs never change once built, so goroutines may share them.
 package expr
@@ -153,6 +154,11 @@ func truth(holds bool) float64 {
 		return 1
 	}
 	return 0
+}
+
+// Equal reports whether two trees are the same.
+func (n *Node) Equal(m *Node) bool {
+	return n.Op == m.Op && n.Value == m.Value && n.Name == m.Name && slices.EqualFunc(n.Args, m.Args, (*Node).Equal)
 }
 
 // Walk calls visit on n and on every node below it, parents first.

@@ -8,6 +8,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
+	"github.com/expr-lang/expr/parser/lexer"
 
 	"github.com/pendolo/pendolo/internal/fault"
 )
@@ -43,7 +44,11 @@ func Parse(text string) (*Node, error) {
 	if strings.Contains(text, "//") || strings.Contains(text, "/*") {
 		return nil, unreadable(text, "two operators in a row", syntaxRemedy)
 	}
+	// The text is first read as it stands, so that an error counts the user's own characters.
 	tree, err := parser.Parse(text)
+	if err == nil && (strings.Contains(text, "not") || strings.Contains(text, "!")) {
+		tree, err = parser.Parse(bracketNegations(text))
+	}
 	if located, ok := errors.AsType[*file.Error](err); ok {
 		cause := strings.Replace(located.Message, "token EOF", "end", 1)
 		return nil, unreadable(text, fmt.Sprintf("%s at character %d", cause, located.Column+1), syntaxRemedy)
@@ -57,6 +62,41 @@ func Parse(text string) (*Node, error) {
 		return nil, c.err
 	}
 	return node, nil
+}
+
+// bracketNegations puts brackets round what each "not" or "!" negates, in a text that the parser accepts. As in R and
+// Python, that is all up to the next "and", "or", "?", ":", comma or closing bracket. The parser alone would read
+// "not t < 30" as "(not t) < 30".
+func bracketNegations(text string) string {
+	tokens, err := lexer.Lex(file.NewSource(text))
+	if err != nil {
+		return text
+	}
+	letters := []rune(text)
+	var out strings.Builder
+	unclosed := []int{0} // the brackets added, at each depth of the text's own
+	for _, token := range tokens {
+		depth := len(unclosed) - 1
+		closes := token.Is(lexer.Bracket, ")", "]", "}")
+		if closes || token.Is(lexer.EOF) || token.Is(lexer.Operator, "and", "&&", "or", "||", "?", ":", ",") {
+			out.WriteString(strings.Repeat(")", unclosed[depth]))
+			unclosed[depth] = 0
+		}
+		if token.Is(lexer.EOF) {
+			break
+		}
+		out.WriteString(string(letters[token.From:token.To]) + " ")
+		switch {
+		case token.Is(lexer.Operator, "not", "!"):
+			out.WriteString("(")
+			unclosed[depth]++
+		case closes:
+			unclosed = unclosed[:max(depth, 1)]
+		case token.Is(lexer.Bracket):
+			unclosed = append(unclosed, 0)
+		}
+	}
+	return out.String()
 }
 
 func unreadable(text, cause, remedy string) error {
@@ -110,6 +150,8 @@ func (c *converter) convert(node ast.Node) *Node {
 
 func not(n *Node) *Node { return Apply(OpEqual, n, Number(0)) }
 
+func and(a, b *Node) *Node { return Apply(OpIf, a, not(not(b)), Number(0)) }
+
 func unary(operator string, arg *Node) *Node {
 	switch operator {
 	case "-":
@@ -132,7 +174,7 @@ func (c *converter) binary(operator string, a, b *Node) *Node {
 	case "!=":
 		return not(Apply(OpEqual, a, b))
 	case "and", "&&":
-		return Apply(OpIf, a, not(not(b)), Number(0))
+		return and(a, b)
 	case "or", "||":
 		return Apply(OpIf, a, Number(1), not(not(b)))
 	}

@@ -108,6 +108,10 @@ func (s *Solver) adaptiveStep(stop float64) (float64, error) {
 		if converged {
 			excess = s.localError()
 		}
+		// Two stops may bracket a jump of the derivative. No shorter step would cross it better.
+		if end == stop && s.width < instant && !math.IsInf(excess, 1) {
+			return end, nil
+		}
 		best := s.width * max(0.9*math.Exp(-0.2*math.Log(excess)), 0.1)
 		if excess <= 1 {
 			if end == planned && end < stop || best < s.proposed && s.width > s.proposed/2 {

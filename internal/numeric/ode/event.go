@@ -1,6 +1,9 @@
 package ode
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // watchInterval is the longest time for which switches go unchecked within a step.
 const watchInterval = 0.5
@@ -52,4 +55,26 @@ func crossing(f func(float64) float64, low, high float64) float64 {
 		}
 	}
 	return high
+}
+
+// Stops are times on which steps must end, in order.
+type Stops []float64
+
+// Add merges more times in.
+func (s *Stops) Add(times []float64) {
+	*s = append(*s, times...)
+	slices.Sort(*s)
+	*s = slices.Compact(*s)
+}
+
+// Next serves as [Problem.NextStop].
+func (s *Stops) Next(t float64) float64 {
+	i, found := slices.BinarySearch(*s, t)
+	if found {
+		i++
+	}
+	if i == len(*s) {
+		return math.Inf(1)
+	}
+	return (*s)[i]
 }

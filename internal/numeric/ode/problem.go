@@ -38,6 +38,8 @@ type Problem struct {
 	Integrals int
 	// Delay is nil unless Derivative calls [Solver.Past].
 	Delay *Delay
+	// NextStop, unless nil, returns the first time after t on which a step must end, or +Inf.
+	NextStop func(t float64) float64
 	// Switches is nil unless Derivative has modes.
 	Switches Switches
 }

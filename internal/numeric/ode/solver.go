@@ -21,8 +21,8 @@ type Solver struct {
 	// T and Y are the time reached and the state there. Call Restart after changing Y.
 	T float64
 	Y []float64
-	// Steps counts the steps tried since Start.
-	Steps int
+	// Steps counts the steps tried since Start, and Events those that a switch has cut short.
+	Steps, Events int
 
 	problem Problem
 	options Options
@@ -65,6 +65,7 @@ func (s *Solver) Start(problem Problem, options Options, y []float64) {
 	copy(s.Y, y)
 	s.T = 0
 	s.Steps = 0
+	s.Events = 0
 	s.proposed = 0
 	s.worst = 0
 	s.recent.since = 0
@@ -104,7 +105,11 @@ func (s *Solver) Advance(ctx context.Context, until float64, visit func()) error
 		if s.options.Method == DormandPrince {
 			step = s.adaptiveStep
 		}
-		end, err := step(s.nextBreak(until))
+		stop := until
+		if s.problem.NextStop != nil {
+			stop = min(stop, s.problem.NextStop(s.T))
+		}
+		end, err := step(s.nextBreak(stop))
 		if err != nil {
 			return err
 		}
@@ -186,6 +191,7 @@ func (s *Solver) finish(end float64) {
 		s.remember()
 	}
 	if at, found := s.firstEvent(end); found {
+		s.Events++
 		s.At(at, s.Y)
 		s.T = at
 		s.past.commit(at)
