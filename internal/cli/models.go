@@ -61,6 +61,9 @@ func showModel(cmd *cobra.Command, name string, overrides *yamlfile.Node) error 
 		} else {
 			fmt.Fprintf(w, "%s\n", file)
 		}
+		if facts.R0ByCompartment != nil {
+			values += " and everyone in " + facts.R0Compartment
+		}
 		switch {
 		case facts.R0 == nil:
 			fmt.Fprintln(w, "# R0 is not defined: nobody is infected, cases never end, or it depends on the population's size.")
@@ -68,6 +71,14 @@ func showModel(cmd *cobra.Command, name string, overrides *yamlfile.Node) error 
 			fmt.Fprintf(w, "# With %s, R0 is %.4g: cases decline without any immunity.\n", values, *facts.R0)
 		default:
 			fmt.Fprintf(w, "# With %s, R0 is %.4g and the herd-immunity threshold is %.1f%%.\n", values, *facts.R0, 100**facts.HerdImmunity)
+		}
+		for _, other := range facts.R0ByCompartment {
+			if other.Compartment != facts.R0Compartment {
+				fmt.Fprintf(w, "# With everyone in %s, R0 is %.4g.\n", other.Compartment, other.R0)
+			}
+		}
+		if facts.R0ByCompartment != nil {
+			fmt.Fprintln(w, "# R0 depends on how people are shared among these. \"pendolo solve\" gives it at a scenario's initial state.")
 		}
 	})
 }

@@ -1,0 +1,241 @@
+// Package reproduction gives the reproduction number of a model in one well-mixed place, by the next-generation
+// matrix (van den Driessche and Watmough 2002).
+//
+// Near a disease-free state, the states x that carry the infection obey x' = (F - V) x. F holds the rates of new
+// infections, and V those of every other change. R0 is the spectral radius of F V⁻¹.
+//
+// A lag counts as the present value, which leaves lifetime totals as they are. A comparison is decided as with two
+// people in each infected compartment.
+package reproduction
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+)
+
+// WithEveryoneIn returns R0 where everyone is in one compartment, as [AtShares] does.
+func WithEveryoneIn(sys *compile.System, parameters []float64, compartment int) (r0 float64, defined bool) {
+	if len(sys.States) == 0 {
+		return 0, false
+	}
+	return AtShares(sys, parameters, map[string]float64{sys.States[compartment]: 1 << 24})
+}
+
+// AtShares is [At] for a population of no particular size. So R0 is not defined either where it depends on that size.
+func AtShares(sys *compile.System, parameters []float64, people map[string]float64) (r0 float64, defined bool) {
+	doubled := map[string]float64{}
+	for name, count := range people {
+		doubled[name] = 2 * count
+	}
+	r0, defined = At(sys, parameters, people)
+	larger, _ := At(sys, parameters, doubled)
+	if !defined || math.Abs(larger-r0) > 1e-9*r0 {
+		return 0, false
+	}
+	return r0, true
+}
+
+// Susceptible returns the compartments in which people can be infected by others.
+func Susceptible(sys *compile.System) (compartments []int) {
+	for _, t := range sys.Transitions {
+		contagion := slices.ContainsFunc(t.Flow.Names(), func(name string) bool {
+			return slices.Contains(sys.Model.Infected, name) || slices.Contains(sys.Variables, name)
+		})
+		if from := sys.CompartmentOf[t.From]; sys.Infects(t) && contagion && !slices.Contains(compartments, from) {
+			compartments = append(compartments, from)
+		}
+	}
+	slices.Sort(compartments)
+	return compartments
+}
+
+// At returns R0 at the state that [Linearize] takes. It is not defined if nobody can be infected, or if some cases
+// never end.
+func At(sys *compile.System, parameters []float64, people map[string]float64) (r0 float64, defined bool) {
+	carriers, infections, departures := Linearize(sys, parameters, people)
+	if carriers == nil {
+		return 0, false
+	}
+	r0 = spectralRadius(infections, departures)
+	if math.IsNaN(r0) {
+		return 0, false
+	}
+	return r0, true
+}
+
+// Linearize returns the matrices F and V, and the states and variables that their rows stand for. All are nil if
+// nobody can be infected.
+//
+// people gives the count in each state, and may give the time "t", which is otherwise 0. Those who carry the infection
+// count as still in the first compartment. Variables have their history's value, or else 0.
+func Linearize(sys *compile.System, parameters []float64, people map[string]float64) (carriers []string, f, v *mat.Dense) {
+	if !slices.ContainsFunc(sys.Transitions, sys.Infects) || sys.Infected[0] {
+		return nil, nil, nil
+	}
+	e := equilibrium{System: sys, values: map[string]float64{expr.Time: people[expr.Time]}}
+	for i, name := range sys.Parameters {
+		e.values[name] = parameters[i]
+	}
+	for _, name := range sys.Variables {
+		if history := sys.History[name]; history != nil {
+			e.values[name] = history.Eval(e.value)
+		}
+	}
+	first := sys.States[0]
+	for _, name := range sys.States {
+		e.values[first] += people[name]
+	}
+	carriers = e.carriers()
+	e.values[first] = 0
+	for _, name := range sys.States {
+		if slices.Contains(carriers, name) {
+			e.values[first] += people[name]
+		} else {
+			e.values[name] += people[name]
+		}
+	}
+	carriers = e.carriers()
+	f, v = e.matrices(carriers)
+	return carriers, f, v
+}
+
+// equilibrium is a model at a disease-free state.
+type equilibrium struct {
+	*compile.System
+	// values are those of the parameters, and of the states and variables that are not zero.
+	values map[string]float64
+}
+
+func (e equilibrium) value(name string) float64 { return e.values[name] }
+
+// withCases is the value of a name with two people in each infected compartment.
+func (e equilibrium) withCases(name string) float64 {
+	if slices.Contains(e.Model.Infected, name) {
+		return 2
+	}
+	return e.values[name]
+}
+
+// justAbove is the value of a name just after the first case: what was empty holds next to nothing.
+func (e equilibrium) justAbove(name string) float64 {
+	if e.values[name] == 0 && name != expr.Time && !slices.Contains(e.Parameters, name) {
+		return 1e-12
+	}
+	return e.values[name]
+}
+
+// decide replaces the comparisons in an expression by their outcomes.
+func decide(n *expr.Node, value func(name string) float64) *expr.Node {
+	return n.Rewrite(func(node *expr.Node) *expr.Node {
+		if node.Op == expr.OpLess || node.Op == expr.OpLessEqual || node.Op == expr.OpEqual {
+			return expr.Number(node.Eval(value))
+		}
+		return nil
+	})
+}
+
+// slope returns the derivative of a flow or of a variable's equation with respect to a name. At a corner, such as that
+// of max(0, W), it is the derivative from above.
+func (e equilibrium) slope(n *expr.Node, name string) float64 {
+	if names := n.Names(); !slices.Contains(names, name) && !slices.Contains(names, "N") {
+		return 0
+	}
+	present := n.Rewrite(func(node *expr.Node) *expr.Node {
+		switch {
+		case node.Op == expr.OpLag:
+			return expr.Name(node.Name)
+		case node.Name == "N":
+			everyone := expr.Number(0)
+			for _, state := range e.States {
+				everyone = expr.Add(everyone, expr.Name(state))
+			}
+			return everyone
+		}
+		return nil
+	})
+	return decide(decide(present, e.withCases).Derivative(name), e.justAbove).Eval(e.value)
+}
+
+// carriers names what the infection passes through: the infected states, and whatever else is empty and feeds them in
+// proportion to its size. That may be a latent stage that does not count in prevalence, or a pathogen in the water.
+func (e equilibrium) carriers() (names []string) {
+	for state, name := range e.States {
+		if e.Infected[state] {
+			names = append(names, name)
+		}
+	}
+	all := slices.Concat(e.States, e.Variables)
+	for i := 0; i < len(names); i++ {
+		for _, gain := range e.gains(names[i]) {
+			for _, name := range all {
+				if e.values[name] == 0 && !slices.Contains(names, name) && e.slope(gain, name) > 0 {
+					names = append(names, name)
+				}
+			}
+		}
+	}
+	return names
+}
+
+// gains returns the flows into a state, or the equation of a variable.
+func (e equilibrium) gains(name string) (gains []*expr.Node) {
+	if v := slices.Index(e.Variables, name); v >= 0 {
+		return e.Derivatives[v : v+1]
+	}
+	for _, t := range e.Transitions {
+		if e.States[t.To] == name {
+			gains = append(gains, t.Flow)
+		}
+	}
+	return gains
+}
+
+// matrices returns F and V between the carriers.
+func (e equilibrium) matrices(carriers []string) (infections, departures *mat.Dense) {
+	n := len(carriers)
+	infections = mat.NewDense(n, n, nil)
+	departures = mat.NewDense(n, n, nil)
+	add := func(m *mat.Dense, row string, sign float64, speed *expr.Node) {
+		i := slices.Index(carriers, row)
+		for j := 0; i >= 0 && j < n; j++ {
+			m.Set(i, j, m.At(i, j)+sign*e.slope(speed, carriers[j]))
+		}
+	}
+	for _, t := range e.Transitions {
+		from := e.States[t.From]
+		to := e.States[t.To]
+		add(departures, from, 1, t.Flow)
+		if slices.Contains(carriers, from) {
+			add(departures, to, -1, t.Flow)
+		} else {
+			add(infections, to, 1, t.Flow)
+		}
+	}
+	for v, name := range e.Variables {
+		add(departures, name, -1, e.Derivatives[v])
+	}
+	return infections, departures
+}
+
+// spectralRadius returns that of V⁻¹ F, which has the eigenvalues of F V⁻¹, or NaN if there is none.
+func spectralRadius(infections, departures *mat.Dense) float64 {
+	if sum := mat.Sum(infections) + mat.Sum(departures); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return math.NaN()
+	}
+	var next mat.Dense
+	var eigen mat.Eigen
+	if next.Solve(departures, infections) != nil || !eigen.Factorize(&next, mat.EigenNone) {
+		return math.NaN()
+	}
+	radius := 0.0
+	for _, value := range eigen.Values(nil) {
+		radius = max(radius, cmplx.Abs(value))
+	}
+	return radius
+}
