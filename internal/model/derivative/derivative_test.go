@@ -189,13 +189,45 @@ transitions: [{from: S, to: V, flow: doses}]`)))
 func TestWhatHasNoDerivativeIsRefused(t *testing.T) {
 	sir := testenv.Must(metapop.Builtin("sir"))
 	for want, s := range map[string]metapop.Scenario{
-		"occasional travel":         {Model: sir, Travel: 0.1},
-		"triggered":                 {Model: sir, Interventions: []metapop.Intervention{{When: &metapop.Trigger{Measure: "I"}}}},
-		"restrictions on commuting": {Model: sir, Interventions: []metapop.Intervention{{Commuting: []metapop.LinkShare{{Links: []int{0}}}}}},
-		"in a model with delays":    {Model: testenv.Must(metapop.Builtin("si2r2"))},
+		"occasional travel":      {Model: sir, Travel: 0.1},
+		"triggered":              {Model: sir, Interventions: []metapop.Intervention{{When: &metapop.Trigger{Measure: "I"}}}},
+		"in a model with delays": {Model: testenv.Must(metapop.Builtin("si2r2"))},
 	} {
 		if _, err := New(Spec{Network: towns(), Scenario: &s}); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a refusal of %s", err, want)
 		}
 	}
+}
+
+func TestDatedCutsOfCommutingStopAndResumeTheSamePeople(t *testing.T) {
+	cut := func(from, until int, keep float64, links ...int) metapop.Intervention {
+		return metapop.Intervention{Period: metapop.Period{From: from, Until: until}, Commuting: []metapop.LinkShare{{Links: links, Keep: keep}}}
+	}
+	trial{
+		network: towns(),
+		scenario: metapop.Scenario{
+			Model:         testenv.Must(metapop.Builtin("seir")),
+			Interventions: []metapop.Intervention{cut(0, 3, 0, 0, 1, 2), cut(8, 20, 0.7, 0, 1, 2), cut(12, 16, 0.3, 0, 2), cut(30, 0, 0.7, 1)},
+			// The second introduction needs more than the 15,000 who stay in their place.
+			Introductions: []metapop.Introduction{{Place: 2, Compartment: "I", Count: 20, Day: 5}, {Place: 1, Compartment: "R", Count: 17_000}},
+		},
+		unknowns: []Unknown{{Name: "E", Places: []int{0}}, {Name: "beta", Period: metapop.Period{From: 10}}},
+		values:   []float64{50, 0.6},
+	}.check(t, 1e-5)
+}
+
+func TestIntroductionsTakeTheCommutersOfEachLinkInProportion(t *testing.T) {
+	y := []float64{10, 0, 30, 0, 10, 0}
+	jump{offset: 1, count: 30, from: []int{0, 2, 4}}.apply(y)
+	if want := []float64{0, 10, 15, 15, 5, 5}; !slices.Equal(y, want) {
+		t.Errorf("got %v, want %v", y, want)
+	}
+}
+
+func TestAPulseInTimeIsNotSteppedOver(t *testing.T) {
+	model := testenv.Must(metapop.ParseModel("test", []byte("parameters: {dose: 1}\nequations: {y: \"t > 10.1 and t < 10.2 ? dose : 0\"}")))
+	trial{
+		network: testenv.Must(mobility.Single(0)), scenario: metapop.Scenario{Model: model},
+		unknowns: []Unknown{{Name: "dose"}}, values: []float64{1e5},
+	}.check(t, 1e-6)
 }

@@ -8,19 +8,19 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 )
 
-// local returns an expression of the model as it holds in one place, by day or by night.
-func (b *builder) local(s *sheet, n *expr.Node, place int, daytime bool) *expr.Node {
+// local returns an expression of the model as it holds in one place, given the site of each group.
+func (b *builder) local(s *sheet, n *expr.Node, place int, sites []int) *expr.Node {
 	return b.withParameters(n, place).Rewrite(func(node *expr.Node) *expr.Node {
 		if node.Name == "" {
 			return nil
 		}
-		states, ok := b.statesOf(node.Name, []int{place}, daytime)
+		states, ok := b.statesOf(node.Name, []int{place}, sites)
 		switch {
 		case !ok:
 			return nil
 		case node.Op == expr.OpLag:
 			return s.lag(lag{node.Name, place, states[0], node.Args[0]})
-		case node.Name == "N" && b.present(place, daytime) == 0:
+		case node.Name == "N" && b.present(place, sites) == 0:
 			// An empty place has no infection, rather than 0/0.
 			return expr.Apply(expr.OpMax, s.sum(states), expr.Number(1e-100))
 		}
@@ -28,17 +28,17 @@ func (b *builder) local(s *sheet, n *expr.Node, place int, daytime bool) *expr.N
 	})
 }
 
-func (b *builder) present(place int, daytime bool) (people float64) {
-	for _, g := range b.groups {
-		if g.Site(daytime) == place {
-			people += float64(g.People)
+func (b *builder) present(place int, sites []int) (people float64) {
+	for i, g := range b.groups {
+		if sites[i] == place {
+			people += g.people()
 		}
 	}
 	return people
 }
 
-// rates returns the derivative of every state.
-func (b *builder) rates(daytime bool) *sheet {
+// rates returns the derivative of every state, given the site of each group.
+func (b *builder) rates(sites []int) *sheet {
 	s := newSheet(b.states)
 	move := func(flow *expr.Node, from, to int) {
 		s.rows[from] = expr.Sub(s.rows[from], flow)
@@ -50,9 +50,9 @@ func (b *builder) rates(daytime bool) *sheet {
 			if b.commuting {
 				speed = perPerson(speed, b.model.Model.Compartments[t.From])
 			}
-			speed = b.local(s, speed, p, daytime)
-			for _, g := range b.groups {
-				if g.Site(daytime) != p {
+			speed = b.local(s, speed, p, sites)
+			for at, g := range b.groups {
+				if sites[at] != p {
 					continue
 				}
 				flow := speed
@@ -66,7 +66,7 @@ func (b *builder) rates(daytime bool) *sheet {
 			}
 		}
 		for v, derivative := range b.model.Derivatives {
-			s.rows[b.own[p]+v] = b.local(s, derivative, p, daytime)
+			s.rows[b.own[p]+v] = b.local(s, derivative, p, sites)
 		}
 	}
 	if b.Alone == nil && b.Scenario.Migration != nil {
@@ -127,7 +127,7 @@ func (b *builder) initial() *sheet {
 	for _, g := range b.groups {
 		share := 1.0
 		if population := b.Network.Places()[g.Home].Population; population > 0 {
-			share = float64(g.People) / population
+			share = g.people() / population
 		}
 		for c, name := range b.model.Model.Compartments {
 			s.rows[g.first+c] = expr.Mul(expr.Number(share), b.start(name, g.Home))
@@ -174,7 +174,7 @@ func (b *builder) outputs() *sheet {
 }
 
 func (b *builder) observed(s *sheet, name string, places []int) *expr.Node {
-	if states, ok := b.statesOf(name, places, false); ok {
+	if states, ok := b.statesOf(name, places, b.homes); ok {
 		return s.sum(states)
 	}
 	if i := slices.Index(b.model.Parameters, name); i >= 0 {

@@ -26,7 +26,11 @@ type rule func(day int, keep []float64) (value float64, unknown int)
 
 // segment is a stretch of days in which no input changes.
 type segment struct {
-	until int
+	from, until int
+	// keep is the share kept on each link, or nil for all.
+	keep []float64
+	// daytime is the index, among the rates, of those from dawn to dusk.
+	daytime int
 	// values and unknowns are by input.
 	values   []float64
 	unknowns []int
@@ -141,8 +145,8 @@ func (b *builder) kept(link int) *expr.Node {
 	})
 }
 
-// schedule evaluates every input between every two changes.
-func (b *builder) schedule() ([]segment, error) {
+// segments cuts time at every change of the schedule.
+func (b *builder) segments() ([]segment, error) {
 	line := schedule.New(b.Network)
 	if err := line.Start(b.Scenario, b.model); err != nil {
 		return nil, err
@@ -152,7 +156,7 @@ func (b *builder) schedule() ([]segment, error) {
 		if _, err := line.Dawn(day, nil); err != nil {
 			return nil, err
 		}
-		s := segment{until: max(line.Next(day), day+1)}
+		s := segment{from: day, until: max(line.Next(day), day+1), keep: slices.Clone(line.Keep())}
 		edges := []int{}
 		for _, u := range b.Unknowns {
 			edges = append(edges, u.From, u.Until)
@@ -165,12 +169,16 @@ func (b *builder) schedule() ([]segment, error) {
 				s.until = min(s.until, edge)
 			}
 		}
-		for _, r := range b.inputs.rules {
-			value, unknown := r(day, line.Keep())
-			s.values = append(s.values, value)
-			s.unknowns = append(s.unknowns, unknown)
-		}
 		segments = append(segments, s)
 	}
 	return segments, nil
+}
+
+// evaluate gives a segment the value of every input.
+func (in *inputs) evaluate(s *segment) {
+	for _, r := range in.rules {
+		value, unknown := r(s.from, s.keep)
+		s.values = append(s.values, value)
+		s.unknowns = append(s.unknowns, unknown)
+	}
 }

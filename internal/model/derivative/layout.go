@@ -18,17 +18,13 @@ type builder struct {
 	places    []int
 	commuting bool
 	groups    []group
+	// homes is the place of each group by night.
+	homes []int
 	// counted are the compartments whose entries an output uses.
 	counted []int
 	// own is, by place, its first state: its variables come first, then its counts of entries.
 	own    map[int]int
 	states int
-}
-
-// group is a group of the census, whose compartments are consecutive states from first on.
-type group struct {
-	presence.Group
-	first int
 }
 
 func (b *builder) fail(err error) {
@@ -40,7 +36,11 @@ func (b *builder) fail(err error) {
 func entriesInto(compartment string) string { return measure.EntriesInto(compartment).String() }
 
 // layOut numbers the states: place by place, the compartments of each group, the variables, and the counts of entries.
-func (b *builder) layOut() {
+// The restrictions of the given segments split the groups into bands.
+func (b *builder) layOut(segments []segment) {
+	b.groups = nil
+	b.counted = nil
+	b.states = 0
 	b.places = b.Alone
 	if b.places == nil {
 		for p := range b.Network.Places() {
@@ -61,12 +61,16 @@ func (b *builder) layOut() {
 	}
 	for _, p := range b.places {
 		for g := range census.GroupsOf(p) {
-			b.groups = append(b.groups, group{g, b.states})
-			b.states += len(compartments)
+			edges := bandEdges(g, segments)
+			for i, high := range edges[1:] {
+				b.groups = append(b.groups, group{Group: g, low: edges[i], high: high, first: b.states})
+				b.states += len(compartments)
+			}
 		}
 		b.own[p] = b.states
 		b.states += len(b.model.Variables) + len(b.counted)
 	}
+	b.homes = b.atHome()
 }
 
 // within returns those of some places (nil means all) that are simulated.
@@ -96,8 +100,8 @@ func (b *builder) entryStates() (states []int) {
 }
 
 // statesOf returns the states that sum to a compartment, a variable or N among those who are in some
-// places. It reports false for any other name.
-func (b *builder) statesOf(name string, places []int, daytime bool) (states []int, ok bool) {
+// places, given the site of each group. It reports false for any other name.
+func (b *builder) statesOf(name string, places, sites []int) (states []int, ok bool) {
 	if v := slices.Index(b.model.Variables, name); v >= 0 {
 		for _, p := range places {
 			states = append(states, b.own[p]+v)
@@ -109,8 +113,8 @@ func (b *builder) statesOf(name string, places []int, daytime bool) (states []in
 			continue
 		}
 		ok = true
-		for _, g := range b.groups {
-			if slices.Contains(places, g.Site(daytime)) {
+		for i, g := range b.groups {
+			if slices.Contains(places, sites[i]) {
 				states = append(states, g.first+c)
 			}
 		}
@@ -130,7 +134,7 @@ func (b *builder) jumps() (jumps []jump) {
 	for _, in := range b.Scenario.Introductions {
 		if slices.Contains(b.places, in.Place) {
 			compartments := b.model.Model.Compartments
-			from, _ := b.statesOf(compartments[0], []int{in.Place}, false)
+			from, _ := b.statesOf(compartments[0], []int{in.Place}, b.homes)
 			jumps = append(jumps, jump{in.Day, slices.Index(compartments, in.Compartment), in.Count, from})
 		}
 	}

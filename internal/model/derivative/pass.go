@@ -22,6 +22,7 @@ type pass struct {
 	free       []int
 	tolerance  float64
 	integrator ode.Solver
+	stops      ode.Stops
 
 	rateFrames              []*frame
 	current                 *frame
@@ -106,7 +107,7 @@ func (p *pass) run(unknowns []float64, days int) error {
 			p.endSegment(0)
 		}
 		until := min(s.until, days)
-		if err := p.advance(from, until); err != nil {
+		if err := p.advance(s, until); err != nil {
 			return err
 		}
 		if until > from {
@@ -122,6 +123,9 @@ func (p *pass) run(unknowns []float64, days int) error {
 
 func (p *pass) problem() ode.Problem {
 	problem := ode.Problem{Derivative: p.derivative, Controlled: p.states}
+	if p.forcings != nil {
+		problem.NextStop = p.stops.Next
+	}
 	if len(p.lags) > 0 {
 		problem.Delay = &ode.Delay{To: len(p.y), History: p.fromHistory, Delays: p.delaysAt, Constant: p.constantDelays}
 	}
@@ -144,10 +148,21 @@ func (p *pass) enter(s segment, day int, unknowns []float64) {
 	p.delayFrame.prepare(p.now, 0)
 }
 
+// findStops sets the times between two days on which steps must land, so that none passes over a pulse in time.
+func (p *pass) findStops(from, until int) {
+	p.stops = p.stops[:0]
+	for _, forcing := range p.forcings {
+		// A search that gives up leaves the rest to the error control. Solving the fitted scenario warns of that.
+		times, _ := forcing.With(func(name string) float64 { return p.now.values[p.inputIndex[name]] }).Breaks(from, until)
+		p.stops.Add(times)
+	}
+}
+
 // advance integrates over whole days, and records all but the last.
-func (p *pass) advance(from, until int) error {
-	stride := float64(until - from)
-	if len(p.rateFrames) > 1 {
+func (p *pass) advance(s segment, until int) error {
+	p.findStops(s.from, until)
+	stride := float64(until - s.from)
+	if p.commuting {
 		stride = presence.Dusk
 	}
 	visit := func() {
@@ -157,7 +172,10 @@ func (p *pass) advance(from, until int) error {
 		}
 	}
 	for turn := 0; p.integrator.T < float64(until); turn++ {
-		p.current = p.rateFrames[turn%len(p.rateFrames)]
+		p.current = p.rateFrames[0]
+		if presence.Daytime(turn%2, 2) {
+			p.current = p.rateFrames[s.daytime]
+		}
 		p.integrator.Restart()
 		// One solve is brief, so the search checks for cancellation between them.
 		if err := p.integrator.Advance(context.Background(), p.integrator.T+stride, visit); err != nil {

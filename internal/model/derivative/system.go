@@ -5,7 +5,8 @@
 // state, and these are differentiated symbolically. Only the entries of df/dy that are not zero are
 // computed, and each is then applied to all unknowns at once.
 //
-// [New] does the symbolic work once. layout.go numbers the states, and equations.go writes their expressions onto
+// [New] does the symbolic work once. layout.go numbers the states of the groups of commuting.go, and
+// equations.go writes their expressions onto
 // sheets, in terms of the piecewise constant inputs of inputs.go. sheet.go differentiates and compiles each sheet.
 // A [Solver] does the numerical work. Each pass (pass.go) integrates the states with one lane of derivatives for each
 // unknown. It evaluates the compiled sheets in frames (frame.go), and reads delayed states through past.go.
@@ -28,6 +29,9 @@ import (
 
 // MaxStates is the limit on the number of equations, before their sensitivities.
 const MaxStates = 2000
+
+// maxBandStates is the limit once restrictions have split the commuters into bands.
+const maxBandStates = 3 * MaxStates
 
 // Migration names the unknown that multiplies the strength of every compartment's migration.
 const Migration = "migration"
@@ -60,9 +64,10 @@ type Spec struct {
 
 // System is a compiled [Spec]. It never changes, so goroutines may share it.
 type System struct {
-	states   int
-	segments []segment
-	// rates has one function, or one for the day and one for the night where people commute.
+	states    int
+	segments  []segment
+	commuting bool
+	// rates has the function for everyone at home, and then one for each different daytime.
 	rates   []*function
 	initial *function
 	outputs *function
@@ -75,6 +80,9 @@ type System struct {
 	delays, history *function
 	// Delays are constant if they change only between segments, and moving if the unknowns move them.
 	constantDelays, movingDelays bool
+	// forcings are the parts of the rates that depend on time and inputs alone, and inputIndex numbers the inputs.
+	forcings   []*expr.Node
+	inputIndex map[string]int
 	// firstUse is the day from which each unknown acts.
 	firstUse []int
 }
@@ -86,21 +94,26 @@ func New(spec Spec) (*System, error) {
 		return nil, err
 	}
 	b := &builder{Spec: spec, model: model, inputs: inputs{index: map[string]int{}, estimated: map[string]bool{}}}
-	b.layOut()
+	b.layOut(nil)
 	if err := b.check(); err != nil {
 		return nil, err
 	}
-	s := &System{states: b.states, entries: b.entryStates(), jumps: b.jumps()}
+	segments, err := b.segments()
+	if err != nil {
+		return nil, err
+	}
+	b.layOut(segments)
+	if err := b.checkBands(); err != nil {
+		return nil, err
+	}
+	s := &System{segments: segments, commuting: b.commuting, inputIndex: b.inputs.index, states: b.states, entries: b.entryStates(), jumps: b.jumps()}
 	for _, u := range spec.Unknowns {
 		s.firstUse = append(s.firstUse, u.From)
 	}
 	// Every sheet is written before any is compiled, since they share one list of inputs.
 	initial := b.initial()
 	outputs := b.outputs()
-	rates := []*sheet{b.rates(false)}
-	if b.commuting {
-		rates = []*sheet{b.rates(true), rates[0]}
-	}
+	rates := b.allRates(segments)
 	delays, history := b.past(rates[0])
 	if b.err != nil {
 		return nil, b.err
@@ -122,8 +135,22 @@ func New(spec Spec) (*System, error) {
 	s.constantDelays = !slices.ContainsFunc(delays.rows, func(delay *expr.Node) bool {
 		return slices.ContainsFunc(delay.Names(), func(name string) bool { return !slices.Contains(b.inputs.names, name) })
 	})
-	s.segments, err = b.schedule()
-	return s, err
+	for _, row := range rates[0].rows {
+		s.forcings = row.Forcings(s.forcings, func(name string) bool { return slices.Contains(b.inputs.names, name) })
+	}
+	for i := range segments {
+		b.inputs.evaluate(&segments[i])
+	}
+	return s, nil
+}
+
+// checkBands refuses restrictions that split the commuters too finely.
+func (b *builder) checkBands() error {
+	if b.states <= maxBandStates {
+		return nil
+	}
+	cause := fmt.Sprintf("with these restrictions on commuting, least squares would need %d equations, past the limit of %d", b.states, maxBandStates)
+	return fault.New(cause, "use fewer different shares of commuting, or fewer links", fault.Key("interventions"))
 }
 
 // check refuses what has no derivative, and what is too large to differentiate.
@@ -141,9 +168,6 @@ func (b *builder) check() error {
 	for _, v := range b.Scenario.Interventions {
 		if v.When != nil {
 			return fault.New("least squares does not take triggered interventions", "give their dates, "+instead, fault.Key("interventions"))
-		}
-		if b.commuting && slices.ContainsFunc(v.Commuting, func(s metapop.LinkShare) bool { return s.Keep != 1 }) {
-			return fault.New("least squares does not take restrictions on commuting", instead, fault.Key("interventions"))
 		}
 	}
 	return nil
