@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/model/presence"
-	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
 // commuting couples places by the people who spend the day in one and the night in another.
@@ -41,9 +40,11 @@ func newCommuting(s *Solver) (*commuting, error) {
 	c.blended = make([]float64, len(c.propagator.terms)*l.places)
 	if l.switches != nil && l.places > togetherLimit {
 		var err error
-		if c.apart, err = newPlacewise(s); err != nil {
+		if c.apart, err = newPlacewise(s, len(l.states)+len(c.propagator.terms)); err != nil {
 			return nil, err
 		}
+		one := newPropagator(c.apart.one)
+		c.apart.problem = one.halfDay
 	}
 	return c, c.groups.check(l.stocks, l.places+s.census.Links())
 }
@@ -160,27 +161,13 @@ func (c *commuting) half(ctx context.Context, until float64) (shares []float64, 
 	copy(c.opening[l.stocks*l.places:], variables)
 	clear(c.opening[l.size():])
 	if c.apart != nil {
-		err = c.apart.half(ctx, closing, until, c.begun)
+		err = c.apart.advance(ctx, closing, until, c.begun)
 	} else {
-		c.open(&c.integrator, &c.propagator, c.opening, c.begun)
+		c.open(&c.integrator, c.propagator.halfDay, c.opening, c.begun)
 		closing = c.integrator.Y
 		err = c.integrator.Advance(ctx, until, c.afterStep)
 	}
 	c.begun = true
 	copy(variables, closing[l.stocks*l.places:])
 	return closing[l.size():], err
-}
-
-// open gives an integrator the states and shares with which half a day begins.
-func (s *Solver) open(integrator *ode.Solver, p *propagator, y []float64, begun bool) {
-	if begun {
-		copy(integrator.Y, y)
-		integrator.Restart()
-		return
-	}
-	problem := p.problem(p.derivative, len(y))
-	if p.singular {
-		problem.Controlled = len(y) // the rates may then change far faster than the totals
-	}
-	s.integrate(integrator, problem, y)
 }

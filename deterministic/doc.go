@@ -8,11 +8,13 @@
 // # How the parts fit
 //
 // equations.go writes a model as the equations of one place. local.go evaluates them in all places at once, through a
-// compiled tape (tape.go), with past values from lags.go and comparisons from switches.go.
+// compiled tape (tape.go), with past values from lags.go and comparisons from switches.go. forcing.go finds
+// the pulses in time on which steps must land.
 //
 // A coupling joins the places. migration.go adds flows between them to one system. commuting.go integrates each half
 // of a day on the people present, and then moves every group of commuters (groups.go) by the shares of the place where
-// it was (propagator.go). placewise.go does that one place at a time.
+// it was (propagator.go). Where many places have switches, placewise.go integrates them one at a time, and
+// splitting.go lets people migrate in between.
 //
 // solver.go leads the coupling from one change of the schedule to the next, starting from initial.go. record.go turns
 // each day into the [Solution], and failure.go explains what went wrong.

@@ -1,7 +1,6 @@
 package deterministic
 
 import (
-	"reflect"
 	"slices"
 	"strconv"
 
@@ -31,6 +30,9 @@ type equations struct {
 	// switch holds where its gap is positive.
 	lagged       []int // states
 	delays, gaps []*expr.Node
+
+	// forcings are the parts of the speeds and gaps that depend on time alone.
+	forcings []*expr.Node
 
 	// usesTime tells that the speeds depend on t, and singular that some flow does not vanish in
 	// proportion to its source.
@@ -65,6 +67,7 @@ func newEquations(model *metapop.Model, commuting bool) (*equations, error) {
 		e.usesTime = e.usesTime || slices.Contains(speed.Names(), "t")
 		e.speeds[i] = speed.Rewrite(e.asInput)
 	}
+	e.findForcings()
 	return e, nil
 }
 
@@ -151,7 +154,7 @@ func (e *equations) asInput(n *expr.Node) *expr.Node {
 	case n.Op == expr.OpLag:
 		state := slices.Index(e.states, n.Name)
 		for i, delay := range e.delays {
-			if e.lagged[i] == state && reflect.DeepEqual(delay, n.Args[0]) {
+			if e.lagged[i] == state && delay.Equal(n.Args[0]) {
 				return expr.Name(lagName(i))
 			}
 		}
@@ -180,7 +183,7 @@ func everyone(compartments []string) *expr.Node {
 }
 
 func (e *equations) switchOn(gap *expr.Node) *expr.Node {
-	i := slices.IndexFunc(e.gaps, func(known *expr.Node) bool { return reflect.DeepEqual(known, gap) })
+	i := slices.IndexFunc(e.gaps, gap.Equal)
 	if i < 0 {
 		i = len(e.gaps)
 		e.gaps = append(e.gaps, gap)

@@ -1,6 +1,21 @@
 package deterministic
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"errors"
+)
+
+// Each flip of a switch in any place cuts the step of the whole system. Past some number of such events, [splitting]
+// is far cheaper.
+const (
+	// eventBudget limits the events times the terms of the system. It stands for a few seconds.
+	eventBudget = 5_000_000
+	// fewEvents are allowed on any network, such as the switches in time that flip in all places at once.
+	fewEvents = 16
+)
+
+var errManyEvents = errors.New("too many events for one system")
 
 // migration couples places by moving people along links for good. It also serves places that are not
 // coupled at all. Everyone is where they reside, so the integrator's state is the ledger.
@@ -75,6 +90,12 @@ func (m *migration) restrict(keep []float64) error {
 func (m *migration) derivative(t float64, y, dy []float64) {
 	l := m.local
 	l.derive(t, y, dy, dy[l.size():])
+	m.addMigration(y, dy)
+}
+
+// addMigration adds to dy the people who arrive in each place in a day, less those who leave.
+func (m *migration) addMigration(y, dy []float64) {
+	l := m.local
 	for _, x := range m.mobile {
 		people := column(y, x.stock, l.places)
 		change := column(dy, x.stock, l.places)
@@ -97,7 +118,19 @@ func (m *migration) advance(ctx context.Context, day, until int, changed bool) e
 	}
 	m.recorded = day
 	m.until = until
-	return m.integrator.Advance(ctx, float64(until), m.visit)
+	if m.local.switches == nil || m.local.places <= togetherLimit {
+		return m.integrator.Advance(ctx, float64(until), m.visit)
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	size := len(m.opening) + len(m.open)*len(m.mobile)
+	err := m.integrator.Advance(ctx, float64(until), func() {
+		m.visit()
+		if m.integrator.Events > max(eventBudget/size, fewEvents) {
+			stop(errManyEvents)
+		}
+	})
+	return cmp.Or(context.Cause(ctx), err)
 }
 
 // visit records the days that the latest step has passed.

@@ -201,3 +201,39 @@ func TestEnsembleMeanApproachesTheSolutionAsStepsGrow(t *testing.T) {
 		}
 	}
 }
+
+func TestR0FollowsTheInfectionOutsideTheInfectedCompartments(t *testing.T) {
+	for name, text := range map[string]string{
+		"a latent stage": `compartments: [S, E, I, R]
+infected: [I]
+transitions: [{from: S, to: E, rate: 0.4 * I / N}, {from: E, to: I, rate: 0.3}, {from: I, to: R, rate: 0.2}]`,
+		"water": `compartments: [S, I, R]
+infected: [I]
+transitions: [{from: S, to: I, rate: "0.2 * max(0, W) / N"}, {from: I, to: R, rate: 0.2}]
+equations: {W: 10 * I - 5 * W, sick_days: I}`,
+	} {
+		r0, _, err := deterministic.R0(parse(text), nil)
+		testenv.NoError(t, err)
+		testenv.Near(t, name, r0, 2, 1e-9)
+	}
+}
+
+func TestOutcomesGoByWholeDays(t *testing.T) {
+	// Without recovery, half a case grows as exp(t / 10) / 2 and passes one person on day 6.93.
+	growing := outbreak(builtin("sir"), 20, 0.5)
+	growing.Parameters = []metapop.Setting{{Name: "beta", Value: 0.1}, {Name: "gamma"}}
+	if o := solve(t, single(1e9), growing, deterministic.Options{}).Groups[0]; o.Arrival != 7 || o.PeakDay != 20 {
+		t.Errorf("the outcome is %+v", o)
+	}
+}
+
+func TestTheNeverInfectedMigrateWithTheOtherSusceptibles(t *testing.T) {
+	// Everyone is infected in the end, also in the place that starts empty, and counts once.
+	scenario := outbreak(builtin("sis"), 300, 100)
+	scenario.Migration = map[string]float64{"S": 0.5, "I": 0.5}
+	s := solve(t, towns(1), scenario, deterministic.Options{})
+	near(t, "the final size", s.Groups[0].FinalSize, 7800, 1e-6, 0)
+	if !(s.Places[3].FinalSize > 100) {
+		t.Errorf("%v are first infected in the place that starts empty", s.Places[3].FinalSize)
+	}
+}

@@ -8,31 +8,33 @@ import (
 )
 
 const (
-	// togetherLimit is the most places that commuting integrates as one system when the model has switches.
+	// togetherLimit is the most places that are always integrated as one system when the model has switches.
 	togetherLimit = 32
 	// apartStepLimit bounds the steps of all places, which a delay model remembers: about 1 GB.
 	apartStepLimit = 15_000_000
 )
 
-// placewise integrates half a day place by place, which commuting allows since nobody moves meanwhile. A switch
-// then cuts the steps of its own place alone. In one system it would cut them everywhere, and the cost would
-// grow as the square of the places.
+// placewise integrates one place after another, over a time in which nobody moves between them. A switch then cuts
+// the steps of its own place alone. In one system it would cut them everywhere, and the cost would grow as the square
+// of the places.
 type placewise struct {
 	*Solver
 	// one holds the equations of a single place, the current one.
-	one         propagator
-	place       int
-	integrators []ode.Solver
+	one   *local
+	place int
+	// problem returns the coupling's equations for that place, whose state is y.
+	problem     func() ode.Problem
 	y           []float64
+	integrators []ode.Solver
 }
 
-func newPlacewise(s *Solver) (*placewise, error) {
+// newPlacewise returns an integrator for tables with the given number of columns. Its owner sets the problem.
+func newPlacewise(s *Solver, columns int) (*placewise, error) {
 	l, err := newLocal(s.local.equations, 1, nil)
 	if err != nil {
 		return nil, err
 	}
-	a := &placewise{Solver: s, one: newPropagator(l), integrators: make([]ode.Solver, s.local.places)}
-	a.y = make([]float64, l.size()+len(a.one.terms))
+	a := &placewise{Solver: s, one: l, y: make([]float64, columns), integrators: make([]ode.Solver, s.local.places)}
 	if l.lags != nil {
 		l.lags.History = func(t float64, from int, out []float64) {
 			for i := range out {
@@ -43,9 +45,9 @@ func newPlacewise(s *Solver) (*placewise, error) {
 	return a, nil
 }
 
-// half takes a table of states and shares to the given time.
-func (a *placewise) half(ctx context.Context, table []float64, until float64, begun bool) error {
-	l := a.one.local
+// advance takes a table, which starts with the states, to the given time.
+func (a *placewise) advance(ctx context.Context, table []float64, until float64, begun bool) error {
+	l := a.one
 	places := len(a.integrators)
 	a.record.Steps = 0
 	for a.place = range places {
@@ -57,7 +59,7 @@ func (a *placewise) half(ctx context.Context, table []float64, until float64, be
 		for i := range a.y {
 			a.y[i] = table[i*places+a.place]
 		}
-		a.open(integrator, &a.one, a.y, begun)
+		a.open(integrator, a.problem, a.y, begun)
 		err := integrator.Advance(ctx, until, nil)
 		a.record.Steps += integrator.Steps
 		if err == nil && l.lags != nil {

@@ -1,6 +1,10 @@
 package deterministic
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pendolo/pendolo/internal/numeric/ode"
+)
 
 // propagator describes half a day in each place by shares: of those who began it in a source stock, the
 // share that has made a move. Any group's moves are then linear in its stocks at the start, and since
@@ -61,6 +65,16 @@ func newPropagator(l *local) propagator {
 	p.rates = make([]float64, len(l.moves)*l.places)
 	p.where = make([]float64, l.places)
 	return p
+}
+
+// halfDay returns the problem of the states and the shares.
+func (p *propagator) halfDay() ode.Problem {
+	n := p.size() + len(p.terms)*p.places
+	problem := p.problem(p.derivative, n)
+	if p.singular {
+		problem.Controlled = n // the rates may then change far faster than the totals
+	}
+	return problem
 }
 
 // derivative is that of the states, followed by the shares.

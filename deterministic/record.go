@@ -116,7 +116,8 @@ func (s *Solver) recordDay(day int, ledger []float64) {
 		}
 	}
 	s.recordOutcomes(day)
-	if s.Watch != nil {
+	if s.Watch != nil && day >= s.watched {
+		s.watched = day + 1
 		s.Watch(day)
 	}
 }

@@ -9,7 +9,8 @@ type Solution struct {
 	Places, Groups []Outcome
 	// Peaks are those of the whole network, located between steps: of each compartment, of each variable,
 	// and last of "prevalence" if the model has infected compartments. Where a model with comparisons
-	// commutes between more than 32 places, they are located to the half day.
+	// commutes between more than 32 places, they are located to the half day. Where a warning says that
+	// people migrate at intervals, they are located to those.
 	Peaks []Peak
 	// CommuterDaysLost sums, over the days, the people whom restrictions kept off their link.
 	CommuterDaysLost float64

@@ -3,6 +3,7 @@ package deterministic
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -28,18 +29,21 @@ type Solver struct {
 	options    Options
 	schedule   *schedule.Timeline
 	integrator ode.Solver
+	stops      ode.Stops
 
 	// These are rebuilt when the model or the kind of coupling changes.
-	local     *local
-	history   *history
-	coupling  coupling
-	commuting bool
+	local    *local
+	history  *history
+	coupling coupling
+	kind     couplingKind
 
 	scenario *metapop.Scenario
 	initial  []float64
 	record   record
 	// refused is the first fault found between steps.
 	refused error
+	// watched is the first day that Watch has not seen. A solution that starts again does not repeat the others.
+	watched int
 }
 
 // coupling joins the places, and keeps the ledger: the states by place of residence, and then the people
@@ -58,6 +62,15 @@ type coupling interface {
 	advance(ctx context.Context, day, until int, changed bool) error
 }
 
+// couplingKind names an implementation of [coupling].
+type couplingKind uint8
+
+const (
+	byCommuting couplingKind = iota
+	byMigration
+	bySplitting
+)
+
 // NewSolver returns a solver for a network.
 func NewSolver(network *mobility.Network, options Options) (*Solver, error) {
 	options, err := options.withDefaults(len(network.Places()))
@@ -73,9 +86,20 @@ func (s *Solver) Options() Options { return s.options }
 
 // Solve solves a scenario. The solution is valid until the next call.
 func (s *Solver) Solve(ctx context.Context, scenario *metapop.Scenario) (*Solution, error) {
-	if err := s.start(scenario); err != nil {
+	s.watched = 0
+	solution, err := s.solve(ctx, scenario, false)
+	if errors.Is(err, errManyEvents) {
+		return s.solve(ctx, scenario, true)
+	}
+	return solution, err
+}
+
+// solve solves from day 0. split asks for migration by [splitting].
+func (s *Solver) solve(ctx context.Context, scenario *metapop.Scenario, split bool) (*Solution, error) {
+	if err := s.start(scenario, split); err != nil {
 		return nil, err
 	}
+	s.warnOfInstants()
 	keptHome := 0.0
 	for day := 0; day < scenario.Days; {
 		introduced := s.beginDay(day)
@@ -86,7 +110,8 @@ func (s *Solver) Solve(ctx context.Context, scenario *metapop.Scenario) (*Soluti
 		if change.Commuting {
 			keptHome = s.keptHome()
 		}
-		until := s.nextStop(day)
+		until := s.nextChange(day)
+		s.findStops(day, until)
 		err = s.coupling.advance(ctx, day, until, introduced || change.Parameters || change.Commuting)
 		err = cmp.Or(s.refused, s.explain(err, s.integrator.Y))
 		if err != nil {
@@ -102,7 +127,7 @@ func (s *Solver) Solve(ctx context.Context, scenario *metapop.Scenario) (*Soluti
 	return &s.record.Solution, nil
 }
 
-func (s *Solver) start(scenario *metapop.Scenario) error {
+func (s *Solver) start(scenario *metapop.Scenario, split bool) error {
 	places := len(s.network.Places())
 	links := len(s.network.Links())
 	if err := scenario.Validate(places, links); err != nil {
@@ -111,9 +136,14 @@ func (s *Solver) start(scenario *metapop.Scenario) error {
 	if scenario.Migration != nil && scenario.Travel > 0 {
 		return fault.New("occasional travel needs commuting, and this scenario has migration", "leave out one of the two", fault.Key("travel"))
 	}
-	commuting := scenario.Migration == nil && len(scenario.Model.Compartments) > 0 && places > 1 && (links > 0 || scenario.Travel > 0)
-	if s.local == nil || s.local.Model != scenario.Model || s.commuting != commuting {
-		if err := s.compile(scenario.Model, commuting); err != nil {
+	kind := byMigration
+	if split {
+		kind = bySplitting
+	} else if scenario.Migration == nil && len(scenario.Model.Compartments) > 0 && places > 1 && (links > 0 || scenario.Travel > 0) {
+		kind = byCommuting
+	}
+	if s.local == nil || s.local.Model != scenario.Model || s.kind != kind {
+		if err := s.compile(scenario.Model, kind); err != nil {
 			s.local = nil
 			return err
 		}
@@ -143,8 +173,8 @@ func (s *Solver) start(scenario *metapop.Scenario) error {
 	return nil
 }
 
-func (s *Solver) compile(model *metapop.Model, commuting bool) error {
-	e, err := newEquations(model, commuting)
+func (s *Solver) compile(model *metapop.Model, kind couplingKind) error {
+	e, err := newEquations(model, kind == byCommuting)
 	if err != nil {
 		return err
 	}
@@ -159,13 +189,16 @@ func (s *Solver) compile(model *metapop.Model, commuting bool) error {
 		s.local.lags.history = s.history
 	}
 	s.record = newRecord(e, places)
-	s.commuting = commuting
-	if commuting {
+	s.kind = kind
+	switch kind {
+	case byCommuting:
 		s.coupling, err = newCommuting(s)
-		return err
+	case byMigration:
+		s.coupling = newMigration(s)
+	case bySplitting:
+		s.coupling, err = newSplitting(s)
 	}
-	s.coupling = newMigration(s)
-	return nil
+	return err
 }
 
 // beginDay makes a day's introductions and records it. It reports whether there were any.
@@ -199,8 +232,8 @@ func (s *Solver) dawn(day int) (schedule.Change, error) {
 	return change, err
 }
 
-// nextStop returns the next day at whose dawn something may change.
-func (s *Solver) nextStop(day int) int {
+// nextChange returns the next day at whose dawn something may change.
+func (s *Solver) nextChange(day int) int {
 	next := s.schedule.Next(day)
 	for _, in := range s.scenario.Introductions {
 		if in.Day > day {
@@ -222,9 +255,22 @@ func (s *Solver) keptHome() (people float64) {
 func (s *Solver) integrate(integrator *ode.Solver, problem ode.Problem, y []float64) {
 	options := s.options.integrator()
 	if s.local.usesTime && options.Step == 0 {
-		options.Step = 1 // a longer step could pass over a pulse unseen
+		options.Step = 1 // the stops leave out what changes slowly within a day
+	}
+	if s.local.forcings != nil {
+		problem.NextStop = s.stops.Next
 	}
 	integrator.Start(problem, options, y)
+}
+
+// open gives an integrator the state from which to go on. Unless it has begun, it starts on the problem.
+func (s *Solver) open(integrator *ode.Solver, problem func() ode.Problem, y []float64, begun bool) {
+	if !begun {
+		s.integrate(integrator, problem(), y)
+		return
+	}
+	copy(integrator.Y, y)
+	integrator.Restart()
 }
 
 // afterStep looks for peaks and faults in the step just taken.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/command/models"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
@@ -25,6 +26,8 @@ type Result struct {
 	Summary  Summary
 	// Populations are those of the solution's groups, the total first.
 	Populations []float64
+	// openPlaces and openGroups tell where migration changes who the residents are.
+	openPlaces, openGroups []bool
 }
 
 // Solve solves a scenario, with a progress bar and its warnings. It writes nothing.
@@ -55,6 +58,11 @@ func Solve(ctx context.Context, console command.Console, s *scenario.Scenario) (
 	warnings := Warnings(solution)
 	if s.Drawn != nil {
 		warnings = append(warnings, fault.Warn("", 0, "the equations are solved at the medians of the drawn values", ""))
+	}
+	if r.markMigration() && r.Summary.Epidemic != nil {
+		warnings = append(warnings, fault.Warn("", 0,
+			"under migration a place's residents change, so attack_rate is left empty for the places and groups that exchange people",
+			"use that of the total, or the daily infections in trajectories.csv"))
 	}
 	r.Summary.Warnings = console.Warn(warnings...)
 	return r, nil
@@ -108,7 +116,28 @@ func (r *Result) summarize(options deterministic.Options) error {
 			r.Summary.Entries = append(r.Summary.Entries, entry)
 		}
 	}
-	return nil
+	r.Summary.InitialR0, err = models.InitialR0(s)
+	return err
+}
+
+// markMigration finds the places and groups that exchange people, and reports whether there are any. Their infections
+// are no share of those who lived there on day 0.
+func (r *Result) markMigration() bool {
+	s := r.Scenario
+	r.openPlaces = make([]bool, len(r.Solution.Places))
+	r.openGroups = make([]bool, len(r.Solution.Groups))
+	if !slices.ContainsFunc(s.Model.Compartments, func(name string) bool { return s.Migration[name] > 0 }) {
+		return false
+	}
+	for _, link := range s.Network.Links() {
+		r.openPlaces[link.Home] = true
+		r.openPlaces[link.Work] = true
+		if s.Groups != nil && s.Groups[link.Home] != s.Groups[link.Work] {
+			r.openGroups[1+s.Groups[link.Home]] = true
+			r.openGroups[1+s.Groups[link.Work]] = true
+		}
+	}
+	return len(s.Network.Links()) > 0
 }
 
 // attackRate is zero in a place that starts empty.

@@ -30,6 +30,8 @@ type Summary struct {
 	AbsTol float64 `json:"atol"`
 	Steps  int     `json:"steps"`
 
+	// InitialR0 is nil where [models.InitialR0] gives none.
+	InitialR0 *float64 `json:"r0_initial,omitempty"`
 	// Epidemic is nil for a model without infected compartments.
 	*Epidemic
 	// States are the compartments, and then the variables.

@@ -105,7 +105,7 @@ func (r *Result) Reported() int {
 func (r *Result) groups(table *results.Table) {
 	for group := range r.Reported() {
 		table.Text(r.Group(group))
-		outcome(table, r.Solution.Groups[group], r.Populations[group])
+		outcome(table, r.Solution.Groups[group], r.Populations[group], r.openGroups[group])
 	}
 }
 
@@ -124,14 +124,14 @@ func (r *Result) places(table *results.Table) {
 		}
 		table.Text(place.ID, place.Name, group)
 		table.Float(lat, lon)
-		outcome(table, r.Solution.Places[i], place.Population)
+		outcome(table, r.Solution.Places[i], place.Population, r.openPlaces[i])
 	}
 }
 
 var outcomeHeader = []string{"population", "reached", "arrival_day", "peak_day", "peak", "final_size", "attack_rate"}
 
-// outcome ends a row with the cells of outcomeHeader.
-func outcome(table *results.Table, o deterministic.Outcome, population float64) {
+// outcome ends a row with the cells of outcomeHeader. What is open to migration has no attack rate.
+func outcome(table *results.Table, o deterministic.Outcome, population float64, open bool) {
 	reached := 0.0
 	arrival := math.NaN()
 	peakDay := math.NaN()
@@ -142,6 +142,10 @@ func outcome(table *results.Table, o deterministic.Outcome, population float64) 
 	if o.Peak > 0 {
 		peakDay = float64(o.PeakDay)
 	}
-	table.Float(population, reached, arrival, peakDay, o.Peak, o.FinalSize, attackRate(o, population))
+	attack := attackRate(o, population)
+	if open {
+		attack = math.NaN()
+	}
+	table.Float(population, reached, arrival, peakDay, o.Peak, o.FinalSize, attack)
 	table.EndRow()
 }

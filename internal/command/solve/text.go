@@ -67,6 +67,9 @@ func (s *Summary) Print(w io.Writer) {
 		fmt.Fprintf(w, "\n  Peak day              %s\n  Infected at the peak  %s\n  Attack rate           %s (%s people)\n",
 			s.Day(s.PeakDay), text.Count(s.Peak), text.Percent(s.AttackRate), text.Count(s.FinalSize))
 	}
+	if s.InitialR0 != nil {
+		fmt.Fprintf(w, "  R0                    %.4g at the initial state\n", *s.InitialR0)
+	}
 	if s.Rising() {
 		fmt.Fprintln(w, "\nThe last day is the highest: solve more days to see the peak.")
 	}

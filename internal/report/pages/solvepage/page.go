@@ -80,6 +80,9 @@ func (s *summary) answer(page *chart.Page) {
 		{Label: "Infected at the peak", Value: text.Count(s.Peak), Note: text.Percent(s.Peak/s.Population) + " of the population"},
 		{Label: "Attack rate", Value: text.Percent(s.AttackRate), Note: text.Count(s.FinalSize) + " people"},
 	}
+	if s.InitialR0 != nil {
+		page.Stats = append(page.Stats, chart.Stat{Label: "R0", Value: text.Number(*s.InitialR0), Note: "at the initial state"})
+	}
 	if s.CommuterDaysLost > 0 {
 		page.Stats = append(page.Stats, chart.Stat{Label: "Commuter-days lost", Value: text.Count(s.CommuterDaysLost), Note: "to restrictions"})
 	}
