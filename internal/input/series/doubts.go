@@ -102,6 +102,8 @@ func (s *Series) doubtKind(at int) fault.Warning {
 			"if it does, give `daily`", optionDaily)
 	case kind == Cumulative && s.file.columns[at].runningTotals && s.query.Counts == 0:
 		return s.warning(0, fmt.Sprintf("took %q as cumulative, since it hardly ever falls", name), "`daily` says otherwise", optionDaily)
+	case kind == Cumulative && s.file.kindByName(at) == 0 && s.query.Counts == 0:
+		return s.warning(0, fmt.Sprintf("took %q as cumulative, like the cases", name), "")
 	case kind == Cumulative && s.file.publisher == "" && s.query.Counts == 0:
 		return s.warning(0, fmt.Sprintf("took %q as cumulative, by its name", name), "`daily` says otherwise", optionDaily)
 	}

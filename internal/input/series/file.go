@@ -200,7 +200,15 @@ func (f *File) readRows(r *table.Reader) error {
 		return fault.At(g.path, g.headerLine, "this is no case series, since no column holds dates or weeks: "+r.Describe(),
 			"write the dates as 2020-02-24 or 2020-W09, or name their column with `date_column`", optionDateColumn)
 	}
-	return f.readLong(dates, places, vintage)
+	if f.options.DateColumn == "" {
+		if err := g.checkUnique(dates, optionDateColumn); err != nil {
+			return err
+		}
+	}
+	if err := f.readLong(dates, places, vintage); err != nil || places != nil || f.layout.names == nil {
+		return err
+	}
+	return g.checkUnique(f.layout.names[0], optionPlaceColumn)
 }
 
 func (f *File) noRows() error {

@@ -2,6 +2,7 @@ package series_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+	"pgregory.net/rapid"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/series"
@@ -62,6 +64,9 @@ func TestEveryFormOfFileGivesItsCases(t *testing.T) {
 		"a city is no total": {long("place,total", "City:0 100 200 340 400 530 600 730 800", "A:0 50 110 150 210 250 310 350 410", "B:0 50 100 150 200 250 300 350 400"),
 			o{}, q{}, []float64{0, 200, 210, 230, 170, 220, 180, 220, 180}, "summed all 3"},
 		"regions that are not listed": {long("place,cases", "A:5 4", "B:3 4", "C:2 2", "D:6 3", "E:4 7", "Land:30 32"), o{}, q{}, []float64{50, 52}, `"Land" may be the total`},
+		"a total in one region":       {long("region,province,cases", "N,a:1 3", "N,Total:1 3", "S,c:9 1", "S,d:5 1"), o{}, q{}, []float64{15, 5}, "summed all 3"},
+		"a place called All Saints":   {long("place,cases", "All Saints:9 8", "A:8 7", "B:7 6"), o{}, q{}, []float64{24, 21}, "summed all 3"},
+		"half of a region":            {long("region,province,cases", "N,a:50 40", "N,b:30 45", "N,c:82 86", "S,d:1 1"), o{}, q{Places: []string{"N"}}, []float64{162, 171}, "may be the total"},
 		"women are no total":          {long("sex,cases", "F:101 90 99", "M:98 89 97", "U:1 0 1"), o{}, q{}, []float64{200, 179, 197}, "summed over"},
 		"margins that do not cross":   {long("sex,age,cases", "T,T:20 30", "F,T:8 10", "M,T:12 20", "T,young:5 9", "T,old:15 21"), o{}, q{}, []float64{20, 30}, "alone"},
 		"two breakdowns":              {long("kind,label,cases", "sex,F:8 10", "sex,M:12 20", "years,young:5 9", "years,old:15 21"), o{}, q{}, []float64{20, 30}, "the same cases"},
@@ -113,6 +118,7 @@ func TestAmbiguousFilesAreRefusedWithTheOptionThatSettlesThem(t *testing.T) {
 		{"date,cases,cases\n2020-03-01,1,2\n", "", "cases_1, cases_2"},
 		{"date,filed,cases\n2020-03-01,2020-03-02,30\n2020-03-01,2020-03-03,4\n", "", "`vintage_column` \"filed\""},
 		{"date,note,cases\n2020-03-01,,1\n2020-03-02,,5\n2020-03-02,again,5\n2020-03-03,,2\n", "", "repeats that of line 3"},
+		{"date,date,cases\n2020-03-01,2020-03-05,1\n", "", "`date_column` with the number of the right column, 1 or 2"},
 		{"week,cases\n2021-W52,5\n2021-W53,3\n", "", "cases.csv:3: 2021 has no week 53"},
 	} {
 		_, _, err := daily(write(t, t.TempDir(), "cases.csv", c.text), series.Query{Places: strings.Fields(c.place), Weekly: true})
@@ -178,4 +184,33 @@ func TestAHubsFileGivesWhatWasKnownOnEachDate(t *testing.T) {
 	if values := testenv.Must(s.Values("value")); values[0] != 43671 || s.End().Format(time.DateOnly) != "2021-03-06" {
 		t.Errorf("got %v up to %v", values, s.End())
 	}
+}
+
+func TestAnyTableGivesCountsOrAReason(t *testing.T) {
+	cells := map[string][]string{
+		"date": {"2020-03-01", "2020-03-02", "2020-03-08", "2020-03-15", ""}, "as_of": {"2020-03-20", "2020-03-27"}, "week": {"2020-W10", "2020-W12"},
+		"place": {"A", "B", "Total", ""}, "region": {"A", "N", ""}, "id": {"1", "2", "3", "4"}, "sex": {"F", "M", "all", ""}, "age": {"5", "50"},
+		"cases": {"0", "1", "30", "-2", "", "<5"}, "total": {"0", "20", "50", ""}, "3/13/20": {"0", "40"}, "3/14/20": {"0", "50", ""},
+	}
+	names := slices.Sorted(maps.Keys(cells))
+	folder := t.TempDir()
+	rapid.Check(t, func(r *rapid.T) {
+		header := rapid.SliceOfNDistinct(rapid.SampledFrom(names), 1, 5, rapid.ID).Draw(r, "header")
+		if rapid.Bool().Draw(r, "plain") {
+			header = append(header, "date", "cases")
+		}
+		text := strings.Join(header, ",") + "\n"
+		for range rapid.IntRange(1, 8).Draw(r, "rows") {
+			var row []string
+			for _, name := range header {
+				row = append(row, rapid.SampledFrom(cells[name]).Draw(r, name))
+			}
+			text += strings.Join(row, ",") + "\n"
+		}
+		query := series.Query{Weekly: true, FillMissing: true, Places: rapid.SampledFrom([][]string{nil, nil, {"A"}}).Draw(r, "places")}
+		got, _, err := dailyWith(write(t, folder, "cases.csv", text), series.Options{SumRows: rapid.Bool().Draw(r, "sum")}, query)
+		if !fault.Is(err) && (err != nil || !(slices.Min(got) >= 0)) {
+			r.Fatalf("%s gave %v, %v", text, got, err)
+		}
+	})
 }

@@ -65,7 +65,7 @@ func (l *layout) findStrata(groups partition, dates int) partition {
 	})
 	// Numbers are labels if the same ones come back on nearly every date, as counts do not.
 	tryAll(func(f *field, finer partition) bool {
-		return dates > 2 && len(l.counts()) > 1 && finer.repeats() == 0 && 10*finer.count >= 9*groups.count*len(f.values)
+		return dates > 2 && finer.repeats() == 0 && 10*finer.count >= 9*groups.count*len(f.values) && len(l.counts()) > 1
 	})
 	return groups
 }

@@ -74,11 +74,27 @@ func (s *Series) withoutDoubleCounts(tracks []*track) []*track {
 		tracks = s.withoutStrataInTotals(tracks, stratum)
 	}
 	// Places are compared within their larger place, whose own rows may be their total, and then all together.
-	var kept []*track
-	for _, family := range families(tracks) {
-		kept = append(kept, s.withoutPlacesInTotal(family, false)...)
+	if groups := families(tracks); len(groups) > 1 {
+		tracks = s.withoutPlacesInSubtotals(groups)
 	}
-	return s.withoutPlacesInTotal(kept, true)
+	return s.withoutPlacesInTotal(tracks)
+}
+
+func (s *Series) withoutPlacesInSubtotals(families [][]*track) (kept []*track) {
+	var subtotals []string
+	for _, family := range families {
+		if parts := byPlace(family); len(parts) > 1 {
+			if match := s.comparePlaces(parts); match.isTotal() {
+				family = match.largest
+				subtotals = append(subtotals, family[0].place.fullName())
+			}
+		}
+		kept = append(kept, family...)
+	}
+	if subtotals != nil {
+		s.note(0, "took these rows in place of their parts, since they are their totals: "+listed(subtotals), "`sum_rows` adds them all", optionSumRows)
+	}
+	return kept
 }
 
 // families groups tracks by the larger place that holds them. A larger place's own tracks go with its parts.
@@ -98,29 +114,48 @@ func families(tracks []*track) [][]*track {
 }
 
 // withoutPlacesInTotal keeps only the total, if one of the places is that of the others.
-func (s *Series) withoutPlacesInTotal(tracks []*track, all bool) []*track {
+func (s *Series) withoutPlacesInTotal(tracks []*track) []*track {
 	parts := byPlace(tracks)
 	if len(parts) < 2 {
 		return tracks
 	}
-	// Each region's row "Total" is no total of the other regions.
-	named := slices.DeleteFunc(slices.Clone(parts), func(p part) bool { return !isTotalName(p.label) })
-	if all && len(named) > 1 && len(named) == len(parts) {
-		return tracks
+	// Among several regions, one region's row "Total" is no total of all, and namesakes must stay apart.
+	if len(families(tracks)) > 1 {
+		for i, p := range parts {
+			if names := p.tracks[0].place.names; len(names) > 1 && !isTotalName(names[1]) && !holdsAll(names[1], tracks) {
+				parts[i].label = names[1] + "/" + names[0]
+			}
+		}
 	}
-	match := compareWithLargest([][]part{parts}, s.probe())
+	match := s.comparePlaces(parts)
 	switch {
 	case match.isTotal():
 		s.note(0, fmt.Sprintf("took the rows of %q alone, since they are %s", match.label, match.reason("places")),
 			"name a place to take another, or give `sum_rows` to add them all", optionSumRows)
 		return match.largest
-	case match.isDoubtful() && all:
+	case match.isDoubtful():
 		s.note(0, fmt.Sprintf("%q may be the total of the other places, which would then be counted twice", match.label), "if it is, name it as the place")
 	}
 	return tracks
 }
 
-// withoutStrataInTotals does the same for one of the strata. Tracks are compared where they agree in the place
+func (s *Series) comparePlaces(parts []part) comparison {
+	c := compareWithLargest([][]part{parts}, s.probe())
+	largest := c.largest[0].place
+	isSibling := func(p part) bool {
+		other := p.tracks[0].place
+		return other != largest && len(other.names) > 1 && slices.Equal(other.names[1:], largest.names[1:])
+	}
+	c.listedAsPart = len(largest.names) > 1 && !strings.EqualFold(largest.names[0], largest.names[1]) && slices.ContainsFunc(parts, isSibling)
+	return c
+}
+
+// holdsAll reports whether a larger place holds all the tracks.
+func holdsAll(larger string, tracks []*track) bool {
+	return !slices.ContainsFunc(tracks, func(t *track) bool { return !slices.Contains(t.place.names, larger) })
+}
+
+// withoutStrataInTotals keeps only the total among the values of one of the strata. Tracks are compared where they agree in the place
 // and in the other strata, since a file may give the sexes only for all ages, and the ages only for both sexes.
 func (s *Series) withoutStrataInTotals(tracks []*track, stratum int) []*track {
 	type context struct {
@@ -197,6 +232,9 @@ type comparison struct {
 	others, dates int
 	size          float64
 	neverBelow    bool
+	// listedAsPart tells that the file has the largest as one more part of a region. Among many regions, some
+	// have a city that is nearly as large as their rest.
+	listedAsPart bool
 	// Over the steps from date to date: rise sums those of the largest, movement their sizes, and stepGap their
 	// distance from those of the others.
 	rise, movement, stepGap float64
@@ -287,7 +325,13 @@ func isTotalName(label string) bool {
 	return table.IsTotal(label) || slices.Contains([]string{"total", "all", "both", "overall", "world", "global", "national"}, first)
 }
 
-func (c comparison) isTotal() bool { return isTotalName(c.label) || c.isExact() || c.isNear() }
+func (c comparison) isTotal() bool { return c.isNamed() || c.isExact() || c.isNear() }
+
+// isNamed trusts a name of several words only as far as the values allow, since "All Saints" is a place.
+func (c comparison) isNamed() bool {
+	plain := table.IsTotal(c.label) || !strings.ContainsAny(c.label, " _")
+	return isTotalName(c.label) && (plain || c.neverBelow || c.mismatch[0] <= doubtfulMismatch)
+}
 
 // isExact asks for enough cases that they do not add up by chance.
 func (c comparison) isExact() bool {
@@ -297,7 +341,7 @@ func (c comparison) isExact() bool {
 }
 
 func (c comparison) isNear() bool {
-	return c.within(nearMismatch) || c.neverBelow && c.others >= 3 && c.within(unassignedMismatch)
+	return !c.listedAsPart && (c.within(nearMismatch) || c.neverBelow && c.others >= 3 && c.within(unassignedMismatch))
 }
 
 func (c comparison) isDoubtful() bool {
