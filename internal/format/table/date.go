@@ -8,21 +8,31 @@ import (
 	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 const clock = `(?:[T ,]+\d{1,2}[:.]\d\d.*)?$`
 
 var (
 	threeParts = regexp.MustCompile(`^(?i:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?` +
-		`(\d{1,4}|\pL{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,2}|\pL{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})` + clock)
+		`(\d{1,4}|\pL{3,10})(?:st|nd|rd|th|er| de)?[-/., ]+(\d{1,2}|\pL{3,10})(?:st|nd|rd|th|er| de)?[-/., ]+(\d{1,4})` + clock)
 	compact = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
+	// unparted matches 01FEB2021, as SAS and Stata write it.
+	unparted = regexp.MustCompile(`^(\d\d)(\pL{3})(\d{4})$`)
 	// serial matches a spreadsheet's count of days, from 1954 to 2091.
 	serial = regexp.MustCompile(`^([2-6]\d{4})(?:[.,]\d+)?$`)
 )
 
-// monthNames are in English and Italian. Any start of three letters or more stands for one.
+// monthNames are in English, Italian, German, French, Spanish, Portuguese and Dutch, without accents. Any start of
+// three letters or more stands for a name, unless it starts those of two months.
 var monthNames = strings.Fields(`january february march april may june july august september october november december
-	gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre`)
+	gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
+	januar februar marz april mai juni juli august september oktober november dezember
+	janner feber mrz april mai juni juli august september oktober november dezember
+	janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre
+	enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
+	janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro
+	januari februari maart april mei juni juli augustus september oktober november december`)
 
 // spelledDate is a date as it is written.
 type spelledDate struct {
@@ -83,12 +93,14 @@ func splitDate(text string) (spelledDate, bool) {
 		year, month, day := time.Date(1899, time.December, 30+days, 0, 0, 0, 0, time.UTC).Date()
 		return spelledDate{year, int(month), day, false}, true
 	}
-	parts := compact.FindStringSubmatch(text)
-	if parts == nil {
-		parts = threeParts.FindStringSubmatch(text)
+	var parts []string
+	for _, form := range []*regexp.Regexp{compact, threeParts, unparted} {
 		if parts == nil {
-			return spelledDate{}, false
+			parts = form.FindStringSubmatch(text)
 		}
+	}
+	if parts == nil {
+		return spelledDate{}, false
 	}
 	day := parts[1]
 	month := parts[2]
@@ -112,14 +124,20 @@ func splitDate(text string) (spelledDate, bool) {
 }
 
 // monthNumber returns 0 for text that is no month.
-func monthNumber(text string) int {
-	if number, err := strconv.Atoi(text); err == nil {
+func monthNumber(word string) int {
+	if number, err := strconv.Atoi(word); err == nil {
 		return number
 	}
+	start := text.Fold(word)
+	month := 0
 	for i, name := range monthNames {
-		if strings.HasPrefix(name, strings.ToLower(text)) {
-			return i%12 + 1
+		if !strings.HasPrefix(name, start) {
+			continue
 		}
+		if month != 0 && month != i%12+1 {
+			return 0
+		}
+		month = i%12 + 1
 	}
-	return 0
+	return month
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // The header and the decimal mark are found from so many rows, or so many bytes if they come first.
@@ -30,17 +31,25 @@ type shape struct {
 func (r *Reader) readHeader() error {
 	for size := 0; len(r.sample) < sampleRows && size < sampleBytes; size += len(r.row.text) {
 		if err := r.readFilled(); errors.Is(err, io.EOF) {
+			r.sampleIsWhole = true
 			break
 		} else if err != nil {
 			return err
 		}
 		r.sample = append(r.sample, r.row.clone())
 	}
+	if r.declared != nil {
+		r.Header = r.declared
+		r.HeaderLine = 1
+		r.startBody(0)
+		return nil
+	}
 	if len(r.sample) == 0 {
 		return fault.New("the file is empty", "check the export or download that made it")
 	}
 	body := shapeOf(r.sample[:min(len(r.sample), headerRows)])
 	header, first := body.findHeader()
+	header = r.betterHeader(body, header)
 	titles := first
 	r.Headless = header < 0
 	if r.Headless {
@@ -50,19 +59,80 @@ func (r *Reader) readHeader() error {
 	} else {
 		titles = header
 		r.setHeader(r.sample[header], len(body.typed))
-		for first = header + 1; first < len(r.sample) && body.isUnits(&r.sample[first]); first++ {
-			r.warn(r.sample[first].line, "skipped a row of units below the header: "+summary(&r.sample[first]), "")
+		for first = header + 1; first < len(r.sample); first++ {
+			below := &r.sample[first]
+			if body.isUnits(below) {
+				r.warn(below.line, "skipped a row of units below the header: "+summary(below), "")
+			} else if body.isNames(below) && first == header+1 {
+				r.warn(below.line, "skipped a second header: "+summary(below), "")
+			} else {
+				break
+			}
 		}
 	}
 	if titles > 0 {
 		r.warn(r.sample[0].line, fmt.Sprintf("skipped %s above the table, from %s", countRows(titles), summary(&r.sample[0])), "")
 	}
 	r.HeaderLine = r.sample[titles].line
+	r.hasValues = slices.Contains(body.typed, true)
+	r.startBody(first)
+	return nil
+}
+
+// startBody queues the sample from its first row of data.
+func (r *Reader) startBody(first int) {
 	r.sample = r.sample[first:]
 	r.queue = r.sample
-	r.hasValues = slices.Contains(body.typed, true)
 	r.marks = make([]byte, len(r.Header))
-	return nil
+}
+
+// betterHeader corrects the choice of a header where a row above it is as full as it is. That is so of a row that
+// names groups of columns, and of any title in a table of two columns.
+func (r *Reader) betterHeader(body shape, header int) int {
+	const fewestKnown = 2
+	best := header
+	most := 0
+	if header >= 0 {
+		most = r.countKnown(body.rows[header].filled())
+	}
+	for i := header + 1; i+1 < len(body.rows); i++ {
+		row := &body.rows[i]
+		if values, _ := body.fit(row); values > 0 || !body.isData(&body.rows[i+1]) {
+			continue
+		}
+		known := r.countKnown(row.filled())
+		if known > most && known >= fewestKnown || known >= most && i == header+1 && body.isNames(row) {
+			best = i
+			most = known
+		}
+	}
+	return best
+}
+
+// countKnown counts the names that the caller will look for.
+func (r *Reader) countKnown(names []string) int {
+	found := map[string]bool{}
+	for _, name := range names {
+		if folded := text.Fold(name); r.known[folded] {
+			found[folded] = true
+		}
+	}
+	return len(found)
+}
+
+// isNames reports whether a row has a different word in each of several columns of values. A row of data with a
+// word such as "unknown" would repeat it, or have some value.
+func (s shape) isNames(r *row) bool {
+	var words []string
+	for column, typed := range s.typed {
+		if cell := r.cell(column); typed && (isMissing(cell) || isValue(cell)) {
+			return false
+		} else if typed {
+			words = append(words, string(cell))
+		}
+	}
+	slices.Sort(words)
+	return len(words) >= 2 && len(slices.Compact(slices.Clone(words))) == len(words) && !s.isUnits(r)
 }
 
 func (r *Reader) setHeader(header row, usualWidth int) {
@@ -190,14 +260,14 @@ func isYear(cell []byte) bool {
 }
 
 // isUnits reports whether a row below the header gives units: dashes alone, or words where values belong
-// with either no first cell or brackets around every word.
+// with either no first cell or brackets around every word. Tags such as #date count too.
 func (s shape) isUnits(r *row) bool {
 	if values, words := s.fit(r); values > 0 {
 		return false
 	} else if words == 0 {
 		return slices.Equal(slices.Compact(r.filled()), []string{"-"})
 	}
-	bare := func(cell string) bool { return !strings.ContainsAny(cell[:1], "([-") }
+	bare := func(cell string) bool { return !strings.ContainsAny(cell[:1], "([-#") }
 	return len(r.cell(0)) == 0 || !slices.ContainsFunc(r.filled(), bare)
 }
 

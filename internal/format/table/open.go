@@ -16,15 +16,19 @@ import (
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
-const zipMark = "PK\x03\x04"
+// The first bytes of a zip archive, which a workbook is too, and of a Parquet file.
+const (
+	zipMark     = "PK\x03\x04"
+	parquetMark = "PAR1"
+)
 
 // foreignFormats are the first bytes of files that people mistake for tables that we read.
 var foreignFormats = map[string]string{
 	"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
 	"%PDF":             "a PDF document",
-	"PAR1":             "a Parquet file",
 	"7z\xbc\xaf":       "a 7z archive",
 	"Rar!":             "a RAR archive",
 	"\xfd7zX":          "an xz archive",
@@ -37,7 +41,10 @@ var foreignFormats = map[string]string{
 }
 
 // Open opens a table and reads up to its header. The caller closes it.
-func Open(path string, options Options) (*Reader, error) {
+//
+// Known are names of columns that the caller will look for. They settle which of several rows is the header, and
+// which of several lists in JSON is the table.
+func Open(path string, options Options, known ...string) (*Reader, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fault.At(path, 0, "no such file", "check the path")
@@ -48,7 +55,7 @@ func Open(path string, options Options) (*Reader, error) {
 		file.Close()
 		return nil, fault.At(path, 0, "this is a folder", "name a table in it")
 	}
-	r, err := NewReader(path, file, options)
+	r, err := NewReader(path, file, options, known...)
 	if err != nil {
 		file.Close()
 		return nil, err
@@ -57,9 +64,12 @@ func Open(path string, options Options) (*Reader, error) {
 	return r, nil
 }
 
-// NewReader reads a table up to its header. Messages call it by name.
-func NewReader(name string, input io.Reader, options Options) (*Reader, error) {
-	r := &Reader{Path: name}
+// NewReader is [Open] for any input. Messages call it by name.
+func NewReader(name string, input io.Reader, options Options, known ...string) (*Reader, error) {
+	r := &Reader{Path: name, known: map[string]bool{}}
+	for _, name := range known {
+		r.known[text.Fold(name)] = true
+	}
 	err := r.setDecimal(options.Decimal)
 	if err == nil {
 		r.source, err = r.unpack(input, options)
@@ -101,6 +111,12 @@ func (r *Reader) unpack(input io.Reader, options Options) (source, error) {
 			return nil, err
 		}
 		return r.unzip(contents, options)
+	case string(start) == parquetMark:
+		contents, err := randomAccess(input, buffered)
+		if err != nil {
+			return nil, err
+		}
+		return r.newParquet(contents)
 	case foreignFormats[string(start)] != "":
 		return nil, fault.New("this is "+foreignFormats[string(start)], "save the table as CSV or xlsx")
 	}
@@ -114,7 +130,7 @@ func randomAccess(input, fromStart io.Reader) (*io.SectionReader, error) {
 			return io.NewSectionReader(file, 0, info.Size()), nil
 		}
 	}
-	data, err := io.ReadAll(io.LimitReader(fromStart, maxWorkbookBytes))
+	data, err := io.ReadAll(io.LimitReader(fromStart, maxWholeBytes))
 	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
 }
 
@@ -150,7 +166,14 @@ func (r *Reader) unzip(contents *io.SectionReader, options Options) (source, err
 	}
 	r.closers = append(r.closers, member)
 	if strings.EqualFold(path.Ext(name), ".xlsx") {
-		return r.newWorkbook(io.LimitReader(member, maxWorkbookBytes), options.Sheet)
+		return r.newWorkbook(io.LimitReader(member, maxWholeBytes), options.Sheet)
+	}
+	if strings.EqualFold(path.Ext(name), ".parquet") {
+		contents, err := randomAccess(member, member)
+		if err != nil {
+			return nil, err
+		}
+		return r.newParquet(contents)
 	}
 	return r.newText(member, options)
 }
@@ -172,7 +195,7 @@ func chooseMember(names []string, wanted string) (string, error) {
 func list(names []string) string {
 	const most = 20
 	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+		return fmt.Sprintf("%s and %d more", list(names[:most]), len(names)-most)
 	}
-	return strings.Join(names, ", ")
+	return text.Printable(strings.Join(names, ", "))
 }

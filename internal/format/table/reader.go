@@ -35,7 +35,13 @@ type Reader struct {
 	Headless   bool
 	HeaderLine int
 
-	folded  []string
+	// byName and byFoldedName index the header. They are made when first needed.
+	byName, byFoldedName map[string][]int
+	// known has the caller's names of columns, folded.
+	known map[string]bool
+	// declared is the header of a format that has one of its own. Such a table has no titles, footer or comments.
+	declared []string
+
 	source  source
 	closers []io.Closer
 	row     row
@@ -43,6 +49,7 @@ type Reader struct {
 	sample, queue []row
 	// cleared counts the rows at the head of the queue that are known to be no footer.
 	cleared, rows  int
+	sampleIsWhole  bool
 	hasValues      bool
 	blankSeparated bool
 	decimals
@@ -115,7 +122,7 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 	row := &r.row
 	width := len(r.Header)
 	apart := belowFooter || row.afterGap
-	if width == 1 || !apart && len(row.ends) == width && len(row.cell(width-1)) > 0 && row.text[0] != '#' {
+	if width == 1 || r.declared != nil || !apart && len(row.ends) == width && len(row.cell(width-1)) > 0 && row.text[0] != '#' {
 		return false
 	}
 	filled, first := 0, 0
@@ -163,48 +170,6 @@ func (r *Reader) Close() error {
 	}
 	r.closers = nil
 	return err
-}
-
-// Column returns the column with the first of the names that the header has, or -1. It ignores letter
-// case, accents, blanks and punctuation, unless a column is spelt exactly so.
-func (r *Reader) Column(names ...string) int {
-	if r.folded == nil {
-		for _, name := range r.Header {
-			r.folded = append(r.folded, text.Fold(name))
-		}
-	}
-	for _, name := range names {
-		if i := slices.Index(r.Header, name); i >= 0 {
-			return i
-		}
-		if i := slices.Index(r.folded, text.Fold(name)); i >= 0 {
-			return i
-		}
-	}
-	return -1
-}
-
-// Pick returns the column that a user gives by its name or by its number, counted from 1.
-func (r *Reader) Pick(nameOrNumber string) (int, error) {
-	if i := r.Column(nameOrNumber); i >= 0 {
-		return i, nil
-	}
-	if number, err := strconv.Atoi(nameOrNumber); err == nil && number >= 1 && number <= len(r.Header) {
-		return number - 1, nil
-	}
-	return -1, fault.At(r.Path, r.HeaderLine, "no column "+quote(nameOrNumber), fault.Suggest(nameOrNumber, r.Header))
-}
-
-// Describe tells in a message what columns the table has.
-func (r *Reader) Describe() string {
-	if r.Headless {
-		return fmt.Sprintf("the table has %d columns and no header", len(r.Header))
-	}
-	quoted := make([]string, len(r.Header))
-	for i, name := range r.Header {
-		quoted[i] = quote(name)
-	}
-	return "the header has " + list(quoted)
 }
 
 // Line returns the line of the file, or the row of the sheet, on which the current row starts.
@@ -273,7 +238,8 @@ func (r *Reader) warnOnce(line int, cause, remedy string, subjects ...fault.Subj
 // IsTotal reports whether a label marks a row or column of totals.
 func IsTotal(label string) bool {
 	switch text.Fold(label) {
-	case "total", "totals", "grandtotal", "columntotal", "rowtotal", "totale", "totali", "totalegenerale", "totalecomplessivo", "totalt":
+	case "total", "totals", "grandtotal", "columntotal", "rowtotal", "totale", "totali", "totalegenerale", "totalecomplessivo", "totalt",
+		"totaal", "totalgeneral", "insgesamt", "gesamt", "ensemble", "ialt", "yhteensa", "ogolem", "celkem":
 		return true
 	}
 	return false

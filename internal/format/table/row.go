@@ -73,6 +73,19 @@ func (r *row) filled() []string {
 	return cells
 }
 
+// fill makes the row of some cells, for a source that has them apart.
+func (r *row) fill(cells []string, line int) {
+	// The old text may belong to the sample.
+	r.text = make([]byte, 0, len(r.text)+16)
+	r.ends = r.ends[:0]
+	for _, cell := range cells {
+		r.text = append(r.text, cell...)
+		r.ends = append(r.ends, int32(len(r.text)))
+		r.text = append(r.text, 0)
+	}
+	r.line = line
+}
+
 func (r *row) clone() row {
 	return row{slices.Clone(r.text), slices.Clone(r.ends), r.line, r.afterGap}
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
@@ -16,6 +17,9 @@ const (
 
 // separators are the candidates, in the order that settles a tie.
 const separators = "\t;|, "
+
+// spansCells matches text that reads as a date only because its time of day swallows the next cells.
+var spansCells = regexp.MustCompile(`[\t;|]|,\S|\d[:.]\d\d\S* +[\d.]+( |$)`)
 
 var separatorNames = map[string]byte{"tab": '\t', `\t`: '\t', "blank": blank, "space": blank, "comma": ',', "semicolon": ';'}
 
@@ -49,7 +53,7 @@ func (t *textFile) chooseSeparator(option string) error {
 }
 
 // scoreSeparator tells how much like a table the lines are when split at a separator. Rows of the
-// usual width count, and the numbers in them; text that still holds another separator counts against.
+// usual width count, and the numbers and dates in them; text that still holds another separator counts against.
 func scoreSeparator(lines [][]byte, separator byte) int {
 	trial := textFile{separator: separator, ahead: lines}
 	rows := map[int]int{}
@@ -64,11 +68,7 @@ func scoreSeparator(lines [][]byte, separator byte) int {
 		filled++
 		score := 2
 		for i := range min(len(r.ends), 50) {
-			if cell := r.cell(i); isNumber(cell) {
-				score += 2
-			} else if bytes.ContainsAny(cell, "\t;,") {
-				score -= 2
-			}
+			score += scoreCell(r.cell(i))
 		}
 		rows[len(r.ends)]++
 		scores[len(r.ends)] += max(score, 1)
@@ -81,4 +81,17 @@ func scoreSeparator(lines [][]byte, separator byte) int {
 		}
 	}
 	return best
+}
+
+func scoreCell(cell []byte) int {
+	switch {
+	case isNumber(cell):
+		return 2
+	case isValue(cell) && !spansCells.Match(cell):
+		// A date such as 1 Feb 2021 outweighs the numbers that blanks would cut from it.
+		return 2 + 2*min(bytes.Count(cell, []byte(" ")), 2)
+	case bytes.ContainsAny(cell, "\t;,"):
+		return -2
+	}
+	return 0
 }

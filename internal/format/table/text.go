@@ -35,7 +35,15 @@ func (r *Reader) newText(input io.Reader, options Options) (source, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &textFile{scanner: bufio.NewScanner(decoded)}
+	buffered := bufio.NewReader(decoded)
+	start, err := buffered.Peek(buffered.Size())
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if jsonStart.Match(start) {
+		return r.newJSON(buffered, options)
+	}
+	t := &textFile{scanner: bufio.NewScanner(buffered)}
 	t.scanner.Buffer(make([]byte, 64<<10), maxRowBytes)
 	t.scanner.Split(scanLine)
 	t.repaired = func(line int) {

@@ -3,7 +3,9 @@ package table
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -12,16 +14,20 @@ import (
 )
 
 // workbook is the source for one sheet of an xlsx file. It yields stored values, not displayed ones, so
-// numbers are unrounded and dates are serial numbers.
+// numbers are unrounded and dates are serial numbers, counted from 1900.
 type workbook struct {
 	rows *excelize.Rows
 	line int
-	text []byte
+	// isDate is set for a workbook that counts days from 1904. It tells whether a cell is shown as a date.
+	isDate func(column, line int) bool
 }
+
+// daysTo1904 is how much less the serial number of a date is in a workbook that counts from 1904.
+const daysTo1904 = 1462
 
 func (r *Reader) newWorkbook(contents io.Reader, wanted string) (_ source, err error) {
 	defer recoverAsError(&err)
-	file, err := excelize.OpenReader(contents, excelize.Options{UnzipSizeLimit: maxWorkbookBytes, UnzipXMLSizeLimit: 64 << 20})
+	file, err := excelize.OpenReader(contents, excelize.Options{UnzipSizeLimit: maxWholeBytes, UnzipXMLSizeLimit: 64 << 20})
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +51,39 @@ func (r *Reader) newWorkbook(contents io.Reader, wanted string) (_ source, err e
 	}
 	r.closers = append(r.closers, rows)
 	r.usualDecimal = '.'
-	return &workbook{rows: rows}, nil
+	w := &workbook{rows: rows}
+	properties, err := file.GetWorkbookProps()
+	if properties.Date1904 != nil && *properties.Date1904 {
+		w.isDate = dateCells(file, sheets[chosen])
+	}
+	return w, err
+}
+
+// dateFormat matches a custom number format with a day or a year outside quotes, brackets and escapes.
+var dateFormat = regexp.MustCompile(`^(?:"[^"]*"|\[[^\]]*\]|\\.|[^"\[\\])*[dDyY]`)
+
+// dateCells tells dates from other numbers by their format. That loads the whole sheet.
+func dateCells(file *excelize.File, sheet string) func(column, line int) bool {
+	isDateStyle := map[int]bool{}
+	return func(column, line int) bool {
+		// A cell whose style cannot be read has style 0, which is no date.
+		name, _ := excelize.CoordinatesToCellName(column+1, line)
+		id, _ := file.GetCellStyle(sheet, name)
+		if _, known := isDateStyle[id]; !known {
+			style, err := file.GetStyle(id)
+			isDateStyle[id] = err == nil && showsDate(style)
+		}
+		return isDateStyle[id]
+	}
+}
+
+// showsDate goes by the numbers of the built-in formats (ECMA-376, part 1, 18.8.30).
+func showsDate(style *excelize.Style) bool {
+	if style.CustomNumFmt != nil {
+		return dateFormat.MatchString(*style.CustomNumFmt)
+	}
+	id := style.NumFmt
+	return 14 <= id && id <= 17 || id == 22 || 27 <= id && id <= 36 || 50 <= id && id <= 58
 }
 
 func (w *workbook) read(r *row) (err error) {
@@ -61,21 +99,20 @@ func (w *workbook) read(r *row) (err error) {
 		return excelize.ErrMaxRows
 	}
 	cells, err := w.rows.Columns(excelize.Options{RawCellValue: true})
-	w.text = w.text[:0]
-	r.ends = r.ends[:0]
-	for _, cell := range cells {
-		w.text = append(w.text, cell...)
-		r.ends = append(r.ends, int32(len(w.text)))
-		w.text = append(w.text, 0)
+	if w.isDate != nil {
+		for column, cell := range cells {
+			if days, err := strconv.ParseFloat(cell, 64); err == nil && w.isDate(column, w.line) {
+				cells[column] = string(AppendFloat(nil, days+daysTo1904))
+			}
+		}
 	}
-	r.text = w.text
-	r.line = w.line
+	r.fill(cells, w.line)
 	return err
 }
 
-// recoverAsError turns the library's panic on a malformed workbook into an error.
+// recoverAsError turns a library's panic on a malformed file into an error.
 func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("malformed workbook (%v)", cause)
+		*err = fmt.Errorf("it is malformed (%v)", cause)
 	}
 }
