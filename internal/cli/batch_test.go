@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -170,4 +171,24 @@ func TestAFolderOfFormat1Opens(t *testing.T) {
 	s := newStudy(t)
 	s.expect("pendolo report format1", 0, "report.html")
 	s.expect("pendolo export format1", 0, "spread.csv")
+}
+
+func TestMergeAndResumeWarnOfMixedProcessorFamilies(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t)
+	const line = "pendolo run scenario.yaml --no-report "
+	s.expect(line+"--shard 1/2 --out one", 0, "")
+	s.expect(line+"--shard 2/2 --out two", 0, "")
+	if output := s.expect("pendolo merge one two --no-report --out alike", 0, ""); strings.Contains(output, "processor") {
+		t.Errorf("a false alarm:\n%s", output)
+	}
+	for _, dir := range []string{"two", "alike"} {
+		moved := bytes.Replace(s.read(dir+"/manifest.json"), []byte(runtime.GOOS+"/"+runtime.GOARCH), []byte("linux/other"), 1)
+		s.must(os.WriteFile(filepath.Join(s.dir, dir, "manifest.json"), moved, 0o666))
+	}
+	s.expect("pendolo merge one two --no-report --out mixed", 0, "processor families that round differently")
+	if !bytes.Contains(s.read("mixed/manifest.json"), []byte("processor families")) {
+		t.Error("the manifest lacks the warning")
+	}
+	s.expect(line+"--resume --runs 6 --out alike", 0, "processor families that round differently")
 }

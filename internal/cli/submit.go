@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -24,6 +26,27 @@ type submitFlags struct {
 	// passed are the flags that go on to the command.
 	passed []*pflag.Flag
 }
+
+// shardsValue is the value of --shards: N, or N%M as in Slurm's --array.
+type shardsValue struct{ job *slurm.Job }
+
+func (v shardsValue) Set(text string) (err error) {
+	shards, atOnce, throttled := strings.Cut(text, "%")
+	if shards != "" || !throttled {
+		v.job.Shards, err = strconv.Atoi(shards)
+	}
+	if err == nil && throttled {
+		v.job.AtOnce, err = strconv.Atoi(atOnce)
+	}
+	if err != nil || throttled && v.job.AtOnce < 1 {
+		return fault.New("not a number of shards", "write 50, or 50%5 to run at most 5 at once")
+	}
+	return nil
+}
+
+func (v shardsValue) String() string { return strconv.Itoa(v.job.Shards) }
+
+func (shardsValue) Type() string { return "int" }
 
 func newSubmitCommand() *cobra.Command {
 	var s submitFlags
@@ -45,7 +68,7 @@ passed on.`,
 	job := &s.job
 	s.out = addOutFlags(cmd)
 	addFormatFlag(cmd, &job.Format)
-	flags.IntVar(&job.Shards, "shards", 0, "cut the work into `N` shards (default: as last time, or 10)")
+	flags.Var(shardsValue{job}, "shards", "cut the work into `N` shards; 50%5 runs at most 5 at once (default: as last time, or 10)")
 	flags.StringVar(&job.Partition, "partition", "", "the `NAME` of Slurm's partition")
 	flags.StringVar(&job.Account, "account", "", "the `NAME` of Slurm's account")
 	flags.StringVar(&job.Time, "time", "", "the `TIME` limit of each shard and of the merge, such as 2:00:00")
@@ -142,8 +165,8 @@ func (b batchCommand) parseTask(parent *cobra.Command, args []string) (command.T
 	if err := cmd.ValidateArgs(cmd.Flags().Args()); err != nil {
 		return command.Task{}, fault.New(b.name+" "+err.Error(), "see pendolo "+b.name+" --help")
 	}
-	// Any shard will do to find out whether the work can be cut.
-	return b.newTask(cmd, cmd.Flags().Args(), command.Batch{Shard: results.Shard{K: 1, N: 1}})
+	// Any shard will do to find out whether the work can be cut, and the smallest needs no pilot for its size.
+	return b.newTask(cmd, cmd.Flags().Args(), command.Batch{Shard: results.Shard{K: 1, N: results.MaxShards}})
 }
 
 func printScripts(w io.Writer, s *slurm.Submission) {
@@ -171,5 +194,8 @@ func printSubmission(w io.Writer, s *slurm.Submission) {
 		}
 	}
 	fmt.Fprintf(w, "Job %s merges them into %s\nLogs are in %s\n", s.MergeJob, s.Dir, s.Logs)
+	if s.Replacing {
+		fmt.Fprintln(w, "The earlier results stay there until the merge replaces them")
+	}
 	fmt.Fprintf(w, "If a shard fails or runs out of time, submit again with --out %s\n", slurm.Quote(s.Dir))
 }

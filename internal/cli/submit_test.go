@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"net"
 	"os"
@@ -145,4 +146,37 @@ func TestSlurmRunsOnlyTheCancelledShardAgain(t *testing.T) {
 	s.expect(submit+" --runs 450", 0, "Shards 1-3 of 3: submitted")
 	s.awaitEmptyQueue()
 	s.sameTables("cluster", true)
+}
+
+// The partition stays down until the end, so that the queue can be looked at.
+func TestSlurmsRefusalsAndVariablesLoseNothing(t *testing.T) {
+	t.Parallel()
+	s := newStudy(t)
+	s.startSlurm()
+	const submit = "pendolo submit scenario.yaml --runs 6 --no-report --out cluster --partition "
+	s.expect(submit+"none --shards 2", 1, "invalid partition")
+	if _, err := os.Stat(filepath.Join(s.dir, "cluster")); err == nil {
+		t.Error("a refused submission left a folder")
+	}
+	s.expect("pendolo run scenario.yaml --seed 2 --no-report --out cluster", 0, "")
+	old := s.read("cluster/runs.csv")
+	s.expect(submit+"none --force", 1, "invalid partition")
+
+	plain := s.env
+	s.env = append(slices.Clip(plain), "SBATCH_JOB_NAME=mine", "SBATCH_PARTITION=none", "SBATCH_TIMELIMIT=9", "SBATCH_ARRAY_INX=7-8", "SBATCH_WAIT=1", "SQUEUE_PARTITION=none")
+	s.expect(submit+"short --force --time 5 --shards 3%2", 0, "The earlier results stay")
+	s.expect(submit+"short --time 5", 0, "Shards 1-3 of 3: in the queue already")
+	s.env = plain
+	queue := s.expect("squeue --noheader --format=%K,%l", 0, "1-3%2,5:00\n")
+	if strings.Count(queue, "\n") != 2 || !strings.Contains(queue, "N/A,5:00") || !bytes.Equal(s.read("cluster/runs.csv"), old) {
+		t.Fatalf("the old results are gone, or the queue is not an array and a merge:\n%s", queue)
+	}
+	s.expect("scontrol update PartitionName=short State=UP", 0, "")
+	s.awaitEmptyQueue()
+	s.expect("pendolo run scenario.yaml --runs 6 --no-report --out whole", 0, "")
+	s.sameFiles("whole", "cluster", []string{"runs"})
+
+	s.expect(submit+"none --force --shards 2", 1, "invalid partition")
+	s.expect(submit+"short", 0, "Nothing to submit")
+	s.expect("pendolo merge cluster/shards/1 cluster/shards/2 cluster/shards/3 --no-report --out again", 0, "6 realizations")
 }

@@ -65,8 +65,9 @@ func (e *StoppedError) Error() string {
 
 func (e *StoppedError) Unwrap() error { return e.Err }
 
-// Run creates or resumes the task's result folder, does the work, and finishes the folder. Any error after the
-// work has begun is bad input or a [StoppedError].
+// Run creates or resumes the task's result folder, does the work, and finishes the folder. Bad input, even if
+// it shows only during the work, leaves any results that were to be replaced. After another error, work that can be
+// resumed is kept, and the error is a [StoppedError].
 func (t Task) Run(ctx context.Context, console Console, batch Batch) (Result, error) {
 	m := t.Manifest
 	if batch.Shard.N > m.Work.Units {
@@ -83,11 +84,24 @@ func (t Task) Run(ctx context.Context, console Console, batch Batch) (Result, er
 	}
 	defer folder.Close()
 	AnnounceSizes(console, folder.Dir, t.Sizes)
+	if _, unchanged := folder.Unchanged(); !unchanged && folder.Sealed() == nil {
+		if err := folder.RecordPlatform(); err != nil {
+			return Result{}, err
+		}
+	}
+	WarnOfPlatforms(console, folder)
 	summary, err := t.fill(ctx, console, folder)
 	if err != nil && !fault.Is(err) {
-		err = &StoppedError{Dir: folder.Dir, Err: err}
+		kept, failure := folder.KeepUnfinished()
+		err = errors.Join(err, failure)
+		if kept {
+			err = &StoppedError{Dir: folder.Dir, Err: err}
+		}
 	}
-	return Result{Dir: folder.Dir, Work: *folder.Manifest.Work, Summary: summary}, err
+	if err := errors.Join(err, folder.Close()); err != nil {
+		return Result{}, err
+	}
+	return Result{Dir: folder.Dir, Work: *folder.Manifest.Work, Summary: summary}, nil
 }
 
 // RunWithin is [Task.Run] for a result folder within another, whose options and shard it takes.
@@ -97,27 +111,42 @@ func (t Task) RunWithin(ctx context.Context, console Console, parent *results.Fo
 		return nil, err
 	}
 	defer folder.Close()
-	return t.fill(ctx, console, folder)
-}
-
-// fill does the work, and finishes and closes the folder.
-func (t Task) fill(ctx context.Context, console Console, folder *results.Folder) (Summary, error) {
-	old, unchanged := folder.Unchanged()
-	if unchanged && folder.Sealed() != nil && t.Recall != nil && old.Work.Shard.Whole() {
-		return t.Recall(old)
-	}
-	var summary Summary
-	err := t.Compute(ctx, console, folder)
-	if err == nil && folder.Manifest.Work.Shard.Whole() {
-		summary, err = t.Tabulate(ctx, console, folder)
-	}
-	if err == nil {
-		err = folder.Finish(summary)
-	}
+	folder.Manifest.Platforms = parent.Manifest.Platforms
+	summary, err := t.fill(ctx, console, folder)
 	if err := errors.Join(err, folder.Close()); err != nil {
 		return nil, err
 	}
 	return summary, nil
+}
+
+// fill does the work, and finishes the folder.
+func (t Task) fill(ctx context.Context, console Console, folder *results.Folder) (Summary, error) {
+	whole := folder.Manifest.Work.Shard.Whole()
+	old, unchanged := folder.Unchanged()
+	if unchanged && whole && folder.Sealed() != nil && t.Recall != nil {
+		return t.Recall(old)
+	}
+	if folder.LostCheckpoint() && folder.Sealed() == nil {
+		console.Note(fmt.Sprintf("%s has no %s, so all its work is done again.", folder.Dir, results.CheckpointFile))
+	}
+	if err := t.Compute(ctx, console, folder); err != nil {
+		return nil, err
+	}
+	if !whole {
+		return nil, folder.Finish(nil)
+	}
+	summary, err := t.Tabulate(ctx, console, folder)
+	if err != nil {
+		return nil, err
+	}
+	return summary, folder.Finish(summary)
+}
+
+// WarnOfPlatforms warns, and notes in the manifest, if a folder's work was done on several processor families.
+func WarnOfPlatforms(console Console, folder *results.Folder) {
+	if warning := folder.Manifest.PlatformWarning(); warning != nil {
+		folder.Manifest.AddNotes(console.Warn(warning)...)
+	}
 }
 
 // AnnounceSizes states the size of large output before it is written, and warns if it may not fit.

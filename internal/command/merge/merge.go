@@ -38,9 +38,10 @@ func Run(ctx context.Context, console command.Console, request Request) (command
 	tabulateArm := experiment.ArmTabulator(request.Workers)
 	var result command.Result
 	err = shards.Merge(ctx, request.Out, func(folder *results.Folder, inner bool) error {
-		tabulate := tabulateOuter
-		if inner {
-			tabulate = tabulateArm
+		tabulate := tabulateArm
+		if !inner {
+			tabulate = tabulateOuter
+			command.WarnOfPlatforms(console, folder)
 		}
 		summary, err := tabulate(ctx, console, folder)
 		if err != nil {

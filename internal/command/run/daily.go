@@ -38,22 +38,29 @@ func (d *dailyTable) flush(ctx context.Context, last bool) error {
 		n -= n % d.out.capacity()
 	}
 	err := d.out.write(ctx, n, func(rows *results.Rows, i int) {
-		s := &d.pending[i]
 		cell := d.written + i
-		d.plan.key(rows, cell/len(d.measures))
-		rows.Text(d.measures[cell%len(d.measures)])
-		rows.Rounded(9, s.Mean)
-		rows.Rounded(4, s.SD)
-		rows.Rounded(3, s.Quantiles[:]...)
+		d.plan.dailyCells(rows, cell/len(d.measures), d.measures[cell%len(d.measures)], &d.pending[i])
 	})
 	d.pending = slices.Delete(d.pending, 0, n)
 	d.written += n
 	return err
 }
 
+func (p *plan) dailyHeader() []string {
+	return append(p.keyHeader(), "measure", "mean", "sd", "q025", "q250", "q500", "q750", "q975")
+}
+
+func (p *plan) dailyCells(rows *results.Rows, row int, measure string, s *stochastic.Summary) {
+	p.key(rows, row)
+	rows.Text(measure)
+	rows.Rounded(9, s.Mean)
+	rows.Rounded(4, s.SD)
+	rows.Rounded(3, s.Quantiles[:]...)
+}
+
 // writeDaily writes the tables summary and curves, in one pass.
 func (t *tabulator) writeDaily(ctx context.Context) error {
-	header := append(t.keyHeader(), "measure", "mean", "sd", "q025", "q250", "q500", "q750", "q975")
+	header := t.dailyHeader()
 	return t.folder.WriteBigTable("summary", header, func(summary *results.Table) error {
 		return t.folder.WriteTable("curves", header, func(curves *results.Table) error {
 			return t.describeDays(ctx,
@@ -65,11 +72,8 @@ func (t *tabulator) writeDaily(ctx context.Context) error {
 
 func (t *tabulator) describeDays(ctx context.Context, summary, curves *dailyTable) error {
 	width := t.width()
-	curveRows := t.dailyRows()
+	curveRows := t.curveRows()
 	terms := [...][]int{t.Prevalence, t.Incidence}
-	if t.Level == NodeLevel {
-		curveRows = t.Days + 1
-	}
 	// The quantiles take minutes for every commune of a country.
 	bar := t.console.Progress("Quantiles", t.dailyRows())
 	defer bar.Close()

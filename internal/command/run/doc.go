@@ -7,7 +7,8 @@
 //
 // The files, in the order in which they come into play:
 //
-//   - job.go checks a scenario and simulates it. plan.go describes the ensemble, and size.go estimates its files.
+//   - job.go checks a scenario and simulates it. plan.go describes the ensemble.
+//   - size.go estimates its files, and pilot.go measures a sample of a big one.
 //   - record.go lays out what is stored of a realization, and codec.go compresses it.
 //   - ensemble.go reads the records back one by one, and scan.go reads them side by side.
 //   - tabulate.go writes the tables, with outcomes.go, daily.go, map.go and trajectories.go.

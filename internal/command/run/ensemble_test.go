@@ -130,6 +130,7 @@ func checkOutcome(t *testing.T, r *results.Reader, all []direct, of func(direct)
 	rates := collect(all, func(d direct) float64 { return float64(of(d).FinalSize) / max(r.Float("population"), 1) })
 	near(t, r, "reached", float64(len(arrivals))/float64(len(all)), 1e-9)
 	near(t, r, "attack_rate", stat.Mean(rates, nil), 1e-9)
+	near(t, r, "attack_rate_low", quantile(rates, 0.025), 1e-9)
 	near(t, r, "attack_rate_high", quantile(rates, 0.975), 1e-9)
 	for column, values := range map[string][]float64{
 		"arrival_day": arrivals,

@@ -12,12 +12,22 @@ type Export struct {
 	Write func(context.Context, *results.Folder) error
 }
 
-// exportTable returns the export of a table that is computed from a folder's checkpoint.
-func exportTable(dir, name string, format results.Format, rows int64, header []string, fill func(context.Context, *ensemble, *results.Table) error) Export {
+// exportTable returns the export of a table that is computed from a folder's checkpoint. It has so many rows, each of
+// about rowBytes in CSV.
+func exportTable(dir, name string, format results.Format, rows int64, rowBytes float64, header []string, fill func(context.Context, *ensemble, *results.Table) error) Export {
 	name = format.File(name)
-	return Export{results.Size{Name: name, Bytes: tableBytes(format, rows, len(header))}, func(ctx context.Context, out *results.Folder) error {
+	return Export{results.Size{Name: name, Bytes: int64(tableBytes(format, float64(rows), rowBytes))}, func(ctx context.Context, out *results.Folder) error {
 		return withEnsemble(dir, func(s *ensemble) error {
 			return out.WriteFile(name, results.Encode(format, header, func(table *results.Table) error { return fill(ctx, s, table) }))
 		})
 	}}
+}
+
+// meanNameBytes is the mean length of the groups' names.
+func (p *plan) meanNameBytes() float64 {
+	total := 0
+	for _, group := range p.Groups {
+		total += len(group.Name)
+	}
+	return float64(total) / float64(len(p.Groups))
 }

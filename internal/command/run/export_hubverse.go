@@ -68,7 +68,9 @@ func Hubverse(dir string, hub Hub, format results.Format) (export Export, err er
 			return fault.Locate(err, fault.Position{File: dir})
 		}
 		rows := int64(len(s.Groups)) * int64((s.Days-f.first)/f.period) * int64(len(f.targets)*len(f.levels))
-		export = exportTable(dir, path.Join("model-output", model, text.ISODate(f.origin)+"-"+model), format, rows, header, f.write)
+		// Two dates, the word quantile, three numbers and the commas take about 45 bytes.
+		rowBytes := 45 + float64(len(f.targets[0].name)) + s.meanNameBytes()
+		export = exportTable(dir, path.Join("model-output", model, text.ISODate(f.origin)+"-"+model), format, rows, rowBytes, header, f.write)
 		return nil
 	})
 	return export, err

@@ -3,6 +3,7 @@ package run
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
@@ -21,7 +22,10 @@ func Spread(dir string, format results.Format) (export Export, err error) {
 				fault.Option("trajectories"))
 		}
 		rows := int64(s.runs) * int64(max(len(s.Groups)-1, 1)) * int64(s.Days)
-		export = exportTable(dir, "spread", format, rows, header, spreadRows)
+		// S, R and pop have about the digits of a population, and the other numbers and the commas take about 25 bytes.
+		digits := math.Log10(float64(s.Population)/float64(len(s.Groups)) + 1)
+		rowBytes := 25 + 3*digits + s.meanNameBytes()
+		export = exportTable(dir, "spread", format, rows, rowBytes, header, spreadRows)
 		return nil
 	})
 	return export, err

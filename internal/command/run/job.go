@@ -56,12 +56,9 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 				len(p.Groups), p.Days, p.width(), text.Count(float64(values)), text.Count(maxValues)),
 			"report larger areas with `by`, or simulate fewer days", fault.Option("by"))
 	}
-	engine, err := stochastic.NewEngine(s.Network, stochastic.Options{StepsPerDay: s.StepsPerDay, Plain: s.Plain, Groups: s.Groups})
-	if err == nil {
-		err = engine.Check(s.Scenario)
-	}
+	engine, err := s.NewEngine()
 	if err != nil {
-		return nil, s.Locate(err)
+		return nil, err
 	}
 	return &Job{Label: "Realizations", scenario: s, engine: engine, plan: p}, nil
 }
@@ -94,7 +91,8 @@ func (j *Job) Task(batch command.Batch) command.Task {
 
 // Within runs the job into a finished result folder within another. The summary is nil for a shard.
 func (j *Job) Within(ctx context.Context, console command.Console, parent *results.Folder, name string) (*Summary, error) {
-	finished, err := j.Task(command.Batch{Format: parent.Format()}).RunWithin(ctx, console, parent, name)
+	task := command.Task{Manifest: j.Manifest(), Compute: j.compute, Tabulate: Tabulator(j.scenario.Workers)}
+	finished, err := task.RunWithin(ctx, console, parent, name)
 	summary, _ := finished.(*Summary)
 	return summary, err
 }
@@ -116,7 +114,13 @@ func (j *Job) compute(ctx context.Context, console command.Console, folder *resu
 	bar := console.Progress(j.Label, work.Shard.Count(work.Units))
 	defer bar.Close()
 	bar.Add(journal.Count())
-	err = j.simulate(ctx, journal, cmp.Or(j.scenario.Workers, slurm.GrantedCPUs()), bar)
+	err = j.simulate(ctx, journal.Missing(), func(r *stochastic.Realization, c *recorder) error {
+		if err := journal.Append(r.Run, c.record.bytes); err != nil {
+			return err
+		}
+		bar.Add(1)
+		return nil
+	})
 	// After a failure to write, closing repeats it.
 	if closed := journal.Close(); closed != nil && !errors.Is(err, closed) {
 		return errors.Join(err, closed)
@@ -134,15 +138,16 @@ func adviseFewerRuns(refusal error, finished int) error {
 	return fault.At(bad.File, 0, bad.Cause, remedy, append(bad.Subjects, fault.Option("runs"))...)
 }
 
-func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers int, bar command.Bar) error {
+// simulate computes some realizations in parallel. It calls keep concurrently with each, and with the recorder that
+// has just encoded it.
+func (j *Job) simulate(ctx context.Context, runs []int, keep func(*stochastic.Realization, *recorder) error) error {
 	type worker struct {
 		runner *stochastic.Runner
 		recorder
 	}
 	s := j.scenario
-	runs := journal.Missing()
-	pool := make([]*worker, workers)
-	return parallel.Each(ctx, workers, len(runs), func(ctx context.Context, i, task int) error {
+	pool := make([]*worker, cmp.Or(s.Workers, slurm.GrantedCPUs()))
+	return parallel.Each(ctx, len(pool), len(runs), func(ctx context.Context, i, task int) error {
 		if pool[i] == nil {
 			pool[i] = &worker{j.engine.NewRunner(), recorder{plan: j.plan}}
 		}
@@ -163,10 +168,7 @@ func (j *Job) simulate(ctx context.Context, journal *checkpoint.Journal, workers
 		if err != nil {
 			return s.Locate(err)
 		}
-		if err := journal.Append(run, w.encode(realization, drawn)); err != nil {
-			return err
-		}
-		bar.Add(1)
-		return nil
+		w.encode(realization, drawn)
+		return keep(realization, &w.recorder)
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/stochastic"
@@ -69,6 +70,7 @@ func (t *tabulator) writeOutcomes(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	t.warnings = append(t.warnings, t.checkAttackRates(groups, places)...)
 	listed := len(groups)
 	if t.Level == NodeLevel {
 		listed = 1
@@ -91,6 +93,38 @@ func (t *tabulator) writeOutcomes(ctx context.Context) error {
 			places[i].cells(rows)
 		})
 	})
+}
+
+// checkAttackRates takes out the attack rates of places and groups that exchange migrants. Infections among changing
+// residents are no share of the population of day 0. It also warns of any other rate above 1.
+func (p *plan) checkAttackRates(groups, places []outcome) []fault.Warning {
+	migrants := false
+	aboveOne := false
+	check := func(o *outcome, hasMigrants bool) {
+		if hasMigrants {
+			o.attackRate = stats.Exact(math.NaN())
+			migrants = true
+		}
+		aboveOne = aboveOne || o.attackRate.Estimate > 1 || o.attackRate.High > 1
+	}
+	for i := range groups {
+		check(&groups[i], p.Groups[i].Migrants)
+	}
+	for i := range places {
+		check(&places[i], p.Nodes[i].Migrants)
+	}
+	var warnings []fault.Warning
+	if migrants {
+		warnings = append(warnings, fault.Warn("", 0,
+			"under migration a place's residents change, so attack_rate is left empty for the places and groups that exchange people",
+			"use that of the total, or the daily infections in curves.csv and summary.csv"))
+	}
+	if aboveOne {
+		warnings = append(warnings, fault.Warn("", 0,
+			"an attack rate is above 1, since it counts people who were born or moved in, and divides by the population of day 0",
+			"read it as infections per person of day 0"))
+	}
+	return warnings
 }
 
 func (p *plan) nodeCells(rows *results.Rows, n *node) {

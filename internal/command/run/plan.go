@@ -12,6 +12,7 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/mobility"
 )
 
 const (
@@ -64,6 +65,8 @@ type plan struct {
 type group struct {
 	Name       string `json:"name"`
 	Population int64  `json:"population"`
+	// Migrants is as in node.
+	Migrants bool `json:"migrants,omitempty"`
 }
 
 type node struct {
@@ -76,6 +79,8 @@ type node struct {
 	Lon        float64 `json:"lon,omitempty"`
 	// Distance is the effective one from the origin, or negative where no path leads.
 	Distance float64 `json:"distance"`
+	// Migrants tells that people move in or out for good, so that Population holds on day 0 only.
+	Migrants bool `json:"migrants,omitempty"`
 }
 
 func newPlan(s *scenario.Scenario) (*plan, error) {
@@ -99,6 +104,9 @@ func newPlan(s *scenario.Scenario) (*plan, error) {
 		}
 	}
 	p.addPlaces(s)
+	if s.Migration != nil {
+		p.markMigrants(s.Network.Links())
+	}
 	if p.Places > 1 && slices.ContainsFunc(p.Nodes, func(n node) bool { return n.Located }) {
 		p.MapRuns = mapRuns
 		p.Frames = frameDays(p.Days)
@@ -152,6 +160,23 @@ func (p *plan) addPlaces(s *scenario.Scenario) {
 	p.Groups[0].Population = p.Population
 }
 
+// markMigrants marks the places and groups whose border a link crosses.
+func (p *plan) markMigrants(links []mobility.Link) {
+	for _, link := range links {
+		if link.Home == link.Work || link.Commuters == 0 {
+			continue
+		}
+		from := &p.Nodes[link.Home]
+		to := &p.Nodes[link.Work]
+		from.Migrants = true
+		to.Migrants = true
+		if from.Group != to.Group {
+			p.Groups[from.Group].Migrants = true
+			p.Groups[to.Group].Migrants = true
+		}
+	}
+}
+
 // origins returns the places that have the earliest cases, in rising order.
 func origins(s *metapop.Scenario) []int {
 	cases := slices.Clone(s.Introductions)
@@ -192,6 +217,14 @@ func (p *plan) width() int { return 2 * len(p.Compartments) }
 
 // dailyRows is the number of daily rows in one realization. They go by group, and then by day.
 func (p *plan) dailyRows() int { return len(p.Groups) * (p.Days + 1) }
+
+// curveRows is the number of daily rows that the table curves covers. By node, those are the total's alone.
+func (p *plan) curveRows() int {
+	if p.Level == NodeLevel {
+		return p.Days + 1
+	}
+	return p.dailyRows()
+}
 
 // keyHeader names the cells that [plan.key] adds.
 func (p *plan) keyHeader() []string {

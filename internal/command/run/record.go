@@ -59,8 +59,8 @@ func (c *recorder) watch(day int, r *stochastic.Realization) bool {
 	return true
 }
 
-// encode returns a realization's record, which is valid until the next call.
-func (c *recorder) encode(r *stochastic.Realization, drawn []float64) []byte {
+// encode makes a realization's record, in c.record.
+func (c *recorder) encode(r *stochastic.Realization, drawn []float64) {
 	e := &c.record
 	e.bytes = e.bytes[:0]
 	c.row = append(c.row[:0], oneIf(r.Extinct), oneIf(r.Capped), r.NotIntroduced, r.CommuterDaysLost, int64(r.PeakDay), r.Peak, r.FinalSize)
@@ -92,7 +92,6 @@ func (c *recorder) encode(r *stochastic.Realization, drawn []float64) []byte {
 		c.frames.end()
 		e.bytes = append(e.bytes, c.frames.bytes...)
 	}
-	return e.bytes
 }
 
 func oneIf(b bool) int64 {

@@ -1,37 +1,75 @@
 package run
 
-import "github.com/pendolo/pendolo/internal/store/results"
+import (
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
+)
 
-// tableBytes estimates a table's size from that of typical cells.
-func tableBytes(format results.Format, rows int64, columns int) int64 {
-	bytes := rows * int64(columns) * 11 / 2
-	if format != results.CSV {
-		return bytes / 4
-	}
-	return bytes
+// pilotFrom is the output, in bytes, from which a pilot measures what a formula has guessed. It is well under the size
+// that is announced, since the formula can be wrong by a factor of two.
+const pilotFrom = 80e6
+
+// unitSizes are mean sizes in bytes, from which those of the files follow.
+type unitSizes struct {
+	// record is that of a realization without the map, and frames that of the map in those that have it.
+	record, frames float64
+	// These are of one row of a table, in the format of big tables but for curveRow.
+	summaryRow, curveRow, trajectoryRow float64
 }
 
-// Sizes estimates the big files of a job, or of one of its shards, before it has run. Counts that do not
-// change take next to no room in the checkpoint, so an epidemic that stays small needs much less.
-func (j *Job) Sizes(format results.Format, shard results.Shard) []results.Size {
-	p := j.plan
-	runs := int64(shard.Count(j.scenario.Runs))
-	rows := int64(p.dailyRows())
-	width := int64(p.width())
-	// A small place's counts change less often and by less than a province's.
-	days := rows * width
-	if p.Level == NodeLevel {
-		days /= 2
+// tableBytes estimates a table's size from that of a row in CSV.
+func tableBytes(format results.Format, rows, rowBytes float64) float64 {
+	if format != results.CSV {
+		return rows * rowBytes / 4
 	}
-	records := runs*(days+int64(len(p.Groups)+p.Places)*outcomeFields*3/2) + min(runs, int64(p.MapRuns))*int64(len(p.Frames)*p.Places)
-	sizes := []results.Size{{Name: results.CheckpointFile, Bytes: records}}
+	return rows * rowBytes
+}
+
+// guessSizes takes a byte for each stored count, and 5.5 for each cell of a table.
+func (p *plan) guessSizes(format results.Format) unitSizes {
+	const cell = 5.5
+	dailyRow := cell * float64(len(p.dailyHeader()))
+	return unitSizes{
+		record:        float64(p.dailyRows()*p.width()) + 1.5*float64((len(p.Groups)+p.Places)*outcomeFields),
+		frames:        float64(len(p.Frames) * p.Places),
+		summaryRow:    tableBytes(format, 1, dailyRow),
+		curveRow:      dailyRow,
+		trajectoryRow: tableBytes(format, 1, cell*float64(len(p.trajectoryHeader()))),
+	}
+}
+
+// Sizes estimates the big files of a job, or of one of its shards, before it has run. They depend on the epidemic, as
+// counts that do not change take next to no room. So a big job simulates a few realizations to find out.
+func (j *Job) Sizes(format results.Format, shard results.Shard) []results.Size {
+	guessed := j.fileSizes(j.plan.guessSizes(format), format, shard)
+	var total int64
+	for _, size := range guessed {
+		total += size.Bytes
+	}
+	if total < pilotFrom {
+		return guessed
+	}
+	measured, err := j.measureSizes(format, shard.Count(j.scenario.Runs))
+	if err != nil {
+		return guessed // the run itself meets the error again, and reports it
+	}
+	return j.fileSizes(measured, format, shard)
+}
+
+func (j *Job) fileSizes(unit unitSizes, format results.Format, shard results.Shard) []results.Size {
+	p := j.plan
+	runs := float64(shard.Count(j.scenario.Runs))
+	mapRuns := float64(shard.Count(min(j.scenario.Runs, p.MapRuns)))
+	var sizes []results.Size
+	add := func(name string, bytes float64) { sizes = append(sizes, results.Size{Name: name, Bytes: int64(bytes)}) }
+	add(results.CheckpointFile, runs*(checkpoint.RecordOverhead+unit.record)+mapRuns*unit.frames)
 	if !shard.Whole() {
 		return sizes
 	}
-	keys := len(p.keyHeader())
-	sizes = append(sizes, results.Size{Name: format.File("summary"), Bytes: tableBytes(format, rows*width, keys+8)})
+	add(format.File("summary"), float64(p.dailyRows()*p.width())*unit.summaryRow)
+	add("curves.csv", float64(p.curveRows()*len(curveNames))*unit.curveRow)
 	if j.scenario.Trajectories {
-		sizes = append(sizes, results.Size{Name: format.File("trajectories"), Bytes: tableBytes(format, runs*rows, 1+keys+p.width()) * 3 / 4})
+		add(format.File("trajectories"), runs*float64(p.dailyRows())*unit.trajectoryRow)
 	}
 	return sizes
 }

@@ -52,6 +52,12 @@ func TestTheHeadlineIsThatOfTheOutbreaks(t *testing.T) {
 	}
 }
 
+func TestWithoutOutbreaksTheHeadlineIsThatOfAllRealizations(t *testing.T) {
+	s := Summary{Setup: Setup{Days: 50, Population: 1000}, Runs: 2}
+	s.describe(headsOf([headFields]int64{headPeak: 2, headExtinct: 1}, [headFields]int64{headPeak: 4, headExtinct: 1}))
+	nearInterval(t, "peak", s.Peak, 3, 2.05, 3.95)
+}
+
 func TestPlacesSeldomReachedArriveLast(t *testing.T) {
 	p := plan{Setup: Setup{Places: 5}, Nodes: []node{{Name: "rare"}, {Name: "late"}, {Name: "never"}, {Name: "wide"}, {Name: "narrow"}}}
 	reached := func(share, day, high float64) outcome {

@@ -16,16 +16,21 @@ func (t *tabulator) writeTrajectories(ctx context.Context) error {
 	if err := json.Unmarshal(t.folder.Manifest.Scenario, &asked); err != nil || !asked.Trajectories {
 		return err
 	}
-	header := slices.Concat([]string{"run"}, t.keyHeader(), t.measures())
-	return t.folder.WriteBigTable("trajectories", header, func(table *results.Table) error {
-		return t.writeDays(ctx, t.rowWriter(table), func(int) bool { return true }, func(rows *results.Rows, run, row int, values []int64) {
-			rows.Int(int64(run + 1))
-			t.key(rows, row)
-			for _, value := range values {
-				rows.Int(value)
-			}
-		})
+	return t.folder.WriteBigTable("trajectories", t.trajectoryHeader(), func(table *results.Table) error {
+		return t.writeDays(ctx, t.rowWriter(table), func(int) bool { return true }, t.trajectoryCells)
 	})
+}
+
+func (p *plan) trajectoryHeader() []string {
+	return slices.Concat([]string{"run"}, p.keyHeader(), p.measures())
+}
+
+func (p *plan) trajectoryCells(rows *results.Rows, run, row int, values []int64) {
+	rows.Int(int64(run + 1))
+	p.key(rows, row)
+	for _, value := range values {
+		rows.Int(value)
+	}
 }
 
 // writeDays writes a row of a table for each wanted daily row of each realization.

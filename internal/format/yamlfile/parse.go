@@ -57,6 +57,19 @@ func Parse(file string, data []byte) (*Node, error) {
 		return nil, fault.At(file, 0, fmt.Sprintf("the file is past the limit of %d MB", MaxBytes>>20),
 			"check that it is a YAML file, and keep values by place in the nodes table")
 	}
+	return parse(file, data)
+}
+
+// ToJSON converts a document that [Node.YAML] wrote, whatever its size.
+func ToJSON(data []byte) ([]byte, error) {
+	tree, err := parse("", data)
+	if err != nil {
+		return nil, err
+	}
+	return tree.MarshalJSON()
+}
+
+func parse(file string, data []byte) (*Node, error) {
 	text, err := charset.Decode(file, data)
 	if err != nil {
 		return nil, err

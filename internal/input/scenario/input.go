@@ -44,6 +44,7 @@ func (s *Scenario) Input(node *yamlfile.Node) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	s.warnIfChanged(node, input)
 	s.inputOf[mention{node.Position, node.Value}] = input
 	if !slices.Contains(s.Inputs, input) {
 		s.Inputs = append(s.Inputs, input)

@@ -11,9 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/goccy/go-yaml"
-
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/version"
 )
 
@@ -21,7 +20,8 @@ import (
 type Options struct {
 	// Dir, if empty, is a new folder under results/.
 	Dir string
-	// Force deletes the files that Pendolo wrote there before, and no others.
+	// Force replaces the files that Pendolo wrote there before, and no others. They are set aside until the new
+	// results are finished, and [Folder.Close] puts them back otherwise.
 	Force bool
 	// Resume goes on with the same Work in Dir, or starts it if there is none.
 	Resume bool
@@ -57,7 +57,9 @@ func Create(options Options, m Manifest) (*Folder, error) {
 	case f.resumed:
 		err = f.resume()
 	default:
-		err = f.begin()
+		if f.replaced, err = setAside(f.Dir); err == nil {
+			err = f.begin()
+		}
 	}
 	if err != nil {
 		return nil, errors.Join(err, f.Close())
@@ -72,6 +74,7 @@ func (f *Folder) resume() error {
 		return err
 	}
 	f.resumedFrom = old
+	f.Manifest.Platforms = old.Platforms
 	f.sealed = old.Work.CheckVersion(f.Dir, f.Manifest.Work)
 	work := *f.Manifest.Work
 	work.Identity = old.Work.Identity
@@ -84,11 +87,15 @@ func (m *Manifest) start() (err error) {
 	m.Format = folderFormat
 	m.Program = program
 	m.Version = version.String()
+	if m.Work == nil {
+		// Work may have been done elsewhere: see [Folder.RecordPlatform].
+		m.AddPlatforms(platform())
+	}
 	m.Complete = false
 	m.Arguments = os.Args[1:]
 	m.Timing = Timing{Started: processStart.UTC().Truncate(time.Second)}
 	if m.Resolved != nil {
-		if m.Scenario, err = yaml.YAMLToJSON(m.Resolved); err != nil {
+		if m.Scenario, err = yamlfile.ToJSON(m.Resolved); err != nil {
 			return fmt.Errorf("resolved scenario: %w", err)
 		}
 	}
@@ -185,7 +192,7 @@ func checkResume(dir string, m Manifest) error {
 		return refuse("the folder was started without `shard`", fault.Option("shard"))
 	case shard != m.Work.Shard:
 		return refuse("the folder was started with `shard` "+shard.String(), fault.Option("shard"))
-	case old.Complete && m.Work.Units < old.Work.Units && len(old.Work.Differences(m.Work)) > 0:
+	case old.Complete && m.Work.Units < old.Work.Units:
 		return fault.At(dir, 0, fmt.Sprintf("the results go up to number %d, and only %d are asked for", old.Work.Units, m.Work.Units),
 			fmt.Sprintf("ask for %d or more, or choose another folder", old.Work.Units))
 	}

@@ -9,6 +9,7 @@
 //	err = folder.Finish(details)
 //
 // create.go checks and takes a folder, lock.go keeps other processes out, and ledger.go lists Pendolo's own files.
+// replace.go keeps earlier results until their replacement is finished.
 // manifest.go describes the folder, and work.go a job that can be resumed or cut into shards; package checkpoint
 // stores its finished units. table.go and parquet.go write tables, and reader.go reads them back.
 package results

@@ -30,6 +30,8 @@ type Folder struct {
 	// resumedFrom is the manifest that a resumed folder had.
 	resumedFrom Manifest
 	sealed      error
+	// replaced is what the folder held before, unless it was resumed.
+	replaced Replaced
 }
 
 // Sealed returns nil, unless the folder resumes work of another version. Its tables can then be written again, but
@@ -40,6 +42,11 @@ func (f *Folder) Sealed() error { return f.sealed }
 // work asked for now.
 func (f *Folder) Unchanged() (Manifest, bool) {
 	return f.resumedFrom, f.resumedFrom.Complete && f.resumedFrom.Work.Units == f.Manifest.Work.Units
+}
+
+// LostCheckpoint reports whether a resumed folder once had a checkpoint, and has none now.
+func (f *Folder) LostCheckpoint() bool {
+	return slices.Contains(f.resumedFrom.Files, CheckpointFile) && !exists(filepath.Join(f.Dir, CheckpointFile))
 }
 
 // Open locks a finished folder, so that files can be added to it.
@@ -58,7 +65,7 @@ func Open(dir string) (*Folder, error) {
 	return &Folder{Dir: dir, Manifest: m, lock: lock, begun: true}, nil
 }
 
-// begin deletes earlier results and marks the folder as unfinished. A resumed folder puts this off
+// begin marks the folder as unfinished, and deletes the tables of a resumed one. That puts it off
 // until it has something to write, so that it stays whole if its extension is refused or stopped.
 func (f *Folder) begin() error {
 	if f.begun {
@@ -67,6 +74,12 @@ func (f *Folder) begin() error {
 	f.begun = true
 	if err := f.writeManifest(); err != nil {
 		return err
+	}
+	// A process that was killed may have left what it set aside.
+	if f.resumed {
+		if err := (Replaced{f.Dir}).Discard(); err != nil {
+			return err
+		}
 	}
 	err := removeOwned(f.Dir, func(name string) bool {
 		return name == ManifestFile || f.resumed && (name == CheckpointFile || strings.HasSuffix(name, "/"))
@@ -137,25 +150,44 @@ func (f *Folder) Finish(details any) (err error) {
 	return err
 }
 
-// Close releases the folder. If the command failed before it had any result, the folder is removed.
+// KeepUnfinished makes [Folder.Close] keep unfinished work that can be resumed, in place of the results that it
+// replaces. It reports whether there is any such work.
+func (f *Folder) KeepUnfinished() (bool, error) {
+	if !f.resumed && !f.hasResults() {
+		return false, nil
+	}
+	replaced := f.replaced
+	f.replaced = Replaced{}
+	return true, replaced.Discard()
+}
+
+func (f *Folder) hasResults() bool {
+	return slices.ContainsFunc(owned(f.Dir), func(name string) bool {
+		return name != ManifestFile && name != ResolvedFile && exists(filepath.Join(f.Dir, name))
+	})
+}
+
+// Close releases the folder. If it is not finished, the results that it was to replace come back. If there were
+// none, and the command failed before it had any result, the folder is removed.
 func (f *Folder) Close() error {
 	if f.lock == nil {
 		return nil
 	}
 	lock := f.lock
 	f.lock = nil
-	ours := owned(f.Dir)
-	var err error
-	if f.Manifest.Complete && !slices.Equal(ours, f.Manifest.Files) {
-		err = f.writeManifest()
+	switch {
+	case f.Manifest.Complete:
+		var err error
+		if !slices.Equal(owned(f.Dir), f.Manifest.Files) {
+			err = f.writeManifest()
+		}
+		return errors.Join(err, f.replaced.Discard(), lock.Unlock())
+	case f.replaced != Replaced{}:
+		return errors.Join(f.replaced.Restore(), lock.Unlock())
+	case f.resumed || !f.begun || f.hasResults():
+		return lock.Unlock()
 	}
-	isResult := func(name string) bool {
-		return name != ManifestFile && name != ResolvedFile && exists(filepath.Join(f.Dir, name))
-	}
-	if f.Manifest.Complete || f.resumed || !f.begun || slices.ContainsFunc(ours, isResult) {
-		return errors.Join(err, lock.Unlock())
-	}
-	err = errors.Join(removeOwned(f.Dir, func(string) bool { return false }), lock.Unlock(), os.RemoveAll(filepath.Join(f.Dir, stateDir)))
+	err := errors.Join(removeOwned(f.Dir, func(string) bool { return false }), lock.Unlock(), os.RemoveAll(filepath.Join(f.Dir, stateDir)))
 	if f.made {
 		_ = os.Remove(f.Dir)
 	}

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
 	"io/fs"
@@ -8,9 +9,13 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
+	"github.com/gofrs/flock"
+
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
 
@@ -78,6 +83,87 @@ func TestForceDeletesOnlyWhatPendoloWrote(t *testing.T) {
 	refused(t, err, "not empty")
 	finished(t, Options{Dir: dir, Force: true}, Manifest{}, "b.csv")
 	wantFiles(t, dir, "b.csv", "baseline/plot.R", "manifest.json", "notes.txt")
+}
+
+func TestForceLeavesTheOldResultsUntilTheNewAreFinished(t *testing.T) {
+	dir := t.TempDir()
+	write := func(options Options, content string, finish bool) {
+		folder := testenv.Must(Create(options, Manifest{Command: content}))
+		sub := testenv.Must(folder.Sub("baseline", Manifest{Command: content}))
+		testenv.NoError(t, errors.Join(sub.WriteFile("a.csv", Bytes([]byte(content))), sub.Finish(nil), sub.Close(),
+			folder.WriteFile("figures/"+content+".svg", Bytes(nil))))
+		if finish {
+			testenv.NoError(t, folder.Finish(nil))
+		}
+		testenv.NoError(t, folder.Close())
+	}
+	holds := func(content string) {
+		t.Helper()
+		wantFiles(t, dir, "baseline/a.csv", "baseline/manifest.json", "baseline/plot.R", "figures/"+content+".svg", "manifest.json")
+		table := testenv.Must(os.ReadFile(filepath.Join(dir, "baseline", "a.csv")))
+		if m := testenv.Must(ReadFinished(dir)); m.Command != content || string(table) != content || exists(filepath.Join(dir, replacedDir)) {
+			t.Fatalf("the folder is of %q, and its table of %q; want only %q", m.Command, table, content)
+		}
+	}
+	write(Options{Dir: dir}, "old", true)
+	usersFile(t, dir, "baseline", "plot.R")
+	write(Options{Dir: dir, Force: true}, "refused", false)
+	holds("old")
+	write(Options{Dir: dir, Force: true}, "new", true)
+	holds("new")
+}
+
+func TestUnfinishedWorkThatIsKeptReplacesTheOldResults(t *testing.T) {
+	dir := finished(t, Options{Dir: t.TempDir()}, Manifest{}, "old.csv")
+	for _, started := range []bool{false, true} {
+		folder := testenv.Must(Create(Options{Dir: dir, Force: true}, Manifest{Work: &Work{Units: 1}}))
+		want := []string{"manifest.json", "old.csv"}
+		if started {
+			testenv.NoError(t, folder.WriteFile(CheckpointFile, Bytes(nil)))
+			want = []string{CheckpointFile, "manifest.json"}
+		}
+		if kept := testenv.Must(folder.KeepUnfinished()); kept != started {
+			t.Errorf("started %v, kept %v", started, kept)
+		}
+		testenv.NoError(t, folder.Close())
+		wantFiles(t, dir, want...)
+	}
+}
+
+func TestAFileSystemWithoutLocksIsTolerated(t *testing.T) {
+	defer func(old func(*flock.Flock) (bool, error)) { tryLock = old }(tryLock)
+	for failure, tolerated := range map[syscall.Errno]bool{syscall.ENOLCK: true, syscall.ENOSYS: true, syscall.EIO: false} {
+		tryLock = func(*flock.Flock) (bool, error) { return false, failure }
+		folder, err := Create(Options{Dir: t.TempDir()}, Manifest{})
+		if err == nil {
+			err = errors.Join(folder.Finish(nil), folder.Close())
+		}
+		if (err == nil) != tolerated {
+			t.Errorf("%v: got %v", failure, err)
+		}
+	}
+}
+
+func TestTheManifestHoldsAnyTextOfTheScenario(t *testing.T) {
+	for _, about := range []string{"pasted\vtext", "\x1b[31m\a", "\x7f\u0085\U000e0001", "\x00", "a\u00a0\"b\"\\", "1e3"} {
+		resolved := yamlfile.Map().With("about", yamlfile.Text(about)).With(about, yamlfile.Number(1)).YAML()
+		m := testenv.Must(ReadFinished(finished(t, Options{Dir: t.TempDir()}, Manifest{Resolved: resolved})))
+		var keys map[string]json.RawMessage
+		var got string
+		testenv.NoError(t, json.Unmarshal(m.Scenario, &keys))
+		if err := json.Unmarshal(keys["about"], &got); err != nil || got != about || keys[about] == nil {
+			t.Errorf("%q became %s (%v)", about, m.Scenario, err)
+		}
+	}
+}
+
+func TestOnlyProcessorFamiliesMakePlatformsDiffer(t *testing.T) {
+	for platforms, differ := range map[string]bool{"": false, "linux/arm64 darwin/arm64": false, "linux/amd64 linux/amd64+fma": true, "linux/amd64 linux/arm64": true} {
+		m := Manifest{Platforms: strings.Fields(platforms)}
+		if warning := m.PlatformWarning(); (warning != nil) != differ {
+			t.Errorf("%q: got %v", platforms, warning)
+		}
+	}
 }
 
 func TestAFolderCopiedWithoutHiddenFilesStillKnowsItsOwn(t *testing.T) {

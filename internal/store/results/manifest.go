@@ -36,6 +36,8 @@ type Manifest struct {
 	Format  int    `json:"format"`
 	Program string `json:"program"`
 	Version string `json:"version"`
+	// Platforms are those on which the results were computed. Release 1 did not record them.
+	Platforms []string `json:"platforms,omitempty"`
 	// Complete is false while the command runs, and after it was stopped.
 	Complete bool `json:"complete"`
 

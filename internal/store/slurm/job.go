@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -43,12 +44,14 @@ type Job struct {
 	NoReport bool
 	// Shards, if zero, is as in the last submission to Dir, or a default.
 	Shards int
-	// Force discards the earlier work in Dir.
+	// Force starts afresh. Earlier shards are deleted once Slurm has taken the job, and earlier results by the merge.
 	Force bool
 	Resources
 
 	// sealed, unless nil, refuses to run any shard.
 	sealed error
+	// replaces is as in [record].
+	replaces string
 }
 
 // record tells later submissions what the folder is for, even before any shard has started.
@@ -57,7 +60,21 @@ type record struct {
 	Command string       `json:"command"`
 	Work    results.Work `json:"work"`
 	Shards  int          `json:"shards"`
+	// Replaces identifies the results that a forced submission found in the folder, and leaves to its merge to replace.
+	Replaces string `json:"replaces,omitempty"`
 }
+
+// resultsID identifies the results in the job's folder, or is empty if there are none.
+func (j *Job) resultsID() string {
+	m, err := results.ReadManifest(j.Dir)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%s, %g s", m.Timing.Started.Format(time.RFC3339), m.Timing.Seconds)
+}
+
+// holdsOldResults reports whether the folder still holds the results that the job is to replace.
+func (j *Job) holdsOldResults() bool { return j.replaces != "" && j.replaces == j.resultsID() }
 
 func (j *Job) path(name string) string { return filepath.Join(j.Dir, shardsDir, name) }
 
@@ -99,6 +116,7 @@ func (j *Job) check(last *record) error {
 			return fault.At(j.path(""), 0, "Pendolo did not write this, and will not replace it", "move it, or choose another folder with `out`",
 				fault.Option("out"))
 		}
+		j.replaces = j.resultsID()
 		return results.Check(results.Options{Dir: j.Dir, Force: j.Force}, results.Manifest{Inputs: j.Manifest.Inputs})
 	}
 	changed := work.InputDifferences(&last.Work)
@@ -115,10 +133,11 @@ func (j *Job) check(last *record) error {
 		return fault.At(j.Dir, 0, "changed since the last submission: "+strings.Join(changed, ", "), "repeat that command, or start again with `force`",
 			fault.Option("force"))
 	}
+	j.replaces = last.Replaces
 	// The finished shards of another version can still be merged.
 	j.sealed = last.Work.CheckVersion(j.Dir, work)
 	j.Manifest.Work = &results.Work{Identity: last.Work.Identity, Units: work.Units}
-	if _, err := results.ReadManifest(j.Dir); err == nil && !results.InUse(j.Dir) {
+	if _, err := results.ReadManifest(j.Dir); err == nil && !results.InUse(j.Dir) && !j.holdsOldResults() {
 		return results.Check(results.Options{Dir: j.Dir, Resume: true}, j.Manifest)
 	}
 	return nil
@@ -132,25 +151,30 @@ func (j *Job) finished(dir string, shard results.Shard) bool {
 }
 
 // scripts returns the array's script for some shards, and the merge's.
-func (j *Job) scripts(shards []int) (array, merge string, err error) {
+func (j *Job) scripts(shards []int) (array, merge script, err error) {
 	resources, err := j.options()
 	if err != nil {
-		return "", "", err
+		return array, merge, err
 	}
 	const task = `"$SLURM_ARRAY_TASK_ID"`
-	array = script(
-		slices.Concat([]string{"--job-name=" + j.name(), "--array=" + Ranges(shards), "--output=%a.log", "--open-mode=append"}, resources), j.WorkDir,
-		fmt.Sprintf("%s \\\n  --resume --shard %s/%d --out %s/%s",
-			Words(slices.Concat([]string{j.Program, j.Manifest.Command}, j.Arguments)...), task, j.Shards, Quote(j.path("")), task))
-	command := Words(j.Program, "merge", "--force", "--format", j.Format.String(), "--out", j.Dir)
+	work := Words(slices.Concat([]string{j.Program, j.Manifest.Command}, j.Arguments)...)
+	array = script{
+		file:    arrayScript,
+		options: append([]string{"--job-name=" + j.name(), "--array=" + Ranges(shards) + j.throttle(), "--output=%a.log", "--open-mode=append"}, resources...),
+		workDir: j.WorkDir,
+		command: fmt.Sprintf("%s \\\n  --resume --shard %s/%d --out %s/%s", work, task, j.Shards, Quote(j.path("")), task),
+	}
+	merge = script{
+		file:    mergeScript,
+		options: append([]string{"--job-name=" + j.name() + mergeSuffix, "--output=merge.log", "--open-mode=append", "--kill-on-invalid-dep=yes"}, resources...),
+		workDir: j.path(""),
+		command: Words(j.Program, "merge", "--force", "--format", j.Format.String(), "--out", j.Dir),
+	}
 	if j.NoReport {
-		command += " --no-report"
+		merge.command += " --no-report"
 	}
 	for k := 1; k <= j.Shards; k++ {
-		command += " " + strconv.Itoa(k)
+		merge.command += " " + strconv.Itoa(k)
 	}
-	merge = script(
-		slices.Concat([]string{"--job-name=" + j.name() + mergeSuffix, "--output=merge.log", "--open-mode=append", "--kill-on-invalid-dep=yes"}, resources),
-		j.path(""), command)
 	return array, merge, nil
 }

@@ -5,16 +5,38 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
 )
+
+// misleads reports whether a variable of the environment must be kept from Slurm's commands. These would make the
+// merge an array, make sbatch wait, or hide jobs from squeue and scancel, and no option takes them back.
+func misleads(variable string) bool {
+	return slices.ContainsFunc([]string{"SBATCH_ARRAY_INX=", "SBATCH_WAIT=", "SQUEUE_", "SCANCEL_"}, func(prefix string) bool {
+		return strings.HasPrefix(variable, prefix)
+	})
+}
+
+// checkEnvironment refuses to send jobs to a cluster on which squeue would not look for them.
+func checkEnvironment() error {
+	if cluster := os.Getenv("SBATCH_CLUSTERS"); cluster != "" && cluster != os.Getenv("SLURM_CLUSTERS") {
+		return fault.New(fmt.Sprintf("SBATCH_CLUSTERS is %q, which would keep Pendolo from following the shards", cluster),
+			"unset it, or name that one cluster in SLURM_CLUSTERS too, which all of Slurm's commands heed")
+	}
+	return nil
+}
 
 // call runs one of Slurm's commands in a folder, and returns what it prints.
 func call(ctx context.Context, dir, name string, args ...string) (string, error) {
 	var complaint bytes.Buffer
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir = dir
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), misleads)
 	cmd.Stderr = &complaint
 	output, err := cmd.Output()
 	switch {
@@ -26,9 +48,10 @@ func call(ctx context.Context, dir, name string, args ...string) (string, error)
 	return string(output), nil
 }
 
-// sbatch submits a script that lies in dir, and returns the job's id.
-func sbatch(ctx context.Context, dir, script string, options ...string) (string, error) {
-	output, err := call(ctx, dir, "sbatch", append(append([]string{"--parsable"}, options...), script)...)
+// sbatch submits a script that lies in dir, and returns the job's id. The script's options are repeated on the
+// command line, because SBATCH_ variables override #SBATCH lines, and only the command line overrides them.
+func sbatch(ctx context.Context, dir string, s script) (string, error) {
+	output, err := call(ctx, dir, "sbatch", slices.Concat([]string{"--parsable"}, s.options, []string{s.file})...)
 	if err != nil {
 		return "", err
 	}

@@ -27,6 +27,9 @@ const (
 	maxPayload   = math.MaxInt32
 )
 
+// RecordOverhead is the number of bytes that a record takes besides its payload.
+const RecordOverhead = frameSize
+
 var (
 	order      = binary.LittleEndian
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)

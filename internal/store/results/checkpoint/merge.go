@@ -249,6 +249,7 @@ func mergedManifest(shards []shard) (m results.Manifest, err error) {
 	m.Work = &results.Work{Identity: m.Work.Identity, Units: m.Work.Units}
 	for _, s := range shards[1:] {
 		m.AddNotes(s.Notes...)
+		m.AddPlatforms(s.Platforms...)
 	}
 	if slices.Contains(m.Files, results.ResolvedFile) {
 		m.Resolved, err = os.ReadFile(filepath.Join(shards[0].dir, results.ResolvedFile))
