@@ -151,7 +151,7 @@ func OpenWith(path string, options Options) (*File, error) {
 }
 
 func read(path string, options Options) (*File, error) {
-	r, err := table.Open(path, options.Table)
+	r, err := table.Open(path, options.Table, dateNames...)
 	if err != nil {
 		return nil, err
 	}
@@ -201,14 +201,14 @@ func (f *File) readRows(r *table.Reader) error {
 			"write the dates as 2020-02-24 or 2020-W09, or name their column with `date_column`", optionDateColumn)
 	}
 	if f.options.DateColumn == "" {
-		if err := g.checkUnique(dates, optionDateColumn); err != nil {
+		if err := r.Unique(slices.Index(g.fields, dates), optionDateColumn); err != nil {
 			return err
 		}
 	}
 	if err := f.readLong(dates, places, vintage); err != nil || places != nil || f.layout.names == nil {
 		return err
 	}
-	return g.checkUnique(f.layout.names[0], optionPlaceColumn)
+	return r.Unique(slices.Index(g.fields, f.layout.names[0]), optionPlaceColumn)
 }
 
 func (f *File) noRows() error {

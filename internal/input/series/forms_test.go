@@ -118,7 +118,7 @@ func TestAmbiguousFilesAreRefusedWithTheOptionThatSettlesThem(t *testing.T) {
 		{"date,cases,cases\n2020-03-01,1,2\n", "", "cases_1, cases_2"},
 		{"date,filed,cases\n2020-03-01,2020-03-02,30\n2020-03-01,2020-03-03,4\n", "", "`vintage_column` \"filed\""},
 		{"date,note,cases\n2020-03-01,,1\n2020-03-02,,5\n2020-03-02,again,5\n2020-03-03,,2\n", "", "repeats that of line 3"},
-		{"date,date,cases\n2020-03-01,2020-03-05,1\n", "", "`date_column` with the number of the right column, 1 or 2"},
+		{"date,date,cases\n2020-03-01,2020-03-05,1\n", "", "by its number with `date_column`"},
 		{"week,cases\n2021-W52,5\n2021-W53,3\n", "", "cases.csv:3: 2021 has no week 53"},
 	} {
 		_, _, err := daily(write(t, t.TempDir(), "cases.csv", c.text), series.Query{Places: strings.Fields(c.place), Weekly: true})
@@ -150,7 +150,7 @@ func TestWeeksAreDatedByTheirLastDay(t *testing.T) {
 func TestLongRunningTotalsAreKnownByTheirValues(t *testing.T) {
 	source := rand.NewPCG(1, 1)
 	for name, mean := range map[string]func(day float64) float64{
-		"a wave":      func(day float64) float64 { return 500 * math.Exp(-math.Pow((day-50)/20, 2)) },
+		"a wave":      func(day float64) float64 { return 500 * math.Exp(-(day-50)*(day-50)/400) },
 		"steady":      func(float64) float64 { return 30 },
 		"slow growth": func(day float64) float64 { return 100 * math.Exp(0.02*day) },
 	} {

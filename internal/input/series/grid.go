@@ -223,14 +223,3 @@ func (g *grid) pick(r *table.Reader, name string, option fault.Subject) (*field,
 	}
 	return g.fields[at], nil
 }
-
-// checkUnique refuses a field that was found by its name, if another of that name holds something else.
-func (g *grid) checkUnique(f *field, option fault.Subject) error {
-	for at, twin := range g.fields {
-		if twin != f && twin.name == f.name && (!slices.Equal(twin.cells, f.cells) || !slices.Equal(twin.texts(), f.texts())) {
-			return fault.At(g.path, g.headerLine, fmt.Sprintf("the header has %q more than once", f.name),
-				fmt.Sprintf("give `%s` with the number of the right column, %d or %d", option.Name, slices.Index(g.fields, f)+1, at+1), option)
-		}
-	}
-	return nil
-}
