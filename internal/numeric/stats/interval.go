@@ -5,6 +5,9 @@ import (
 	"math"
 )
 
+// normalQuantile is the 0.975 quantile of the standard normal distribution.
+const normalQuantile = 1.959963984540054
+
 // Interval is an estimate with its 95% interval. What is unknown is NaN: the bounds for a single value, and
 // the estimate too for none. JSON has no NaN, so store an interval that may be unknown as [AsMean] or [AsValue].
 type Interval struct {
@@ -39,7 +42,7 @@ func (i Interval) Spell(number func(float64) string) string {
 //
 //	(k + z²/2 ± z sqrt(k (n - k) / n + z²/4)) / (n + z²)
 func Wilson(successes, trials int) Interval {
-	const z = 1.959963984540054 // the 0.975 quantile of the standard normal distribution
+	const z = normalQuantile
 	k := float64(successes)
 	n := float64(trials)
 	centre := (k + z*z/2) / (n + z*z)
