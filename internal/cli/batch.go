@@ -28,8 +28,9 @@ type taskMaker func(cmd *cobra.Command, args []string, batch command.Batch) (com
 // batchCommands lists them. A file is meant for the first that finds one of its keys there, or else for run.
 func batchCommands() []batchCommand {
 	return []batchCommand{
-		{name: "experiment", keys: []string{"scenarios"}, newCommand: newExperimentCommand, newTask: newExperimentTask},
+		{name: "experiment", keys: []string{"scenarios", "sweep"}, newCommand: newExperimentCommand, newTask: newExperimentTask},
 		{name: "topologies", keys: []string{"topologies"}, newCommand: newTopologiesCommand, newTask: newTopologiesTask},
+		{name: "sensitivity", keys: []string{"sensitivity"}, newCommand: newSensitivityCommand, newTask: newSensitivityTask},
 		{name: "run", newCommand: newRunCommand, newTask: newRunTask},
 	}
 }

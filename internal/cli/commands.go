@@ -12,7 +12,7 @@ type commandGroup struct {
 func commands() []commandGroup {
 	return []commandGroup{
 		{"Start", []*cobra.Command{newInitCommand(), newModelsCommand(), newODCommand()}},
-		{"Simulate", []*cobra.Command{newRunCommand(), newSolveCommand(), newCompareCommand()}},
+		{"Simulate", []*cobra.Command{newRunCommand(), newSolveCommand(), newCompareCommand(), newSensitivityCommand()}},
 		{"Estimate", []*cobra.Command{newCasesCommand(), newR0Command(), newRtCommand(), newFitCommand()}},
 		{"Try restrictions", []*cobra.Command{newExperimentCommand(), newTopologiesCommand()}},
 		{"Scale out", []*cobra.Command{newSubmitCommand(), newMergeCommand()}},

@@ -13,10 +13,11 @@ func newExperimentCommand() *cobra.Command {
 		Short: "Compare restrictions with a baseline",
 		Long: `Experiment runs a scenario as it stands, which is the baseline, and again with each entry under its key
 scenarios. The key sweep repeats them over lists of values. All share their random numbers, so each
-realization is compared with its own baseline.
+realization is compared with its own baseline. A sweep without scenarios gives the mean outcomes at each
+value, and compares each with the first.
 
 It writes a result folder for each scenario, and comparison.csv: infections averted, peak reduction,
-delay of the peak and of arrival, and commuter-days lost, each with a paired 95% interval.`,
+delay of the peak and of arrival, commuter-days lost and days gained, each with a paired 95% interval.`,
 		Example: `  pendolo experiment cordon.yaml --out cordon
   pendolo experiment cordon.yaml --runs 1000 --out cordon --resume
   pendolo experiment cordon.yaml --shard 1/4 --out part1`,

@@ -71,7 +71,7 @@ func withFlag(tree *yamlfile.Node, key string, flag *pflag.Flag) *yamlfile.Node 
 		return tree
 	}
 	value := yamlfile.Scalar(flag.Value.String())
-	if flag.Name == "strengths" {
+	if flag.Name == "strengths" || flag.Name == "outcomes" {
 		value = yamlfile.List()
 		for item := range strings.SplitSeq(flag.Value.String(), ",") {
 			value.Items = append(value.Items, yamlfile.Scalar(strings.TrimSpace(item)))

@@ -35,6 +35,8 @@ type Arm struct {
 	Values   []Value `json:"values,omitempty"`
 	// Baseline names the arm to compare with, and is empty for a baseline.
 	Baseline string `json:"baseline,omitempty"`
+	// OnlyCommuting tells that the arm is known to differ from its baseline in nothing but who commutes.
+	OnlyCommuting bool `json:"only_commuting,omitempty"`
 }
 
 // Value returns what a swept variable is in the arm, or "" if the arm does not use it.
@@ -72,19 +74,19 @@ type expander struct {
 	drafts        []draft
 }
 
-// expand lists the arms of an experiment file, baselines first.
+// expand lists the arms of an experiment file, baselines first. A sweep without scenarios gives only baselines.
 func expand(file *yamlfile.Node) ([]draft, error) {
 	scenarios, err := file.Get(Key).Map()
 	if err != nil {
 		return nil, err
 	}
-	if len(scenarios) == 0 {
-		return nil, file.Fault("the experiment has no scenarios to compare with its baseline",
-			"add some, such as scenarios: {half: {interventions: [{commuting: 0.5}]}}")
-	}
-	e := &expander{base: file.Without(Key, "sweep"), used: map[*yamlfile.Node]bool{}}
-	if e.swept, err = readSweep(nil, file.Get("sweep")); err != nil {
+	e := &expander{base: file.Without(Key, SweepKey), used: map[*yamlfile.Node]bool{}}
+	if e.swept, err = readSweep(nil, file.Get(SweepKey)); err != nil {
 		return nil, err
+	}
+	if len(scenarios) == 0 && len(e.swept) == 0 {
+		return nil, file.Fault("the experiment has no scenarios to compare with its baseline",
+			"add some, such as scenarios: {half: {interventions: [{commuting: 0.5}]}}, or a sweep")
 	}
 	if e.shared, err = mentioned(e.swept, e.base); err != nil {
 		return nil, err
@@ -112,7 +114,7 @@ func (e *expander) addScenario(name string, node *yamlfile.Node) error {
 	if err != nil {
 		return err
 	}
-	known, err := readSweep(e.swept, node.Get("sweep"))
+	known, err := readSweep(e.swept, node.Get(SweepKey))
 	if err != nil {
 		return err
 	}
@@ -142,13 +144,16 @@ func overlay(base, changes *yamlfile.Node) (*yamlfile.Node, error) {
 	joined := func(old, added *yamlfile.Node) *yamlfile.Node {
 		return yamlfile.List(slices.Concat(old.List(), added.List())...)
 	}
-	overrides := yamlfile.Map()
+	own := yamlfile.Map()
 	for _, entry := range parameters {
-		value := entry.Value
-		if items := value.List(); len(items) > 0 && items[0].Kind == yamlfile.KindMap {
-			value = joined(base.Get("parameters").Get(entry.Key), value)
+		if items := entry.Value.List(); len(items) > 0 && items[0].Kind == yamlfile.KindMap {
+			entry.Value = joined(base.Get("parameters").Get(entry.Key), entry.Value)
 		}
-		overrides = overrides.With("parameters", overrides.Get("parameters").With(entry.Key, value))
+		own.Entries = append(own.Entries, entry)
+	}
+	overrides := yamlfile.Map()
+	if len(parameters) > 0 {
+		overrides = overrides.With("parameters", own)
 	}
 	if added := f.Get("interventions"); len(added.List()) > 0 {
 		overrides = overrides.With("interventions", joined(base.Get("interventions"), added))

@@ -37,6 +37,11 @@ func compare(ctx context.Context, folder *results.Folder) (*Summary, error) {
 	}
 	first := ensembles[d.Arms[0].Name]
 	s := &Summary{Setup: first.Setup, Runs: first.Runs}
+	if isPlainSweep(d.Arms) {
+		if err := s.writeSweep(folder, d.Arms, ensembles); err != nil {
+			return nil, err
+		}
+	}
 	swept := sweptNames(d.Arms)
 	return s, folder.WriteTable(ComparisonTable, slices.Concat(armColumns, swept, effectColumns), func(t *results.Table) error {
 		for _, arm := range d.Arms {

@@ -2,6 +2,7 @@ package experiment_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
 
@@ -112,4 +115,47 @@ func TestPeaksThatBothLieOnTheLastDayGiveNoDelay(t *testing.T) {
 	if got := effect(t, out, "less", "peak_delay"); got["pairs"] != "0" || got["mean"] != "" {
 		t.Errorf("got %v", got)
 	}
+}
+
+// Starting the same epidemic 5 days later gains 5 days, though it seems to avert most infections.
+func TestAnEpidemicThatStartsLaterGainsThoseDays(t *testing.T) {
+	out := pendolo(t, "experiment", `model: sir
+population: 10000000
+parameters: {beta: 0.5, gamma: 0.2}
+introduce: {compartment: I, count: 2000}
+scenarios: {later: {introduce: {compartment: I, count: 2000, day: 5}}}`, "--runs=20", "--days=20")
+	testenv.Near(t, "days gained", effect(t, out, "later", "days_gained").number(t, "mean"), 5, 0.08)
+}
+
+func TestOnlyAChangeOfCommutingAloneIsCreditedToIt(t *testing.T) {
+	out := pendolo(t, "experiment", onTowns+`travel: 0.01
+interventions: {from: 1, scale: {beta: 0.9}}
+scenarios:
+  cut: {about: only this, interventions: {commuting: 0.5, scale: {beta: 1}}}
+  lockdown: {interventions: {commuting: 0.5, scale: {beta: 0.5}}}
+  trips: {interventions: {commuting: 0.5, travel: 0}}
+  milder: {parameters: {beta: 0.4}, interventions: {commuting: 0.5}}
+`, "--runs=1", "--days=2")
+	var summary experiment.Summary
+	testenv.NoError(t, json.Unmarshal(testenv.Must(results.ReadFinished(out)).Details, &summary))
+	for i, name := range []string{"cut", "lockdown", "trips", "milder"} {
+		if c := summary.Scenarios[i]; c.Name != name || c.OnlyCommuting != (name == "cut") {
+			t.Errorf("got %+v for %s", c.Arm, name)
+		}
+	}
+}
+
+func TestASweepWithoutScenariosGivesTheOutcomesOfEachValue(t *testing.T) {
+	const file = "model: sir\npopulation: 2000\nruns: 6\nintroduce: {compartment: I, count: 20}\n"
+	out := pendolo(t, "experiment", file+"days: $last\nparameters: {beta: $b}\nsweep: {last: [20, 30], b: [0.3, 0.6]}")
+	mean := func(days, beta string) float64 {
+		return stat.Mean(column(t, rows(t, pendolo(t, "run", file, "--days", days, "--set", "beta="+beta), "runs.csv"), "final_size"), nil)
+	}
+	testenv.Near(t, "the mean final size", rows(t, out, "sweep.csv", "last=30", "b=0.6", "measure=final_size")[0].number(t, "mean"), mean("30", "0.6"), 1e-9)
+	// Only epidemics of the same length can be paired.
+	compared := rows(t, out, "comparison.csv", "measure=infections_averted")
+	if len(compared) != 1 {
+		t.Fatalf("got %v", compared)
+	}
+	testenv.Near(t, "infections averted", compared[0].number(t, "mean"), mean("20", "0.3")-mean("20", "0.6"), 1e-9)
 }

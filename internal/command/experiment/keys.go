@@ -9,12 +9,12 @@ import (
 
 // Keys are those that an experiment file adds to a scenario's.
 var Keys = schema.Keys{
-	schema.Required(Key, schema.MapOf(schema.Either(schema.Object(changeKeys), schema.Blank)), "The scenarios to compare with the baseline, each under its name."),
+	schema.Optional(Key, schema.MapOf(schema.Either(schema.Object(changeKeys), schema.Blank)), "The scenarios to compare with the baseline, each under its name."),
 	sweepKey,
 }
 
 var (
-	sweepKey = schema.Optional("sweep", schema.MapOf(scenario.ValuesType), "The values to try for each name. Write $name where they belong.")
+	sweepKey = schema.Optional(SweepKey, schema.MapOf(scenario.ValuesType), "The values to try for each name. Write $name where they belong.")
 	// replacedKeys are those whose value in a scenario replaces the baseline's.
 	replacedKeys = scenario.Keys().Only("about", "introduce", "initial", "travel", "migration", "draw")
 	// changeKeys are all that a scenario may have.

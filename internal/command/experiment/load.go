@@ -18,8 +18,9 @@ import (
 const (
 	// Command names the result folders of this package.
 	Command = "experiment"
-	// Key is the top-level key that makes a scenario file an experiment.
-	Key = "scenarios"
+	// Key and SweepKey are top-level keys, either of which makes a scenario file an experiment.
+	Key      = "scenarios"
+	SweepKey = "sweep"
 )
 
 // experiment is a checked file, ready to run.
@@ -49,6 +50,7 @@ func load(file *yamlfile.Node, batch command.Batch) (*experiment, error) {
 	resolved := file.Without("workers")
 	fingerprint := sha256.New()
 	var previous *scenario.Scenario
+	byName := map[string]loaded{}
 	for _, d := range drafts {
 		s, err := scenario.Load(d.tree, scenario.Options{Reuse: previous})
 		if err != nil {
@@ -66,18 +68,35 @@ func load(file *yamlfile.Node, batch command.Batch) (*experiment, error) {
 		e.include(job.Manifest())
 		e.addSizes(job.Sizes(batch.Format, batch.Shard))
 		e.addWarnings(s.Warnings)
-		fmt.Fprintf(fingerprint, "%q %s\n", d.Arm, s.Fingerprint())
+		// Stored folders hold this hash, so its text must never change.
+		fmt.Fprintf(fingerprint, "{%q %q %q %q} %s\n", d.Name, d.Scenario, d.Values, d.Baseline, s.Fingerprint())
+		byName[d.Name] = loaded{d.tree, s}
 		e.arms = append(e.arms, d.Arm)
 		e.scenarios = append(e.scenarios, s)
 		resolved = s.WithAbsolutePaths(resolved)
 		previous = s
 	}
+	e.relate(byName)
 	m := &e.manifest
 	m.Command = Command
 	m.Resolved = resolved.YAML()
 	m.Work.Identity["scenario or input files"] = hex.EncodeToString(fingerprint.Sum(nil))
 	m.Details, err = json.Marshal(design{e.arms})
 	return e, err
+}
+
+// relate notes how each arm differs from its baseline. In a sweep without scenarios, the first arm is the baseline
+// of all that can be paired with it.
+func (e *experiment) relate(byName map[string]loaded) {
+	for i := 1; i < len(e.arms); i++ {
+		arm := &e.arms[i]
+		if isPlainSweep(e.arms) && canPair(e.scenarios[0], e.scenarios[i]) {
+			arm.Baseline = e.arms[0].Name
+		}
+		if arm.Baseline != "" {
+			arm.OnlyCommuting = changesOnlyCommuting(byName[arm.Baseline], byName[arm.Name])
+		}
+	}
 }
 
 // inArm adds to an error the swept values that led to it, since its line alone does not.

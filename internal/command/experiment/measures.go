@@ -1,9 +1,8 @@
 package experiment
 
 import (
-	"fmt"
-	"math"
-
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/input/outcome"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -30,23 +29,20 @@ var (
 	ArrivalDelay      = &Measure{Name: "arrival_delay", Heading: "Arrival delay, days", rise: true, tenths: true, of: pair.meanArrivals}
 	PlacesSpared      = &Measure{Name: "places_spared", Heading: "Places spared", tenths: true, of: pair.placesReached}
 	CommuterDaysLost  = &Measure{Name: "commuter_days_lost", Heading: "Commuter-days lost", rise: true, totalOnly: true, of: pair.commuterDaysLost}
+	DaysGained        = &Measure{Name: "days_gained", Heading: "Days gained", rise: true, tenths: true, totalOnly: true, of: pair.daysToSameSize}
 )
 
 // Measures lists the experiment's measures, in the order of comparison.csv.
 func (s *Summary) Measures() []*Measure {
-	return []*Measure{InfectionsAverted, PeakReduction, PeakDelay, ArrivalDelay, PlacesSpared, CommuterDaysLost}
+	return []*Measure{InfectionsAverted, PeakReduction, PeakDelay, ArrivalDelay, PlacesSpared, CommuterDaysLost, DaysGained}
 }
 
 // Spell writes one of the measure's numbers.
 func (m *Measure) Spell(x float64) string {
-	switch {
-	case !m.tenths:
-		return text.Count(x)
-	case math.IsNaN(x):
-		return text.Missing
+	if m.tenths {
+		return text.Tenths(x)
 	}
-	// Adding 0 turns -0 into 0.
-	return fmt.Sprintf("%.1f", math.Round(10*x)/10+0)
+	return text.Count(x)
 }
 
 func (p pair) finalSizes() (baseline, scenario float64, defined bool) {
@@ -103,4 +99,15 @@ func (p pair) placesReached() (baseline, scenario float64, defined bool) {
 
 func (p pair) commuterDaysLost() (baseline, scenario float64, defined bool) {
 	return float64(p.baseline.CommuterDaysLost), float64(p.scenario.CommuterDaysLost), true
+}
+
+// daysToSameSize returns the day on which each epidemic has as many infections as the smaller has in the end. It is
+// undefined where both are over.
+func (p pair) daysToSameSize() (baseline, scenario float64, defined bool) {
+	curve := func(r *run.Realization) outcome.Curve {
+		return outcome.NewCurve(p.days, func(day int) float64 { return float64(r.Incidence(0, day)) })
+	}
+	gained, defined := outcome.DaysGained(curve(p.baseline), curve(p.scenario))
+	last := float64(p.days)
+	return last - max(gained, 0), last + min(gained, 0), defined
 }

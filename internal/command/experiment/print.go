@@ -3,6 +3,8 @@ package experiment
 import (
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/pendolo/pendolo/internal/text"
@@ -14,10 +16,17 @@ func (s *Summary) Print(w io.Writer) {
 	fmt.Fprintf(w, "%s\n\n", s.Describe())
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	note := IntervalNote
-	if len(s.Scenarios) > few {
+	switch {
+	case s.Sweep != nil:
+		note = SweepNote
+		if s.Scenarios != nil {
+			note += " comparison.csv compares each with the first, in pairs."
+		}
+		s.printSweep(table)
+	case len(s.Scenarios) > few:
 		note = "Means over pairs of realizations. Their intervals are in comparison.csv."
 		s.printLines(table)
-	} else {
+	default:
 		s.printParagraphs(table)
 	}
 	if s.Runs == 1 {
@@ -33,7 +42,7 @@ func (s *Summary) Print(w io.Writer) {
 func (s *Summary) printParagraphs(table io.Writer) {
 	for _, c := range s.Scenarios {
 		fmt.Fprintln(table, c.Name)
-		for _, m := range s.Measures() {
+		for _, m := range s.RelevantToAny([]Comparison{c}, s.Measures()...) {
 			fmt.Fprintf(table, "  %s\t%s", m.Heading, c.Spell(m))
 			if m == InfectionsAverted && c.AvertedShare() > 0 {
 				fmt.Fprintf(table, ", %s of the baseline's", text.Percent(c.AvertedShare()))
@@ -44,8 +53,16 @@ func (s *Summary) printParagraphs(table io.Writer) {
 	}
 }
 
+func (s *Summary) printSweep(table io.Writer) {
+	header, rows := s.SweepTable()
+	for _, cells := range slices.Insert(rows, 0, header) {
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
+	}
+	fmt.Fprintln(table)
+}
+
 func (s *Summary) printLines(table io.Writer) {
-	measures := s.Measures()
+	measures := s.RelevantToAny(s.Scenarios, s.Measures()...)
 	fmt.Fprint(table, "Scenario")
 	for _, m := range measures {
 		fmt.Fprintf(table, "\t%s", m.Heading)
@@ -54,7 +71,11 @@ func (s *Summary) printLines(table io.Writer) {
 	for _, c := range s.Scenarios {
 		fmt.Fprint(table, c.Name)
 		for _, m := range measures {
-			fmt.Fprintf(table, "\t%s", m.Spell(c.Difference(m).Estimate))
+			cell := text.Missing
+			if s.Relevant(&c, m) {
+				cell = m.Spell(c.Difference(m).Estimate)
+			}
+			fmt.Fprintf(table, "\t%s", cell)
 		}
 		fmt.Fprintln(table)
 	}

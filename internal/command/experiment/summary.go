@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/input/outcome"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -17,6 +18,8 @@ type Summary struct {
 	run.Setup
 	Runs      int          `json:"runs"`
 	Scenarios []Comparison `json:"scenarios"`
+	// Sweep has every arm of a sweep without scenarios. Scenarios then compares the others with the first.
+	Sweep []SweptArm `json:"sweep,omitempty"`
 }
 
 // Comparison is an arm with its effects on the whole network, by the names of the measures.
@@ -61,10 +64,70 @@ func (s *Summary) Describe() string {
 	return line
 }
 
+// Relevant reports whether a measure means anything for a scenario. The tables hold the others too, but no page or
+// printed summary shows them.
+func (s *Summary) Relevant(c *Comparison, m *Measure) bool {
+	e := c.Effects[m.Name]
+	switch {
+	case e.Pairs == 0:
+		return false
+	case m == DaysGained:
+		return outcome.Unfinished(e.Pairs, s.Runs)
+	case m == CommuterDaysLost:
+		return e.Baseline != e.Scenario
+	case m == ArrivalDelay:
+		return s.Places > 1
+	case m == PlacesSpared:
+		return s.Places > 1 && min(e.Baseline, e.Scenario) < float64(s.Places)
+	}
+	return true
+}
+
+// RelevantToAny returns those of some measures that are [Summary.Relevant] to any of some scenarios.
+func (s *Summary) RelevantToAny(scenarios []Comparison, measures ...*Measure) []*Measure {
+	return slices.DeleteFunc(slices.Clone(measures), func(m *Measure) bool {
+		return !slices.ContainsFunc(scenarios, func(c Comparison) bool { return s.Relevant(&c, m) })
+	})
+}
+
 // Caveats say why the effects may mislead.
 func (s *Summary) Caveats() []string {
-	if !slices.ContainsFunc(s.Scenarios, func(c Comparison) bool { return c.Rising > 0 }) {
+	gainsDays := len(s.RelevantToAny(s.Scenarios, DaysGained)) > 0
+	rising := slices.ContainsFunc(s.Scenarios, func(c Comparison) bool { return c.Rising > 0 }) ||
+		slices.ContainsFunc(s.Sweep, func(arm SweptArm) bool { return arm.Rising > 0 })
+	switch {
+	case !gainsDays && !rising:
 		return nil
+	case s.Sweep != nil:
+		return []string{"Some epidemics are still growing on the last day, so their sizes and peaks are not final. Simulate more days to see them whole."}
 	}
-	return []string{"Some epidemics are still growing on the last day, so infections averted may only be put off, and peaks lie later than measured. Simulate more days to tell."}
+	caveats := []string{"Some epidemics are still growing on the last day, so infections averted may only be put off, and peaks may lie later. Simulate more days to tell."}
+	if gainsDays {
+		caveats = append(caveats, "Days gained says how much earlier the baseline had as many infections as the scenario has on the last day.")
+	}
+	return caveats
 }
+
+// SweepTable returns a header, and a row of values and mean outcomes for each arm of a sweep without scenarios.
+func (s *Summary) SweepTable() (header []string, rows [][]string) {
+	for _, v := range s.Sweep[0].Values {
+		header = append(header, v.Name)
+	}
+	for _, o := range s.Sweep[0].Outcomes {
+		header = append(header, text.Printable(outcome.Heading(o.Name)))
+	}
+	for _, arm := range s.Sweep {
+		var cells []string
+		for _, v := range arm.Values {
+			cells = append(cells, text.Printable(v.Value))
+		}
+		for _, o := range arm.Outcomes {
+			cells = append(cells, o.Mean.Spell(text.Number))
+		}
+		rows = append(rows, cells)
+	}
+	return header, rows
+}
+
+// SweepNote says what the figures of [Summary.SweepTable] are.
+const SweepNote = "Means over all realizations, with 95% confidence intervals."

@@ -11,6 +11,9 @@ import (
 	"github.com/pendolo/pendolo/internal/input/scenario"
 )
 
+// maxVariables is far more names than a folder's name has room for.
+const maxVariables = 100
+
 var (
 	placeholder  = regexp.MustCompile(`\$[A-Za-z][A-Za-z0-9_]*`)
 	variableName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]*$`)
@@ -34,6 +37,9 @@ func readSweep(known []variable, sweep *yamlfile.Node) ([]variable, error) {
 	entries, err := sweep.Map()
 	if err != nil {
 		return nil, err
+	}
+	if count := len(known) + len(entries); count > maxVariables {
+		return nil, sweep.Fault(fmt.Sprintf("%d names are swept, and the limit is %d", count, maxVariables), "sweep fewer")
 	}
 	known = slices.Clone(known)
 	for _, entry := range entries {

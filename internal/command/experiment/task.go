@@ -19,7 +19,11 @@ func NewTask(console command.Console, file *yamlfile.Node, batch command.Batch) 
 		return command.Task{}, err
 	}
 	e.manifest.Notes = console.Warn(e.warnings...)
-	return command.Task{Manifest: e.manifest, Files: []string{ComparisonTable + ".csv"}, Sizes: e.sizes, Compute: e.runArms, Tabulate: Tabulator()}, nil
+	files := []string{ComparisonTable + ".csv"}
+	if isPlainSweep(e.arms) {
+		files = append(files, sweepTable+".csv")
+	}
+	return command.Task{Manifest: e.manifest, Files: files, Sizes: e.sizes, Compute: e.runArms, Tabulate: Tabulator()}, nil
 }
 
 func (e *experiment) runArms(ctx context.Context, console command.Console, folder *results.Folder) error {

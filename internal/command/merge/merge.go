@@ -1,4 +1,4 @@
-// Package merge joins the shards of an ensemble, an experiment or a study of topologies.
+// Package merge joins the shards of an ensemble, an experiment, a sensitivity analysis or a study of topologies.
 //
 // Package checkpoint checks the shards and joins their records. The tables are then written by the package of the
 // command that made the shards, just as if one process had done the work.
@@ -11,6 +11,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/experiment"
 	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/command/sensitivity"
 	"github.com/pendolo/pendolo/internal/command/topologies"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -62,6 +63,8 @@ func tabulator(shards checkpoint.Shards, workers int) (command.Tabulator, error)
 		return run.Tabulator(workers), nil
 	case experiment.Command:
 		return experiment.Tabulator(), nil
+	case sensitivity.Command:
+		return sensitivity.Tabulator(), nil
 	case topologies.Command:
 		study, err := topologies.Reload(dir, m.Work, workers)
 		return topologies.Tabulator(study), err

@@ -73,20 +73,30 @@ type Realization struct {
 // Row returns a day's measures, as [stochastic.Realization.Row] does.
 func (r *Realization) Row(group, day int) []int64 { return r.row(group*(r.plan.Days+1) + day) }
 
-func (r *Realization) row(i int) []int64 { return r.rows[(1+i)*r.plan.width():][:r.plan.width()] }
-
-// Each visits in order the realizations of a folder that has them all, with their rows on request. Each
-// is valid only during the call.
-func Each(dir string, withRows bool, visit func(*Realization) error) error {
-	return withEnsemble(dir, func(s *ensemble) error { return s.each(withRows, visit) })
+// Incidence returns a day's new infections.
+func (r *Realization) Incidence(group, day int) (infections int64) {
+	for _, column := range r.plan.Incidence {
+		infections += r.Row(group, day)[column]
+	}
+	return infections
 }
 
-func (s *ensemble) each(withRows bool, visit func(*Realization) error) error {
+func (r *Realization) row(i int) []int64 { return r.rows[(1+i)*r.plan.width():][:r.plan.width()] }
+
+// Each visits in order the realizations of a folder that has them all, with the daily rows of the total and, on
+// request, of all groups. Each is valid only during the call.
+func Each(dir string, allGroups bool, visit func(*Realization) error) error {
+	return withEnsemble(dir, func(s *ensemble) error { return s.each(allGroups, visit) })
+}
+
+func (s *ensemble) each(allGroups bool, visit func(*Realization) error) error {
 	outcomes := make([]stochastic.Outcome, len(s.Groups)+s.Places)
 	r := &Realization{Groups: outcomes[:len(s.Groups)], Places: outcomes[len(s.Groups):], Drawn: make([]float64, len(s.Drawn)), plan: s.plan}
-	if withRows {
-		r.rows = make([]int64, (1+s.dailyRows())*s.width())
+	rows := s.Days + 1
+	if allGroups {
+		rows = s.dailyRows()
 	}
+	r.rows = make([]int64, (1+rows)*s.width())
 	head := make([]int64, headFields+len(s.Drawn))
 	fields := make([]int64, (1+len(outcomes))*outcomeFields)
 	d := newDecoder(len(head) + len(fields) + len(r.rows))

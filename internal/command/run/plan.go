@@ -99,10 +99,8 @@ func newPlan(s *scenario.Scenario) (*plan, error) {
 		if infected {
 			p.Prevalence = append(p.Prevalence, c)
 		}
-		if slices.ContainsFunc(compiled.Transitions, func(t compile.Transition) bool { return t.To == c && compiled.Infects(t) }) {
-			p.Incidence = append(p.Incidence, len(p.Compartments)+c)
-		}
 	}
+	p.Incidence = compiled.IncidenceColumns()
 	p.addPlaces(s)
 	if s.Migration != nil {
 		p.markMigrants(s.Network.Links())

@@ -46,7 +46,14 @@ func (a *analysis) benefit(i int) stats.Interval {
 
 func (a *analysis) entry(i int) Entry {
 	closed := a.topology(i)
-	return Entry{closed.String(), a.plan.names(closed), a.costs[i], a.scores[i].outcome, stats.AsMean{Interval: a.benefit(i)}}
+	scored := a.scores[i]
+	e := Entry{Topology: closed.String(), Closed: a.plan.names(closed), LostTrips: a.costs[i], Outcome: scored.outcome}
+	e.Benefit.Interval = a.benefit(i)
+	e.DaysGained.Interval = stats.Exact(scored.daysGained)
+	if !math.IsNaN(scored.daysGained) {
+		e.Growing = 1
+	}
+	return e
 }
 
 // result picks the finalists by their first scores.

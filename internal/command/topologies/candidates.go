@@ -49,11 +49,15 @@ func (s *Study) readCandidates(f *yamlfile.Fields) {
 	case len(names) == 0:
 		f.Check(fault.New("no link is left to close", "give the network flows, or loosen between, links and min_trips"))
 	case len(names) > maxCandidates:
-		f.Check(fault.New(fmt.Sprintf("there are %d candidates, and the limit is %d", len(names), maxCandidates),
-			"group the links, as with between: province, or choose some with links or min_trips"))
+		f.Check(tooManyCandidates(len(names)))
 	default:
 		s.describe(names, ends)
 	}
+}
+
+func tooManyCandidates(count int) error {
+	return fault.New(fmt.Sprintf("there are %d candidates, and the limit is %d", count, maxCandidates),
+		"group the links, as with between: province, or choose some with links or min_trips")
 }
 
 // groupBy groups the places by a column. Single places go by their names, with the id where a name is shared.
@@ -86,6 +90,10 @@ func (s *Study) readNamed(f *yamlfile.Fields, node *yamlfile.Node) (names []stri
 	}
 	entries, err := node.Map()
 	f.Check(err)
+	if len(entries) > maxCandidates {
+		f.Check(node.Locate(tooManyCandidates(len(entries))))
+		return nil
+	}
 	owner := map[int]string{}
 	for _, entry := range entries {
 		links, err := s.Scenario.Links(entry.Value)

@@ -5,7 +5,7 @@
 //
 //  1. [Load] reads the key topologies of a scenario file into a [Study] (load.go, candidates.go, outcome.go).
 //  2. Every topology is scored (enumerate.go), or those that a search asks for (search.go). A pool of workers runs
-//     either engine (scorer.go), and appends the scores to the folder's checkpoint (records.go).
+//     either engine (engines.go, score.go), and appends the scores to the folder's checkpoint (records.go).
 //  3. The scores are ranked (analysis.go), and stochastic finalists are scored again on fresh seeds (rescore.go).
 //  4. The tables are written (tables.go), and the [Summary] is put into words (print.go).
 //

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/format/schema"
+	"github.com/pendolo/pendolo/internal/input/outcome"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 )
 
@@ -18,7 +19,7 @@ var studyKeys = slices.Concat(scenario.PeriodKeys, schema.Keys{
 	schema.Optional("min_trips", schema.Number, "Take only candidates with at least so many commuters."),
 	schema.Optional("candidates", schema.MapOf(scenario.LinksType), "Your own groups of links, each under its name."),
 	schema.Optional("commuting", schema.Number, "The share that a closed link keeps. Default: 0."),
-	schema.Optional("outcome", schema.Either(outcomeName, schema.Object(outcomeKeys)), "What to rank by. Default: infections."),
+	schema.Optional("outcome", schema.Either(outcome.NameType, schema.Object(outcomeKeys)), "What to rank by. Default: infections."),
 	schema.Optional("strengths", scenario.ValuesType, "Coupling strengths, each studied by itself."),
 	schema.Optional("budget", schema.Number, "Lost trips a day, or a percentage of those of all candidates."),
 	schema.Optional("strategy", schema.Choice(strategyExhaustive, strategySearch), "Score every topology, or search under the budget."),
@@ -27,9 +28,6 @@ var studyKeys = slices.Concat(scenario.PeriodKeys, schema.Keys{
 	schema.Optional("fresh_runs", schema.Int, "The realizations that score the finalists again."),
 })
 
-var (
-	outcomeName = schema.TextSuchAs("infections", "peak", "reached", "arrival")
-	outcomeKeys = slices.Concat(scenario.AreaKeys, schema.Keys{
-		schema.Optional("measure", outcomeName, "One of these words, a compartment on the last day, or all entries such as new_H."),
-	})
-)
+var outcomeKeys = slices.Concat(scenario.AreaKeys, schema.Keys{
+	schema.Optional("measure", outcome.NameType, "One of these words, a compartment on the last day, or all entries such as new_H."),
+})

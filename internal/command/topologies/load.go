@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/outcome"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
@@ -33,10 +34,12 @@ type Study struct {
 
 	section *yamlfile.Node
 	// links are those of each candidate. A closed one keeps the share keep during the period.
-	links   [][]int
-	keep    float64
-	period  metapop.Period
-	outcome outcome
+	links  [][]int
+	keep   float64
+	period metapop.Period
+	// outcome is what topologies are ranked by, among the residents that the observer watches.
+	outcome  outcome.Outcome
+	observer *outcome.Observer
 	// Only the engine in use is set up.
 	engine *stochastic.Engine
 	solver deterministic.Options
@@ -112,7 +115,7 @@ func (s *Study) readEngine(f *yamlfile.Fields) {
 		return
 	}
 	s.solver = s.Scenario.Solver
-	s.solver.Groups = s.outcome.groups(len(s.Scenario.Network.Places()))
+	s.solver.Groups = s.observer.Groups()
 	if s.Scenario.Drawn != nil {
 		s.Scenario.Warn(s.section, "the deterministic engine takes the medians of the drawn values", "")
 	}

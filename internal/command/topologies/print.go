@@ -6,6 +6,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/pendolo/pendolo/internal/input/outcome"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -46,11 +47,11 @@ func (s *Summary) Verdict() []string {
 		opening += fmt.Sprintf(" within a budget of %s lost trips a day", text.Count(*s.Budget))
 	}
 	if len(best.Closed) == 0 {
-		return []string{fmt.Sprintf("%s closes nothing: no closure improves on %s %s.", opening, text.Number(r.Open.Outcome), s.Outcome)}
+		return []string{fmt.Sprintf("%s closes nothing: no closure improves on %s %s.", opening, text.Number(r.Open.Outcome), text.Printable(s.Outcome))}
 	}
 	sentences := []string{
 		fmt.Sprintf("%s closes %d of the %d candidates, and loses %s trips a day: %s.", opening, len(best.Closed), len(s.Candidates), text.Count(best.LostTrips), text.Printable(shortList(best.Closed))),
-		fmt.Sprintf("That gives %s %s, against %s with all open: a benefit of %s.", text.Number(best.Outcome), s.Outcome, text.Number(r.Open.Outcome), best.Benefit.Spell(text.Number)),
+		fmt.Sprintf("That gives %s %s, against %s with all open: a benefit of %s.", text.Number(best.Outcome), text.Printable(s.Outcome), text.Number(r.Open.Outcome), best.Benefit.Spell(text.Number)),
 	}
 	if best.Benefit.Bounded() && !best.Benefit.ExcludesZero() {
 		sentences[1] += " It may be chance."
@@ -101,12 +102,45 @@ func shortList(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// EntryHeader names the cells that follow the label in [Entry.Cells].
-var EntryHeader = []string{"Closed", "Lost trips a day", "Outcome", "Benefit"}
+// Growing reports whether the headline's epidemic is still growing on the last day, so that a benefit may be no more
+// than a delay.
+func (s *Summary) Growing() bool {
+	return outcome.Unfinished(s.Headline().Best[0].Growing, max(s.FreshRuns, 1))
+}
 
-// Cells writes the entry as a row of a table.
-func (e Entry) Cells(label string) []string {
-	return []string{label, fmt.Sprint(len(e.Closed)), text.Count(e.LostTrips), text.Number(e.Outcome), e.Benefit.Spell(text.Number)}
+// Caveats say why the benefit may mislead.
+func (s *Summary) Caveats() []string {
+	if !s.Growing() {
+		return nil
+	}
+	best := s.Headline().Best[0]
+	caveat := fmt.Sprintf("The epidemic is still growing on day %d", s.Days)
+	if best.Growing < s.FreshRuns {
+		caveat += fmt.Sprintf(" in %s of the realizations", text.Percent(float64(best.Growing)/float64(s.FreshRuns)))
+	}
+	if len(best.Closed) == 0 {
+		return []string{caveat + ". Simulate more days to judge the closures over its whole course."}
+	}
+	return []string{caveat + fmt.Sprintf(", so the closures may only put infections off. The best topology gains %s days. Simulate more days to see what it averts in the end.",
+		best.DaysGained.Spell(text.Tenths))}
+}
+
+// Header names the cells that follow the label in [Summary.Cells].
+func (s *Summary) Header() []string {
+	header := []string{"Closed", "Lost trips a day", "Outcome", "Benefit"}
+	if s.Growing() {
+		header = append(header, "Days gained")
+	}
+	return header
+}
+
+// Cells writes an entry as a row of a table.
+func (s *Summary) Cells(label string, e Entry) []string {
+	cells := []string{label, fmt.Sprint(len(e.Closed)), text.Count(e.LostTrips), text.Number(e.Outcome), e.Benefit.Spell(text.Number)}
+	if s.Growing() {
+		cells = append(cells, e.DaysGained.Spell(text.Tenths))
+	}
+	return cells
 }
 
 // Finalists lists a result's entries, each with a label.
@@ -124,19 +158,19 @@ func (r Result) Finalists() (labels []string, entries []Entry) {
 
 // Print writes the summary for a terminal.
 func (s *Summary) Print(w io.Writer) {
-	fmt.Fprintf(w, "%s\n\n", strings.Join(s.Verdict(), "\n"))
+	fmt.Fprintf(w, "%s\n\n", strings.Join(append(s.Verdict(), s.Caveats()...), "\n"))
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	line := func(cells ...string) { fmt.Fprintf(table, "  %s\n", strings.Join(cells, "\t")) }
 	if len(s.Results) > 1 {
-		line(append([]string{"Best at strength"}, EntryHeader...)...)
+		line(append([]string{"Best at strength"}, s.Header()...)...)
 		for _, r := range s.Results {
-			line(r.Best[0].Cells(fmt.Sprint(r.Strength))...)
+			line(s.Cells(fmt.Sprint(r.Strength), r.Best[0])...)
 		}
 	} else {
-		line(append([]string{"Topology"}, EntryHeader...)...)
+		line(append([]string{"Topology"}, s.Header()...)...)
 		labels, entries := s.Headline().Finalists()
 		for i, e := range entries {
-			line(e.Cells(labels[i])...)
+			line(s.Cells(labels[i], e)...)
 		}
 	}
 	_ = table.Flush() // the caller's writer keeps its error

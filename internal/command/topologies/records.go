@@ -11,15 +11,18 @@ import (
 	"github.com/pendolo/pendolo/mobility"
 )
 
-// A score is stored as four little-endian float64: outcome, infections, peak and margin. A record of an
-// enumeration holds the scores of a block of topologies, in the order of their numbers. A record of a search
-// holds one score and then its topology as in ranking.csv; it takes any free unit of its strength.
-const scoreSize = 4 * 8
+// A score is stored as five little-endian float64: outcome, infections, peak, margin and days gained. Release 1 stored
+// the first four. A record of an enumeration holds the scores of a block of topologies, in the order of their numbers.
+// A record of a search holds one score and then its topology as in ranking.csv; it takes any free unit of its strength.
+const (
+	scoreSize      = 5 * 8
+	shortScoreSize = 4 * 8
+)
 
 var errForeignRecord = fault.New("the checkpoint does not fit its study", "start again with `force`", fault.Option("force"))
 
 func (s score) appendTo(record []byte) []byte {
-	for _, x := range [...]float64{s.outcome, s.infections, s.peak, s.margin} {
+	for _, x := range [...]float64{s.outcome, s.infections, s.peak, s.margin, s.daysGained} {
 		record = binary.LittleEndian.AppendUint64(record, math.Float64bits(x))
 	}
 	return record
@@ -27,7 +30,11 @@ func (s score) appendTo(record []byte) []byte {
 
 func decodeScore(record []byte) score {
 	at := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(record[8*i:])) }
-	return score{at(0), at(1), at(2), at(3)}
+	s := score{at(0), at(1), at(2), at(3), math.NaN()}
+	if len(record) == scoreSize {
+		s.daysGained = at(4)
+	}
+	return s
 }
 
 // readSearched returns what a search has scored at one strength, by the letters of the topologies.
@@ -42,10 +49,11 @@ func readSearched(journal *checkpoint.Journal, p *Plan, strength int) (map[strin
 		if err != nil {
 			return nil, err
 		}
-		if len(record) != scoreSize+len(p.Candidates) {
+		size := len(record) - len(p.Candidates)
+		if size != scoreSize && size != shortScoreSize {
 			return nil, errForeignRecord
 		}
-		known[string(record[scoreSize:])] = decodeScore(record)
+		known[string(record[size:])] = decodeScore(record[:size])
 	}
 	return known, nil
 }
@@ -80,10 +88,10 @@ func readScores(journal *checkpoint.Journal, p *Plan, strength int) (*scoreTable
 		if err != nil {
 			return nil, err
 		}
-		if len(record) != p.block()*scoreSize {
+		if len(record) != p.block()*scoreSize && len(record) != p.block()*shortScoreSize {
 			return nil, errForeignRecord
 		}
-		for one := range slices.Chunk(record, scoreSize) {
+		for one := range slices.Chunk(record, len(record)/p.block()) {
 			s.scores = append(s.scores, decodeScore(one))
 		}
 	}

@@ -34,6 +34,10 @@ type Entry struct {
 	Outcome   float64  `json:"outcome"`
 	// Benefit is over the open network.
 	Benefit stats.AsMean `json:"benefit"`
+	// Growing counts the pairs of epidemics, under this topology and with all open, of which one is still growing on
+	// the last day. DaysGained is the mean over those pairs. A solution makes one pair.
+	Growing    int          `json:"growing"`
+	DaysGained stats.AsMean `json:"days_gained"`
 }
 
 // Closures tells which candidates the entry closes.

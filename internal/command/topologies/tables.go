@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/numeric/stats"
@@ -13,11 +14,12 @@ import (
 )
 
 var (
-	benefitColumns  = []string{"benefit", "benefit_low", "benefit_high"}
-	rankingColumns  = append([]string{"strength", "rank", "topology", "lost_trips", "outcome", "infections", "peak"}, benefitColumns...)
-	bestColumns     = append(append([]string{"strength", "choice", "rank", "topology", "lost_trips", "outcome"}, benefitColumns...), "closed")
-	paretoColumns   = []string{"strength", "topology", "lost_trips", "infections", "outcome", "closed"}
-	marginalColumns = []string{"strength", "position", "candidate", "lost_trips", "alone", "alone_low", "alone_high", "in_best", "mean"}
+	benefitColumns    = []string{"benefit", "benefit_low", "benefit_high"}
+	daysGainedColumns = []string{"days_gained", "days_gained_low", "days_gained_high"}
+	rankingColumns    = append([]string{"strength", "rank", "topology", "lost_trips", "outcome", "infections", "peak"}, benefitColumns...)
+	bestColumns       = slices.Concat([]string{"strength", "choice", "rank", "topology", "lost_trips", "outcome"}, benefitColumns, []string{"closed"}, daysGainedColumns)
+	paretoColumns     = []string{"strength", "topology", "lost_trips", "infections", "outcome", "closed"}
+	marginalColumns   = []string{"strength", "position", "candidate", "lost_trips", "alone", "alone_low", "alone_high", "in_best", "mean"}
 )
 
 // Files returns the names of the tables.
@@ -135,6 +137,7 @@ func writeBest(t *results.Table, r Result, _ findings) {
 		t.Float(e.LostTrips, e.Outcome)
 		writeInterval(t, e.Benefit.Interval)
 		t.Text(strings.Join(e.Closed, "; "))
+		writeInterval(t, e.DaysGained.Interval)
 		t.EndRow()
 	}
 	for i, e := range r.Best {

@@ -13,7 +13,6 @@ import (
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
-	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -95,14 +94,16 @@ func (s *Study) compute(ctx context.Context, console command.Console, folder *re
 // the warnings, and the realizations that all others are paired with.
 func (w *work) computeStrength(ctx context.Context, strength int, missing []int) error {
 	at := w.coupling(w.Strengths[strength])
-	open, warnings, err := w.pool.outcomes(ctx, at, []mobility.Topology{w.allOpen()}, w.Scenario.Seed, max(w.Runs, 1))
+	open, err := w.pool.trials(ctx, at, w.allOpen(), w.Scenario.Seed, max(w.Runs, 1))
 	if err != nil {
 		return err
 	}
-	at.open = open[0]
-	for _, warning := range warnings {
-		if !slices.Contains(fault.Lines(w.warnings), warning.Error()) {
-			w.warnings = append(w.warnings, warning)
+	at.open = open
+	for _, t := range open {
+		for _, warning := range t.warnings {
+			if !slices.Contains(fault.Lines(w.warnings), warning.Error()) {
+				w.warnings = append(w.warnings, warning)
+			}
 		}
 	}
 	if w.Strategy == strategySearch {

@@ -340,3 +340,33 @@ func TestAnArrivalThatNeverComesCountsAsTheDayAfterTheLast(t *testing.T) {
 		testenv.Near(t, "the margin", row.Float("alone_high")-row.Float("alone"), student*stat.StdDev(arrivals, nil)/math.Sqrt(runs), 1e-6)
 	})
 }
+
+func TestABenefitThatIsOnlyADelayIsGivenInDays(t *testing.T) {
+	const study = "topologies: {links: {from: A, to: [C, D]}, commuting: 0.1, fresh_runs: 40, outcome: {places: [C, D, E]}, engine: "
+	const longer = "days: 250"
+	for _, engine := range []string{engineDeterministic, engineStochastic} {
+		early, dir := run(t, onTowns+"runs: 5\n"+study+engine+"}")
+		best := early.Results[0].Best[0]
+		if !strings.Contains(strings.Join(early.Caveats(), ""), "still growing on day 30") || !(best.DaysGained.Estimate > 0.5) {
+			t.Errorf("%s: %q for %+v", engine, early.Caveats(), best)
+		}
+		eachRow(t, dir, "best", func(row *results.Reader) {
+			if row.Text("topology") == best.Topology {
+				testenv.Near(t, "days gained in the table", row.Float("days_gained"), best.DaysGained.Estimate, 1e-9)
+			}
+		})
+		if engine == engineDeterministic {
+			// With all open, the epidemic has that size so many days earlier.
+			sizeOn := func(day float64) float64 {
+				s, _ := run(t, strings.Replace(onTowns, "days: 30", fmt.Sprint("days: ", day), 1)+study+engine+"}")
+				return s.Results[0].Open.Outcome
+			}
+			day, fraction := math.Modf(30 - best.DaysGained.Estimate)
+			testenv.Near(t, "the open network's size", (1-fraction)*sizeOn(day)+fraction*sizeOn(day+1), best.Outcome, 1e-4*best.Outcome)
+		}
+		late, _ := run(t, strings.Replace(onTowns, "days: 30", longer, 1)+"runs: 2\n"+study+engine+"}")
+		if late.Caveats() != nil || !math.IsNaN(late.Results[0].Best[0].DaysGained.Estimate) {
+			t.Errorf("%s: %q for %+v", engine, late.Caveats(), late.Results[0].Best[0])
+		}
+	}
+}

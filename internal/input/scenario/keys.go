@@ -78,6 +78,8 @@ var otherKinds = []struct{ key, kind, remedy string }{
 	{"compartments", "a model file", "pass such a file with `model`"},
 	{"equations", "a model file", "pass such a file with `model`"},
 	{"scenarios", "an experiment", `use "pendolo experiment"`},
+	{"sweep", "an experiment", `use "pendolo experiment"`},
+	{"sensitivity", "a sensitivity analysis", `use "pendolo sensitivity"`},
 	{"estimate", "a fit file", `use "pendolo fit"`},
 	{"topologies", "a study of topologies", `use "pendolo topologies"`},
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/pendolo/pendolo/internal/report/pages/fitpage"
 	"github.com/pendolo/pendolo/internal/report/pages/odpage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
+	"github.com/pendolo/pendolo/internal/report/pages/sensitivitypage"
 	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/report/pages/topologiespage"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -38,6 +39,7 @@ func builders() map[string]chart.Builder {
 		"r0":          casespage.R0,
 		"rt":          casespage.Rt,
 		"run":         runpage.Page,
+		"sensitivity": sensitivitypage.Page,
 		"solve":       solvepage.Page,
 		"topologies":  topologiespage.Page,
 	}

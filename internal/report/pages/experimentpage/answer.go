@@ -26,26 +26,40 @@ func surely(c *experiment.Comparison, measure *experiment.Measure) bool {
 	return c.Difference(measure).Low > 0
 }
 
-func (s study) answer(page *chart.Page) {
+func (s study) answer() []string {
 	best, _ := s.highest(meanOf(experiment.InfectionsAverted))
+	averted := best.Spell(experiment.InfectionsAverted)
+	verdict := fmt.Sprintf("The scenario %s comes out best, but its %s infections averted by day %d do not show a benefit beyond chance.", best.Name, averted, s.Days)
 	if surely(best, experiment.InfectionsAverted) {
-		page.Answer = append(page.Answer, fmt.Sprintf("The scenario %s averts the most infections by day %d: %s, or %s of the baseline's, for %s lost commuter-days.", best.Name, s.Days,
-			best.Spell(experiment.InfectionsAverted), text.Percent(best.AvertedShare()), text.Count(meanOf(experiment.CommuterDaysLost)(best))))
-	} else {
-		page.Answer = append(page.Answer, fmt.Sprintf("The scenario %s comes out best, but its %s infections averted by day %d do not show a benefit beyond chance.", best.Name, best.Spell(experiment.InfectionsAverted), s.Days))
+		verdict = fmt.Sprintf("The scenario %s averts the most infections by day %d: %s, or %s of the baseline's.", best.Name, s.Days, averted, text.Percent(best.AvertedShare()))
 	}
-	efficient, yield := s.highest(func(c *experiment.Comparison) float64 {
-		if lost := meanOf(experiment.CommuterDaysLost)(c); lost > 0 && surely(c, experiment.InfectionsAverted) {
-			return 1000 * meanOf(experiment.InfectionsAverted)(c) / lost
-		}
+	if s.Relevant(best, experiment.DaysGained) {
+		verdict += fmt.Sprintf(" The epidemic is still growing then, and the scenario has gained %s days.", best.Spell(experiment.DaysGained))
+	}
+	if lost := best.Difference(experiment.CommuterDaysLost).Estimate; lost > 0 {
+		verdict += fmt.Sprintf(" It loses %s commuter-days.", text.Count(lost))
+	}
+	efficient, yield := s.highest(avertedPerCommuterDay)
+	if math.IsNaN(yield) || len(s.Scenarios) == 1 {
+		return []string{verdict}
+	}
+	return []string{verdict, fmt.Sprintf("Of the scenarios that change commuting and nothing else, %s buys the most for it: %s infections averted for each 1,000 commuter-days lost.",
+		efficient.Name, text.Number(1000*yield))}
+}
+
+// avertedPerCommuterDay is NaN unless the benefit is more than chance, and comes from commuting alone.
+func avertedPerCommuterDay(c *experiment.Comparison) float64 {
+	lost := c.Difference(experiment.CommuterDaysLost).Estimate
+	if !c.OnlyCommuting || lost <= 0 || !surely(c, experiment.InfectionsAverted) {
 		return math.NaN()
-	})
-	if yield > 0 && len(s.Scenarios) > 1 {
-		page.Answer = append(page.Answer, fmt.Sprintf("Of those that restrict commuting, %s buys the most for it: %s infections averted for each 1,000 commuter-days lost.", efficient.Name, text.Number(yield)))
 	}
-	for _, measure := range []*experiment.Measure{experiment.InfectionsAverted, experiment.PeakReduction, experiment.PeakDelay, experiment.ArrivalDelay} {
-		if best, value := s.highest(meanOf(measure)); !math.IsNaN(value) {
-			page.Stats = append(page.Stats, chart.Stat{Label: measure.Heading, Value: measure.Spell(value), Note: "at most, under " + best.Name})
-		}
+	return c.Difference(experiment.InfectionsAverted).Estimate / lost
+}
+
+func (s study) stats() (figures []chart.Stat) {
+	for _, measure := range s.benefits(s.Scenarios) {
+		best, value := s.highest(func(c *experiment.Comparison) float64 { return s.shown(c, measure).Estimate })
+		figures = append(figures, chart.Stat{Label: measure.Heading, Value: measure.Spell(value), Note: "at most, under " + best.Name})
 	}
+	return figures
 }

@@ -31,6 +31,9 @@ func readCurve(dir, name string, color chart.Color) (chart.Series, error) {
 }
 
 func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.Section, error) {
+	if len(drawn) == 0 {
+		return chart.Section{}, nil
+	}
 	all := chart.XY{X: chart.DayAxis(text.ParseISODate(s.Start)), Y: chart.Axis{Label: "People infected"}}
 	panels := chart.Multiples{SameY: true}
 	for i, c := range drawn {
@@ -46,7 +49,7 @@ func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.S
 			all.Series = append(all.Series, chart.Series{Name: c.Baseline, Y: baseline.Y, Color: chart.Black, Style: chart.Dashed})
 		}
 		all.Series = append(all.Series, chart.Series{Name: c.Name, Y: curve.Y, Color: curve.Color})
-		baseline.Name = "baseline"
+		baseline.Name = s.baselineName()
 		curve.Name = ""
 		panels.Panels = append(panels.Panels, chart.Panel{Title: c.Name, Chart: chart.XY{X: all.X, Y: all.Y, Series: []chart.Series{baseline, curve}}})
 	}
@@ -55,7 +58,19 @@ func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.S
 		chart.Figure{Title: "Each scenario over its baseline", Caption: "Medians, with bands that hold 95% of the realizations.", Chart: panels},
 	}}
 	if len(drawn) < len(s.Scenarios) {
-		section.Text = fmt.Sprintf("Curves and bars show %d of the %d scenarios: those that avert the most infections, with no more than one from each sweep.", len(drawn), len(s.Scenarios))
+		section.Text = fmt.Sprintf("Curves and bars show %d of the %d scenarios", len(drawn), len(s.Scenarios))
+		if s.Sweep == nil {
+			section.Text += ": those that avert the most infections, with no more than one from each sweep"
+		}
+		section.Text += "."
 	}
 	return section, nil
+}
+
+// baselineName is what a key calls the baseline of any scenario.
+func (s study) baselineName() string {
+	if s.Sweep != nil {
+		return s.Sweep[0].Name
+	}
+	return "baseline"
 }

@@ -1,21 +1,43 @@
 package experimentpage
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/report/chart"
 )
 
+// benefits lists the measures that get a chart, as far as they mean anything for some scenarios.
+func (s study) benefits(scenarios []experiment.Comparison) []*experiment.Measure {
+	return slices.DeleteFunc(s.RelevantToAny(scenarios, s.Measures()...), func(m *experiment.Measure) bool {
+		return m == experiment.PlacesSpared || m == experiment.CommuterDaysLost
+	})
+}
+
+// shown returns a scenario's effect, or NaN where the measure means nothing for it. A cost of zero is worth showing
+// beside others.
+func (s study) shown(c *experiment.Comparison, measure *experiment.Measure) stats.Interval {
+	if s.Relevant(c, measure) || measure == experiment.CommuterDaysLost {
+		return c.Difference(measure)
+	}
+	return stats.Exact(math.NaN())
+}
+
 // series returns a measure of some scenarios with its intervals.
-func series(scenarios []experiment.Comparison, measure *experiment.Measure) (values chart.Series) {
+func (s study) series(scenarios []experiment.Comparison, measure *experiment.Measure) (values chart.Series) {
 	for _, c := range scenarios {
-		d := c.Difference(measure)
-		values.Y = append(values.Y, d.Estimate)
-		values.Low = append(values.Low, d.Low)
-		values.High = append(values.High, d.High)
+		appendInterval(&values, s.shown(&c, measure))
 	}
 	return values
+}
+
+func appendInterval(series *chart.Series, i stats.Interval) {
+	series.Y = append(series.Y, i.Estimate)
+	series.Low = append(series.Low, i.Low)
+	series.High = append(series.High, i.High)
 }
 
 func names(scenarios []experiment.Comparison) (names []string) {
@@ -26,41 +48,63 @@ func names(scenarios []experiment.Comparison) (names []string) {
 }
 
 func (s study) effectsSection(drawn []experiment.Comparison) chart.Section {
-	section := chart.Section{Title: "Effects", Text: "Each realization is compared with the baseline's realization on the same random numbers. " + experiment.IntervalNote}
-	for _, measure := range []*experiment.Measure{experiment.InfectionsAverted, experiment.PeakReduction, experiment.PeakDelay, experiment.ArrivalDelay} {
-		if len(drawn) > 1 && measured(drawn, measure) {
+	if len(drawn) == 0 {
+		return chart.Section{}
+	}
+	section := chart.Section{Title: "Effects",
+		Text: "Each realization is compared with the baseline's realization on the same random numbers. " + experiment.IntervalNote}
+	if s.Sweep != nil {
+		section.Text = fmt.Sprintf("The baseline is the sweep's first, %s. %s", s.baselineName(), section.Text)
+	} else if len(drawn) > 1 {
+		for _, measure := range s.benefits(drawn) {
 			section.Blocks = append(section.Blocks, chart.Figure{Title: measure.Heading, Half: true,
-				Chart: chart.Bars{X: chart.Axis{Label: measure.Heading}, Labels: names(drawn), Series: []chart.Series{series(drawn, measure)}}})
+				Chart: chart.Bars{X: chart.Axis{Label: measure.Heading}, Labels: names(drawn), Series: []chart.Series{s.series(drawn, measure)}}})
 		}
 	}
-	points := series(s.Scenarios, experiment.InfectionsAverted)
-	points.X = series(s.Scenarios, experiment.CommuterDaysLost).Y
-	points.Style = chart.Points
-	points.Labels = names(s.Scenarios)
-	if len(points.X) > 1 && slices.Max(points.X) > 0 {
-		section.Blocks = append(section.Blocks, chart.Figure{Title: "Benefit against cost", File: "benefit", Caption: "Higher and further left is better.",
-			Chart: chart.XY{X: chart.Axis{Label: experiment.CommuterDaysLost.Heading}, Y: chart.Axis{Label: experiment.InfectionsAverted.Heading}, Series: []chart.Series{points}}})
-	}
-	section.Blocks = append(section.Blocks, s.table("Infections and cost", "", experiment.InfectionsAverted, experiment.PeakReduction, experiment.CommuterDaysLost),
-		s.table("Time gained", "The delay of arrival is the mean over places. One that is spared counts as reached on the day after the last.", experiment.PeakDelay, experiment.ArrivalDelay, experiment.PlacesSpared))
+	ofTime := []*experiment.Measure{experiment.DaysGained, experiment.PeakDelay, experiment.ArrivalDelay, experiment.PlacesSpared}
+	others := slices.DeleteFunc(s.Measures(), func(m *experiment.Measure) bool { return slices.Contains(ofTime, m) })
+	section.Blocks = slices.Concat(section.Blocks, s.costFigure(), s.table("Infections and cost", others), s.table("Time gained", ofTime))
 	return section
 }
 
-func (s study) table(title, caption string, shown ...*experiment.Measure) chart.Table {
-	table := chart.Table{Title: title, Caption: caption, Header: []string{"Scenario"}}
-	for _, c := range s.Scenarios {
-		table.Rows = append(table.Rows, []string{c.Name})
+// costFigure sets infections averted against commuter-days lost. It leaves out the scenarios that change anything
+// else, whose other costs it cannot show.
+func (s study) costFigure() []chart.Block {
+	fair := slices.DeleteFunc(slices.Clone(s.Scenarios), func(c experiment.Comparison) bool { return !c.OnlyCommuting })
+	points := s.series(fair, experiment.InfectionsAverted)
+	points.X = s.series(fair, experiment.CommuterDaysLost).Y
+	points.Style = chart.Points
+	points.Labels = names(fair)
+	if len(fair) < 2 || slices.Max(points.X) <= 0 {
+		return nil
 	}
-	for _, measure := range shown {
-		table.Header = append(table.Header, measure.Heading)
-		for i, c := range s.Scenarios {
-			table.Rows[i] = append(table.Rows[i], c.Spell(measure))
-		}
+	caption := "Higher and further left is better."
+	if len(fair) < len(s.Scenarios) {
+		caption += " Scenarios that change more than commuting are left out."
 	}
-	return table
+	return []chart.Block{chart.Figure{Title: "Benefit against cost", File: "benefit", Caption: caption,
+		Chart: chart.XY{X: chart.Axis{Label: experiment.CommuterDaysLost.Heading}, Y: chart.Axis{Label: experiment.InfectionsAverted.Heading}, Series: []chart.Series{points}}}}
 }
 
-// measured reports whether any of some scenarios has a value to draw.
-func measured(scenarios []experiment.Comparison, measure *experiment.Measure) bool {
-	return slices.ContainsFunc(scenarios, func(c experiment.Comparison) bool { return c.Effects[measure.Name].Pairs > 0 })
+// table has a column for each of the measures that means anything, or is left out.
+func (s study) table(title string, measures []*experiment.Measure) []chart.Block {
+	measures = s.RelevantToAny(s.Scenarios, measures...)
+	if len(measures) == 0 {
+		return nil
+	}
+	table := chart.Table{Title: title, Header: []string{"Scenario"}}
+	if slices.Contains(measures, experiment.ArrivalDelay) {
+		table.Caption = "The delay of arrival is the mean over places. One that is spared counts as reached on the day after the last."
+	}
+	for _, measure := range measures {
+		table.Header = append(table.Header, measure.Heading)
+	}
+	for _, c := range s.Scenarios {
+		cells := []string{c.Name}
+		for _, measure := range measures {
+			cells = append(cells, s.shown(&c, measure).Spell(measure.Spell))
+		}
+		table.Rows = append(table.Rows, cells)
+	}
+	return []chart.Block{table}
 }

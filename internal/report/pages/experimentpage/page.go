@@ -28,7 +28,7 @@ type study struct{ *experiment.Summary }
 func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	s := study{&experiment.Summary{}}
 	err := json.Unmarshal(m.Details, s.Summary)
-	if err != nil || len(s.Scenarios) == 0 {
+	if err != nil || len(s.Scenarios)+len(s.Sweep) == 0 {
 		return nil, cmp.Or(err, fmt.Errorf("the manifest of %s lists no scenarios", dir))
 	}
 	drawn := s.drawn()
@@ -41,18 +41,33 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 		return nil, err
 	}
 	page := &chart.Page{Title: "What each scenario would buy", Subtitle: s.Describe(), Warnings: s.Caveats(), Credit: s.Credit}
-	page.Sections = slices.Concat([]chart.Section{s.effectsSection(drawn), curves}, s.sweepSections(), []chart.Section{places, s.foldersSection(dir)})
-	s.answer(page)
+	effects := s.effectsSection(drawn)
+	if s.Sweep != nil {
+		page.Title = "How the outcomes change over the sweep"
+		page.Answer = s.sweepAnswer()
+		page.Sections = []chart.Section{s.outcomesSection(), curves, effects, places, s.foldersSection(dir)}
+		return page, nil
+	}
+	page.Answer = s.answer()
+	page.Stats = s.stats()
+	page.Sections = slices.Concat([]chart.Section{effects, curves}, s.sweepSections(), []chart.Section{places, s.foldersSection(dir)})
 	return page, nil
 }
 
 // drawn returns the scenarios to draw: all of a few, and of many the one from each sweep that averts the most.
+// Of a long sweep without scenarios, it takes evenly spaced ones.
 func (s study) drawn() []experiment.Comparison {
 	if len(s.Scenarios) <= maxDrawn {
 		return s.Scenarios
 	}
-	averted := meanOf(experiment.InfectionsAverted)
 	var drawn []experiment.Comparison
+	if s.Sweep != nil {
+		for i := range maxDrawn {
+			drawn = append(drawn, s.Scenarios[(i+1)*len(s.Scenarios)/maxDrawn-1])
+		}
+		return drawn
+	}
+	averted := meanOf(experiment.InfectionsAverted)
 	for _, c := range slices.SortedStableFunc(slices.Values(s.Scenarios), func(a, b experiment.Comparison) int { return cmp.Compare(averted(&b), averted(&a)) }) {
 		if len(drawn) < maxDrawn && !slices.ContainsFunc(drawn, func(d experiment.Comparison) bool { return d.Scenario == c.Scenario }) {
 			drawn = append(drawn, c)
@@ -63,13 +78,22 @@ func (s study) drawn() []experiment.Comparison {
 
 func (s study) foldersSection(dir string) chart.Section {
 	var folders []string
-	for _, c := range s.Scenarios {
-		if !slices.Contains(folders, c.Baseline) {
-			folders = append(folders, c.Baseline)
+	add := func(name string) {
+		if !slices.Contains(folders, name) {
+			folders = append(folders, name)
 		}
 	}
+	for _, arm := range s.Sweep {
+		add(arm.Name)
+	}
+	for _, c := range s.Scenarios {
+		add(c.Baseline)
+	}
+	for _, c := range s.Scenarios {
+		add(c.Name)
+	}
 	var links chart.Links
-	for _, name := range append(folders, names(s.Scenarios)...) {
+	for _, name := range folders {
 		if results.HasTable(filepath.Join(dir, name), "runs") {
 			links = append(links, chart.Link{Text: name, Path: name + "/" + results.ReportFile})
 		}

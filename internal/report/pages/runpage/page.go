@@ -16,6 +16,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/scatter"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
@@ -29,6 +30,8 @@ type ensemble struct {
 	// groups lacks the total, and is empty where places are not grouped.
 	places, groups []place
 	frames         frames
+	// outcomeColumns and drawnColumns are those of runs.csv, if values are drawn.
+	outcomeColumns, drawnColumns []results.Column
 }
 
 // Page makes the page of a folder that `run` wrote.
@@ -43,7 +46,7 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 		Answer:   s.answer(),
 		Stats:    s.stats(),
 		Warnings: s.warnings(),
-		Sections: []chart.Section{s.course(), s.spread(), s.byGroup(), s.variation(), s.placeTable()},
+		Sections: []chart.Section{s.course(), s.spread(), s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
 		Credit:   s.credit(),
 	}, nil
 }
@@ -74,6 +77,9 @@ func read(dir string, m results.Manifest) (*ensemble, error) {
 		func() (err error) { s.places, err = readPlaces(dir); return },
 		func() (err error) { s.groups, err = readGroups(dir); return },
 		func() (err error) { s.runs, err = readRuns(dir); return },
+	}
+	if s.Drawn != nil {
+		readers = append(readers, func() (err error) { s.outcomeColumns, s.drawnColumns, err = s.ReadRuns(dir); return })
 	}
 	if s.MapRuns > 0 {
 		readers = append(readers, func() (err error) { s.frames, err = readFrames(dir); return })

@@ -27,10 +27,10 @@ func (s study) drawing(e topologies.Entry) chart.Network {
 func (s study) bestSection() chart.Section {
 	r := s.Headline()
 	labels, entries := r.Finalists()
-	table := chart.Table{Title: "The finalists", Caption: "The outcome is " + s.Outcome + ".", Header: slices.Concat([]string{"Topology"}, topologies.EntryHeader, []string{"Candidates closed"})}
+	table := chart.Table{Title: "The finalists", Caption: "The outcome is " + s.Outcome + ".", Header: slices.Concat([]string{"Topology"}, s.Header(), []string{"Candidates closed"})}
 	var others chart.Multiples
 	for i, e := range entries {
-		table.Rows = append(table.Rows, append(e.Cells(labels[i]), strings.Join(e.Closed, ", ")))
+		table.Rows = append(table.Rows, append(s.Cells(labels[i], e), strings.Join(e.Closed, ", ")))
 		runnerUp := i > 0 && i < min(drawnTopologies, len(r.Best))
 		biggestFirst := i == len(r.Best) && r.BiggestFirst != nil
 		if runnerUp || biggestFirst {
@@ -50,13 +50,13 @@ func (s study) strengthsSection() chart.Section {
 		return chart.Section{}
 	}
 	benefit := chart.Series{X: s.Strengths, Style: chart.Joined}
-	table := chart.Table{Header: slices.Concat([]string{"Strength"}, topologies.EntryHeader, []string{"Candidates closed"})}
+	table := chart.Table{Header: slices.Concat([]string{"Strength"}, s.Header(), []string{"Candidates closed"})}
 	for _, r := range s.Results {
 		best := r.Best[0]
 		benefit.Y = append(benefit.Y, best.Benefit.Estimate)
 		benefit.Low = append(benefit.Low, best.Benefit.Low)
 		benefit.High = append(benefit.High, best.Benefit.High)
-		table.Rows = append(table.Rows, append(best.Cells(fmt.Sprint(r.Strength)), strings.Join(best.Closed, ", ")))
+		table.Rows = append(table.Rows, append(s.Cells(fmt.Sprint(r.Strength), best), strings.Join(best.Closed, ", ")))
 	}
 	return chart.Section{Title: "By coupling strength", Blocks: []chart.Block{chart.Figure{Title: "The best topology at each strength",
 		Chart: chart.XY{X: chart.Axis{Label: "Coupling strength"}, Y: s.benefitAxis(), Series: []chart.Series{benefit}}}, table}}

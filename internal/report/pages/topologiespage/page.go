@@ -41,13 +41,16 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	r := s.Headline()
 	best := r.Best[0]
 	page := &chart.Page{
-		Title: "Which links to close", Subtitle: s.Describe(), Answer: append(s.Verdict(), s.Notes()...), Credit: s.Credit,
+		Title: "Which links to close", Subtitle: s.Describe(), Answer: append(s.Verdict(), s.Notes()...), Warnings: s.Caveats(), Credit: s.Credit,
 		Sections: []chart.Section{s.bestSection(), front, effects, s.strengthsSection()},
 		Stats: []chart.Stat{
 			{Label: "Closed", Value: fmt.Sprint(len(best.Closed)), Note: fmt.Sprintf("of %d candidates", len(s.Candidates))},
 			{Label: "Lost trips a day", Value: text.Count(best.LostTrips), Note: text.Percent(best.LostTrips/s.AllTrips()) + " of the candidates' trips"},
 			{Label: "Benefit", Value: text.Number(best.Benefit.Estimate), Note: s.Outcome + ", over all open"},
 		},
+	}
+	if s.Growing() {
+		page.Stats = append(page.Stats, chart.Stat{Label: "Days gained", Value: text.Tenths(best.DaysGained.Estimate), Note: fmt.Sprint("by day ", s.Days)})
 	}
 	if r.Advantage != nil {
 		page.Stats = append(page.Stats, chart.Stat{Label: "Advantage", Value: text.Number(r.Advantage.Estimate), Note: "over closing the biggest first"})

@@ -1,0 +1,69 @@
+// Package scatter draws outcomes against drawn values, for the pages of an ensemble and of a sensitivity analysis.
+package scatter
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/input/outcome"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
+	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+const (
+	maxPanels = 6
+	maxPoints = 400
+)
+
+// Section has a figure for each outcome, with a panel for each of the drawn values that it follows most closely.
+// All columns have the same length.
+func Section(outcomes, drawn []results.Column) chart.Section {
+	if len(drawn) == 0 || len(drawn[0].Values) < 2 {
+		return chart.Section{}
+	}
+	section := chart.Section{Title: "Outcomes against the drawn values",
+		Text: "Each point is a realization. PRCC is the partial rank correlation: how steadily the outcome rises (1) or falls (-1) with a value, " +
+			"once the other values are allowed for. It misses an effect that first rises and then falls."}
+	if count := len(drawn[0].Values); count > maxPoints {
+		section.Text += fmt.Sprintf(" The first %d of the %s are drawn.", maxPoints, text.Count(float64(count)))
+	}
+	if len(drawn) > maxPanels {
+		section.Text += fmt.Sprintf(" Of the %d values, each figure shows the %d with the strongest PRCC.", len(drawn), maxPanels)
+	}
+	for _, o := range outcomes {
+		section.Blocks = append(section.Blocks, chart.Figure{Title: outcome.Heading(o.Name), Chart: panels(o, drawn)})
+	}
+	return section
+}
+
+func panels(o results.Column, drawn []results.Column) chart.Multiples {
+	var inputs [][]float64
+	var order []int
+	for i, column := range drawn {
+		inputs = append(inputs, column.Values)
+		order = append(order, i)
+	}
+	correlations := stats.PartialRankCorrelations(inputs, o.Values)
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Compare(math.Abs(correlations[b].Estimate), math.Abs(correlations[a].Estimate))
+	})
+	shown := order[:min(maxPanels, len(order))]
+	slices.Sort(shown)
+	points := min(maxPoints, len(o.Values))
+	multiples := chart.Multiples{SameY: true}
+	for _, i := range shown {
+		title := drawn[i].Name
+		if prcc := correlations[i].Estimate; !math.IsNaN(prcc) {
+			title += fmt.Sprintf(": PRCC %.2f", prcc)
+		}
+		multiples.Panels = append(multiples.Panels, chart.Panel{Title: title, Chart: chart.XY{
+			X: chart.Axis{Label: drawn[i].Name, Tight: true}, Y: chart.Axis{Label: outcome.Heading(o.Name), Tight: true}, Tall: len(shown) > 1,
+			Series: []chart.Series{{X: drawn[i].Values[:points], Y: o.Values[:points], Style: chart.Points}},
+		}})
+	}
+	return multiples
+}
