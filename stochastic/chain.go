@@ -28,6 +28,8 @@ type chain struct {
 	exits [][]int
 	// inRates tells which compartments the rates use, and which must thus be counted by day too.
 	inRates []bool
+	// readsVariables tells that some rate uses a variable. Otherwise the model's equations can change no result.
+	readsVariables bool
 	// staysNaive tells that nothing happens in a place for as long as everyone in it is naive.
 	staysNaive bool
 }
@@ -75,19 +77,48 @@ func newChain(model *metapop.Model) (*chain, error) {
 	}
 	c.findInRates()
 	c.findStates()
+	for _, t := range sys.Transitions {
+		for _, name := range t.Rate.Names() {
+			c.readsVariables = c.readsVariables || slices.Contains(sys.Variables, name)
+		}
+	}
 	c.staysNaive = len(sys.Variables) == 0 && !slices.ContainsFunc(c.exits[0], c.spontaneous)
 	return c, nil
 }
 
 func (c *chain) compartments() int { return len(c.exits) }
 
-func (c *chain) findInRates() {
-	names := slices.Clone(c.Derivatives)
+// inputs names what the rates and equations may use, apart from the parameters.
+func (c *chain) inputs() []string {
+	return slices.Concat(c.States, c.Variables, []string{"N", expr.Time})
+}
+
+// expressions returns the rate of each transition, and then the model's equations.
+func (c *chain) expressions() (nodes []*expr.Node) {
 	for _, t := range c.Transitions {
-		names = append(names, t.Rate)
+		nodes = append(nodes, t.Rate)
 	}
+	return append(nodes, c.Derivatives...)
+}
+
+// historyAtZero returns the value of a variable's history on day 0, or 0 if it has none.
+func (c *chain) historyAtZero(variable int, parameters []float64) float64 {
+	history := c.History[c.Variables[variable]]
+	if history == nil {
+		return 0
+	}
+	return history.Eval(func(name string) float64 {
+		if i := slices.Index(c.Parameters, name); i >= 0 {
+			return parameters[i]
+		}
+		return 0 // t
+	})
+}
+
+func (c *chain) findInRates() {
+	nodes := c.expressions()
 	uses := func(name string) bool {
-		return slices.ContainsFunc(names, func(n *expr.Node) bool { return slices.Contains(n.Names(), name) })
+		return slices.ContainsFunc(nodes, func(n *expr.Node) bool { return slices.Contains(n.Names(), name) })
 	}
 	// The first compartment is counted as everyone less the others.
 	all := uses(c.Model.Compartments[0])

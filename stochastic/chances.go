@@ -3,23 +3,28 @@ package stochastic
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// update sets the probabilities that are not fixed, from those present in each reached place, and
-// advances the model's variables by one step.
-func (r *rates) update(t *totals, travel *travel, time float64, daytime bool) error {
-	places := t.reach.places
-	r.loadParameters(places)
-	r.loadState(t.present(daytime), t.variables, places, time)
+// load fills in the program's inputs, from those present in each reached place.
+func (r *rates) load(t *totals, travel *travel, daytime bool) {
+	r.loadParameters(t.reach.places)
+	r.loadState(t.present(daytime), t.variables, t.reach.places)
 	if travel.underWay() {
 		travel.addExpected(r)
 	}
-	r.program.RunColumns(r.columns, len(places))
+}
+
+// update sets the probabilities that are not fixed, for a step with these pieces whose start has been loaded.
+func (r *rates) update(t *totals, travel *travel, pieces []float64) error {
+	places := t.reach.places
+	time := pieces[0]
+	r.average(pieces, len(places))
 	for compartment, exits := range r.chain.exits {
 		if r.stay[compartment].fixed {
 			continue
@@ -40,7 +45,42 @@ func (r *rates) update(t *totals, travel *travel, time float64, daytime bool) er
 			r.exits[i].setHazards(sites)
 		}
 	}
-	return r.stepVariables(t.variables, places, time)
+	return nil
+}
+
+// average sets the mean of each rate over a step, by the midpoint rule on its pieces. Only t changes between them.
+func (r *rates) average(pieces []float64, rows int) {
+	if len(pieces) == 2 {
+		r.evaluate((pieces[0]+pieces[1])/2, rows)
+		for t := range r.means {
+			r.means[t] = r.output(t)
+		}
+		return
+	}
+	for t, sums := range r.sums {
+		clear(sums[:rows])
+		r.means[t] = sums
+	}
+	for i := 1; i < len(pieces); i++ {
+		r.evaluate((pieces[i-1]+pieces[i])/2, rows)
+		weight := (pieces[i] - pieces[i-1]) / r.dt
+		for t, sums := range r.sums {
+			floats.AddScaled(sums[:rows], weight, r.output(t)[:rows])
+		}
+	}
+}
+
+// evaluate runs the program at a time.
+func (r *rates) evaluate(time float64, rows int) {
+	r.setTime(time, rows)
+	r.program.RunColumns(r.columns, rows)
+}
+
+func (r *rates) setTime(time float64, rows int) {
+	times := r.times()[:rows]
+	for i := range times {
+		times[i] = time
+	}
 }
 
 // input returns the column of a compartment. The variables, N and t follow the compartments.
@@ -50,7 +90,7 @@ func (r *rates) variable(v int) []float64 { return r.input(r.chain.compartments(
 func (r *rates) present() []float64       { return r.variable(len(r.chain.Variables)) }
 func (r *rates) times() []float64         { return r.variable(len(r.chain.Variables) + 1) }
 
-// output returns the column of a transition's rate. The derivatives follow the rates.
+// output returns the column of a transition's rate.
 func (r *rates) output(i int) []float64 { return r.columns[r.program.Outputs[i]] }
 
 // loadParameters fills in the parameters of the places that were reached since the last call.
@@ -68,7 +108,7 @@ func (r *rates) loadParameters(places []int32) {
 }
 
 // loadState fills in the inputs that change with every step.
-func (r *rates) loadState(people *placeCounts, variables [][]float64, places []int32, time float64) {
+func (r *rates) loadState(people *placeCounts, variables [][]float64, places []int32) {
 	counts := r.counts[:len(places)]
 	for compartment, inRates := range r.chain.inRates {
 		if inRates {
@@ -86,10 +126,8 @@ func (r *rates) loadState(people *placeCounts, variables [][]float64, places []i
 		}
 	}
 	present := r.present()[:len(places)]
-	times := r.times()[:len(places)]
 	for i, place := range places {
 		present[i] = float64(people.people[place])
-		times[i] = time
 	}
 }
 
@@ -102,7 +140,7 @@ func (r *rates) setChances(compartment int, places []int32, time float64) (cappe
 	over := false
 	for _, t := range exits {
 		chances := r.exits[t].chances
-		rates := r.output(t)[:len(places)]
+		rates := r.means[t][:len(places)]
 		dt := r.dt
 		for i, place := range places {
 			p := rates[i] * dt
@@ -131,7 +169,8 @@ func (r *rates) oddChance(p float64, transition, i int, place int32, time float6
 	case math.IsNaN(p) && r.nobodyInfected(i): // 0/0, as in I / (N - D) where all have died
 		return 0, nil
 	}
-	return 0, r.failure(fmt.Sprintf("the rate of %s is %.4g", r.name(transition), p/r.dt), i, place, time, fault.Transition(transition))
+	return 0, fault.New(fmt.Sprintf("%s, the rate of %s is %.4g", r.describe(i, place, time), r.name(transition), p/r.dt),
+		"write the model so that rates stay finite and not negative, for example with max(0, ...)", fault.Transition(transition))
 }
 
 // nobodyInfected reports whether the rates use infected compartments, and those are empty in a place.
@@ -148,17 +187,23 @@ func (r *rates) nobodyInfected(i int) bool {
 	return used
 }
 
-// failure reports a numerical failure with its time and place, and the inputs in row i.
-func (r *rates) failure(what string, i int, place int32, time float64, subject fault.Subject) error {
+// describe gives the time and place of a numerical failure, and the inputs in row i.
+func (r *rates) describe(i int, place int32, time float64) string {
 	var state []string
-	for c, name := range slices.Concat(r.chain.Model.Compartments, r.chain.Variables, []string{"N"}) {
-		if c >= len(r.chain.inRates) || r.chain.inRates[c] {
-			state = append(state, fmt.Sprintf("%s = %.10g", name, r.input(c)[i]))
+	show := func(name string, column []float64) { state = append(state, fmt.Sprintf("%s = %.10g", name, column[i])) }
+	for c, name := range r.chain.Model.Compartments {
+		if r.chain.inRates[c] {
+			show(name, r.input(c))
 		}
 	}
+	if r.chain.readsVariables {
+		for v, name := range r.chain.Variables {
+			show(name, r.variable(v))
+		}
+	}
+	show("N", r.present())
 	p := r.network.Places()[place]
-	return fault.New(fmt.Sprintf("at day %g in %q (%s), with %s, %s", time, p.Name, p.ID, strings.Join(state, ", "), what),
-		"write the model so that rates stay finite and not negative, for example with max(0, ...)", subject)
+	return fmt.Sprintf("at day %.6g in %q (%s), with %s", time, p.Name, p.ID, strings.Join(state, ", "))
 }
 
 // capChances scales down the exits wherever they add up to more than 1.

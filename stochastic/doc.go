@@ -8,6 +8,9 @@
 // and k alone. Scenarios that differ only in their interventions share their random numbers until the
 // first intervention acts.
 //
+// Steps slow an epidemic's growth. [Engine.StepBias] tells by how much, and [FewestSteps] chooses steps that are short
+// enough.
+//
 // Two steppers sample this distribution. The plain one is the textbook method: a binomial draw for every
 // (home, work) group, transition and step. It is there to check the fast one. That draws binomials only
 // for those who do not commute and for the largest links. It follows other commuters one by one, from
@@ -28,8 +31,10 @@
 //     calendars. seeding.go puts people into it, and restriction.go keeps some of them at home.
 //
 // Workers keep scratch space, and read or change the state:
-//   - rates turns the totals into each transition's probability in each place.
+//   - rates turns the totals into each transition's probability in each place, and clock tells it where t matters
+//     within a step.
 //   - stepper draws a step's transitions, with the help of exposure, travel and migration.
+//   - integrator advances the variables of a model's equations.
 //   - recorder turns the totals into a [Realization], day by day.
 //
 // # Words
@@ -45,4 +50,4 @@ package stochastic
 
 // Version numbers the engine's draws. Realizations from different versions have the same law, but a
 // seed does not give the same ones, so they must not be mixed in one ensemble.
-const Version = 1
+const Version = 2

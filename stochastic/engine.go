@@ -70,8 +70,10 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 
 // Check returns the error that a scenario is sure to meet, or would meet once its triggers fire,
 // without running it.
-func (e *Engine) Check(scenario *metapop.Scenario) error {
-	r := e.NewRunner()
+func (e *Engine) Check(scenario *metapop.Scenario) error { return e.NewRunner().check(scenario) }
+
+// check loads a scenario, and goes through its schedule.
+func (r *Runner) check(scenario *metapop.Scenario) error {
 	if err := r.load(scenario); err != nil {
 		return err
 	}

@@ -66,3 +66,14 @@ func ExampleEngine_Check() {
 	fmt.Println(engine.Check(scenario))
 	// Output: people leave I at a rate of 5 a day, a probability of 2.5 in each of 2 steps a day; use `steps_per_day` 6 or more
 }
+
+func ExampleEngine_StepBias() {
+	engine, scenario := twoTowns()
+	scenario.Parameters = []metapop.Setting{{Name: "beta", Value: 1}, {Name: "gamma", Value: 1.0 / 3}}
+	bias, err := engine.StepBias(scenario)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(bias)
+	// Output: at 2 steps a day, early growth is 13.7% slower than in the equations, and one case in I dies out with chance 27.7% in place of 33.3%
+}

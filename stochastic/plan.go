@@ -16,7 +16,8 @@ type plan struct {
 	*engine
 	scenario *metapop.Scenario
 	chain    *chain
-	// people and values are the initial state: of the compartments but the first, and of the variables.
+	// people and values are the initial state: of the compartments but the first, and of the variables. They are
+	// sorted by place, and may hold fractions.
 	people, values []placement
 	// migration holds each compartment's strength, or is nil where people commute.
 	migration []float64
@@ -83,7 +84,7 @@ func (p *plan) checkSeeds() error {
 	return nil
 }
 
-// resolveInitial sorts the initial state by place, and rounds it so that each compartment keeps its total.
+// resolveInitial sorts the initial state by place, and refuses a first compartment that is not the rest.
 func (p *plan) resolveInitial() error {
 	compartments := p.chain.Model.Compartments
 	var stated []placement
@@ -96,7 +97,6 @@ func (p *plan) resolveInitial() error {
 	}
 	// Within a place the first compartment comes last, when the sum of the others is known.
 	slices.SortStableFunc(stated, func(a, b placement) int { return cmp.Or(a.place-b.place, b.index-a.index) })
-	carried := make([]float64, len(compartments))
 	others := 0.0
 	for i, s := range stated {
 		if i > 0 && s.place != stated[i-1].place {
@@ -104,9 +104,6 @@ func (p *plan) resolveInitial() error {
 		}
 		if s.index > 0 {
 			others += s.count
-			exact := s.count + carried[s.index]
-			s.count = math.Floor(exact + 0.5)
-			carried[s.index] = exact - s.count
 			p.people = append(p.people, s)
 			continue
 		}

@@ -23,6 +23,8 @@ type population struct {
 	// travellers holds the tokens of the infected who are away for the day.
 	travellers  pools
 	restriction restriction
+	// carried is scratch space for rounding the initial state.
+	carried []float64
 }
 
 func newPopulation(c *chain, l *layout) *population {
@@ -36,6 +38,7 @@ func newPopulation(c *chain, l *layout) *population {
 		commuters:  newPools(c),
 		calendars:  newCalendars(c),
 		travellers: newPools(c),
+		carried:    make([]float64, c.compartments()),
 	}
 }
 

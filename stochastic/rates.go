@@ -31,10 +31,14 @@ type rates struct {
 	differs []bool // by parameter: whether places have different values
 	tables  []random.Binomials
 
-	// program computes the rates, then the derivatives, in the reached places. Its inputs are the
+	// program computes the rates in the reached places. Its inputs are the
 	// parameters, the compartments, the variables, N and t.
 	program *expr.Program
 	columns [][]float64
+	// means are the rates over the current step, by transition and reached place. In a step of one piece they are the
+	// program's outputs, and otherwise sums.
+	means, sums [][]float64
+	clock       clock
 	// prepared is the number of reached places whose parameters are in the columns.
 	prepared int
 	// counts is the space in which a compartment is counted.
@@ -67,6 +71,9 @@ func newRates(c *chain, e *engine, timeline *schedule.Timeline) (*rates, error) 
 		timeline: timeline,
 		steps:    e.steps,
 		dt:       1 / float64(e.steps),
+		clock:    newClock(c, e.steps),
+		means:    make([][]float64, len(c.Transitions)),
+		sums:     table[float64](len(c.Transitions), places),
 		differs:  make([]bool, len(c.Parameters)),
 		tables:   make([]random.Binomials, len(c.Transitions)),
 		counts:   make([]int64, places),
@@ -81,7 +88,7 @@ func newRates(c *chain, e *engine, timeline *schedule.Timeline) (*rates, error) 
 		r.stay = append(r.stay, exit{chances: make([]float64, 2*places)})
 	}
 	var err error
-	r.program, err = expr.Compile(c.Parameters, slices.Concat(c.Model.Compartments, c.Variables, []string{"N", "t"}), append(outputs, c.Derivatives...))
+	r.program, err = expr.Compile(c.Parameters, c.inputs(), outputs)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +109,9 @@ func parametersOf(rate *expr.Node, parameters []string) []int {
 	return used
 }
 
-func (r *rates) reset() {
+// start begins a realization of so many days.
+func (r *rates) start(days int) {
+	r.clock.start(days)
 	for i := range r.exits {
 		if e := &r.exits[i]; !e.fixed {
 			clear(e.chances)

@@ -16,7 +16,8 @@ type Realization struct {
 	Peak, FinalSize int64
 	// Extinct tells that it died out before becoming an outbreak: nobody is infected at the end, and
 	// fewer than N^(2/3) of the N people caught the infection. That is the size which separates minor
-	// from major outbreaks near the epidemic threshold.
+	// from major outbreaks near the epidemic threshold. The same holds for each place by itself, unless
+	// fewer than 20 caught it there, so an epidemic that sweeps one village has not died out.
 	Extinct bool
 	// Capped tells that a state-dependent probability came to more than 1, and was taken as 1.
 	Capped bool
@@ -39,6 +40,7 @@ type Outcome struct {
 	PeakDay int
 	Peak    int64
 	// FinalSize is the number ever infected, introduced cases too. Reinfections do not count.
+	// Under migration a person counts where they lived when infected, so it may pass a place's population on day 0.
 	FinalSize int64
 	// Prevalence is the sum of the infected compartments on the last day simulated.
 	Prevalence int64

@@ -19,8 +19,9 @@ type recorder struct {
 	residents []int64
 	moved     [][]int64
 	sums      []int64
-	// outbreak is the number of infections from which an epidemic is an outbreak.
-	outbreak float64
+	// outbreak is the number of infections from which an epidemic is an outbreak: in the network, or in one place.
+	outbreak      float64
+	localOutbreak []float64
 	// These are by reached place: the infected now, and those ever infected.
 	prevalence, infected []int64
 	// atDawn is the moves by edge and home as they were a day ago, for triggers.
@@ -43,11 +44,15 @@ func newRecorder(c *chain, e *engine, t *totals) *recorder {
 	}
 	for place, people := range e.layout.Residents {
 		r.residents[e.groupOf[place]] += people
+		r.localOutbreak = append(r.localOutbreak, max(outbreakSize(people), smallestLocalOutbreak))
 	}
 	totalInFirst(r.residents)
 	r.outbreak = outbreakSize(r.residents[0])
 	return r
 }
+
+// smallestLocalOutbreak keeps a few cases in a hamlet from counting as an outbreak of the network.
+const smallestLocalOutbreak = 20
 
 // outbreakSize returns N^(2/3). That is the order of an epidemic's final size among N people at the threshold R0 = 1
 // (Martin-Löf 1998), so it lies between the sizes of minor and of major outbreaks.
@@ -91,10 +96,20 @@ func (r *recorder) recordDay(day int) {
 	result.PeakDay = total.PeakDay
 	result.Peak = total.Peak
 	result.FinalSize = total.FinalSize
-	result.Extinct = total.Prevalence == 0 && float64(total.FinalSize-r.totals.seededTotal) < r.outbreak
+	result.Extinct = total.Prevalence == 0 && !r.isOutbreak()
 	result.Capped = r.totals.capped
 	result.NotIntroduced = r.totals.notIntroduced
 	result.CommuterDaysLost = r.totals.commuterDaysLost
+}
+
+// isOutbreak reports whether enough people have caught the infection, in the network or in some place.
+func (r *recorder) isOutbreak() bool {
+	if float64(r.result.FinalSize-r.totals.seededTotal) >= r.outbreak {
+		return true
+	}
+	return slices.ContainsFunc(r.totals.reach.places, func(place int32) bool {
+		return float64(r.result.Places[place].FinalSize-r.totals.seeded[place]) >= r.localOutbreak[place]
+	})
 }
 
 // recordRows fills one day's rows. Everyone starts in the first compartment, and is moved from there.

@@ -67,7 +67,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 func TestANegativeRateIsReportedWithItsTimePlaceAndState(t *testing.T) {
 	s := &metapop.Scenario{Model: model(strings.Replace(markerModel, "beta * I / N", "(2 - t) * I / N", 1)), Days: 5, Introductions: cases(3, 6)}
 	_, err := byPlace(towns(), stochastic.Options{}).NewRunner().Run(t.Context(), s, 1, 0)
-	if want := `at day 2.5 in "place 3" (3), with I = 6, N = 60, the rate of S -> M is -0.05`; err == nil || !strings.Contains(err.Error(), want) {
+	if want := `at day 2 in "place 3" (3), with I = 6, N = 57, the rate of S -> M is -0.02632`; err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("got %v, want %s", err, want)
 	}
 }

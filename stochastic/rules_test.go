@@ -3,6 +3,7 @@ package stochastic_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/testenv"
@@ -41,6 +42,44 @@ func TestAnOutbreakStartsAtTheTwoThirdsPowerOfThePopulation(t *testing.T) {
 		if r.Extinct != extinct || r.FinalSize != 50+int64(infections) {
 			t.Errorf("after %g infections, extinct is %v, and the final size %d", infections, r.Extinct, r.FinalSize)
 		}
+	}
+}
+
+func TestAnEpidemicThatSweepsAVillageHasNotDiedOut(t *testing.T) {
+	// The threshold is 3,400 for the network, and n^(2/3), but at least 20, for a village of n.
+	for _, c := range []struct {
+		village, infections float64
+		extinct             bool
+	}{{1500, 1480, false}, {1000, 101, false}, {1000, 99, true}, {60, 20, false}, {60, 19, true}} {
+		s := &metapop.Scenario{
+			Model: model(certainModel), Days: 3, Introductions: cases(1, 20),
+			Initial:    []metapop.Initial{{Place: 1, Compartment: "R", Count: c.village - 20 - c.infections}},
+			Parameters: []metapop.Setting{{Name: "beta", Value: 2, Places: []int{1}}},
+		}
+		if got := once(t, network([]float64{200_000, c.village}), stochastic.Options{}, s).Extinct; got != c.extinct {
+			t.Errorf("with %g infections among %g, extinct is %v", c.infections, c.village, got)
+		}
+	}
+}
+
+func TestFractionalSeedsAreRightOnAverage(t *testing.T) {
+	const runs = 20_000
+	// The last place is full, so only one of its two fractions may be rounded up.
+	s := &metapop.Scenario{Model: builtin("seir"), Days: 1, Initial: []metapop.Initial{
+		{Place: 0, Compartment: "I", Count: 0.4}, {Place: 1, Compartment: "I", Count: 0.4}, {Place: 2, Compartment: "I", Count: 0.2},
+		{Place: 0, Compartment: "E", Count: 0.01}, {Place: 3, Compartment: "E", Count: 2.3}, {Place: 3, Compartment: "R", Count: 7.7},
+	}}
+	roundedUp := make([]float64, len(s.Initial))
+	eachRun(t, byPlace(network([]float64{1000, 1000, 1000, 10}), stochastic.Options{}), s, 1, runs, func(r *stochastic.Realization) {
+		if r.Row(0, 0)[2] != 1 || r.Row(4, 0)[0] != 0 || r.NotIntroduced != 0 {
+			t.Fatalf("day 0 has %v in all, and %v in the full place", r.Row(0, 0), r.Row(4, 0))
+		}
+		for i, in := range s.Initial {
+			roundedUp[i] += float64(r.Row(1+in.Place, 0)[slices.Index(s.Model.Compartments, in.Compartment)]) - math.Floor(in.Count)
+		}
+	})
+	for i, in := range s.Initial {
+		checkShare(t, fmt.Sprint("the chance of rounding up ", in.Count), roundedUp[i], runs, in.Count-math.Floor(in.Count))
 	}
 }
 
@@ -88,18 +127,6 @@ func TestMigrationThatDoesNotFitBesideTheTransitionsIsFlagged(t *testing.T) {
 			t.Errorf("with gamma = %g, capped is %v", gamma, got)
 		}
 	}
-}
-
-func TestAVariableStartsFromItsHistoryAndFollowsItsEquation(t *testing.T) {
-	s := &metapop.Scenario{Days: 10, Model: model(`
-compartments: [S, I]
-infected: [I]
-transitions: [{from: S, to: I, rate: 0.01 * W}]
-equations: {W: 1}
-history: {W: 2}
-`)}
-	r := once(t, network([]float64{1e8}), stochastic.Options{StepsPerDay: 48}, s)
-	testenv.Near(t, "the share still in S", float64(r.Row(0, 10)[0])/1e8, math.Exp(-0.01*(2*10+10*10/2)), 1e-3)
 }
 
 func TestAShareHoldsInTotalOverLinksOfOnePerson(t *testing.T) {

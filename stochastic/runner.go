@@ -89,13 +89,14 @@ func (r *Runner) loadModel(model *metapop.Model) error {
 	if err != nil {
 		return err
 	}
-	rates, err := newRates(c, r.engine, r.timeline)
+	people := newPopulation(c, r.engine.layout)
+	stepper, err := newStepper(r.engine, people, r.timeline)
 	if err != nil {
 		return err
 	}
 	r.chain = c
-	r.people = newPopulation(c, r.engine.layout)
-	r.stepper = newStepper(r.people, rates, r.timeline)
+	r.people = people
+	r.stepper = stepper
 	r.recorder = newRecorder(c, r.engine, &r.people.totals)
 	return nil
 }

@@ -1,6 +1,7 @@
 package stochastic
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/numeric/random"
@@ -17,13 +18,48 @@ const (
 	stayersFirst                     // commuters only once the stayers run out
 )
 
-// seedInitial sets up the initial state.
+// seedInitial sets up the initial state, which is sorted by place.
+//
+// Fractions are rounded at random, by systematic sampling along each compartment's places. So every count is right on
+// average, and a compartment's total is right to within one person, and exactly if it is whole. A place that may have no
+// room for all its counts rounded up is sampled along its own compartments instead.
 func (p *population) seedInitial(initial []placement) {
-	for _, in := range initial {
-		if in.count > 0 {
-			p.seed(in.place, in.index, int64(in.count), inProportion)
+	clear(p.carried)
+	for len(initial) > 0 {
+		place := initial[0].place
+		size := 0
+		most := 0.0
+		for ; size < len(initial) && initial[size].place == place; size++ {
+			most += math.Ceil(initial[size].count)
 		}
+		isFull := most > float64(p.layout.Residents[place])
+		carriedHere := 0.0
+		for _, in := range initial[:size] {
+			carried := &p.carried[in.index]
+			if isFull {
+				carried = &carriedHere
+			}
+			if people := p.round(in.count, carried); people > 0 {
+				p.seed(place, in.index, people, inProportion)
+			}
+		}
+		initial = initial[size:]
 	}
+}
+
+// round returns floor(count + carried), and carries the rest over to the next count. A carry of zero has not been drawn
+// yet. It starts uniform in (0, 1) and stays so, which rounds up with the chance of the count's fraction.
+func (p *population) round(count float64, carried *float64) int64 {
+	whole, fraction := math.Modf(count)
+	if fraction == 0 {
+		return int64(whole)
+	}
+	if *carried == 0 {
+		*carried = p.stream.Float64()
+	}
+	extra, rest := math.Modf(*carried + fraction)
+	*carried = rest
+	return int64(whole + extra)
 }
 
 // introduce makes the introductions of one day.

@@ -12,27 +12,38 @@ type stepper struct {
 	timeline *schedule.Timeline
 	people   *population
 
-	rates     *rates
-	exposure  exposure
-	travel    travel
-	migration migration
+	rates *rates
+	// integrator is nil where no rate uses a variable.
+	integrator *integrator
+	exposure   exposure
+	travel     travel
+	migration  migration
 }
 
-func newStepper(people *population, rates *rates, timeline *schedule.Timeline) *stepper {
-	return &stepper{
-		timeline:  timeline,
-		people:    people,
-		rates:     rates,
-		exposure:  newExposure(people),
-		travel:    travel{people: people},
-		migration: migration{people: people},
+func newStepper(e *engine, people *population, timeline *schedule.Timeline) (*stepper, error) {
+	rates, err := newRates(people.chain, e, timeline)
+	if err != nil {
+		return nil, err
 	}
+	integrator, err := newIntegrator(rates)
+	if err != nil {
+		return nil, err
+	}
+	return &stepper{
+		integrator: integrator,
+		timeline:   timeline,
+		people:     people,
+		rates:      rates,
+		exposure:   newExposure(people),
+		travel:     travel{people: people},
+		migration:  migration{people: people},
+	}, nil
 }
 
 // start begins a realization.
 func (s *stepper) start(plan *plan) {
 	s.plan = plan
-	s.rates.reset()
+	s.rates.start(plan.scenario.Days)
 }
 
 // dawn takes up what the timeline has changed, and sends the day's travellers off.
@@ -42,10 +53,11 @@ func (s *stepper) dawn(day int, change schedule.Change) error {
 		if err := s.rates.setParameters(); err != nil {
 			return err
 		}
+		s.rates.clock.setParameters(s.timeline, s.plan.layout.Places())
 		p.calendars.revise(s.rates, &p.commuters)
 	}
-	if day == 0 {
-		s.rates.startVariables(p.variables, s.plan.values)
+	if day == 0 && s.integrator != nil {
+		s.integrator.start(p.variables, s.plan.values)
 	}
 	if change.Commuting {
 		p.restrict(s.timeline.Keep())
@@ -68,7 +80,12 @@ func (s *stepper) step(time float64, daytime bool) error {
 	if !daytime {
 		s.travel.comeHome()
 	}
-	if err := s.rates.update(&p.totals, &s.travel, time, daytime); err != nil {
+	pieces := s.rates.clock.pieces(time, time+s.rates.dt)
+	s.rates.load(&p.totals, &s.travel, daytime)
+	if s.integrator != nil {
+		s.integrator.beginStep(time)
+	}
+	if err := s.rates.update(&p.totals, &s.travel, pieces); err != nil {
 		return err
 	}
 	for i := range p.chain.edges {
@@ -81,7 +98,11 @@ func (s *stepper) step(time float64, daytime bool) error {
 		p.admit(i)
 	}
 	p.activate()
-	return nil
+	if s.integrator == nil {
+		return nil
+	}
+	s.rates.load(&p.totals, &s.travel, daytime)
+	return s.integrator.endStep(p.variables, pieces)
 }
 
 // take draws all who follow edge i, and removes them from its source state.

@@ -73,7 +73,7 @@ func At(sys *compile.System, parameters []float64, people map[string]float64) (r
 // nobody can be infected.
 //
 // people gives the count in each state, and may give the time "t", which is otherwise 0. Those who carry the infection
-// count as still in the first compartment. Variables have their history's value, or else 0.
+// count as still in the first compartment. Variables that it does not give have their history's value, or else 0.
 func Linearize(sys *compile.System, parameters []float64, people map[string]float64) (carriers []string, f, v *mat.Dense) {
 	if !slices.ContainsFunc(sys.Transitions, sys.Infects) || sys.Infected[0] {
 		return nil, nil, nil
@@ -83,7 +83,9 @@ func Linearize(sys *compile.System, parameters []float64, people map[string]floa
 		e.values[name] = parameters[i]
 	}
 	for _, name := range sys.Variables {
-		if history := sys.History[name]; history != nil {
+		if value, given := people[name]; given {
+			e.values[name] = value
+		} else if history := sys.History[name]; history != nil {
 			e.values[name] = history.Eval(e.value)
 		}
 	}

@@ -1,0 +1,211 @@
+package stochastic
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/text"
+	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/mobility"
+)
+
+const (
+	// smallBias is the error in early growth that FewestSteps allows, and largeBias the one that deserves a warning.
+	smallBias = 0.01
+	largeBias = 0.05
+	// maxBiasPlaces limits the sets of parameters that are compared on one day.
+	maxBiasPlaces = 50
+)
+
+// StepBias compares the start of an epidemic under an engine's steps with the same model in continuous time. It is
+// computed, not simulated, for one well-mixed place in its initial state, on the day of the first cases. Where
+// parameters differ by place, it is for those with the fastest growth. Where nothing grows on that day, it is for the
+// first day on which the schedule lets it.
+type StepBias struct {
+	StepsPerDay int `json:"steps_per_day"`
+	// Growth is the exponential rate per day at which cases grow under the steps, and ContinuousGrowth that of the
+	// model's equations. Both are negative where cases decline.
+	Growth           float64 `json:"growth"`
+	ContinuousGrowth float64 `json:"continuous_growth"`
+	// GrowthError is Growth / ContinuousGrowth - 1, so -0.14 means 14% slower.
+	GrowthError float64 `json:"growth_error"`
+	// DiesOut is the chance that the chain of infections from one case in the compartment Seed dies out under the
+	// steps, and ContinuousDiesOut that in continuous time.
+	Seed              string  `json:"seed"`
+	DiesOut           float64 `json:"dies_out"`
+	ContinuousDiesOut float64 `json:"continuous_dies_out"`
+}
+
+// Large reports whether early growth is off by more than 5%. [FewestSteps] is the remedy.
+func (b *StepBias) Large() bool { return math.Abs(b.GrowthError) > largeBias }
+
+// String states the bias in a sentence, without a capital or a full stop.
+func (b *StepBias) String() string {
+	pace := "slower"
+	if b.GrowthError > 0 {
+		pace = "faster"
+	}
+	gap := text.Percent(math.Abs(b.GrowthError))
+	if b.ContinuousGrowth <= 0 {
+		return fmt.Sprintf("at %d steps a day, cases decline %s %s than in the equations", b.StepsPerDay, gap, pace)
+	}
+	return fmt.Sprintf("at %d steps a day, early growth is %s %s than in the equations, and one case in %s dies out with chance %s in place of %s",
+		b.StepsPerDay, gap, pace, b.Seed, text.Percent(b.DiesOut), text.Percent(b.ContinuousDiesOut))
+}
+
+// StepBias returns the bias that the engine's steps give a scenario. It is nil where the model has no early phase of
+// exponential growth or decline, as where nobody can be infected.
+func (e *Engine) StepBias(scenario *metapop.Scenario) (*StepBias, error) {
+	r := e.NewRunner()
+	if err := r.check(scenario); err != nil {
+		return nil, err
+	}
+	early, err := r.earlyPhase()
+	if early == nil {
+		return nil, err
+	}
+	_, _, seed := r.plan.firstCases()
+	seedName := r.chain.States[seed]
+	dt := 1 / float64(e.steps)
+	return &StepBias{
+		StepsPerDay:       e.steps,
+		Growth:            early.steppedGrowth(dt),
+		ContinuousGrowth:  early.growth,
+		GrowthError:       early.growthError(dt),
+		Seed:              seedName,
+		DiesOut:           early.diesOut(seedName, dt),
+		ContinuousDiesOut: early.diesOut(seedName, 0),
+	}, nil
+}
+
+// FewestSteps returns the fewest steps a day that keep a scenario's early growth within 1% of the equations', and that
+// are short enough for its constant rates. Where no number does the former, it returns the limit of 1,440.
+func FewestSteps(network *mobility.Network, scenario *metapop.Scenario) (int, error) {
+	e, err := NewEngine(network, Options{StepsPerDay: maxStepsPerDay})
+	if err != nil {
+		return 0, err
+	}
+	r := e.NewRunner()
+	if err := r.check(scenario); err != nil {
+		return 0, err
+	}
+	early, err := r.earlyPhase()
+	if err != nil {
+		return 0, err
+	}
+	steps := 2 + 2*sort.Search(maxStepsPerDay/2-1, func(i int) bool { return !e.isTooLong(2+2*i, scenario) })
+	for early != nil && steps < maxStepsPerDay && math.Abs(early.growthError(1/float64(steps))) > smallBias {
+		steps += 2
+	}
+	return steps, nil
+}
+
+// isTooLong reports whether a scenario would be refused for the length of its steps, with so many a day.
+func (e *Engine) isTooLong(steps int, scenario *metapop.Scenario) bool {
+	other := *e
+	other.steps = steps
+	bad, ok := errors.AsType[*fault.Error](other.Check(scenario))
+	return ok && slices.Contains(bad.Subjects, fault.Option("steps_per_day"))
+}
+
+// earlyPhase linearizes the loaded scenario where and when [StepBias] says. No trigger fires. It may return nil.
+func (r *Runner) earlyPhase() (*earlyPhase, error) {
+	scenario := r.plan.scenario
+	if err := r.timeline.Start(scenario, r.chain.System); err != nil {
+		return nil, err
+	}
+	firstDay, seededPlace, _ := r.plan.firstCases()
+	places := FirstRuns(r.engine.layout.Places())
+	residents := r.engine.layout.Residents
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(residents[b], residents[a]) })
+	places = slices.Insert(places, 0, seededPlace)
+
+	var first *earlyPhase
+	for day := 0; day < scenario.Days; day = r.timeline.Next(day) {
+		change, err := r.timeline.Dawn(day, func(compile.Measure, []int) float64 { return math.Inf(-1) })
+		if err != nil {
+			return nil, err
+		}
+		if r.timeline.Next(day) <= firstDay || day > firstDay && !change.Parameters {
+			continue
+		}
+		fastest := r.fastestPhase(places, max(day, firstDay))
+		if fastest != nil && fastest.growth > 0 {
+			return fastest, nil
+		}
+		first = cmp.Or(first, fastest)
+	}
+	return first, nil
+}
+
+// fastestPhase compares the first places that have each set of the parameters in force.
+func (r *Runner) fastestPhase(places []int, day int) (fastest *earlyPhase) {
+	var seen [][]float64
+	for _, place := range places {
+		parameters := r.timeline.Parameters(place)
+		isSeen := slices.ContainsFunc(seen, func(other []float64) bool { return slices.Equal(other, parameters) })
+		if isSeen || r.engine.layout.Residents[place] == 0 {
+			continue
+		}
+		values := r.plan.initialState(place)
+		values[expr.Time] = float64(day) + instant
+		phase := newEarlyPhase(r.chain, parameters, values)
+		if phase != nil && (fastest == nil || phase.growth > fastest.growth) {
+			fastest = phase
+		}
+		seen = append(seen, parameters)
+		if len(seen) == maxBiasPlaces {
+			break
+		}
+	}
+	return fastest
+}
+
+// firstCases returns the day of the first cases, and the place and compartment of the largest number of them. Without
+// any, it is day 0, place 0 and the first infected compartment.
+func (p *plan) firstCases() (day, place, compartment int) {
+	compartment = max(slices.Index(p.chain.Infected, true), 0)
+	most := 0.0
+	consider := func(on int, in placement) {
+		isBetter := most == 0 || on < day || on == day && in.count > most
+		if in.count > 0 && p.chain.Infected[in.index] && isBetter {
+			day = on
+			place = in.place
+			compartment = in.index
+			most = in.count
+		}
+	}
+	for _, in := range p.people {
+		consider(0, in)
+	}
+	for _, in := range p.scenario.Introductions {
+		consider(in.Day, placement{in.Place, slices.Index(p.chain.States, in.Compartment), in.Count})
+	}
+	return day, place, compartment
+}
+
+// initialState returns the residents of a place by compartment, before any introduction, and the variables that the
+// scenario sets there.
+func (p *plan) initialState(place int) map[string]float64 {
+	first := p.chain.States[0]
+	people := map[string]float64{first: float64(p.layout.Residents[place])}
+	for _, in := range p.people {
+		if in.place == place {
+			people[p.chain.States[in.index]] += in.count
+			people[first] -= in.count
+		}
+	}
+	for _, in := range p.values {
+		if in.place == place {
+			people[p.chain.Variables[in.index]] = in.count
+		}
+	}
+	return people
+}
