@@ -45,7 +45,7 @@ func newPopulation(c *chain, l *layout) *population {
 // start sets up day 0 of a realization, before its introductions.
 func (p *population) start(plan *plan, seed uint64, run int) {
 	p.stream.Seed(seed, run)
-	p.totals.reset(plan)
+	p.makeAllNaive(plan)
 	p.cohorts.reset()
 	clear(p.departed)
 	clear(p.ineligible)

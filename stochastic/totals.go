@@ -29,8 +29,8 @@ func newTotals(c *chain, places int) totals {
 	}
 }
 
-// reset makes everyone naive.
-func (t *totals) reset(plan *plan) {
+// makeAllNaive sets the totals of a realization before anyone is seeded.
+func (t *totals) makeAllNaive(plan *plan) {
 	t.home.reset(plan.layout.Residents)
 	t.day.reset(plan.layout.ByDay)
 	t.reach.reset(plan.layout.Places())
