@@ -109,4 +109,4 @@ func checkPlace(place *odmatrix.Place) error {
 func isCount(x float64) bool { return x >= 0 && !math.IsInf(x, 1) }
 
 // label names a place in a message.
-func label(place *odmatrix.Place) string { return text.Label(place.ID, place.Name) }
+func label(place *odmatrix.Place) string { return text.Printable(text.Label(place.ID, place.Name)) }

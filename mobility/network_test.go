@@ -95,6 +95,17 @@ func TestImpossibleNetworksAreRefused(t *testing.T) {
 	}
 }
 
+func TestNamesInMessagesCannotSteerTheTerminal(t *testing.T) {
+	places := []odmatrix.Place{{ID: "\x1b[31mRED\a", Population: 10}}
+	_, unknown := testenv.Must(mobility.New(places, nil)).Find("nowhere")
+	_, unlocated := mobility.Generate(places, trueModels[0])
+	for _, err := range []error{unknown, unlocated} {
+		if err == nil || !strings.Contains(err.Error(), "RED") || strings.ContainsAny(err.Error(), "\x1b\a") {
+			t.Errorf("got %q", err)
+		}
+	}
+}
+
 func TestDistanceIsTheHaversineFormulas(t *testing.T) {
 	const radians = math.Pi / 180
 	from := odmatrix.Place{Lat: 45, Lon: 9, Located: true}

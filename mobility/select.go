@@ -27,7 +27,7 @@ func (n *Network) Find(idOrName string) (int, error) {
 	switch len(found) {
 	case 0:
 		cause := fmt.Sprintf("no place has the id or name %q", idOrName)
-		return 0, fault.New(cause, fault.Suggest(idOrName, distinct(append(names, ids...))))
+		return 0, fault.New(cause, suggest(idOrName, distinct(append(names, ids...))))
 	case 1:
 		return found[0], nil
 	}
@@ -38,7 +38,7 @@ func (n *Network) Find(idOrName string) (int, error) {
 			labels[k] += " (" + province + ")"
 		}
 	}
-	return 0, fault.New(fmt.Sprintf("%d places are called %q", len(found), idOrName), "use an id: "+strings.Join(labels, ", "))
+	return 0, fault.New(fmt.Sprintf("%d places are called %q", len(found), idOrName), "use an id: "+text.Printable(strings.Join(labels, ", ")))
 }
 
 // Select returns, in rising order, the indices of the places that have one of the values in a column:
@@ -61,7 +61,7 @@ func (n *Network) Select(column string, values ...string) ([]int, error) {
 		}
 		found := matching(cells, value)
 		if len(found) == 0 {
-			return nil, fault.New(fmt.Sprintf("no place has the %s %q", column, value), fault.Suggest(value, distinct(cells)))
+			return nil, fault.New(fmt.Sprintf("no place has the %s %q", column, value), suggest(value, distinct(cells)))
 		}
 		selected = append(selected, found...)
 	}
@@ -113,7 +113,7 @@ func (n *Network) column(name string) ([]string, error) {
 		columns := n.Columns()
 		found := matching(columns, name)
 		if len(found) == 0 {
-			return nil, fault.New(fmt.Sprintf("the places have no column %q", name), fault.Suggest(name, append(columns, "node")))
+			return nil, fault.New(fmt.Sprintf("the places have no column %q", name), suggest(name, append(columns, "node")))
 		}
 		cell = func(place *odmatrix.Place) string { return place.Columns[columns[found[0]]] }
 	}
@@ -140,6 +140,11 @@ func matching(cells []string, value string) []int {
 		}
 	}
 	return found
+}
+
+// suggest keeps the names of places from steering the terminal.
+func suggest(word string, choices []string) string {
+	return text.Printable(fault.Suggest(word, choices))
 }
 
 func distinct(cells []string) []string {

@@ -3,60 +3,153 @@ package odmatrix
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
-// periodColumns are the names of a column under which the same people are counted again.
-var periodColumns = []string{"year", "anno", "år", "time", "time_period", "period", "periodo", "date", "month"}
+// A breakdown is a column of a long table, such as sex or year, whose values are added up. Statistics offices put
+// totals and several dates in such columns, and a plain sum would count people more than once.
 
-// breakdown is a column of a long table, such as sex or year, whose values are added up. Statistics offices
-// put totals and several years in such columns, and a plain sum would count people more than once.
-type breakdown struct {
-	column   int
-	isPeriod bool
-	// first is the cell of the first row that counts, and line is that row's.
-	first []byte
-	line  int
-	// varies tells that a later row had another value.
-	varies bool
+// periodColumns name the breakdowns whose values, such as the months 1 to 12, do not show that they are periods.
+var periodColumns = []string{"year", "anno", "år", "time", "time_period", "period", "periodo", "date", "month", "week", "day", "quarter"}
+
+// periodValue matches a year, alone or as in 2020-03, 2020Q1, 2020-W01, 2019/20, 2011-2015, Q1 2020 and March 2020.
+var periodValue = regexp.MustCompile(`^(?:(?:\pL{1,9}\d?|\d\d?)[-/. ])?(?:19|20)\d\d(?:[-/ ]?(?:\pL{1,3}\d{1,2}|[01]\d)|[-/–]\d{1,4})?$`)
+
+// arePeriods reports whether a column's name or all its values say that they are dates or periods.
+func arePeriods(name string, values []string) bool {
+	if slices.ContainsFunc(periodColumns, func(period string) bool { return text.Fold(period) == text.Fold(name) }) {
+		return true
+	}
+	return !slices.ContainsFunc(values, func(value string) bool {
+		// A code of five digits would pass for a spreadsheet's date. Those from 2000 to 2036 are taken as such.
+		if serial, err := strconv.Atoi(value); err == nil && len(value) == 5 {
+			return serial < 36_526 || serial > 50_000
+		}
+		_, _, dayFirst := table.ParseDates([]string{value}, "dmy")
+		_, _, monthFirst := table.ParseDates([]string{value}, "mdy")
+		return dayFirst != nil && monthFirst != nil && !periodValue.MatchString(value)
+	})
 }
 
-// breakdowns returns the columns but those that are in use.
-func (l *longTable) breakdowns(used []int) []breakdown {
-	var found []breakdown
-	for column := range l.r.Header {
+// breakdowns watches the breakdowns of a flows table. It keeps all the rows of a sample of the pairs of places, so that
+// its memory is bounded: those pairs whose hash is at most ceiling.
+type breakdowns struct {
+	r       *table.Reader
+	columns []int
+	// first has the cells of the first row that counts, and firstLine is that row's.
+	first     [][]byte
+	firstLine int
+	rows      []sampledRow
+	ceiling   uint64
+}
+
+// sampledCells bounds the sample.
+const sampledCells = 200_000
+
+type sampledRow struct {
+	pair   uint64
+	people float64
+	line   int
+	cells  []string
+}
+
+// newBreakdowns watches all columns but those that are in use.
+func newBreakdowns(r *table.Reader, used []int) *breakdowns {
+	b := &breakdowns{r: r, ceiling: 1<<64 - 1}
+	for column := range r.Header {
 		if !slices.Contains(used, column) {
-			isPeriod := slices.ContainsFunc(periodColumns, func(name string) bool { return l.r.Column(name) == column })
-			found = append(found, breakdown{column: column, isPeriod: isPeriod})
+			b.columns = append(b.columns, column)
 		}
 	}
-	return found
+	return b
 }
 
-// watch refuses a column that has both totals and their parts, and notes one that has several periods.
-func (l *longTable) watch(b *breakdown) error {
-	r := l.r
-	cell := r.Bytes(b.column)
-	if b.line == 0 {
-		b.first = slices.Clone(cell)
-		b.line = r.Line()
-	}
-	if bytes.Equal(cell, b.first) {
+// watch takes the current row. It refuses at once a column that has a total by that name beside its parts.
+func (b *breakdowns) watch(origin, destination int32, people float64) error {
+	if len(b.columns) == 0 {
 		return nil
 	}
-	where := fmt.Sprintf("`where` '%s=VALUE'", r.Header[b.column])
-	if isTotalCell(cell) != isTotalCell(b.first) {
-		cause := fmt.Sprintf("%q here and %q on line %d would count people twice, in a total and in its parts", cell, b.first, b.line)
-		return r.Fault(b.column, cause, "keep one or the other with "+where, fault.Option("where"))
+	r := b.r
+	if b.firstLine == 0 {
+		b.firstLine = r.Line()
+		for _, column := range b.columns {
+			b.first = append(b.first, slices.Clone(r.Bytes(column)))
+		}
 	}
-	if b.isPeriod && !b.varies {
-		cause := fmt.Sprintf("added up several periods of the column %q, such as %q and %q", r.Header[b.column], b.first, cell)
-		l.warn(r.Path, r.Line(), cause, where+" keeps one", fault.Option("where"))
+	for i, column := range b.columns {
+		if cell := r.Bytes(column); !bytes.Equal(cell, b.first[i]) && isTotalCell(cell) != isTotalCell(b.first[i]) {
+			cause := fmt.Sprintf("%q here and %q on line %d would count people twice, in a total and in its parts", cell, b.first[i], b.firstLine)
+			total := b.first[i]
+			if isTotalCell(cell) {
+				total = cell
+			}
+			return r.Fault(column, cause, "keep the total with "+condition("where", r, column, string(total)), fault.Option("where"))
+		}
 	}
-	b.varies = true
+	// Multiplying by 2^64/φ spreads the pairs evenly (Fibonacci hashing), and gives no two the same hash.
+	if pair := (uint64(origin)<<32 | uint64(destination)) * 0x9e3779b97f4a7c15; pair <= b.ceiling {
+		b.sample(pair, people)
+	}
+	return nil
+}
+
+func (b *breakdowns) sample(pair uint64, people float64) {
+	if len(b.rows)*len(b.columns) >= sampledCells {
+		b.ceiling /= 2
+		b.rows = slices.DeleteFunc(b.rows, func(row sampledRow) bool { return row.pair >= b.ceiling })
+		if pair >= b.ceiling {
+			return
+		}
+	}
+	row := sampledRow{pair, people, b.r.Line(), make([]string, len(b.columns))}
+	for i, column := range b.columns {
+		row.cells[i] = b.r.Text(column)
+	}
+	b.rows = append(b.rows, row)
+}
+
+// checkBreakdowns refuses a breakdown that holds a total and its parts, and warns of one that holds several periods.
+// Kinds are the columns of purposes and modes.
+func (im *importer) checkBreakdowns(b *breakdowns, kinds []int) error {
+	r := b.r
+	for i, column := range b.columns {
+		sums := labelledSums{}
+		for _, row := range b.rows {
+			sums.add(row.pair, row.cells[i], row.people)
+		}
+		if !sums.splits() {
+			continue
+		}
+		lineOf := func(label string) int {
+			return b.rows[slices.IndexFunc(b.rows, func(row sampledRow) bool { return row.cells[i] == label })].line
+		}
+		labels := sortedKeys(sums.sizes())
+		if arePeriods(r.Header[column], labels) {
+			last := labels[len(labels)-1]
+			cause := fmt.Sprintf("added up several periods of the column %q, such as %q and %q, which counts the same people again", r.Header[column], labels[0], last)
+			im.suspect(r.Path, lineOf(last), cause, "keep one with "+condition("where", r, column, last), fault.Option("where"))
+			continue
+		}
+		total, certain := sums.findTotal()
+		if certain == noTotal {
+			continue
+		}
+		remedy := "keep the total with " + condition("where", r, column, total) + ", or list there all the values to add up"
+		// On a few pairs, the cars may well be as many as the buses and trains together.
+		byChance := len(sums) < manyKeys && slices.Contains(kinds, column)
+		if certain == surelyTotal && !byChance {
+			cause := fmt.Sprintf("column %q: the rows with %q are the sum of the others, so people would count twice", r.Header[column], total)
+			return fault.At(r.Path, lineOf(total), cause, remedy, fault.Option("where"))
+		}
+		cause := fmt.Sprintf("column %q: the rows with %q may be the sum of the others, and people would then count twice", r.Header[column], total)
+		im.suspect(r.Path, lineOf(total), cause, remedy, fault.Option("where"))
+	}
 	return nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
@@ -14,9 +15,9 @@ import (
 var synonyms = map[string][]string{
 	"id": slices.Concat(
 		[]string{"id", "location_code", "subpop", "geoid", "node_id", "place_id", "zone_id"}, istatColumns,
-		[]string{"code", "codice", "geography code", "fips", "node"},
+		[]string{"code", "codice", "geography code", "fips", "node", "tile_id", "codgeo", "country code"},
 	),
-	"name":       {"name", "nome", "comune", "denominazione", "municipality", "place", "zone", "zona", "location", "geography", "label"},
+	"name":       {"name", "nome", "comune", "denominazione", "municipality", "place", "zone", "zona", "location", "geography", "label", "country name"},
 	"population": {"population", "pop", "popolazione", "residents", "residenti", "abitanti", "inhabitants", "totale", "total", "n"},
 	"lat":        {"lat", "latitude", "latitudine"},
 	"lon":        {"lon", "longitude", "longitudine", "lng", "long"},
@@ -37,31 +38,61 @@ var synonyms = map[string][]string{
 	"hour":    {"hour", "fascia oraria", "ora"},
 }
 
-// columns returns the column of each role: the one that the user names, else a synonym, else -1.
-func (im *importer) columns(r *table.Reader, roles ...string) (map[string]int, error) {
-	found := map[string]int{}
+// The roles that columns have in each kind of table.
+var (
+	nodesRoles = []string{"id", "name", "population", "lat", "lon"}
+	flowsRoles = []string{"origin", "destination", "count", "purpose", "mode", "hour"}
+)
+
+// roleColumns has the columns of each role. A role has several only where the user joins them.
+type roleColumns map[string][]int
+
+// first returns the first column of a role, or -1.
+func (c roleColumns) first(role string) int {
+	if len(c[role]) == 0 {
+		return -1
+	}
+	return c[role][0]
+}
+
+// columns returns the columns of each role: those that the user names, or else one that has a usual name.
+func (im *importer) columns(r *table.Reader, roles []string) (roleColumns, error) {
+	found := roleColumns{}
+	var named []int
 	for _, role := range roles {
-		column := r.Column(synonyms[role]...)
 		if given := im.Columns[role]; given != "" {
 			var err error
-			if column, err = r.Pick(given); err != nil {
+			if found[role], err = pickColumns(r, role, given); err != nil {
 				return nil, err
 			}
-		} else if column >= 0 && slices.Contains(r.Header[column+1:], r.Header[column]) {
-			cause := fmt.Sprintf("two columns are called %q", r.Header[column])
-			return nil, fault.At(r.Path, r.HeaderLine, cause, "rename one, or give its number to `"+role+"_column`", fault.Option(role+"_column"))
+			named = append(named, found[role]...)
 		}
-		found[role] = column
 	}
-	// A column that the user names has no second role by its name.
 	for _, role := range roles {
-		for _, other := range roles {
-			if im.Columns[role] != "" && im.Columns[other] == "" && found[other] == found[role] {
-				found[other] = -1
-			}
+		i := slices.IndexFunc(synonyms[role], func(name string) bool { return r.Has(name) })
+		if found[role] != nil || i < 0 {
+			continue
+		}
+		column, err := r.Pick(synonyms[role][i])
+		if err != nil {
+			return nil, withJoiningAdvice(r, role, synonyms[role][i], err)
+		}
+		// A column that the user names has no second role by its name.
+		if !slices.Contains(named, column) {
+			found[role] = []int{column}
 		}
 	}
 	return found, nil
+}
+
+// condition words an option that keeps the rows with a value in a column, as a shell would need it.
+func condition(option string, r *table.Reader, column int, value string) string {
+	name := r.Header[column]
+	if r.Unique(column) != nil || name == "" || strings.Contains(name, "=") {
+		name = strconv.Itoa(column + 1)
+	}
+	given := name + "=" + strings.ReplaceAll(value, ",", `\,`)
+	return "`" + option + "` '" + strings.ReplaceAll(given, "'", `'\''`) + "'"
 }
 
 func missingColumn(r *table.Reader, role string) error {

@@ -3,20 +3,37 @@ package odmatrix
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// notePlaces tells what is doubtful in a nodes table that was accepted.
-func (im *importer) notePlaces(path string, places []Place, withAges map[string]string) {
-	var cutShort, fractional, unlocated []string
-	for _, id := range sortedKeys(withAges) {
-		if im.lines[id] == 0 {
-			cutShort = append(cutShort, text.Label(id, withAges[id]))
-		}
+// noteCutShort tells of the communes of ISTAT's table that have rows by age, but no row of totals.
+func (im *importer) noteCutShort(path string, withAges map[string]string, totals []nodeRow) {
+	for _, row := range totals {
+		delete(withAges, row.ID)
 	}
+	var cutShort []string
+	for _, id := range sortedKeys(withAges) {
+		cutShort = append(cutShort, text.Label(id, withAges[id]))
+	}
+	if cutShort != nil {
+		im.note(path, 0, "left out %s with no row of totals (age 999), so the file may be cut short: %s", text.Plural(len(cutShort), "commune"), firstFew(cutShort))
+	}
+}
+
+// noteTotalRow notes a nodes table's first row of totals.
+func (im *importer) noteTotalRow(r *table.Reader) {
+	if !im.skippedTotalRow {
+		im.skippedTotalRow = true
+		im.note(r.Path, r.Line(), "skipped a row of totals, and any like it")
+	}
+}
+
+// notePlaces tells what is doubtful in a nodes table that was accepted. The places are in the table's order.
+func (im *importer) notePlaces(path string, places []Place) {
+	var fractional, unlocated []string
 	for _, place := range places {
 		if place.Population > math.Trunc(place.Population) {
 			fractional = append(fractional, fmt.Sprintf("%s has %v", text.Label(place.ID, place.Name), place.Population))
@@ -28,31 +45,12 @@ func (im *importer) notePlaces(path string, places []Place, withAges map[string]
 	if math.IsNaN(places[0].Population) {
 		im.note(path, 0, "the populations are blank; fill them in before a run")
 	}
-	if whole := wholeAmong(places); whole != nil {
-		im.note(path, im.lines[whole.ID], "%s has as many residents as all the other places together; if it is their total, remove its row", text.Label(whole.ID, whole.Name))
-	}
-	if cutShort != nil {
-		im.note(path, 0, "left out %s with no row of totals (age 999), so the file may be cut short: %s", text.Plural(len(cutShort), "commune"), firstFew(cutShort))
-	}
 	if fractional != nil {
 		im.warn(path, 0, "populations are rounded to whole people ("+firstFew(fractional)+")", "if the mark parts thousands, give `decimal`", fault.Option("decimal"))
 	}
 	if unlocated != nil && len(unlocated) < len(places) {
 		im.note(path, 0, "no coordinates for %s", firstFew(unlocated))
 	}
-}
-
-// wholeAmong returns the place that looks like the sum of the others, as a country does among its districts.
-func wholeAmong(places []Place) *Place {
-	const fewest = 5 // Among fewer, round numbers often add up by chance.
-	sum := 0.0
-	for _, place := range places {
-		sum += place.Population
-	}
-	if i := slices.IndexFunc(places, func(p Place) bool { return 2*p.Population == sum }); i >= 0 && sum > 0 && len(places) >= fewest {
-		return &places[i]
-	}
-	return nil
 }
 
 // noteSpellings tells of groups that two spellings have split, as Lodi and LODI.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -73,12 +74,7 @@ func (f *filters) check() error {
 	for _, column := range sortedKeys(f.where) {
 		filters = append(filters, f.where[column])
 	}
-	for _, s := range filters {
-		if err := s.check(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return rowFilter{filters: filters}.check()
 }
 
 // judge tells which filter, if any, stops a purpose and a mode. Each is a name and then its synonyms.
@@ -147,6 +143,43 @@ func (s *valueFilter) keeps(names ...string) bool {
 func (s *valueFilter) check() error {
 	if i := slices.Index(s.found, false); i >= 0 {
 		return fault.New(fmt.Sprintf("no row has the %s %q", s.column, s.wanted[i]), fault.Suggest(s.wanted[i], sortedKeys(s.met)))
+	}
+	return nil
+}
+
+// rowFilter keeps the rows of a table that have a wanted value in every given column.
+type rowFilter struct {
+	columns []int
+	filters []*valueFilter
+}
+
+func newRowFilter(r *table.Reader, wanted map[string][]string) (rowFilter, error) {
+	var f rowFilter
+	for _, name := range sortedKeys(wanted) {
+		column, err := r.Pick(name)
+		if err != nil {
+			return f, err
+		}
+		f.columns = append(f.columns, column)
+		f.filters = append(f.filters, newValueFilter(name, wanted[name]))
+	}
+	return f, nil
+}
+
+func (f rowFilter) keeps(r *table.Reader) bool {
+	keep := true
+	for i, column := range f.columns {
+		keep = f.filters[i].keeps(r.Text(column)) && keep
+	}
+	return keep
+}
+
+// check refuses wanted values that no row had.
+func (f rowFilter) check() error {
+	for _, filter := range f.filters {
+		if err := filter.check(); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -20,6 +20,10 @@ func (im *importer) finish() (*Matrix, error) {
 	if err := im.filters.check(); err != nil {
 		return nil, err
 	}
+	if err := im.join.excluded.check(); err != nil {
+		return nil, err
+	}
+	im.noteTotalPlaces()
 	m := &Matrix{Modelled: im.modelled}
 	if err := im.account(&m.Account); err != nil {
 		return nil, err
@@ -29,14 +33,22 @@ func (im *importer) finish() (*Matrix, error) {
 	if err != nil {
 		return nil, fault.Locate(err, fault.Position{File: im.Nodes})
 	}
+	if len(places) == 0 && len(im.Exclude) > 0 {
+		return nil, fault.New("`exclude` leaves no place", "name fewer", fault.Option("exclude"))
+	}
 	if len(places) == 0 {
 		return nil, fault.At(im.Flows[0], 0, "the table has no flows below its header", "check the export or download that made it")
 	}
 	rows := im.tally.byPlace(index, len(places))
+	if err := im.checkFlowsArePeople(rows); err != nil {
+		return nil, err
+	}
+	im.noteTotalFlows(places, rows)
 	scaled, err := im.limitCommuters(places, rows)
 	if err != nil {
 		return nil, err
 	}
+	im.noteRounding(rows)
 	m.Account.Kept = (im.tally.by[kept] - scaled).people()
 	m.Account.Scaled = scaled.people()
 	m.Places = places
@@ -47,6 +59,7 @@ func (im *importer) finish() (*Matrix, error) {
 	}
 	m.Warnings = im.warnings
 	for _, warning := range m.Warnings {
+		makePrintable(warning)
 		m.Notes = append(m.Notes, warning.Error())
 	}
 	return m, nil
@@ -84,17 +97,50 @@ func (im *importer) account(a *Account) error {
 	a.Unmatched = total.people()
 	at := zones[unknown[0]].first
 	cause := fmt.Sprintf("flows of %v people name %s that %s lacks or has twice: %s", total, text.Plural(len(unknown), "place"), im.Nodes, firstFew(described))
-	if !im.DropUnknown {
-		return fault.At(at.File, at.Line, cause, "correct them, match them with `aliases`, or leave them out with `drop_unknown`", options("aliases", "drop_unknown")...)
+	advice := im.adviseOnLabels(unknown)
+	if im.DropUnknown {
+		im.warn(at.File, at.Line, "dropped: "+cause, advice, options("row_numbers", "id_column")...)
+		return nil
 	}
-	im.note(at.File, at.Line, "dropped: %s", cause)
-	return nil
+	remedy := "correct them, match them with `aliases`, or leave them out with `drop_unknown`"
+	switch {
+	case advice != "":
+		remedy = advice + "; otherwise " + remedy
+	case !im.join.anyMatched():
+		remedy = "no label matches, so check `id_column`, `origin_column` and `destination_column`, or match them with `aliases`"
+	}
+	return fault.At(at.File, at.Line, cause, remedy, options("aliases", "drop_unknown", "row_numbers", "id_column", "origin_column", "destination_column")...)
+}
+
+// adviseOnLabels tells how unmatched labels would match, if they are in another column of the nodes table or are
+// numbers of its rows.
+func (im *importer) adviseOnLabels(unknown []int32) string {
+	j := im.join
+	for _, column := range sortedKeys(j.places[0].Columns) {
+		values := map[string]bool{}
+		for _, place := range j.places {
+			values[text.Key(place.Columns[column])] = true
+		}
+		found := 0
+		for _, z := range j.zones {
+			if values[text.Key(z.label)] {
+				found++
+			}
+		}
+		if len(values) == len(j.places) && found > len(j.zones)-len(unknown) && 2*found > len(j.zones) {
+			return fmt.Sprintf("the nodes table has such labels in its column %q, so give that with `id_column`", column)
+		}
+	}
+	if first, possible := j.rowNumbering(); possible {
+		return rowNumberAdvice(first)
+	}
+	return ""
 }
 
 // noteJoins tells of the labels that matched other than by id, and of invented places.
 func (im *importer) noteJoins() {
 	j := im.join
-	for _, how := range []string{byAlias, byCode, byName, byPrefix, bySubzone, byParts} {
+	for _, how := range []string{byAlias, byCode, byName, byPrefix, bySubzone, byRow, byParts} {
 		var example *zone
 		count := 0
 		for i := range j.zones {
@@ -168,12 +214,7 @@ func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amou
 	var overdrawn []string
 	line := 0
 	for home, row := range rows {
-		var away amount
-		for _, e := range row {
-			if int(e.to) != home {
-				away += e.people
-			}
-		}
+		away := leaving(home, row)
 		place := &places[home]
 		residents := math.Round(place.Population)
 		if !(math.Round(away.people()) > residents) {
@@ -192,6 +233,12 @@ func (im *importer) limitCommuters(places []Place, rows [][]entry) (removed amou
 	case overdrawn == nil:
 	case im.ScaleFlows:
 		im.note(im.Nodes, line, "scaled down the flows from %s, by %v people in all: %s", text.Plural(len(overdrawn), "place"), removed, firstFew(overdrawn))
+	case im.suspicion != nil:
+		// Scaling would hide the miscount.
+		refusal := *im.suspicion
+		refusal.Cause += "; and more people commute from a place than live there: " + firstFew(overdrawn)
+		refusal.Remedy += "; otherwise correct the tables, or give `scale_flows`"
+		return 0, fault.About(&refusal, fault.Option("scale_flows"))
 	default:
 		return 0, fault.At(im.Nodes, line, "more people commute from a place than live there: "+firstFew(overdrawn), "correct the tables, or scale such flows down with `scale_flows`", fault.Option("scale_flows"))
 	}

@@ -20,6 +20,7 @@ const (
 	byName    = "by name"
 	byPrefix  = "by the code before the name"
 	bySubzone = "as sub-zones"
+	byRow     = "as numbers of the nodes table's rows"
 	byParts   = "to several places each, which are merged"
 )
 
@@ -49,8 +50,14 @@ type zone struct {
 // joiner matches the labels of flows to places.
 type joiner struct {
 	places []Place
-	inside []bool
-	byID   map[string]int
+	// inside marks the places that are in the area and not excluded.
+	inside   []bool
+	excluded *valueFilter
+	// inFileOrder has the places of the nodes table, which are sorted by ID, in the order of its rows. If labels number
+	// those rows, firstRow is the number of the first, and otherwise it is -1.
+	inFileOrder []int
+	firstRow    int
+	byID        map[string]int
 	// byKey has places by the [text.Key] of their id and name. It is made when first needed.
 	byKey    map[string][]int
 	aliases  map[string][]int
@@ -74,10 +81,12 @@ type rawZone struct {
 	zone  int32
 }
 
-func newJoiner(places []Place, job Import) (*joiner, error) {
+func newJoiner(rows []Place, job Import) (*joiner, error) {
+	places := slices.SortedFunc(slices.Values(rows), func(a, b Place) int { return strings.Compare(a.ID, b.ID) })
 	j := &joiner{
 		places: places, byID: make(map[string]int, len(places)), index: map[string]int32{}, aliases: map[string][]int{},
 		subzones: job.MergeSubzones, invent: job.Nodes == "" || job.DefaultPopulation > 0, population: job.DefaultPopulation,
+		excluded: newValueFilter("place", job.Exclude), firstRow: slices.Index([]string{"0", "1"}, job.RowNumbers),
 	}
 	if j.population == 0 {
 		j.population = math.NaN()
@@ -85,9 +94,26 @@ func newJoiner(places []Place, job Import) (*joiner, error) {
 	for i, place := range places {
 		j.byID[place.ID] = i
 	}
+	for _, row := range rows {
+		j.inFileOrder = append(j.inFileOrder, j.byID[row.ID])
+	}
 	var err error
-	j.inside, err = area(places, job.Area)
-	return j, fault.Locate(err, fault.Position{File: job.Nodes})
+	if j.inside, err = area(places, job.Area); err != nil {
+		return nil, fault.Locate(err, fault.Position{File: job.Nodes})
+	}
+	for i, place := range places {
+		j.inside[i] = !j.isExcluded(place) && j.inside[i]
+	}
+	return j, nil
+}
+
+func (j *joiner) isExcluded(place Place) bool {
+	return j.excluded.active() && j.excluded.keeps(place.ID, place.Name)
+}
+
+// anyMatched reports whether some label stands for a place.
+func (j *joiner) anyMatched() bool {
+	return slices.ContainsFunc(j.zones, func(z zone) bool { return z.places != nil || z.candidates != nil })
 }
 
 func (j *joiner) readAliases(r *table.Reader) error {
@@ -138,6 +164,29 @@ func (j *joiner) zoneOf(r *table.Reader, label []byte) (int32, error) {
 	return j.addZone(string(label), string(label), fault.Position{File: r.Path, Line: r.Line()})
 }
 
+// zoneNamed returns the zone with a label that stands at some position.
+func (j *joiner) zoneNamed(label string, at fault.Position) (int32, error) {
+	if z, ok := j.index[label]; ok {
+		return z, nil
+	}
+	return j.addZone(label, label, at)
+}
+
+// zoneIn returns the zone that some columns of the current row name.
+func (j *joiner) zoneIn(r *table.Reader, l labelColumns) (int32, error) {
+	if len(l.columns) == 1 {
+		return j.zoneAt(r, l.columns[0])
+	}
+	label, err := l.read(r)
+	switch {
+	case err != nil:
+		return 0, err
+	case label == "":
+		return j.zoneAt(r, l.columns[0]) // which refuses the empty cell
+	}
+	return j.zoneNamed(label, fault.Position{File: r.Path, Line: r.Line()})
+}
+
 func (j *joiner) addZone(raw, label string, at fault.Position) (int32, error) {
 	if len(j.zones) == 2*maxPlaces {
 		return 0, fault.At(at.File, at.Line, fmt.Sprintf("the flows name more than the limit of %d places", len(j.zones)), "check the columns of origins and destinations")
@@ -148,7 +197,8 @@ func (j *joiner) addZone(raw, label string, at fault.Position) (int32, error) {
 	if z.places == nil && z.candidates == nil && j.invent && !z.total {
 		z.places = []int{j.inventPlace(label)}
 	}
-	z.outside = z.places != nil && !slices.ContainsFunc(z.places, func(i int) bool { return j.inside[i] })
+	z.outside = z.places != nil && !slices.ContainsFunc(z.places, func(i int) bool { return j.inside[i] }) ||
+		z.places == nil && j.isExcluded(Place{ID: label})
 	j.index[raw] = int32(len(j.zones))
 	j.zones = append(j.zones, z)
 	return j.index[raw], nil
@@ -156,6 +206,9 @@ func (j *joiner) addZone(raw, label string, at fault.Position) (int32, error) {
 
 // match tries each way of joining a label, the strictest first.
 func (j *joiner) match(label string) zone {
+	if j.firstRow >= 0 {
+		return j.matchRow(label)
+	}
 	if len(j.aliases) > 0 {
 		places := j.aliases[text.Key(label)]
 		if parts := codeThenName.FindStringSubmatch(label); places == nil && parts != nil {
@@ -259,7 +312,7 @@ func (j *joiner) inventPlace(label string) int {
 	if _, ok := j.byID[place.ID]; !ok {
 		j.byID[place.ID] = len(j.places)
 		j.places = append(j.places, place)
-		j.inside = append(j.inside, true)
+		j.inside = append(j.inside, !j.isExcluded(place))
 		j.invented++
 	}
 	return j.byID[place.ID]

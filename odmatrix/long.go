@@ -3,6 +3,7 @@ package odmatrix
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
@@ -10,32 +11,33 @@ import (
 
 // readFlows tells a flows table's layout from its header, and reads it.
 func (im *importer) readFlows(r *table.Reader) error {
-	at, err := im.columns(r, "origin", "destination", "count", "purpose", "mode", "hour")
-	named := im.Columns["origin"] != "" || im.Columns["destination"] != ""
-	switch {
-	case err != nil:
+	at, err := im.columns(r, flowsRoles)
+	if err != nil {
 		return err
-	case !named && isLombardyOD(r):
+	}
+	if im.Columns["origin"] != "" || im.Columns["destination"] != "" {
+		return im.readLong(r, at)
+	}
+	if isLombardyOD(r) {
 		return im.readLombardyOD(r)
-	case !named && isCensus2011(r):
+	}
+	if at["origin"] == nil || at["destination"] == nil {
+		if s, found := im.findSquare(r); found {
+			return im.readSquare(r, s)
+		}
+	}
+	if isCensus2011(r) {
 		return im.readCensus2011(r)
-	case !named && (at["origin"] < 0 || at["destination"] < 0) && im.isSquare(r):
-		return im.readSquare(r)
 	}
-	if at["count"] < 0 && len(r.Header) == 3 && min(at["origin"], at["destination"]) >= 0 && at["origin"] != at["destination"] {
-		// The columns 0, 1 and 2 add up to 3.
-		at["count"] = 3 - at["origin"] - at["destination"]
-		im.note(r.Path, r.HeaderLine, "took the column %q for the count", r.Header[at["count"]])
+	return im.readLong(r, at)
+}
+
+func (im *importer) readLong(r *table.Reader, at roleColumns) error {
+	if err := im.completeRoles(r, at); err != nil {
+		return err
 	}
-	roleOf := map[int]string{}
-	for _, role := range []string{"origin", "destination", "count"} {
-		if at[role] < 0 {
-			return missingColumn(r, role)
-		}
-		if other := roleOf[at[role]]; other != "" {
-			return fault.At(r.Path, r.HeaderLine, fmt.Sprintf("the column %q is both the %s and the %s", r.Header[at[role]], other, role), "name one for each")
-		}
-		roleOf[at[role]] = role
+	if err := im.checkNotSquare(r, at.first("origin"), at.first("destination")); err != nil {
+		return err
 	}
 	long, err := im.newLongTable(r, at)
 	if err != nil {
@@ -46,6 +48,37 @@ func (im *importer) readFlows(r *table.Reader) error {
 			return err
 		}
 	}
+	if r.Err() != nil {
+		return r.Err()
+	}
+	return im.checkBreakdowns(long.breakdowns, slices.Concat(at["purpose"], at["mode"]))
+}
+
+// completeRoles takes the only column that is left for the count, and refuses a table that then lacks a role.
+func (im *importer) completeRoles(r *table.Reader, at roleColumns) error {
+	var left []int
+	for column, name := range r.Header {
+		// R and pandas write the numbers of rows under no header.
+		if (name != "" || column > 0) && !slices.Contains(at["origin"], column) && !slices.Contains(at["destination"], column) {
+			left = append(left, column)
+		}
+	}
+	if at["count"] == nil && len(left) == 1 {
+		at["count"] = left
+		im.note(r.Path, r.HeaderLine, "took the column %q for the count", r.Header[left[0]])
+	}
+	roles := []string{"origin", "destination", "count"}
+	for i, role := range roles {
+		if at[role] == nil {
+			return missingColumn(r, role)
+		}
+		for _, other := range roles[:i] {
+			if slices.Equal(at[role], at[other]) {
+				cause := fmt.Sprintf("the column %q is both the %s and the %s", r.Header[at.first(role)], other, role)
+				return fault.At(r.Path, r.HeaderLine, cause, "name one for each")
+			}
+		}
+	}
 	return nil
 }
 
@@ -54,14 +87,14 @@ type longTable struct {
 	*importer
 	r *table.Reader
 	// ends are the columns of the origin and the destination, and above their zones in the last row.
-	ends  [2]int
+	ends  [2]labelColumns
 	above [2]int32
 	count int
 	// categories are the columns that filter or classify rows.
 	categories    []*categoryColumn
 	purpose, mode *categoryColumn
 	basis         int
-	summed        []breakdown
+	breakdowns    *breakdowns
 }
 
 // categoryColumn is a column with few distinct values, each of which is judged once.
@@ -79,30 +112,37 @@ type verdict struct {
 	why   reason
 }
 
-func (im *importer) newLongTable(r *table.Reader, at map[string]int) (*longTable, error) {
+func (im *importer) newLongTable(r *table.Reader, at roleColumns) (*longTable, error) {
 	l := &longTable{
-		importer: im, r: r, ends: [2]int{at["origin"], at["destination"]}, above: [2]int32{-1, -1}, count: at["count"],
+		importer: im, r: r, above: [2]int32{-1, -1}, count: at.first("count"),
+		ends:    [2]labelColumns{newLabelColumns(r, at["origin"]), newLabelColumns(r, at["destination"])},
 		purpose: &categoryColumn{}, mode: &categoryColumn{}, basis: r.Column(basisColumn),
 	}
 	has := []reason{forWhere}
-	used := []int{at["origin"], at["destination"], at["count"]}
+	used := slices.Concat(at["origin"], at["destination"], at["count"])
+	im.join.alignWidths(r, &l.ends[0], &l.ends[1])
+	im.checkCountColumn(r, "count", l.count, at.first("origin"), at.first("destination"))
+	im.checkOtherCounts(r, at)
+	if len(used) == 3 {
+		im.checkWholeCodes(r, at.first("origin"), at.first("destination"), used)
+	}
 	// ISTAT's 2021 tables tell the purpose by the name of the destination's column.
 	for column, purpose := range map[string]string{"procom_lav": "work", "procom_stu": "study"} {
-		if r.Column(column) == at["destination"] {
+		if r.Column(column) == at.first("destination") {
 			l.purpose = l.addFilter(-1, im.filters.purposes, forPurpose, purpose)
 			has = append(has, forPurpose)
 		}
 	}
-	if at["purpose"] >= 0 {
-		l.purpose = l.addFilter(at["purpose"], im.filters.purposes, forPurpose, "")
+	if at["purpose"] != nil {
+		l.purpose = l.addFilter(at.first("purpose"), im.filters.purposes, forPurpose, "")
 		has = append(has, forPurpose)
 	}
-	if at["mode"] >= 0 {
-		l.mode = l.addFilter(at["mode"], im.filters.modes, forMode, "")
+	if at["mode"] != nil {
+		l.mode = l.addFilter(at.first("mode"), im.filters.modes, forMode, "")
 		has = append(has, forMode)
 	}
-	if at["hour"] >= 0 && im.filters.hours != nil {
-		l.categories = append(l.categories, im.hourColumn(at["hour"]))
+	if at["hour"] != nil && im.filters.hours != nil {
+		l.categories = append(l.categories, im.hourColumn(at.first("hour")))
 		has = append(has, forHour)
 	}
 	for _, name := range sortedKeys(im.filters.where) {
@@ -114,12 +154,12 @@ func (im *importer) newLongTable(r *table.Reader, at map[string]int) (*longTable
 		used = append(used, column)
 	}
 	if im.filters.purposes.active() {
-		used = append(used, at["purpose"])
+		used = append(used, at["purpose"]...)
 	}
 	if im.filters.modes.active() {
-		used = append(used, at["mode"])
+		used = append(used, at["mode"]...)
 	}
-	l.summed = l.breakdowns(used)
+	l.breakdowns = newBreakdowns(r, used)
 	return l, im.filters.checkApplicable(r.Path, has...)
 }
 
@@ -176,7 +216,7 @@ func (l *longTable) readRow() error {
 	if err != nil {
 		return err
 	}
-	people := amountOf(count)
+	people := amountOf(l.toPeople(count, l.above[0]))
 	why := kept
 	for _, f := range l.categories {
 		if err := f.read(r); err != nil {
@@ -184,14 +224,12 @@ func (l *longTable) readRow() error {
 		}
 		why = cmp.Or(why, f.why)
 	}
-	for i := 0; why == kept && i < len(l.summed); i++ {
-		if err := l.watch(&l.summed[i]); err != nil {
-			return err
-		}
-	}
 	if why != kept {
 		l.tally.filter(why, people)
 	} else {
+		if err := l.breakdowns.watch(l.above[0], l.above[1], count); err != nil {
+			return err
+		}
 		isKept := l.tally.add(l.above[0], l.above[1], people)
 		if isKept && (l.purpose.known != nil || l.mode.known != nil) {
 			l.tally.shares[[2]string{l.purpose.value, l.mode.value}] += people
@@ -203,11 +241,12 @@ func (l *longTable) readRow() error {
 
 // readEnds sets the zones of the current row, unless it holds totals.
 func (l *longTable) readEnds() (isTotal bool, err error) {
-	for end, column := range l.ends {
-		if len(l.r.Bytes(column)) == 0 && l.FillDown && l.above[end] >= 0 {
+	for end := range l.ends {
+		columns := l.ends[end].columns
+		if l.FillDown && l.above[end] >= 0 && len(l.r.Bytes(columns[len(columns)-1])) == 0 {
 			continue
 		}
-		switch z, err := l.join.zoneAt(l.r, column); {
+		switch z, err := l.join.zoneIn(l.r, l.ends[end]); {
 		case err == nil:
 			l.above[end] = z
 		case hasTotalLabel(l.r):

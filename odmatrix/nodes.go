@@ -18,9 +18,15 @@ const totalAge = "999"
 // spreadCompartments are the columns of the R package spread's initial state.
 var spreadCompartments = []string{"S", "E", "I", "Ia", "R"}
 
+// maxNodeRows bounds a nodes table with several rows to a place, since it is held whole.
+const maxNodeRows = 10 * maxPlaces
+
 // nodesLayout tells where a nodes table keeps what. Absent columns are -1.
 type nodesLayout struct {
-	id, name, population, lat, lon int
+	id labelColumns
+	// population has the columns whose sum it is.
+	population     []int
+	name, lat, lon int
 	// age is set for ISTAT's population table, which has a row to each commune and age.
 	age int
 	// istat tells that the ids are ISTAT's codes of communes.
@@ -31,7 +37,14 @@ type nodesLayout struct {
 	compartments, others []string
 }
 
-// readNodes returns the places, sorted by ID.
+// nodeRow is a row of the nodes table. Its place has no Columns yet: cells has them, by the table's columns.
+type nodeRow struct {
+	Place
+	cells []string
+	line  int
+}
+
+// readNodes returns the places, in the order of the table.
 func (im *importer) readNodes(r *table.Reader) ([]Place, error) {
 	if !r.Next() {
 		return nil, cmp.Or(r.Err(), fault.At(r.Path, r.HeaderLine, "the table has no places below its header", "give a row to each"))
@@ -40,41 +53,73 @@ func (im *importer) readNodes(r *table.Reader) ([]Place, error) {
 	if err != nil {
 		return nil, err
 	}
-	var places []Place
-	withAges := map[string]string{}
-	for more := true; more; more = r.Next() {
-		id := r.Text(layout.id)
+	rows, err := im.readNodeRows(r, layout)
+	if err != nil {
+		return nil, err
+	}
+	if rows, err = im.sumStrata(r, layout, rows); err != nil {
+		return nil, err
+	}
+	if len(rows) > maxPlaces {
+		return nil, fault.At(r.Path, rows[maxPlaces].line, fmt.Sprintf("the table has more than the limit of %d places", maxPlaces), "merge or leave out some")
+	}
+	places := make([]Place, len(rows))
+	for i, row := range rows {
+		places[i] = layout.place(row)
+		im.lines[row.ID] = row.line
+	}
+	im.notePlaces(r.Path, places)
+	im.noteSpellings(r.Path, places)
+	return places, checkPopulations(r.Path, places)
+}
+
+// readNodeRows reads from the current row on, and passes over totals and the rows that NodesWhere stops.
+func (im *importer) readNodeRows(r *table.Reader, layout *nodesLayout) ([]nodeRow, error) {
+	filter, err := newRowFilter(r, im.NodesWhere)
+	if err != nil {
+		return nil, err
+	}
+	var rows []nodeRow
+	// withoutTotal has the communes of ISTAT's table whose row of totals is still to come.
+	withoutTotal := map[string]string{}
+	for more := true; more; more = im.next(r) {
+		id, err := layout.id.read(r)
 		switch {
+		case err != nil:
+			return nil, err
+		case !filter.keeps(r):
+			continue
 		case layout.age >= 0 && string(r.Bytes(layout.age)) != totalAge:
-			withAges[id] = r.Text(layout.name)
+			withoutTotal[id] = r.Text(layout.name)
 			continue
 		case table.IsTotal(id) || table.IsTotal(r.Text(layout.name)) || id == "" && hasTotalLabel(r):
-			im.note(r.Path, r.Line(), "skipped a row of totals")
+			im.noteTotalRow(r)
 			continue
 		case id == "":
-			return nil, r.Fault(layout.id, "the place has no id", "give it one")
-		case im.lines[id] != 0:
-			return nil, r.Fault(layout.id, fmt.Sprintf("%q is also on line %d", id, im.lines[id]), "give each place one row, and an id of its own")
-		case len(places) == maxPlaces:
-			return nil, r.Fault(-1, fmt.Sprintf("the table has more than the limit of %d places", maxPlaces), "merge or leave out some")
+			return nil, r.Fault(layout.id.columns[0], "the place has no id", "give it one")
+		case len(rows) == maxNodeRows:
+			return nil, r.Fault(-1, fmt.Sprintf("the table has more than the limit of %d rows", maxNodeRows), "keep some with `nodes_where`", fault.Option("nodes_where"))
 		}
-		place, err := layout.place(r, id)
+		row, err := layout.readRow(r, id)
 		if err != nil {
 			return nil, err
 		}
-		places = append(places, place)
-		im.lines[id] = r.Line()
+		rows = append(rows, row)
 	}
-	if err := r.Err(); err != nil {
+	if err := cmp.Or(r.Err(), im.ctx.Err()); err != nil {
 		return nil, err
 	}
-	if len(places) == 0 {
-		return nil, fault.At(r.Path, 0, "the table has no place with a population", "ISTAT's table needs its rows of age 999, which hold the totals")
+	if err := filter.check(); err != nil {
+		return nil, fault.Locate(err, fault.Position{File: r.Path})
 	}
-	slices.SortFunc(places, func(a, b Place) int { return cmp.Compare(a.ID, b.ID) })
-	im.notePlaces(r.Path, places, withAges)
-	im.noteSpellings(r.Path, places)
-	return places, nil
+	switch {
+	case len(rows) == 0 && layout.age >= 0:
+		return nil, fault.At(r.Path, 0, "the table has no place with a population", "ISTAT's table needs its rows of age 999, which hold the totals, or else `sum_rows`", fault.Option("sum_rows"))
+	case len(rows) == 0:
+		return nil, fault.At(r.Path, 0, "no row is left that is a place", "check the table and the conditions on its rows")
+	}
+	im.noteCutShort(r.Path, withoutTotal, rows)
+	return rows, nil
 }
 
 func hasTotalLabel(r *table.Reader) bool {
@@ -88,12 +133,12 @@ func hasTotalLabel(r *table.Reader) bool {
 
 // nodesLayout finds the columns from the header and the first row.
 func (im *importer) nodesLayout(r *table.Reader) (*nodesLayout, error) {
-	at, err := im.columns(r, "id", "name", "population", "lat", "lon")
+	at, err := im.columns(r, nodesRoles)
 	if err != nil {
 		return nil, err
 	}
-	l := &nodesLayout{id: at["id"], name: at["name"], population: at["population"], lat: at["lat"], lon: at["lon"], age: -1}
-	if r.Column("codice comune") >= 0 {
+	l := &nodesLayout{id: newLabelColumns(r, at["id"]), population: at["population"], name: at.first("name"), lat: at.first("lat"), lon: at.first("lon"), age: -1}
+	if r.Has("codice comune") && !im.SumRows {
 		l.age = r.Column("età")
 	}
 	if l.lat < 0 && l.lon < 0 && inDegrees(r, r.Column("y"), r.Column("x")) {
@@ -101,37 +146,53 @@ func (im *importer) nodesLayout(r *table.Reader) (*nodesLayout, error) {
 		l.lon = r.Column("x")
 	}
 	l.findCompartments(r)
-	l.guessMissing(r)
+	im.guessMissing(r, l)
 	switch {
-	case l.id < 0:
+	case l.id.columns == nil:
 		return nil, missingColumn(r, "id")
-	case l.population < 0 && l.compartments == nil:
+	case l.population == nil && l.compartments == nil:
 		return nil, missingColumn(r, "population")
 	case l.lat >= 0 && l.lon < 0:
 		return nil, missingColumn(r, "lon")
 	case l.lon >= 0 && l.lat < 0:
 		return nil, missingColumn(r, "lat")
 	}
-	l.istat = slices.ContainsFunc(istatColumns, func(name string) bool { return r.Column(name) == l.id })
-	if l.compartments == nil && len(r.Bytes(l.population)) == 0 && !im.forRun && im.DefaultPopulation == 0 {
-		_, l.blank = r.Number(l.population)
-	}
-	l.others = make([]string, len(r.Header))
-	for column, name := range r.Header {
-		if !l.uses(column) && l.age < 0 && (l.compartments == nil || l.compartments[column] == "") {
-			l.others[column] = strings.ToLower(name)
+	l.istat = len(l.id.columns) == 1 && slices.ContainsFunc(istatColumns, func(name string) bool { return r.Column(name) == l.id.columns[0] })
+	if len(l.population) == 1 {
+		im.checkCountColumn(r, "population", l.population[0], l.id.columns...)
+		if l.compartments == nil && len(r.Bytes(l.population[0])) == 0 && !im.forRun && im.DefaultPopulation == 0 {
+			_, l.blank = r.Number(l.population[0])
 		}
 	}
+	l.nameOthers(r)
 	return l, nil
 }
 
+// nameOthers names the columns that have no role. The parts of a joined id are among them, since they group places.
+func (l *nodesLayout) nameOthers(r *table.Reader) {
+	l.others = make([]string, len(r.Header))
+	taken := map[string]bool{}
+	for column, name := range r.Header {
+		isPart := len(l.id.columns) > 1 && slices.Contains(l.id.columns, column)
+		if name == "" || l.uses(column) && !isPart || l.age >= 0 || l.compartments != nil && l.compartments[column] != "" {
+			continue
+		}
+		name = strings.ToLower(name)
+		if taken[name] {
+			name = fmt.Sprintf("%s_%d", name, column+1)
+		}
+		taken[name] = true
+		l.others[column] = name
+	}
+}
+
 func (l *nodesLayout) uses(column int) bool {
-	return slices.Contains([]int{l.id, l.name, l.population, l.lat, l.lon}, column)
+	return slices.Contains(l.id.columns, column) || slices.Contains(l.population, column) || column == l.name || column == l.lat || column == l.lon
 }
 
 // findCompartments takes columns such as S, E and Ia for an initial state, if S is among them.
 func (l *nodesLayout) findCompartments(r *table.Reader) {
-	if r.Column("S") < 0 || r.Column("I", "E") < 0 {
+	if !r.Has("S") || !r.Has("I", "E") {
 		return
 	}
 	l.compartments = make([]string, len(r.Header))
@@ -149,29 +210,46 @@ func (l *nodesLayout) findCompartments(r *table.Reader) {
 }
 
 // guessMissing fills in the id and the population where only one column can be meant.
-func (l *nodesLayout) guessMissing(r *table.Reader) {
-	if l.id < 0 {
-		l.id = l.name
-	}
+func (im *importer) guessMissing(r *table.Reader, l *nodesLayout) {
 	var populations []int
 	for column, name := range r.Header {
 		if strings.HasPrefix(text.Fold(name), "pop") && !strings.Contains(text.Fold(name), "dens") {
 			populations = append(populations, column)
 		}
 	}
-	if l.population < 0 && len(populations) == 1 {
-		l.population = populations[0]
+	twoColumns := len(r.Header) == 2 && l.compartments == nil
+	_, secondIsYear := text.Code(r.Header[len(r.Header)-1])
+	switch ages := ageColumns(r.Header); {
+	case l.population != nil:
+	case len(populations) == 1:
+		l.population = populations
+	case l.compartments != nil || r.Headless && !twoColumns:
+	case ages != nil && !r.Headless:
+		l.population = ages
+		im.note(r.Path, r.HeaderLine, "added up the columns of ages from %q to %q", r.Header[ages[0]], r.Header[ages[len(ages)-1]])
+	case twoColumns && secondIsYear && !l.uses(1):
+		// Statistics offices head their two columns with the geography and the year.
+		l.population = []int{1}
+	case r.Has("value", "obs_value") && !l.uses(r.Column("value", "obs_value")):
+		l.population = []int{r.Column("value", "obs_value")}
+		im.note(r.Path, r.HeaderLine, "took the column %q for the population", r.Header[l.population[0]])
 	}
-	if len(r.Header) != 2 || l.compartments != nil {
+	id := l.name
+	switch {
+	case l.id.columns != nil:
+		return
+	case r.Has(table.FeatureID) && (id < 0 || !countsUp(r.Sample(r.Column(table.FeatureID)))):
+		id = r.Column(table.FeatureID)
+	case id >= 0:
+	case twoColumns && len(l.population) == 1:
+		id = 1 - l.population[0]
+	case r.Header[0] == "" && !l.uses(0) && (!countsUp(r.Sample(0)) || allNumbers(r, 1)):
+		// R and pandas write the names of rows under no header.
+		id = 0
+	default:
 		return
 	}
-	// Statistics offices head their two columns with the geography and the year.
-	if _, isYear := text.Code(r.Header[1]); l.population < 0 && l.id != 1 && isYear {
-		l.population = 1
-	}
-	if l.id < 0 && l.population >= 0 {
-		l.id = 1 - l.population
-	}
+	l.id = newLabelColumns(r, []int{id})
 }
 
 func inDegrees(r *table.Reader, latColumn, lonColumn int) bool {
@@ -180,18 +258,31 @@ func inDegrees(r *table.Reader, latColumn, lonColumn int) bool {
 	return latErr == nil && lonErr == nil && math.Abs(lat) <= 90 && math.Abs(lon) <= 180
 }
 
-// place reads the current row.
-func (l *nodesLayout) place(r *table.Reader, id string) (Place, error) {
-	place := Place{ID: id, Name: cmp.Or(r.Text(l.name), id), Columns: map[string]string{}}
+// readRow reads the current row.
+func (l *nodesLayout) readRow(r *table.Reader, id string) (nodeRow, error) {
+	row := nodeRow{Place: Place{ID: id, Name: cmp.Or(r.Text(l.name), id)}, cells: make([]string, len(l.others)), line: r.Line()}
 	for column, name := range l.others {
 		if name != "" {
-			place.Columns[name] = r.Text(column)
+			row.cells[column] = r.Text(column)
+		}
+	}
+	err := cmp.Or(l.readResidents(r, &row.Place), l.readLocation(r, &row.Place))
+	return row, err
+}
+
+// place returns the place of a row, with its columns.
+func (l *nodesLayout) place(row nodeRow) Place {
+	place := row.Place
+	place.Columns = map[string]string{}
+	for column, name := range l.others {
+		if name != "" {
+			place.Columns[name] = row.cells[column]
 		}
 	}
 	if l.istat {
 		addProvince(&place)
 	}
-	return place, cmp.Or(l.readResidents(r, &place), l.readLocation(r, &place))
+	return place
 }
 
 func (l *nodesLayout) readResidents(r *table.Reader, place *Place) error {
@@ -209,21 +300,29 @@ func (l *nodesLayout) readResidents(r *table.Reader, place *Place) error {
 		place.Initial[compartment] = count
 		place.Population += count
 	}
-	if l.population < 0 {
+	if l.population == nil {
 		return nil
 	}
-	if l.blank != nil && len(r.Bytes(l.population)) > 0 {
+	if l.blank != nil && len(r.Bytes(l.population[0])) > 0 {
 		return l.blank
 	} else if l.blank != nil {
 		place.Population = math.NaN()
 		return nil
 	}
-	population, err := readPeople(r, l.population)
-	if err == nil && l.compartments != nil && math.Abs(population-place.Population) >= 0.5 {
-		return r.Fault(l.population, fmt.Sprintf("the population is %v, but the compartments hold %v", population, place.Population), "correct one of them")
+	population := 0.0
+	for _, column := range l.population {
+		count, err := readPeople(r, column)
+		if err != nil {
+			return err
+		}
+		population += count
+	}
+	if l.compartments != nil && math.Abs(population-place.Population) >= 0.5 {
+		cause := fmt.Sprintf("the population is %v, but the compartments hold %.10g", population, place.Population)
+		return r.Fault(l.population[0], cause, "give each compartment as a number of people, so that they add up to it")
 	}
 	place.Population = population
-	return err
+	return nil
 }
 
 func (l *nodesLayout) readLocation(r *table.Reader, place *Place) (err error) {

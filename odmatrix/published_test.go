@@ -74,6 +74,19 @@ func TestPublishedTablesGiveTheirTotals(t *testing.T) {
 	}
 }
 
+func TestCleanTablesRaiseNoAlarm(t *testing.T) {
+	for _, folder := range []string{"lombardy", "norway"} {
+		if m := readClean(t, folder); len(m.Notes) > 0 {
+			t.Errorf("%s: %q", folder, m.Notes)
+		}
+	}
+	byAge := mustRead(t, tables(testenv.Shared(t, "data/lombardy/ages.csv")))
+	same := func(a, b odmatrix.Place) bool { return a.ID == b.ID && a.Population == b.Population }
+	if !slices.EqualFunc(byAge.Places, readClean(t, "lombardy").Places, same) {
+		t.Error("the ages do not add up to the populations")
+	}
+}
+
 func TestISTATsPopulationTableSaysThatItIsCutShort(t *testing.T) {
 	m := mustRead(t, tables(published(t, "POSAS_2025_it_Comuni.csv")))
 	if spellPlaces(m) != "028001=Abano Terme:20464" || m.Places[0].Columns["province"] != "Padova" || !strings.Contains(m.Notes[0], "cut short: Abbadia Cerreto") {

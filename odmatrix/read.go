@@ -3,12 +3,16 @@ package odmatrix
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Limits on a matrix. Input that passes one is refused as soon as it does.
@@ -44,7 +48,8 @@ type Import struct {
 	Aliases string
 	// Columns gives, by name or by number from 1, the columns that are not recognised. Its keys are id,
 	// name, population, lat and lon for nodes; origin, destination, count, purpose, mode and hour for
-	// flows.
+	// flows. An id, origin or destination may be joined from several, as in "state+county" or "1+2", and a population
+	// may be their sum.
 	Columns map[string]string
 	// FillDown gives a blank origin or destination the value above it.
 	FillDown bool
@@ -63,6 +68,17 @@ type Import struct {
 	By string
 	// DefaultPopulation, unless zero, makes a place of so many residents for each label that matches none.
 	DefaultPopulation float64
+	// NodesWhere is Where for the rows of the nodes table.
+	NodesWhere map[string][]string
+	// SumRows adds up all the rows of the nodes table that share an id. Without it, only ages and sexes are added up.
+	SumRows bool
+	// Exclude leaves out the places with these ids or names, such as a row for the nation, and their flows.
+	Exclude []string
+	// Counts tells what the flows count: "people", or "shares" or "percent" of each home's residents. If it is empty
+	// they are people, and are refused where they look like shares.
+	Counts string
+	// RowNumbers, if it is "0" or "1", tells that the flows number the rows of the nodes table, starting from that.
+	RowNumbers string
 
 	// forRun refuses a nodes table whose populations are all blank.
 	forRun bool
@@ -132,16 +148,35 @@ func Read(nodes, flows string, options Options) (*Matrix, error) {
 // Read streams the tables, so its memory grows with the number of distinct pairs of places and not with
 // the number of rows. The result does not depend on the order of rows.
 func (job Import) Read(ctx context.Context) (*Matrix, error) {
+	m, err := job.read(ctx)
+	if bad, ok := errors.AsType[*fault.Error](err); ok {
+		makePrintable(bad)
+	}
+	return m, err
+}
+
+func (job Import) read(ctx context.Context) (*Matrix, error) {
 	im, err := newImporter(ctx, job)
 	if err != nil {
 		return nil, err
 	}
 	for _, path := range job.Flows {
-		if err := im.withTable(path, im.readFlows); err != nil {
+		if err := im.withTable(path, flowsRoles, im.readFlows); err != nil {
 			return nil, err
 		}
 	}
+	// Where no label is an id, and they run to one end of the rows and over most of them, they are numbers of rows.
+	if first, _ := im.join.rowNumbering(); first != "" && !im.join.anyMatched() && 2*len(im.join.zones) > len(im.join.places) {
+		job.RowNumbers = first
+		return job.read(ctx)
+	}
 	return im.finish()
+}
+
+// makePrintable keeps the names in a message from steering the terminal.
+func makePrintable(message *fault.Error) {
+	message.Cause = text.Printable(message.Cause)
+	message.Remedy = text.Printable(message.Remedy)
 }
 
 // importer is the state of one import.
@@ -154,9 +189,14 @@ type importer struct {
 	// lines has the line of each place in the nodes table, by ID.
 	lines map[string]int
 	// totalsIn is the last table in which totals were noted.
-	totalsIn string
-	modelled bool
+	totalsIn        string
+	skippedTotalRow bool
+	modelled        bool
+	// whole is the count that stands for all of a home's residents, or 0 if the flows count people.
+	whole    float64
 	warnings []fault.Warning
+	// suspicion is the first warning that the people may be miscounted.
+	suspicion fault.Warning
 }
 
 func newImporter(ctx context.Context, job Import) (*importer, error) {
@@ -167,10 +207,10 @@ func newImporter(ctx context.Context, job Import) (*importer, error) {
 	if err != nil {
 		return nil, err
 	}
-	im := &importer{Import: job, ctx: ctx, filters: filters, lines: map[string]int{}}
+	im := &importer{Import: job, ctx: ctx, filters: filters, lines: map[string]int{}, whole: wholeOf[strings.ToLower(job.Counts)]}
 	var places []Place
 	if job.Nodes != "" {
-		err := im.withTable(job.Nodes, func(r *table.Reader) (err error) {
+		err := im.withTable(job.Nodes, nodesRoles, func(r *table.Reader) (err error) {
 			places, err = im.readNodes(r)
 			return err
 		})
@@ -181,9 +221,12 @@ func newImporter(ctx context.Context, job Import) (*importer, error) {
 	if im.join, err = newJoiner(places, job); err != nil {
 		return nil, err
 	}
+	if im.whole > 0 && (len(places) == 0 || math.IsNaN(places[0].Population)) {
+		return nil, fault.New("shares need the populations of their homes", "give them with `nodes`", fault.Option("nodes"))
+	}
 	im.tally = newTally(im.join)
 	if job.Aliases != "" {
-		err = im.withTable(job.Aliases, im.join.readAliases)
+		err = im.withTable(job.Aliases, nil, im.join.readAliases)
 	}
 	return im, err
 }
@@ -199,7 +242,14 @@ func (job Import) check() error {
 			return fault.At(path, 0, "the table is given twice, which would double its flows", "give it once")
 		}
 	}
+	_, knownCounts := wholeOf[strings.ToLower(job.Counts)]
 	switch {
+	case !knownCounts:
+		return fault.New(fmt.Sprintf("`counts` is %q", job.Counts), "use people, shares or percent", fault.Option("counts"))
+	case !slices.Contains([]string{"", "0", "1"}, job.RowNumbers):
+		return fault.New(fmt.Sprintf("`row_numbers` is %q", job.RowNumbers), "give the number of the first row, 0 or 1", rowNumbersOption)
+	case job.Nodes == "" && (job.RowNumbers != "" || job.SumRows || len(job.NodesWhere) > 0):
+		return fault.New("`row_numbers`, `sum_rows` and `nodes_where` need a table of places", "give one with `nodes`", options("row_numbers", "sum_rows", "nodes_where", "nodes")...)
 	case job.Nodes == "" && len(job.Flows) == 0:
 		return fault.New("there is no table to read", "give `nodes`, `flows` or both", options("nodes", "flows")...)
 	case job.Nodes == "" && (job.By != "" || len(job.Area) > 0 || job.Aliases != ""):
@@ -210,9 +260,16 @@ func (job Import) check() error {
 	return nil
 }
 
-// withTable opens a table for read, and keeps the reader's notes.
-func (im *importer) withTable(path string, read func(*table.Reader) error) error {
-	r, err := table.Open(path, table.Options{Encoding: im.Encoding, Separator: im.Separator, Decimal: im.Decimal, Sheet: im.Sheet})
+// withTable opens a table with columns for some roles, passes it to read, and keeps the reader's warnings.
+func (im *importer) withTable(path string, roles []string, read func(*table.Reader) error) error {
+	var known []string
+	for _, role := range roles {
+		known = append(known, synonyms[role]...)
+		if given := im.Columns[role]; given != "" {
+			known = append(known, strings.Split(given, "+")...)
+		}
+	}
+	r, err := table.Open(path, table.Options{Encoding: im.Encoding, Separator: im.Separator, Decimal: im.Decimal, Sheet: im.Sheet}, known...)
 	if err != nil {
 		return err
 	}
@@ -236,6 +293,12 @@ func (im *importer) note(file string, line int, format string, args ...any) {
 
 func (im *importer) warn(file string, line int, cause, remedy string, subjects ...fault.Subject) {
 	im.warnings = append(im.warnings, fault.Warn(file, line, cause, remedy, subjects...))
+}
+
+// suspect warns that people may be miscounted. If the tables are later found to disagree, this is the likely reason.
+func (im *importer) suspect(file string, line int, cause, remedy string, subjects ...fault.Subject) {
+	im.warn(file, line, cause, remedy, subjects...)
+	im.suspicion = cmp.Or(im.suspicion, im.warnings[len(im.warnings)-1])
 }
 
 // options are the subjects of a message that advises several settings. Messages call a field of [Import] by its

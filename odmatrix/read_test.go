@@ -36,6 +36,8 @@ type trial struct {
 	flows, places string
 	// note is part of a note that is due, and refusal of an error.
 	note, refusal string
+	// without is part of a note that would be a false alarm.
+	without string
 }
 
 func tables(nodes string, flows ...string) odmatrix.Import {
@@ -124,6 +126,11 @@ func runTrials(t *testing.T, trials map[string]trial) {
 			}
 			if !strings.Contains(strings.Join(m.Notes, "\n"), want.note) {
 				t.Errorf("notes %q, want %q", m.Notes, want.note)
+			}
+			for _, warning := range m.Warnings {
+				if want.without != "" && strings.Contains(warning.Cause, want.without) {
+					t.Errorf("a false alarm: %v", warning)
+				}
 			}
 		})
 	}

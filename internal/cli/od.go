@@ -33,7 +33,8 @@ func newODImportCommand() *cobra.Command {
 
 Recognised without flags: ISTAT's commuting matrices of 2011 and 2021, ISTAT's population table, Regione
 Lombardia's OD file, square matrices, and the layouts of Pendolo, spread and flepiMoP. For any other table,
-name its columns. Files may be text in any usual encoding, gzip, zip or xlsx.`,
+name its columns; join a code that is in two columns as in --origin-column 1+2. Files may be text in any usual
+encoding, gzip, zip, xlsx, JSON, GeoJSON or Parquet.`,
 		Example: `  pendolo od import --nodes comuni.csv --flows matrix_pendo2011.zip --area region=Lombardia --drop-unknown
   pendolo od import --nodes comuni.csv --flows od2020.csv --purpose work,study --hours 6-9 --aliases zones.csv
   pendolo od import --nodes towns.xlsx --flows trips.xlsx --origin-column 2 --destination-column 1 --fill-down`,
@@ -58,8 +59,8 @@ name its columns. Files may be text in any usual encoding, gzip, zip or xlsx.`,
 // importFlags are the flags that describe a publisher's tables.
 type importFlags struct {
 	odmatrix.Import
-	columns     map[string]*string
-	where, area []string
+	columns                 map[string]*string
+	where, nodesWhere, area []string
 }
 
 // addImportFlags adds the flags for a table of places and, if asked, those for tables of flows.
@@ -74,11 +75,16 @@ func addImportFlags(cmd *cobra.Command, withFlows bool) *importFlags {
 	flags.SortFlags = false
 	flags.StringVar(&f.Nodes, "nodes", "", "read the places from the table `FILE`")
 	addColumns("nodes", "id", "name", "population", "lat", "lon")
+	flags.StringArrayVar(&f.nodesWhere, "nodes-where", nil, "keep the rows with `COLUMN=VALUE[,VALUE...]` in the nodes table, such as one year's (repeats)")
+	flags.BoolVar(&f.SumRows, "sum-rows", false, "add up all the rows of the nodes table that share an id (ages and sexes need no flag)")
+	flags.StringArrayVar(&f.Exclude, "exclude", nil, "leave out a `PLACE` and its flows, such as a row for the nation (repeats)")
 	flags.StringArrayVar(&f.area, "area", nil, "keep the places with `COLUMN=VALUE[,VALUE...]` in the nodes table (repeats)")
 	flags.StringVar(&f.By, "by", "", "merge the places that share a value in a `COLUMN` of the nodes table")
 	if withFlows {
 		flags.StringArrayVar(&f.Flows, "flows", nil, "read the commuters from the table `FILE` (repeats, and the tables are added up)")
 		addColumns("flows", "origin", "destination", "count", "purpose", "mode", "hour")
+		flags.StringVar(&f.Counts, "counts", "", "the `UNIT` of the flows: people, or shares or percent of each home's residents")
+		flags.StringVar(&f.RowNumbers, "row-numbers", "", "the flows number the rows of the nodes table, from `FIRST`: 0 or 1")
 		flags.BoolVar(&f.FillDown, "fill-down", false, "give a blank origin or destination the value above it")
 		flags.StringSliceVar(&f.Purposes, "purpose", nil, "keep these `PURPOSES`, such as work,study (default: all but the trip home)")
 		flags.StringSliceVar(&f.Modes, "mode", nil, "keep these `MODES`, such as public or car,bicycle")
@@ -105,6 +111,9 @@ func (f *importFlags) job() (job odmatrix.Import, err error) {
 		job.Columns[role] = *column
 	}
 	if job.Where, err = conditions("--where", f.where); err != nil {
+		return job, err
+	}
+	if job.NodesWhere, err = conditions("--nodes-where", f.nodesWhere); err != nil {
 		return job, err
 	}
 	job.Area, err = conditions("--area", f.area)

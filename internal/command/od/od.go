@@ -112,6 +112,8 @@ func (r SummaryRequest) source() (tables odmatrix.Import, known Summary, err err
 		err = fault.New("both a folder and tables are given", "keep one")
 	case r.Folder != "":
 		tables.Flows = make([]string, 1)
+		// The clean tables hold people, however few.
+		tables.Counts = "people"
 		known, tables.Nodes, tables.Flows[0], err = readFolder(r.Folder)
 	case !hasFiles(tables):
 		known.Credit = lombardy.Credit
@@ -132,6 +134,8 @@ func refuseFilters(tables odmatrix.Import) error {
 		{"mode", len(tables.Modes) > 0},
 		{"hours", tables.Hours != ""},
 		{"where", len(tables.Where) > 0},
+		{"nodes_where", len(tables.NodesWhere) > 0},
+		{"exclude", len(tables.Exclude) > 0},
 	} {
 		if filter.given {
 			return fault.New("`"+filter.option+"` applies to tables, and none is given",

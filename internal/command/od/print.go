@@ -33,6 +33,9 @@ func (s *Summary) Sentences() []string {
 		commuting += fmt.Sprintf(", over %.1f km on average", s.MeanKm)
 	}
 	words := []string{"The network has " + size + ".", commuting + "."}
+	if s.CommutersRead > 0 && people(s.CommutersRead) != people(s.Commuters) {
+		words = append(words, "That is the "+people(s.CommutersRead)+" in the flows, rounded home by home to whole people.")
+	}
 	if s.Within > 0 {
 		words = append(words, people(s.Within)+" more travel within their own place, and are on no link.")
 	}

@@ -18,6 +18,8 @@ type Summary struct {
 	// Commuters leave their place. Within are those whom the flows table lists as travelling inside it.
 	Commuters int     `json:"commuters"`
 	Within    float64 `json:"within"`
+	// CommutersRead is set where the flows are fractional. Commuters is that, rounded home by home to whole people.
+	CommutersRead float64 `json:"commuters_read,omitempty"`
 	// MeanKm is the commuters' mean distance, over the links whose ends have coordinates.
 	MeanKm float64 `json:"mean_km,omitempty"`
 	// Components are the sizes of the connected components, in places, the largest first.
@@ -128,10 +130,16 @@ func (s *survey) count() {
 		s.places[link.Home].outbound += link.Commuters
 		s.places[link.Work].inbound += link.Commuters
 	}
+	between := 0.0
 	for _, flow := range s.matrix.Flows {
 		if flow.Origin == flow.Destination {
 			s.Within += flow.Count
+		} else {
+			between += flow.Count
 		}
+	}
+	if between != float64(s.Commuters) {
+		s.CommutersRead = rounded(between)
 	}
 }
 

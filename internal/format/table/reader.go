@@ -211,15 +211,6 @@ func (r *Reader) Fault(column int, cause, remedy string, subjects ...fault.Subje
 // Warnings tells what the reader has skipped or assumed so far.
 func (r *Reader) Warnings() []fault.Warning { return r.warnings }
 
-// Notes is [Reader.Warnings] as text, in which options are not respelled.
-func (r *Reader) Notes() []string {
-	var notes []string
-	for _, warning := range r.warnings {
-		notes = append(notes, warning.Error())
-	}
-	return notes
-}
-
 func (r *Reader) warn(line int, cause, remedy string, subjects ...fault.Subject) {
 	r.warnings = append(r.warnings, fault.Warn(r.Path, line, cause, remedy, subjects...))
 }

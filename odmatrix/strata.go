@@ -1,0 +1,268 @@
+package odmatrix
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
+)
+
+// A nodes table may split each place's people into strata, such as ages or sexes: a row to each, or a column to each
+// band of ages. This file adds them up, and counts nobody twice.
+
+var (
+	// ageBand matches 0-4, 75+, Y5-9, age_0_4, 5 to 9 years and 85 and over. Its groups are the first and last age.
+	ageBand = regexp.MustCompile(`(?i)^\pL*[ _]?(\d{1,3})(?: ?(?:[-–_]|to|_to_) ?(\d{1,3})|[ _]?(?:\+|plus|and over|or over|over))[ _]?\pL*$`)
+	// stratumName matches the folded names of columns of ages and sexes.
+	stratumName = regexp.MustCompile(`^(age|eta|edad|alter|alder|leeftijd|sex|sesso|gender|geschlecht|kjønn|kon$)|(eta|age|agegroup|ageband)$`)
+)
+
+// parseAgeBand returns the first and last age of a band. An open band ends at 999.
+func parseAgeBand(label string) (first, last int, ok bool) {
+	parts := ageBand.FindStringSubmatch(label)
+	if parts == nil {
+		return 0, 0, false
+	}
+	first, _ = strconv.Atoi(parts[1])
+	last, _ = strconv.Atoi(cmp.Or(parts[2], "999"))
+	return first, last, first <= last
+}
+
+// ageColumns returns the columns whose names are bands that hold every age once, or nil.
+func ageColumns(header []string) []int {
+	var columns []int
+	next := 0
+	for column, name := range header {
+		first, last, ok := parseAgeBand(name)
+		if age, err := strconv.Atoi(name); err == nil && age < 150 {
+			first, last, ok = age, age, true
+		}
+		if !ok {
+			continue
+		}
+		if first != next {
+			return nil
+		}
+		next = last + 1
+		columns = append(columns, column)
+	}
+	if len(columns) < 2 {
+		return nil
+	}
+	return columns
+}
+
+// overlappingBands returns two labels whose bands share an age, if there are such.
+func overlappingBands(labels []string) (a, b string, found bool) {
+	for i, a := range labels {
+		firstA, lastA, ok := parseAgeBand(a)
+		for _, b := range labels[:i] {
+			// In 0-5, 5-10 the last age is not included.
+			if firstB, lastB, okB := parseAgeBand(b); ok && okB && max(firstA, firstB) < min(lastA, lastB) {
+				return b, a, true
+			}
+		}
+	}
+	return "", "", false
+}
+
+// strata is a nodes table in which some place has several rows.
+type strata struct {
+	*importer
+	r      *table.Reader
+	layout *nodesLayout
+	// groups has the rows of each place, in the order of the file.
+	groups [][]nodeRow
+}
+
+// mostStrata bounds the distinct values of a column of strata. One with more holds figures.
+const mostStrata = 1000
+
+// sumStrata returns one row for each place.
+func (im *importer) sumStrata(r *table.Reader, layout *nodesLayout, rows []nodeRow) ([]nodeRow, error) {
+	s := &strata{importer: im, r: r, layout: layout}
+	index := map[string]int{}
+	for _, row := range rows {
+		if _, seen := index[row.ID]; !seen {
+			index[row.ID] = len(s.groups)
+			s.groups = append(s.groups, nil)
+		}
+		s.groups[index[row.ID]] = append(s.groups[index[row.ID]], row)
+	}
+	if len(s.groups) == len(rows) {
+		return rows, nil
+	}
+	if !im.SumRows {
+		if err := s.chooseRows(); err != nil {
+			return nil, err
+		}
+	}
+	summed := make([]nodeRow, len(s.groups))
+	sizes := make([]int, len(s.groups))
+	for i, group := range s.groups {
+		summed[i] = sumRows(group, layout)
+		sizes[i] = len(group)
+	}
+	most := slices.Max(sizes)
+	if most > 1 {
+		im.note(r.Path, 0, "added up the rows of each place, of which there are up to %d", most)
+	}
+	if i := slices.Index(sizes, slices.Min(sizes)); sizes[i] < most && !im.SumRows {
+		cause := fmt.Sprintf("%s has %s, and other places have %d", text.Label(summed[i].ID, summed[i].Name), text.Plural(sizes[i], "row"), most)
+		im.warn(r.Path, summed[i].line, cause, "check that none of its people are missing")
+	}
+	return summed, nil
+}
+
+// chooseRows keeps the rows that may be added up, or refuses the table.
+func (s *strata) chooseRows() error {
+	var categories []int
+	for column, name := range s.layout.others {
+		sums := s.sums(column)
+		if name == "" || !sums.splits() {
+			continue
+		}
+		labels := sortedKeys(sums.sizes())
+		if len(labels) > mostStrata {
+			continue
+		}
+		if arePeriods(name, labels) {
+			last := labels[len(labels)-1]
+			cause := fmt.Sprintf("the column %q has several periods for a place, such as %q and %q", s.r.Header[column], labels[0], last)
+			return fault.At(s.r.Path, 0, cause, "keep one with "+condition("nodes_where", s.r, column, last), fault.Option("nodes_where"))
+		}
+		categories = append(categories, column)
+	}
+	if err := s.checkOnePlaceEach(); err != nil {
+		return err
+	}
+	var agesAndSexes []int
+	for _, column := range categories {
+		labels := sortedKeys(s.sums(column).sizes())
+		isBand := func(label string) bool { return ageBand.MatchString(label) }
+		if stratumName.MatchString(text.Fold(s.r.Header[column])) || slices.ContainsFunc(labels, isBand) {
+			agesAndSexes = append(agesAndSexes, column)
+		}
+	}
+	for _, column := range agesAndSexes {
+		if err := s.withoutParts(column); err != nil {
+			return err
+		}
+	}
+	return s.checkDistinct(agesAndSexes, categories)
+}
+
+func (s *strata) sums(column int) labelledSums {
+	sums := labelledSums{}
+	for i, group := range s.groups {
+		for _, row := range group {
+			sums.add(uint64(i), row.cells[column], row.Population)
+		}
+	}
+	return sums
+}
+
+// withoutParts keeps only the totals, where a column has them beside their parts.
+func (s *strata) withoutParts(column int) error {
+	sums := s.sums(column)
+	labels := sortedKeys(sums.sizes())
+	name := s.r.Header[column]
+	total, certain := sums.findTotal()
+	if i := slices.IndexFunc(labels, table.IsTotal); i >= 0 {
+		total, certain = labels[i], surelyTotal
+	}
+	switch certain {
+	case surelyTotal:
+		s.warn(s.r.Path, 0, fmt.Sprintf("took the rows with %q in the column %q alone, since they are the sum of the others", total, name),
+			"`sum_rows` adds them all", fault.Option("sum_rows"))
+		for i, group := range s.groups {
+			if totals := slices.DeleteFunc(slices.Clone(group), func(row nodeRow) bool { return row.cells[column] != total }); len(totals) > 0 {
+				s.groups[i] = totals
+			}
+		}
+		return nil
+	case maybeTotal:
+		s.warn(s.r.Path, 0, fmt.Sprintf("the rows with %q in the column %q may be the sum of the others, and people would then count twice", total, name),
+			"if so, give "+condition("nodes_where", s.r, column, total), fault.Option("nodes_where"))
+	}
+	if a, b, found := overlappingBands(labels); found {
+		return fault.At(s.r.Path, 0, fmt.Sprintf("the ages %q and %q in the column %q overlap, so people would count twice", a, b, name),
+			"list bands that do not with "+condition("nodes_where", s.r, column, "BANDS"), fault.Option("nodes_where"))
+	}
+	return nil
+}
+
+// checkOnePlaceEach refuses an id that stands for places with different names.
+func (s *strata) checkOnePlaceEach() error {
+	for _, group := range s.groups {
+		for _, row := range group[1:] {
+			if row.Name != group[0].Name {
+				return s.repeated(group[0], row, "give each place one row and an id of its own; if its code is in two columns, give `id_column` FIRST+SECOND")
+			}
+		}
+	}
+	return nil
+}
+
+// checkDistinct refuses two rows of a place that ages and sexes do not tell apart. Other categories may be strata too,
+// or may be the rest of the place's code.
+func (s *strata) checkDistinct(agesAndSexes, categories []int) error {
+	for _, group := range s.groups {
+		seen := map[string]nodeRow{}
+		for _, row := range group {
+			var stratum strings.Builder
+			for _, column := range agesAndSexes {
+				stratum.WriteString(row.cells[column] + "\x00")
+			}
+			if other, repeats := seen[stratum.String()]; repeats {
+				return s.repeated(other, row, s.adviseOn(other, row, categories))
+			}
+			seen[stratum.String()] = row
+		}
+	}
+	return nil
+}
+
+// adviseOn tells what to do about two rows with one id, by the first category in which they differ.
+func (s *strata) adviseOn(first, second nodeRow, categories []int) string {
+	i := slices.IndexFunc(categories, func(column int) bool { return first.cells[column] != second.cells[column] })
+	if i < 0 {
+		return "give each place one row and an id of its own, or add up a place's rows with `sum_rows`"
+	}
+	column := categories[i]
+	if total, certain := s.sums(column).findTotal(); certain != noTotal {
+		return "keep the totals with " + condition("nodes_where", s.r, column, total)
+	}
+	return fmt.Sprintf("they differ in %q, so add up a place's rows with `sum_rows`, keep some with %s, or, if they are two places, give `id_column` %d+%d",
+		s.r.Header[column], condition("nodes_where", s.r, column, first.cells[column]), column+1, s.layout.id.columns[0]+1)
+}
+
+func (s *strata) repeated(first, second nodeRow, remedy string) error {
+	cause := fmt.Sprintf("column %q: %q is also on line %d", s.r.Header[s.layout.id.columns[0]], second.ID, first.line)
+	return fault.At(s.r.Path, second.line, cause, remedy, options("sum_rows", "nodes_where", "id_column")...)
+}
+
+// sumRows adds up the rows of one place. A column in which they differ is no column of the places, and leaves the layout.
+func sumRows(group []nodeRow, layout *nodesLayout) nodeRow {
+	sum := group[0]
+	sum.Initial = maps.Clone(sum.Initial)
+	for _, row := range group[1:] {
+		sum.Population += row.Population
+		for compartment, count := range row.Initial {
+			sum.Initial[compartment] += count
+		}
+		for column, cell := range row.cells {
+			if cell != sum.cells[column] {
+				layout.others[column] = ""
+			}
+		}
+	}
+	return sum
+}
