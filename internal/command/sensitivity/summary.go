@@ -65,6 +65,14 @@ func (r *Result) Title() string {
 // Percent writes a share to the nearest per cent, which is finer than its error.
 func Percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
+// spell writes an interval, without bounds that round to the same figure.
+func spell(i stats.Interval, number func(float64) string) string {
+	if number(i.Low) == number(i.High) {
+		return number(i.Estimate)
+	}
+	return i.Spell(number)
+}
+
 // Verdict says in a few sentences how much the outcome varies, and why.
 func (r *Result) Verdict() string {
 	if !r.Varies() {
@@ -74,11 +82,11 @@ func (r *Result) Verdict() string {
 		r.Title(), text.Number(r.Range.Estimate), text.Number(r.Range.Low), text.Number(r.Range.High))
 	leading := r.Leading()
 	if leading.Total.Low > 0 {
-		verdict += fmt.Sprintf(" Of the drawn values %s matters most, with a part in %s of the variance.", text.Printable(leading.Input), leading.Total.Spell(Percent))
+		verdict += fmt.Sprintf(" Of the drawn values %s matters most, with a part in %s of the variance.", text.Printable(leading.Input), spell(leading.Total.Interval, Percent))
 	} else {
 		verdict += " No drawn value has a measurable part in the variance."
 	}
-	return verdict + fmt.Sprintf(" Chance accounts for %s.", r.Chance().Spell(Percent))
+	return verdict + fmt.Sprintf(" Chance accounts for %s.", spell(r.Chance(), Percent))
 }
 
 // Table returns a header and a row for each input. An input of several values has no one correlation.
@@ -86,11 +94,11 @@ func (r *Result) Table() (header []string, rows [][]string) {
 	correlations := map[string]string{}
 	for _, c := range r.Correlations {
 		if c.PRCC.Bounded() {
-			correlations[c.Input] = c.PRCC.Spell(func(x float64) string { return fmt.Sprintf("%.2f", x) })
+			correlations[c.Input] = spell(c.PRCC.Interval, func(x float64) string { return fmt.Sprintf("%.2f", x) })
 		}
 	}
 	for _, share := range r.Shares {
-		rows = append(rows, []string{text.Printable(share.Input), share.FirstOrder.Spell(Percent), share.Total.Spell(Percent), cmp.Or(correlations[share.Input], text.Missing)})
+		rows = append(rows, []string{text.Printable(share.Input), spell(share.FirstOrder.Interval, Percent), spell(share.Total.Interval, Percent), cmp.Or(correlations[share.Input], text.Missing)})
 	}
 	return []string{"Input", "First-order", "Total", "Partial rank correlation"}, rows
 }

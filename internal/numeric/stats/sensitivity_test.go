@@ -78,6 +78,23 @@ func TestSobolIntervalsHoldTheIndexNineteenTimesInTwenty(t *testing.T) {
 	}
 }
 
+// For 5 x + y + noise, all standard normal, both indices of x are 25/27.
+func TestALargeIndexHasANarrowInterval(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	normal := random.NormFloat64
+	rows := make([]SobolRow, 2000)
+	for j := range rows {
+		a := [2]float64{normal(), normal()}
+		b := [2]float64{normal(), normal()}
+		f := func(x, y float64) float64 { return 5*x + y + normal() }
+		rows[j] = SobolRow{f(a[0], a[1]), f(a[0], a[1]), f(b[0], b[1]), []float64{f(b[0], a[1]), f(a[0], b[1])}}
+	}
+	const want = 25.0 / 27
+	indices := Sobol(rows)
+	nearInterval(t, indices.First[0], Interval{want, want, want}, 0.015)
+	nearInterval(t, indices.Total[0], Interval{want, want, want}, 0.03)
+}
+
 func TestAConstantOutcomeHasNoIndices(t *testing.T) {
 	row := SobolRow{3, 3, 3, []float64{3}}
 	if got := Sobol([]SobolRow{row, row}); !math.IsNaN(got.Chance.Estimate) || got.First[0].Bounded() {

@@ -23,12 +23,15 @@ type SobolIndices struct {
 	Chance       Interval
 }
 
-// Sobol estimates the indices from two or more independent rows. Each numerator is a mean over rows:
+// Sobol estimates the indices from two or more independent rows. Each is the mean over rows of a numerator, divided by
+// that of the variance v. With all outcomes centred on their mean, M for Mixed, and Ā for (A + Again) / 2:
 //
-//	chance  c = (A - Again)² / 2
-//	first   (B - mean) (Mixed - (A + Again) / 2)           after Saltelli et al. (2010)
-//	total   ((A - Mixed)² + (Again - Mixed)²) / 4 - c      after Jansen (1999)
+//	chance   c = (A - Again)² / 2
+//	first    B (M - Ā)                               or   v - (B - M)² / 2
+//	total    ((A - M)² + (Again - M)²) / 4 - c       or   v - c - Ā (M - B)
 //
+// These are the estimators of Saltelli et al. (2010) and Jansen (1999), of an input and of all the others. The left
+// ones are the more precise for a small index, and the right ones for a large one, so the narrower interval is taken.
 // Without the term c, chance would count in the total index of every input, even one that does nothing.
 func Sobol(rows []SobolRow) SobolIndices {
 	var all Sample
@@ -42,24 +45,42 @@ func Sobol(rows []SobolRow) SobolIndices {
 		r.each(func(y float64) { squares.Add(square(y - mean)) })
 		variances[j] = squares.Mean()
 	}
-	share := func(numerator func(r SobolRow) float64) Interval {
+	share := func(numerator func(r SobolRow, v float64) float64) Interval {
 		numerators := make([]float64, len(rows))
 		for j, r := range rows {
-			numerators[j] = numerator(r)
+			numerators[j] = numerator(r, variances[j])
 		}
-		// A share lies from 0 to 1, so moving an estimate into that range only brings it nearer.
-		return ratioOfMeans(numerators, variances).Map(func(x float64) float64 { return min(max(x, 0), 1) })
+		return ratioOfMeans(numerators, variances)
 	}
-	chance := func(r SobolRow) float64 { return square(r.A-r.Again) / 2 }
-	indices := SobolIndices{Chance: share(chance)}
+	indices := SobolIndices{Chance: share(func(r SobolRow, _ float64) float64 { return r.chance() }).Map(toUnitRange)}
 	for i := range rows[0].Mixed {
-		first := func(r SobolRow) float64 { return (r.B - mean) * (r.Mixed[i] - (r.A+r.Again)/2) }
-		total := func(r SobolRow) float64 { return (square(r.A-r.Mixed[i])+square(r.Again-r.Mixed[i]))/4 - chance(r) }
-		indices.First = append(indices.First, share(first))
-		indices.Total = append(indices.Total, share(total))
+		first := narrower(
+			share(func(r SobolRow, _ float64) float64 { return (r.B - mean) * (r.Mixed[i] - r.meanA()) }),
+			share(func(r SobolRow, v float64) float64 { return v - square(r.B-r.Mixed[i])/2 }))
+		total := narrower(
+			share(func(r SobolRow, _ float64) float64 {
+				return (square(r.A-r.Mixed[i])+square(r.Again-r.Mixed[i]))/4 - r.chance()
+			}),
+			share(func(r SobolRow, v float64) float64 { return v - r.chance() - (r.meanA()-mean)*(r.Mixed[i]-r.B) }))
+		indices.First = append(indices.First, first.Map(toUnitRange))
+		indices.Total = append(indices.Total, total.Map(toUnitRange))
 	}
 	return indices
 }
+
+func (r SobolRow) chance() float64 { return square(r.A-r.Again) / 2 }
+
+func (r SobolRow) meanA() float64 { return (r.A + r.Again) / 2 }
+
+func narrower(a, b Interval) Interval {
+	if b.High-b.Low < a.High-a.Low {
+		return b
+	}
+	return a
+}
+
+// toUnitRange moves an estimate of a share into 0 to 1, which can only bring it nearer to the truth.
+func toUnitRange(x float64) float64 { return min(max(x, 0), 1) }
 
 func (r SobolRow) each(visit func(outcome float64)) {
 	visit(r.A)

@@ -36,17 +36,17 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	places, err := s.placesSection(dir, drawn)
-	if err != nil {
-		return nil, err
-	}
 	page := &chart.Page{Title: "What each scenario would buy", Subtitle: s.Describe(), Warnings: s.Caveats(), Credit: s.Credit}
 	effects := s.effectsSection(drawn)
 	if s.Sweep != nil {
 		page.Title = "How the outcomes change over the sweep"
 		page.Answer = s.sweepAnswer()
-		page.Sections = []chart.Section{s.outcomesSection(), curves, effects, places, s.foldersSection(dir)}
+		page.Sections = []chart.Section{s.outcomesSection(), curves, effects, s.foldersSection(dir)}
 		return page, nil
+	}
+	places, err := s.placesSection(dir, drawn)
+	if err != nil {
+		return nil, err
 	}
 	page.Answer = s.answer()
 	page.Stats = s.stats()

@@ -84,7 +84,7 @@ func (s study) sweepAnswer() (sentences []string) {
 		at := func(arm experiment.SweptArm) string {
 			var values []string
 			for _, v := range arm.Values {
-				values = append(values, v.Name+" "+v.Value)
+				values = append(values, v.Name+" = "+v.Value)
 			}
 			return text.Number(arm.Outcomes[i].Mean.Estimate) + " at " + strings.Join(values, " and ")
 		}

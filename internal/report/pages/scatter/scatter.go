@@ -61,7 +61,7 @@ func panels(o results.Column, drawn []results.Column) chart.Multiples {
 			title += fmt.Sprintf(": PRCC %.2f", prcc)
 		}
 		multiples.Panels = append(multiples.Panels, chart.Panel{Title: title, Chart: chart.XY{
-			X: chart.Axis{Label: drawn[i].Name, Tight: true}, Y: chart.Axis{Label: outcome.Heading(o.Name), Tight: true}, Tall: len(shown) > 1,
+			X: chart.Axis{Label: drawn[i].Name, Tight: true}, Y: chart.Axis{Label: outcome.Heading(o.Name), Tight: true},
 			Series: []chart.Series{{X: drawn[i].Values[:points], Y: o.Values[:points], Style: chart.Points}},
 		}})
 	}
