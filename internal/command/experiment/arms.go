@@ -13,6 +13,8 @@ import (
 const (
 	// maxArms limits the result folders of one experiment.
 	maxArms = 1000
+	// maxParameters limits those that one scenario sets, since each copies the list of all.
+	maxParameters = 1000
 	// maxName leaves room for swept values within the 255 bytes that file systems allow a name.
 	maxName      = 200
 	baselineName = "baseline"
@@ -138,6 +140,10 @@ func overlay(base, changes *yamlfile.Node) (*yamlfile.Node, error) {
 	f := changes.Object(changeKeys)
 	parameters, err := f.Get("parameters").Map()
 	f.Check(err)
+	if len(parameters) > maxParameters {
+		f.Check(f.Get("parameters").Fault(fmt.Sprintf("the scenario sets %d parameters, and the limit is %d", len(parameters), maxParameters),
+			"give only those that differ from the baseline's"))
+	}
 	if f.Err() != nil {
 		return nil, f.Err()
 	}

@@ -6,12 +6,16 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
@@ -158,4 +162,19 @@ func TestASweepWithoutScenariosGivesTheOutcomesOfEachValue(t *testing.T) {
 		t.Fatalf("got %v", compared)
 	}
 	testenv.Near(t, "infections averted", compared[0].number(t, "mean"), mean("20", "0.3")-mean("20", "0.6"), 1e-9)
+}
+
+func TestVeryLongMapsAreRefusedBeforeTheyAreMerged(t *testing.T) {
+	var entries []string
+	for i := range 1001 {
+		entries = append(entries, fmt.Sprintf("p%d: 1", i))
+	}
+	long := "{" + strings.Join(entries, ", ") + "}"
+	for _, keys := range []string{"sweep: " + long, "scenarios: {a: {parameters: " + long + "}}"} {
+		file := testenv.Must(yamlfile.Parse("s.yaml", []byte("population: 100\n"+keys)))
+		_, err := experiment.NewTask(command.Silent{}, file, command.Batch{})
+		if !fault.Is(err) || !strings.Contains(err.Error(), "the limit is") {
+			t.Errorf("%.20s gives %v", keys, err)
+		}
+	}
 }

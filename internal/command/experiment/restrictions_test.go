@@ -31,9 +31,9 @@ func TestAFullCordonFromDayZeroLetsNoInfectionOut(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			for _, command := range [][]string{{"run", "--runs=60"}, {"run", "--runs=20", "--stepper=plain"}, {"solve"}} {
 				out := pendolo(t, command[0], onTowns+"days: 60\n"+cordon, command[1:]...)
-				rates := column(t, rows(t, out, "places.csv"), "attack_rate")
-				if rates[0] < 0.5 || rates[2] != 0 || rates[3] != 0 || (rates[1] == 0) != (name == "everywhere") {
-					t.Errorf("%v: the attack rates are %v", command, rates)
+				peaks := column(t, rows(t, out, "places.csv"), "peak")
+				if peaks[0] < 1000 || peaks[2] != 0 || peaks[3] != 0 || (peaks[1] == 0) != (name == "everywhere") {
+					t.Errorf("%v: the peaks are %v", command, peaks)
 				}
 				if command[0] == "run" && slices.Max(column(t, rows(t, out, "places.csv", "group=East"), "reached")) > 0 {
 					t.Errorf("%v: some realization reached the East", command)
