@@ -26,7 +26,7 @@ type Scenario struct{ loaded *scenario.Scenario }
 // Each override is YAML, such as "runs: 20" or "parameters: {r0: 2}". Its keys replace the file's as the command's
 // flags do: parameters one by one, and any other key whole. Its paths are relative to the working folder.
 func Load(path string, overrides ...string) (*Scenario, error) {
-	tree, err := yamlfile.Read(path)
+	tree, err := scenario.Read(path)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/pendolo/pendolo/internal/fault"
 )
 
@@ -23,6 +25,11 @@ const (
 type Prior interface {
 	// Quantile is the inverse of the distribution function, for 0 < p < 1.
 	Quantile(p float64) float64
+}
+
+// valueAtScore returns the value that lies as far out in a prior as a score does in the standard normal distribution.
+func valueAtScore(prior Prior, score float64) float64 {
+	return prior.Quantile(min(max(distuv.UnitNormal.CDF(score), 1e-15), 1-1e-15))
 }
 
 // ABCTrial asks for one simulation.
@@ -56,7 +63,8 @@ type ABCOptions struct {
 	FirstTolerance float64
 	Seed           uint64
 	// Workers is the number of goroutines: one for each processor by default. The result does not depend on it.
-	Workers int
+	Workers    int
+	Checkpoint *Checkpoint
 }
 
 // ABC samples an approximate posterior by sequential Monte Carlo (Toni and others, 2009; Beaumont and
@@ -73,9 +81,13 @@ func ABC(ctx context.Context, priors []Prior, newSimulator func() ABCSimulator, 
 	for range options.Workers {
 		s.simulators = append(s.simulators, newSimulator())
 	}
-	posterior := &Posterior{}
-	tolerance := options.FirstTolerance
+	state := abcState{Tolerance: options.FirstTolerance}
+	if err := restore(options.Checkpoint, &state); err != nil {
+		return nil, err
+	}
+	posterior := state.resume(&s)
 	for posterior.Stopped == "" {
+		tolerance := state.Tolerance
 		kept := slices.DeleteFunc(posterior.Particles, func(p Particle) bool { return p.Distance > tolerance })
 		kernel := newABCKernel(kept, len(priors))
 		fresh, simulations, err := s.sample(ctx, kernel, tolerance, options.Particles-len(kept))
@@ -94,10 +106,41 @@ func ABC(ctx context.Context, priors []Prior, newSimulator func() ABCSimulator, 
 			Tolerance: farthest(posterior.Particles), Simulations: simulations, Accepted: len(fresh),
 			EffectiveSize: effectiveSize(posterior.Particles),
 		})
-		tolerance = max(nextTolerance(posterior.Particles), options.Tolerance)
-		posterior.Stopped = options.stop(posterior.Generations, s.used, tolerance)
+		state.Tolerance = max(nextTolerance(posterior.Particles), options.Tolerance)
+		posterior.Stopped = options.stop(posterior.Generations, s.used, state.Tolerance)
+		state.record(&s)
+		if err := save(options.Checkpoint, &state); err != nil {
+			return nil, err
+		}
 	}
 	return posterior, nil
+}
+
+// abcState is all that a generation hands to the next, and so what a checkpoint keeps.
+type abcState struct {
+	Posterior Posterior
+	// Points are the particles' normal scores, which encoding would not find within them.
+	Points    [][]float64
+	Tolerance float64
+	Trials    int
+}
+
+// record fills in what the posterior and the sampler hold privately.
+func (state *abcState) record(s *abcSampler) {
+	state.Trials = s.used
+	state.Points = nil
+	for _, p := range state.Posterior.Particles {
+		state.Points = append(state.Points, p.point)
+	}
+}
+
+// resume undoes record, and returns the posterior so far.
+func (state *abcState) resume(s *abcSampler) *Posterior {
+	s.used = state.Trials
+	for i, point := range state.Points {
+		state.Posterior.Particles[i].point = point
+	}
+	return &state.Posterior
 }
 
 func (o ABCOptions) complete(unknowns int) (ABCOptions, error) {

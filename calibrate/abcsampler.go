@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"golang.org/x/sync/errgroup"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
@@ -78,7 +77,7 @@ func (s *abcSampler) sample(ctx context.Context, kernel *abcKernel, tolerance fl
 func (s *abcSampler) propose(kernel *abcKernel, stream *random.Stream) Particle {
 	p := Particle{point: kernel.draw(stream), Seed: stream.Uint64(), Values: make([]float64, len(s.priors))}
 	for i, prior := range s.priors {
-		p.Values[i] = prior.Quantile(min(max(distuv.UnitNormal.CDF(p.point[i]), 1e-15), 1-1e-15))
+		p.Values[i] = valueAtScore(prior, p.point[i])
 	}
 	return p
 }

@@ -4,6 +4,7 @@
 //     and [RtCori] and [RtLogLinear] follow it over time.
 //   - [Fit] fits a deterministic model by least squares or maximum likelihood.
 //   - [ABC] samples the posterior of any stochastic simulation.
+//   - [Ensemble] approximates that posterior where the counts are large and the unknowns many.
 //
 // A series is a slice with one value for each day. Nothing here reads a file or prints.
 package calibrate

@@ -49,6 +49,26 @@ type Observation struct {
 	Values []float64
 	// Weights, unless nil, multiply each day's squared residual or log likelihood.
 	Weights []float64
+	// Reporting, unless nil, lies between the quantity and the values.
+	Reporting *Reporting
+}
+
+// Reporting says how the daily values q of a quantity reach the data. The value of day t is expected to be
+//
+//	Share × Σ Weekdays[d mod 7] × Σ Delay[k] × q(d - k)
+//
+// where d runs over the days that it covers, and k over the delays. Before day 0, q is what it is on day 0.
+type Reporting struct {
+	// Share is the part that is reported at all, above 0.
+	Share float64
+	// Delay has the chance of each delay in whole days, from 0. Nil means no delay.
+	Delay []float64
+	// Weekdays has a factor for day 0 and for each of the six days after it. Nil means none.
+	Weekdays []float64
+	// Period is the number of days that a value covers, up to its own: 1 or more.
+	Period int
+	// Backlog, unless zero, is the day of a value that covers all the days up to it.
+	Backlog int
 }
 
 // Stage fits some of the unknowns while the others keep their values.
@@ -83,6 +103,8 @@ type FitOptions struct {
 	Starts int
 	// Iterations limits each descent. Zero means 400.
 	Iterations int
+	// Draws is the number of pairs wanted in [FitResult.Sample].
+	Draws int
 	// The result depends on Seed, but not on Workers. Zero workers means one for each processor.
 	Seed    uint64
 	Workers int
@@ -108,8 +130,17 @@ type FitResult struct {
 	// Dispersion is that of the negative binomial, and else zero.
 	Dispersion float64
 	// Rank is the number of combinations of the unknowns that the data determine.
-	Rank     int
+	Rank int
+	// Sample has the estimates, and then pairs of draws from their uncertainty, on opposite sides of them. So each
+	// unknown's median is its estimate. It is nil unless [FitOptions.Draws] is set.
+	Sample   []FitDraw
 	Warnings []string
+}
+
+// FitDraw is a value for each unknown, and the scenario that has them.
+type FitDraw struct {
+	Values   []float64
+	Scenario *metapop.Scenario
 }
 
 // Estimate is the value of an unknown.

@@ -11,10 +11,12 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
@@ -297,5 +299,56 @@ func TestAFitStopsWhenItsContextEnds(t *testing.T) {
 	cancel()
 	if _, err := Fit(ctx, sirProblem("I"), FitOptions{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestDelayedWeeklyReportsOfAShareGiveTheExactRates(t *testing.T) {
+	p := sirProblem("new_I", "I")
+	daily := p.Observations[0].Values
+	weekly := slices.Repeat([]float64{math.NaN()}, len(daily))
+	for end := 9; end <= 30; end += 7 {
+		weekly[end] = 0.3 * (0.25*floats.Sum(daily[end-7:end]) + 0.75*floats.Sum(daily[end-8:end-1]))
+	}
+	p.Observations = []Observation{{Expression: "new_I", Values: weekly, Reporting: &Reporting{Share: 0.3, Period: 7, Delay: []float64{0, 0.25, 0.75}}}}
+	wantEstimates(t, testenv.Must(Fit(t.Context(), p, FitOptions{})), 1e-5, 0.4, 0.1)
+}
+
+func TestDrawsCentreOnTheEstimatesAndAreAsWideAsTheirIntervals(t *testing.T) {
+	r := testenv.Must(Fit(t.Context(), noisy(sirProblem("I", "R")), FitOptions{Draws: 4000}))
+	for i, e := range r.Estimates {
+		var values []float64
+		for _, draw := range r.Sample {
+			values = append(values, draw.Values[i])
+		}
+		got := stats.Central(values)
+		testenv.Near(t, "the median", got.Estimate, e.Estimate, 0)
+		testenv.Near(t, "the width", (got.High-got.Low)/(e.High-e.Low), 1, 0.05)
+	}
+}
+
+func TestDrawsAlongACurvedRidgeStillFit(t *testing.T) {
+	p := noisy(sirProblem("I"))
+	p.Observations[0].Expression = "tested * positive * I"
+	p.Unknowns = []Unknown{{Name: "tested", High: 2}, {Name: "positive", High: 2}}
+	p.Scenario.Parameters = nil
+	for _, draw := range testenv.Must(Fit(t.Context(), p, FitOptions{Draws: 20})).Sample {
+		testenv.Near(t, "the product", draw.Values[0]*draw.Values[1], 1, 0.005)
+	}
+}
+
+func TestAnUnknownIsDeterminedIfItsIntervalIsNarrowBesideItAndItsBounds(t *testing.T) {
+	for _, c := range []struct {
+		Interval
+		low, high float64
+		want      bool
+	}{
+		{Interval{10, 9, 11}, 0, 20, true},
+		{Interval{10, 4, 16}, 0, 100, false},
+		{Interval{10, 9, 11}, 8.5, 11.5, false},
+		{Interval{0, 0, 0.5}, 0, 100, true},
+	} {
+		if got := determined(c.Interval, Unknown{Low: c.low, High: c.high}); got != c.want {
+			t.Errorf("%+v: got %v", c, got)
+		}
 	}
 }

@@ -31,8 +31,8 @@ func (o FitOptions) check() error {
 		return fault.New("dispersion must be finite and not negative", "", fault.Key("dispersion"))
 	case o.Dispersion > 0 && o.Likelihood != FitNegativeBinomial:
 		return fault.New("only the negative binomial likelihood has a dispersion", "choose it, or leave out dispersion", fault.Key("dispersion"))
-	case o.Starts < 0 || o.Starts > mostStarts || o.Iterations < 0 || o.Workers < 0:
-		return fault.New(fmt.Sprintf("starts, iterations and workers cannot be negative, nor starts above %d", mostStarts), "")
+	case o.Starts < 0 || o.Starts > mostStarts || o.Iterations < 0 || o.Workers < 0 || o.Draws < 0:
+		return fault.New(fmt.Sprintf("starts, iterations, draws and workers cannot be negative, nor starts above %d", mostStarts), "")
 	}
 	return nil
 }
@@ -142,6 +142,9 @@ func (f *fitter) checkObservations(observations []Observation) error {
 		}
 		if o.Weights != nil && len(o.Weights) != len(o.Values) {
 			return fault.New(fmt.Sprintf("%s has %d values and %d weights", o.Expression, len(o.Values), len(o.Weights)), "")
+		}
+		if err := o.Reporting.check(); err != nil {
+			return fault.About(err, fault.Observation(o.Expression))
 		}
 		for day, value := range o.Values {
 			where := fmt.Sprintf("%s on day %d", o.Expression, day)

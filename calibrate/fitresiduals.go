@@ -25,14 +25,21 @@ func (o Observation) weight(day int) float64 {
 	return o.Weights[min(day, len(o.Weights)-1)]
 }
 
+func (o Observation) period() int {
+	if o.Reporting == nil {
+		return 1
+	}
+	return o.Reporting.Period
+}
+
 // rows lists the values up to a day, day by day.
 func (f *fitter) rows(observations []Observation, last int) []dataRow {
 	var rows []dataRow
 	for i, o := range observations {
-		// The model has no entries on day 0, which is only its initial state.
+		// The model has no entries on day 0, which is only its initial state, nor before it.
 		quantity, _ := observe.ParseQuantity(o.Expression, f.Scenario.Model.Compartments) // it has been checked
 		for day, value := range o.Values[:min(last+1, len(o.Values))] {
-			if !math.IsNaN(value) && o.weight(day) > 0 && (day > 0 || !quantity.Events) {
+			if !math.IsNaN(value) && o.weight(day) > 0 && (day >= o.period() || !quantity.Events) {
 				rows = append(rows, dataRow{i, day, value, o.weight(day)})
 			}
 		}
@@ -42,7 +49,7 @@ func (f *fitter) rows(observations []Observation, last int) []dataRow {
 }
 
 // compile returns the system whose outputs are the observations, for all places or for some alone.
-func (f *fitter) compile(observations []Observation, alone []int) (*derivative.System, error) {
+func (f *fitter) compile(observations []Observation, alone []int) (*reportingSystem, error) {
 	spec := derivative.Spec{Network: f.Network, Scenario: &f.whole, Alone: alone}
 	for _, u := range f.Unknowns {
 		spec.Unknowns = append(spec.Unknowns, derivative.Unknown{Name: u.Name, Period: u.Period, Places: u.Places})
@@ -54,12 +61,13 @@ func (f *fitter) compile(observations []Observation, alone []int) (*derivative.S
 		}
 		spec.Outputs = append(spec.Outputs, derivative.Output{Expression: node, Places: o.Places})
 	}
-	return derivative.New(spec)
+	system, err := derivative.New(spec)
+	return &reportingSystem{system, observations}, err
 }
 
 // misfit is the least-squares problem of some free unknowns, for one goroutine.
 type misfit struct {
-	solver *derivative.Solver
+	solver *reportingSolver
 	rows   []dataRow
 	free   []int
 	// values holds every unknown.

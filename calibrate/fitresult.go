@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pendolo/pendolo/internal/model/derivative"
 	"github.com/pendolo/pendolo/internal/numeric/lsq"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -19,7 +19,8 @@ import (
 type assessment struct {
 	*fitter
 	*lsq.Uncertainty
-	solver *derivative.Solver
+	system *reportingSystem
+	solver *reportingSolver
 	free   []int
 	rows   []dataRow
 	// series gives, for an observation with data, the index of its noise.
@@ -32,7 +33,7 @@ func (f *fitter) result() (*FitResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &assessment{fitter: f, free: f.choose(func(int) bool { return true }), rows: f.rows(observations, f.Scenario.Days)}
+	a := &assessment{fitter: f, system: system, free: f.choose(func(int) bool { return true }), rows: f.rows(observations, f.Scenario.Days)}
 	a.solver = system.NewSolver(a.free, fine.integration)
 	if err := a.solver.Solve(f.values, f.whole.Days, true); err != nil {
 		return nil, fmt.Errorf("solving the fitted model: %w", err)
@@ -40,7 +41,7 @@ func (f *fitter) result() (*FitResult, error) {
 	if err := a.assess(); err != nil {
 		return nil, err
 	}
-	r := &FitResult{Scenario: f.fittedScenario(), Points: len(a.rows), Rank: a.Rank, Estimates: a.estimates()}
+	r := &FitResult{Scenario: f.scenarioWith(f.values), Points: len(a.rows), Rank: a.Rank, Estimates: a.estimates()}
 	var curves []Curve
 	for i, o := range observations {
 		curves = append(curves, a.curve(i, o))
@@ -56,6 +57,7 @@ func (f *fitter) result() (*FitResult, error) {
 	r.Curves = slices.Clip(curves[:len(f.Observations)])
 	r.Hidden = curves[len(f.Observations):]
 	r.Warnings = f.warnings(r)
+	r.Sample = a.sample()
 	return r, nil
 }
 
@@ -156,7 +158,7 @@ func (a *assessment) curve(index int, o Observation) Curve {
 			root := math.Sqrt(a.precision(mean, weight))
 			gap := day - rows[near].day
 			floats.ScaleTo(gradient, root, a.solver.Slopes(index, day))
-			spread = a.PredictionError(series, near, max(gap, -gap), noiseLevel(mean), gradient) / root
+			spread = a.PredictionError(series, near, max(gap, -gap)/o.period(), noiseLevel(mean), gradient) / root
 		} else {
 			spread = a.StandardError(a.solver.Slopes(index, day))
 		}
@@ -206,18 +208,23 @@ func (a *assessment) measureFit(r *FitResult) {
 	r.AIC = 2 * (float64(estimated) - r.LogLikelihood)
 }
 
-// widenToOtherMinima widens the intervals to take in the ends of other descents that fit about as well. The
-// linear approximation cannot see those, whether they are separate minima or lie along a curved ridge.
-func (a *assessment) widenToOtherMinima(estimates []Estimate, curves []Curve) {
-	problem := &misfit{solver: a.solver, rows: a.rows, noise: a.noise}
+// costOn returns the sum of squares as a function of all unknowns, which is infinite where they cannot be solved.
+func (a *assessment) costOn(solver *reportingSolver) func(values []float64) float64 {
+	problem := &misfit{solver: solver, rows: a.rows, noise: a.noise}
 	residuals := make([]float64, len(a.rows))
-	cost := func(values []float64) float64 {
+	return func(values []float64) float64 {
 		problem.values = values
 		if problem.Evaluate(nil, residuals, nil) != nil {
 			return math.Inf(1)
 		}
 		return floats.Dot(residuals, residuals)
 	}
+}
+
+// widenToOtherMinima widens the intervals to take in the ends of other descents that fit about as well. The
+// linear approximation cannot see those, whether they are separate minima or lie along a curved ridge.
+func (a *assessment) widenToOtherMinima(estimates []Estimate, curves []Curve) {
+	cost := a.costOn(a.solver)
 	widen := func(i *Interval, x float64) {
 		i.Low = min(i.Low, x)
 		i.High = max(i.High, x)
@@ -247,12 +254,15 @@ func (c Curve) score(last int) *Score {
 	if len(c.Values) <= last+1 {
 		return nil
 	}
+	if !slices.ContainsFunc(c.Values[:last+1], text.Finite) {
+		return nil
+	}
 	// The baseline runs through the last value fitted and the one a week before it.
 	end := last
-	begin := max(0, last-7)
 	for end > 0 && math.IsNaN(c.Values[end]) {
 		end--
 	}
+	begin := max(0, end-7)
 	for begin > 0 && (begin >= end || math.IsNaN(c.Values[begin])) {
 		begin--
 	}
@@ -288,14 +298,15 @@ func (c Curve) score(last int) *Score {
 	return &s
 }
 
-// fittedScenario returns the scenario with the estimates in it.
-func (f *fitter) fittedScenario() *metapop.Scenario {
+// scenarioWith returns the scenario with a value for each unknown in it.
+func (f *fitter) scenarioWith(values []float64) *metapop.Scenario {
 	s := f.whole
 	s.Parameters = slices.Clone(s.Parameters)
 	s.Initial = slices.Clone(s.Initial)
 	s.Migration = maps.Clone(s.Migration)
 	for i, u := range f.Unknowns {
-		switch x := f.values[i]; {
+		x := values[i]
+		switch {
 		case hasFormula(s.Model.Parameters, u.Name):
 			s.Parameters = append(s.Parameters, metapop.Setting{Name: u.Name, Value: x, Period: u.Period, Places: u.Places})
 		case isState(s.Model, u.Name):

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/model/derivative"
 	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/lsq"
 )
@@ -34,7 +33,7 @@ var rough, moderate, fine = accuracy{1e-5, 1e-3}, accuracy{1e-6, 5e-3}, accuracy
 // fitTask is the fit of some unknowns to some data.
 type fitTask struct {
 	*fitter
-	system *derivative.System
+	system *reportingSystem
 	rows   []dataRow
 	// free are in the order in which they begin to act.
 	free []int

@@ -38,7 +38,7 @@ func scenarioTree(cmd *cobra.Command, args []string) (*yamlfile.Node, error) {
 	if len(args) == 0 {
 		return scenario.Example(overrides)
 	}
-	tree, err := yamlfile.Read(args[0])
+	tree, err := scenario.Read(args[0])
 	if err != nil {
 		return nil, err
 	}

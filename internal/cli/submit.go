@@ -14,7 +14,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/submit"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/slurm"
 )
@@ -122,7 +122,7 @@ func chooseBatchCommand(args []string) (batchCommand, []string, error) {
 		if err == nil || len(args) > 1 {
 			return batch, args[1:], err
 		}
-		tree, err := yamlfile.Read(args[0])
+		tree, err := scenario.Read(args[0])
 		if err != nil {
 			return batch, nil, err
 		}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -30,7 +31,7 @@ workers: 1
 
 // generate simulates reported cases with the plain stepper and gonum's binomials, so that it shares no
 // sampler with the fit.
-func generate(t *testing.T, like *abcFit, truth []float64, seed uint64) string {
+func generate(t *testing.T, like *fitspec.Fit, truth []float64, seed uint64) string {
 	t.Helper()
 	engine, err := stochastic.NewEngine(like.Scenario.Network, stochastic.Options{Plain: true, Groups: like.Scenario.Groups})
 	if err != nil {
@@ -58,7 +59,7 @@ func TestGeneratedEpidemicsAreRecoveredAndCovered(t *testing.T) {
 	for seed := range uint64(*epidemics) {
 		truth := []float64{0.35 + 0.4*source.Float64(), float64(source.IntN(15)), 0.1 + 0.8*source.Float64()}
 		file := fmt.Sprintf("%sseed: %d\nparticles: %d", generatedFit, seed, *particles)
-		for i, p := range mustRun(t, file, generate(t, like, truth, 1000+seed)).summarize().Parameters {
+		for i, p := range mustRun(t, file, generate(t, like, truth, 1000+seed)).summarizeABC().Parameters {
 			hit := 0.0
 			if p.Low <= truth[i] && truth[i] <= p.High {
 				hit = 1

@@ -127,4 +127,7 @@ func (s LeastSquaresSummary) Print(w io.Writer) {
 	if s.fitted.commands != "" {
 		fmt.Fprintf(w, "The fitted scenario, for %s, is %s\n", s.fitted.commands, filepath.Join(s.dir, ScenarioFile))
 	}
+	if s.Undrawn != "" {
+		fmt.Fprintf(w, "It has the estimates without their uncertainty, since a scenario cannot draw %s.\n", s.Undrawn)
+	}
 }

@@ -2,20 +2,36 @@ package fit
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/pendolo/pendolo/calibrate"
-	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/metapop"
 )
 
-var leastSquaresMethod = method{LeastSquaresCommand, []string{"parameters.csv", "curves.csv", "scores.csv", ScenarioFile}, fitLeastSquares}
+const (
+	// drawnPairs is the number of pairs of draws that the fitted scenario takes its values from.
+	drawnPairs = 50
+	// tracedDraws is how many of the draws are solved, for the intervals of R and of the infections.
+	tracedDraws = 41
+)
 
-func fitLeastSquares(ctx context.Context, console command.Console, spec *fitspec.Fit) (outcome, error) {
+// leastSquaresFit is a fit file with its estimates.
+type leastSquaresFit struct {
+	*fitspec.Fit
+	result *calibrate.FitResult
+	solver *deterministic.Solver
+}
+
+func fitLeastSquares(ctx context.Context, j *job) (outcome, error) {
+	spec := j.spec
 	options := spec.LeastSquares.Options
-	bar := console.Progress("fitting", 100)
+	options.Draws = drawnPairs
+	bar := j.console.Progress("fitting", 100)
 	shown := 0
 	options.Progress = func(share float64) {
 		bar.Add(int(100*share) - shown)
@@ -26,24 +42,74 @@ func fitLeastSquares(ctx context.Context, console command.Console, spec *fitspec
 	if err != nil {
 		return outcome{}, spec.Locate(err)
 	}
-	summary, err := summarizeLeastSquares(ctx, spec, result)
-	write := func(folder *results.Folder) error { return summary.write(folder, spec, result) }
-	return outcome{&summary, summary.Warnings, write}, err
+	f := &leastSquaresFit{Fit: spec, result: result}
+	if f.solver, err = deterministic.NewSolver(spec.Scenario.Network, deterministic.Options{Groups: spec.Scenario.Groups}); err != nil {
+		return outcome{}, err
+	}
+	// What follows from the estimates may fail to be solved, which is no reason to lose them.
+	summary := f.summarize()
+	courses, err := f.courses(ctx)
+	if err != nil {
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("R and the infections are left out: %v", err))
+	}
+	solution, _ := f.solver.Solve(ctx, result.Scenario)
+	summary.fitted = f.fittedScenario(solution)
+	summary.dir = j.folder.Dir
+	if summary.fitted.refusal != "" {
+		summary.Warnings = append(summary.Warnings, summary.fitted.refusal)
+	}
+	if summary.WhatIfs, err = f.solveWhatIfs(ctx); err != nil {
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("the what-ifs are left out: %v", err))
+	}
+	if ctx.Err() != nil {
+		return outcome{}, ctx.Err()
+	}
+	return outcome{summary, summary.Warnings}, f.write(j.folder, summary, courses)
 }
 
-func (s *LeastSquaresSummary) write(folder *results.Folder, spec *fitspec.Fit, result *calibrate.FitResult) error {
-	s.dir = folder.Dir
-	err := writeTables(folder,
-		table{"parameters", []string{"name", "period", "place", "estimate", "low", "high", "determined"}, s.writeParameters},
-		table{"scores", []string{"place", "measure", "rmse", "correlation", "days", "mae", "relative_error", "baseline_mae", "coverage", "interval_score"},
+// courses solves the estimates up to the last day of the data, and some draws if those show their uncertainty. They do
+// not where most unknowns are undetermined, since the draws then stay close to the estimates.
+func (f *leastSquaresFit) courses(ctx context.Context) (courses, error) {
+	draws := f.result.Sample[:tracedDraws]
+	undetermined := slices.DeleteFunc(slices.Clone(f.result.Estimates), func(e calibrate.Estimate) bool { return e.Determined })
+	if 2*len(undetermined) > len(f.Unknowns) {
+		draws = draws[:1]
+	}
+	all := courses{Fit: f.Fit, firstIsEstimate: true}
+	tracer := newTracer(f.Fit)
+	for _, draw := range draws {
+		soFar := *draw.Scenario
+		soFar.Days = f.Last
+		soFar.Introductions = slices.DeleteFunc(slices.Clone(soFar.Introductions), func(in metapop.Introduction) bool { return in.Day > f.Last })
+		solution, err := f.solver.Solve(ctx, &soFar)
+		if err != nil {
+			return courses{}, err
+		}
+		one := course{weight: 1}
+		for _, group := range solution.Groups {
+			one.infections = append(one.infections, group.FinalSize)
+		}
+		if err := tracer.trace(&one, &soFar, func(row, day, compartment int) float64 { return solution.Row(row, day)[compartment] }); err != nil {
+			return courses{}, err
+		}
+		all.sample = append(all.sample, one)
+	}
+	return all, nil
+}
+
+func (f *leastSquaresFit) write(folder *results.Folder, s LeastSquaresSummary, courses courses) error {
+	err := writeTables(folder, slices.Concat(courses.tables(), []table{
+		{"parameters", []string{"name", "period", "place", "estimate", "low", "high", "determined"}, s.writeParameters},
+		{"scores", []string{"place", "measure", "rmse", "correlation", "days", "mae", "relative_error", "baseline_mae", "coverage", "interval_score"},
 			s.writeScores},
-		table{"curves", []string{"place", "day", "date", "measure", "forecast", "estimate", "low", "high", "observed", "residual"},
-			func(t *results.Table) { writeCurves(t, spec, slices.Concat(result.Curves, result.Hidden)) }},
-	)
+		{"curves", []string{"place", "day", "date", "measure", "forecast", "estimate", "low", "high", "observed", "residual"},
+			func(t *results.Table) { writeCurves(t, f.Fit, slices.Concat(f.result.Curves, f.result.Hidden)) }},
+		f.drawsTable(),
+	})...)
 	if err != nil {
 		return err
 	}
-	if err := folder.WriteFile(ScenarioFile, results.Bytes(s.fitted.yaml)); err != nil {
+	if err := folder.WriteFile(ScenarioFile, results.Bytes(s.fitted.tree.YAML())); err != nil {
 		return err
 	}
 	return s.writeWhatIfs(folder)

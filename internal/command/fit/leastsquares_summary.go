@@ -1,12 +1,9 @@
 package fit
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
-	"github.com/pendolo/pendolo/calibrate"
-	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -37,11 +34,13 @@ type LeastSquaresSummary struct {
 	Series     []Series    `json:"series"`
 	WhatIfs    []WhatIf    `json:"what_ifs,omitempty"`
 	// Units has that of each curve's measure, where it is known.
-	Units    map[string]string `json:"units"`
-	Warnings []string          `json:"warnings"`
+	Units map[string]string `json:"units"`
+	// Undrawn names what keeps the fitted scenario from drawing its unknowns, if anything does.
+	Undrawn  string   `json:"undrawn,omitempty"`
+	Warnings []string `json:"warnings"`
 
 	fitted scenarioFile
-	// dir is the result folder, once that is written.
+	// dir is the result folder.
 	dir string
 }
 
@@ -76,16 +75,17 @@ type Score struct {
 	IntervalScore float64 `json:"interval_score"`
 }
 
-// summarizeLeastSquares returns the headline results of a fit, and solves its what-ifs. It fails only if ctx ends: a
-// what-if that cannot be solved is no reason to lose the fit.
-func summarizeLeastSquares(ctx context.Context, spec *fitspec.Fit, result *calibrate.FitResult) (LeastSquaresSummary, error) {
+// summarize returns the headline results, but for the what-ifs.
+func (f *leastSquaresFit) summarize() LeastSquaresSummary {
+	spec := f.Fit
+	result := f.result
 	date := func(day int) string { return text.ISODate(spec.Date(day)) }
 	s := LeastSquaresSummary{
 		Model: spec.Scenario.Model.Name, Method: string(spec.Method), Likelihood: spec.LeastSquares.Likelihood, Weights: spec.LeastSquares.Weights,
 		Credit: spec.Data.File.Credit(),
 		Start:  date(0), From: date(spec.First), To: date(spec.Last), Forecast: spec.Forecast,
 		Points: result.Points, Rank: result.Rank, SSE: result.SSE, LogLikelihood: result.LogLikelihood, AIC: result.AIC,
-		Dispersion: result.Dispersion, Warnings: append([]string{}, result.Warnings...), Units: map[string]string{},
+		Dispersion: result.Dispersion, Warnings: append([]string{}, result.Warnings...), Units: map[string]string{}, Undrawn: f.undrawable(),
 	}
 	for i, u := range spec.Unknowns {
 		e := result.Estimates[i]
@@ -96,6 +96,9 @@ func summarizeLeastSquares(ctx context.Context, spec *fitspec.Fit, result *calib
 		quantity, _ := observe.ParseQuantity(c.Expression, spec.Scenario.Model.Compartments) // it has been fitted
 		if quantity.Unit != "" {
 			s.Units[c.Expression] = quantity.Unit
+		}
+		if c.Reporting != nil && c.Reporting.Period > 1 {
+			s.Units[c.Expression] = "People a week"
 		}
 		if c.Values == nil {
 			continue
@@ -108,18 +111,9 @@ func summarizeLeastSquares(ctx context.Context, spec *fitspec.Fit, result *calib
 	}
 	s.Data = fmt.Sprintf("%d places", len(places))
 	if len(places) == 1 {
-		series, _ := spec.Data.Series(nil, 0) // it has been read
-		s.Data = series.Place
+		s.Data = spec.Data.Place
 	}
-	s.fitted = newScenarioFile(spec.Scenario.TreeOf(result.Scenario), result.Scenario, spec.Scenario)
-	if s.fitted.refusal != "" {
-		s.Warnings = append(s.Warnings, s.fitted.refusal)
-	}
-	var err error
-	if s.WhatIfs, err = solveWhatIfs(ctx, spec, result); err != nil {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("the what-ifs are left out: %v", err))
-	}
-	return s, ctx.Err()
+	return s
 }
 
 // Headline says in a sentence what was fitted.

@@ -8,14 +8,22 @@ import (
 
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/model/derivative"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
-// initialSuffix marks the value of a compartment or variable on day 0.
-const initialSuffix = "(0)"
+var boundsKeys = slices.Concat(schema.Keys{
+	schema.Optional("bounds", schema.ListOf(schema.Number), "For least squares: the lowest and the highest value."),
+	schema.Optional("start", schema.Number, "A first guess."),
+	schema.Optional("periods", schema.OneOrMore(schema.Day), "The dates on which it takes a new value. Default: the file's."),
+	schema.Optional("shared", schema.Bool, "Gives all regions one value."),
+}, scenario.PlaceKeys)
+
+var boundsType = schema.OneOrMore(schema.Object(boundsKeys))
 
 func named(formulas []metapop.Formula, name string) bool {
 	return slices.ContainsFunc(formulas, func(f metapop.Formula) bool { return f.Name == name })
@@ -27,7 +35,7 @@ func (f *Fit) isState(name string) bool {
 
 // unknownIn reads a name, which for an initial value may be written I or I(0).
 func (f *Fit) unknownIn(key string) string {
-	if name, ok := strings.CutSuffix(key, initialSuffix); ok && f.isState(name) {
+	if name, ok := strings.CutSuffix(key, scenario.InitialSuffix); ok && f.isState(name) {
 		return name
 	}
 	return key
@@ -102,7 +110,10 @@ func (f *Fit) readPeriods(node *yamlfile.Node) ([]metapop.Period, error) {
 
 // readEstimate adds an unknown for each period and region, unless the item says otherwise.
 func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.Period) error {
-	fields := node.Fields("bounds", "start", "periods", "shared", "place", "places")
+	if err := f.refuseKeys(node, boundsKeys, priorKeys, Ensemble.String()); err != nil {
+		return err
+	}
+	fields := node.Object(boundsKeys)
 	var shared bool
 	fields.Bool("shared", &shared)
 	places, err := f.Scenario.Places(fields)
@@ -135,9 +146,20 @@ func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.P
 func (f *Fit) addBounded(u calibrate.Unknown, node *yamlfile.Node) {
 	name := u.Name
 	if f.isState(name) {
-		name += initialSuffix
+		name += scenario.InitialSuffix
 	}
-	f.Unknowns = append(f.Unknowns, Unknown{Name: name, Place: f.PlaceName(u.Places), From: u.From, node: node})
+	unknown := Unknown{Name: name, Column: name, Place: f.PlaceName(u.Places), From: u.From, node: node}
+	if u.From > 0 {
+		unknown.Column += " from " + text.ISODate(f.Date(u.From))
+	}
+	if u.Places != nil {
+		unknown.Column += " in " + unknown.Place
+	}
+	// Two places may have one name.
+	for slices.ContainsFunc(f.Unknowns, func(other Unknown) bool { return other.Column == unknown.Column }) {
+		unknown.Column += "'"
+	}
+	f.Unknowns = append(f.Unknowns, unknown)
 	f.LeastSquares.Problem.Unknowns = append(f.LeastSquares.Problem.Unknowns, u)
 }
 

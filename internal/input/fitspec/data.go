@@ -4,20 +4,25 @@ import (
 	"cmp"
 	"errors"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// Data is the data section of a fit file, whatever the method.
+// Data is the data section of a file.
 type Data struct {
 	File *series.File
-	// Query has From and To filled in. Its Places are nil unless the section names some.
+	// Query has From and To filled in: the dates of the first and the last report. Its Places are nil unless the section
+	// names some.
 	Query series.Query
+	// Period is the days from one report to the next: 1 or 7. Place names the places of the section.
+	Period int
+	Place  string
 
 	node *yamlfile.Node
 }
@@ -25,32 +30,37 @@ type Data struct {
 // readData reads a data section, which may be a path alone, and the file that it names.
 func readData(node *yamlfile.Node) (*Data, error) {
 	d := &Data{node: DataSection(node)}
-	f := d.node.Fields("file", "place", "places", "from", "to", "counts", "negatives", "fill_missing",
-		"encoding", "separator", "decimal", "sheet", "dates")
-	f.Require("file")
-	var options table.Options
-	f.Text("encoding", &options.Encoding)
-	f.Text("separator", &options.Separator)
-	f.Text("decimal", &options.Decimal)
-	f.Text("sheet", &options.Sheet)
-	f.Text("dates", &options.Dates)
+	f := d.node.Object(scenario.DataKeys)
+	var options series.Options
+	f.Text("encoding", &options.Table.Encoding)
+	f.Text("separator", &options.Table.Separator)
+	f.Text("decimal", &options.Table.Decimal)
+	f.Text("sheet", &options.Table.Sheet)
+	f.Text("dates", &options.Table.Dates)
+	f.Text("date_column", &options.DateColumn)
+	f.Text("place_column", &options.PlaceColumn)
+	f.Text("vintage_column", &options.VintageColumn)
+	f.Bool("line_list", &options.LineList)
+	f.Bool("sum_rows", &options.SumRows)
 	d.readQuery(f)
 	if f.Err() != nil {
 		return nil, node.Locate(f.Err())
 	}
 	path, err := f.Get("file").Path()
 	if err == nil {
-		d.File, err = series.Open(path, options)
+		d.File, err = series.OpenWith(path, options)
 	}
 	if err != nil {
 		return nil, f.Get("file").Locate(errorWithKeys(err))
 	}
 	rows, err := d.File.Select(d.Query)
 	if err != nil {
-		return nil, node.Locate(err)
+		return nil, node.Locate(errorWithKeys(err))
 	}
 	d.Query.From = rows.Start
-	d.Query.To = rows.Date(rows.Days - 1)
+	d.Query.To = rows.End()
+	d.Period = rows.Period
+	d.Place = rows.Place
 	return d, nil
 }
 
@@ -64,6 +74,8 @@ func DataSection(node *yamlfile.Node) *yamlfile.Node {
 
 func (d *Data) readQuery(f *yamlfile.Fields) {
 	q := &d.Query
+	q.Weekly = true
+	q.KeepMissing = true
 	if f.Get("place") != nil && f.Get("places") != nil {
 		f.Check(f.Get("places").Fault("both place and places are given", "keep one"))
 	}
@@ -72,6 +84,7 @@ func (d *Data) readQuery(f *yamlfile.Fields) {
 	}
 	f.Texts("place", &q.Places)
 	f.Texts("places", &q.Places)
+	f.Texts("where", &q.Where)
 	f.Text("negatives", (*string)(&q.Negatives))
 	f.Bool("fill_missing", &q.FillMissing)
 	date := func(key string) (date time.Time) {
@@ -84,33 +97,41 @@ func (d *Data) readQuery(f *yamlfile.Fields) {
 	}
 	q.From = date("from")
 	q.To = date("to")
+	q.AsOf = date("as_of")
 	counts, err := choice(f.Get("counts"), "kind of counts", "", "daily", "cumulative")
 	f.Check(err)
-	switch counts {
-	case "daily":
-		q.Counts = series.Daily
-	case "cumulative":
-		q.Counts = series.Cumulative
-	}
+	q.Counts = map[string]series.Kind{"daily": series.Daily, "cumulative": series.Cumulative}[counts]
 }
 
-// Series returns the sum of some places (nil means those of the section) from its first date to its last,
-// and for up to ahead more days, as far as the file has them.
-func (d *Data) Series(places []string, ahead int) (*series.Series, error) {
+// series returns the sum of some places (nil means those of the section) from its first date to its last, and for up to
+// ahead more days, as far as the file has them for those places.
+func (d *Data) series(places []string, ahead int) (*series.Series, error) {
 	query := d.Query
+	query.From = time.Time{}
+	query.To = time.Time{}
 	if places != nil {
 		query.Places = places
 	}
-	if ahead > 0 {
-		query.To = time.Time{}
-		whole, err := d.File.Select(query)
-		if err != nil {
-			return nil, d.node.Locate(err)
-		}
-		query.To = whole.Date(min(whole.Days-1, daysBetween(query.From, d.Query.To)+ahead))
+	whole, err := d.File.Select(query)
+	if err != nil {
+		return nil, d.node.Locate(errorWithKeys(err))
 	}
-	rows, err := d.File.Select(query)
-	return rows, d.node.Locate(err)
+	if whole.Period != d.Period || daysBetween(whole.Start, d.Query.From)%d.Period != 0 {
+		return nil, d.node.Fault("the reports of "+whole.Place+" fall on other dates than those of the other places", "give all places the same days or weeks")
+	}
+	from := d.Query.From
+	to := d.Query.To.AddDate(0, 0, ahead)
+	if whole.Start.After(from) {
+		from = whole.Start
+	}
+	if whole.End().Before(to) {
+		to = whole.End()
+	}
+	if from.After(to) {
+		return nil, d.node.Fault(whole.Place+" has no report on these dates", "choose other dates or places")
+	}
+	rows, err := whole.Between(from, to)
+	return rows, d.node.Locate(errorWithKeys(err))
 }
 
 // tree returns the section with its dates and an absolute path.
@@ -122,17 +143,25 @@ func (d *Data) tree() *yamlfile.Node {
 
 // spellOption writes an option of the case reader as its key under data.
 func spellOption(option string) string {
-	return map[string]string{
-		"fill_missing": "fill_missing: true", "daily": "counts: daily", "cumulative": "counts: cumulative", "negatives": "negatives:",
-		"dates": "dates:", "decimal": "decimal:", "encoding": "the key encoding", "separator": "the key separator", "sheet": "the key sheet",
-	}[option]
+	switch option {
+	case "fill_missing", "line_list", "sum_rows":
+		return option + ": true"
+	case "daily", "cumulative":
+		return "counts: " + option
+	case "negatives", "dates", "decimal":
+		return option + ":"
+	}
+	if slices.Contains(scenario.DataKeys.Names(), option) {
+		return "the key " + option
+	}
+	return ""
 }
 
 // withKeys returns a message of the case reader with its options as the keys of a fit file.
 func withKeys(message *fault.Error) *fault.Error {
 	respelled := message.Respelled(spellOption)
 	switch {
-	case len(respelled.Subjects) == len(message.Subjects) || respelled.Error() == message.Error():
+	case respelled.Error() == message.Error():
 	case respelled.Remedy == "":
 		respelled.Cause += " (under data)"
 	default:

@@ -5,18 +5,23 @@
 //   - methods.go: the method, which decides the keys that the file may have.
 //   - data.go: the case file, whose dates are the scenario's calendar.
 //   - regions.go: which places of the network go with which places of the case file.
-//   - observe.go: a series for each region and each entry of observe.
+//   - observe.go and reporting.go: a series for each region and each entry of observe, with its observation model.
 //   - bounds.go or priors.go: the unknowns, with bounds for least squares and priors for the stochastic methods.
-//   - leastsquares.go or abc.go: the method's own settings.
+//   - leastsquares.go, abc.go or ensemble.go: the method's own settings. The last two match the sums of windows.go.
+//
+// candidate.go turns values of the unknowns into a scenario. [Overlay] reads the data of a scenario that is not fitted.
 package fitspec
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
@@ -36,10 +41,13 @@ type Fit struct {
 	Regions  []Region
 	Observed []Observed
 	Unknowns []Unknown
+	// Windows are the counts that a stochastic method matches.
+	Windows []Window
 
 	// Only the settings of the file's method are filled in.
 	LeastSquares LeastSquaresSettings
 	ABC          ABCSettings
+	Ensemble     calibrate.EnsembleOptions
 
 	tree *yamlfile.Node
 	priors
@@ -53,6 +61,12 @@ type Unknown struct {
 	From int
 	// IsDay tells that the value is a day of the scenario.
 	IsDay bool
+	// Column names it in the table of a posterior, where no other has that name.
+	Column string
+	// Local tells that its entry has a like value for each group of places.
+	Local bool
+	// Prior is nil under least squares, and for the steps of a walk.
+	Prior calibrate.Prior
 
 	// node is its entry of the key estimate.
 	node *yamlfile.Node
@@ -66,9 +80,12 @@ func Load(tree *yamlfile.Node) (*Fit, error) {
 	}
 	f := &Fit{Method: method, tree: tree}
 	steps := []func() error{f.checkKeys, f.readCalendar, f.readRegions, f.readObserved}
-	if method == ABC {
-		steps = append(steps, f.readPriors, f.readABC, f.checkPriors)
-	} else {
+	switch method {
+	case ABC:
+		steps = append(steps, f.checkMeasures, f.readPriors, f.readABC, f.checkPriors)
+	case Ensemble:
+		steps = append(steps, f.checkMeasures, f.readPriors, f.readEnsemble, f.checkPriors)
+	default:
 		steps = append(steps, f.readLeastSquares, f.readBounds, f.readStages, f.checkWhatIfs)
 	}
 	for _, step := range steps {
@@ -111,7 +128,7 @@ func (f *Fit) readCalendar() (err error) {
 
 // loadScenario reads the scenario from a new version of the tree.
 func (f *Fit) loadScenario(tree *yamlfile.Node) error {
-	s, err := scenario.Load(tree, scenario.Options{Extra: f.Method.keys(), Reuse: f.Scenario})
+	s, err := scenario.Load(tree, scenario.Options{Extra: f.Method.keys().Names(), Reuse: f.Scenario})
 	if err != nil {
 		return err
 	}
@@ -125,6 +142,25 @@ func (f *Fit) loadScenario(tree *yamlfile.Node) error {
 
 // Date returns the date of a day of the scenario.
 func (f *Fit) Date(day int) time.Time { return f.Scenario.Start.AddDate(0, 0, day) }
+
+// ReportDays lists the days on which a report is due, from the first of the data to the end of the forecast.
+func (f *Fit) ReportDays() (days []int) {
+	for day := f.First; day <= f.Last+f.Forecast; day += f.Data.Period {
+		days = append(days, day)
+	}
+	return days
+}
+
+// Fingerprint is a hash of all that decides a fit.
+func (f *Fit) Fingerprint() string {
+	hash := sha256.New()
+	settings := f.Tree().Without(scenario.Keys().Names()...).With("observe", f.tree.Get("observe"))
+	fmt.Fprintf(hash, "%s %s", f.Scenario.Fingerprint(), settings.YAML())
+	for _, o := range f.Observed {
+		fmt.Fprint(hash, o.Region.Row, o.Reporting, o.Values[:f.Last+1])
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
 
 // Locate gives a refusal of package calibrate the line of the value that it concerns.
 func (f *Fit) Locate(err error) error {
@@ -145,13 +181,13 @@ func (f *Fit) nodeOf(subject fault.Subject) *yamlfile.Node {
 	switch subject.Kind {
 	case fault.KindUnknown:
 		estimate := f.tree.Get("estimate")
-		return cmp.Or(estimate.Get(subject.Name), estimate.Get(subject.Name+initialSuffix))
+		return cmp.Or(estimate.Get(subject.Name), estimate.Get(subject.Name+scenario.InitialSuffix))
 	case fault.KindObservation:
 		return f.tree.Get("observe").Get(subject.Name)
 	case fault.KindStage:
 		return f.tree.Get("stages").List()[subject.Index]
 	case fault.KindKey:
-		if slices.Contains(f.Method.keys(), subject.Name) {
+		if subject.Name == "data" || subject.Name == "observe" || slices.Contains(f.Method.keys().Names(), subject.Name) {
 			return f.tree.Get(subject.Name)
 		}
 	}
@@ -161,7 +197,7 @@ func (f *Fit) nodeOf(subject fault.Subject) *yamlfile.Node {
 // Tree returns the fit file with its flags and defaults in it, which [Load] reads back from any folder.
 func (f *Fit) Tree() *yamlfile.Node {
 	tree := f.Scenario.Tree().Without("days")
-	for _, key := range f.Method.keys() {
+	for _, key := range f.Method.keys().Names() {
 		if node := f.tree.Get(key); node != nil {
 			tree = tree.With(key, node)
 		}

@@ -1,6 +1,7 @@
 package fitspec
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,7 +9,9 @@ import (
 
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -21,8 +24,23 @@ type LeastSquaresSettings struct {
 	Likelihood, Weights string
 }
 
+var leastSquaresKeys = schema.Keys{
+	schema.Optional("periods", schema.OneOrMore(schema.Day), "The dates on which every estimated parameter takes a new value."),
+	schema.Optional("stages", schema.OneOrMore(schema.Object(stageKeys)), "Unknowns to fit in turn."),
+	schema.Optional("report", schema.OneOrMore(schema.Formula), "More expressions to give with their intervals, such as beta / gamma."),
+	schema.Optional("what_if", schema.MapOf(schema.Object(whatIfKeys)), "Named changes to the fitted scenario."),
+	schema.Optional("weights", schema.Choice("equal", "series", "relative"), "How the values are weighed. Default: equal."),
+	schema.Optional("tikhonov", schema.Number, "The strength of a pull towards each unknown's start. Default: 0."),
+	schema.Optional("starts", schema.Int, "The random starts. Default: 4 for each unknown, at most 48."),
+	schema.Optional("iterations", schema.Int, "The limit on each descent. Default: 400."),
+}
+
+var stageKeys = slices.Concat(schema.Keys{
+	schema.Required("estimate", schema.OneOrMore(schema.Text), "The names of the stage's unknowns."),
+}, scenario.Keys().Only("observe"))
+
 var likelihoods = map[string]calibrate.FitLikelihood{
-	"normal": calibrate.FitNormal, "poisson": calibrate.FitPoisson, "negative-binomial": calibrate.FitNegativeBinomial,
+	normal: calibrate.FitNormal, poisson: calibrate.FitPoisson, negativeBinomial: calibrate.FitNegativeBinomial,
 }
 
 // readLeastSquares fills in the settings, but for the unknowns and the stages.
@@ -47,8 +65,8 @@ func (f *Fit) readLeastSquares() (err error) {
 
 func (f *Fit) readLeastSquaresOptions() (err error) {
 	settings := &f.LeastSquares
-	fields := f.tree.Fields(keysOf(f.tree)...)
-	settings.Likelihood, err = choice(f.tree.Get("likelihood"), "likelihood", "normal", "normal", "poisson", "negative-binomial")
+	fields := f.tree.Part(f.Method.keys())
+	settings.Likelihood, err = choice(f.tree.Get("likelihood"), "likelihood", normal, normal, poisson, negativeBinomial)
 	fields.Check(err)
 	settings.Weights, err = choice(f.tree.Get("weights"), "kind of weights", "equal", "equal", "series", "relative")
 	fields.Check(err)
@@ -93,8 +111,7 @@ func (f *Fit) readStages() error {
 	problem := &f.LeastSquares.Problem
 	for _, node := range f.tree.Get("stages").List() {
 		var stage calibrate.Stage
-		fields := node.Fields("estimate", "observe")
-		fields.Require("estimate")
+		fields := node.Object(stageKeys)
 		fields.Texts("estimate", &stage.Unknowns)
 		for i, name := range stage.Unknowns {
 			stage.Unknowns[i] = f.unknownIn(name)
@@ -120,61 +137,77 @@ func (f *Fit) weighted(observed []Observed) (observations []calibrate.Observatio
 		if err != nil {
 			return nil, o.node.Locate(errorWithKeys(err))
 		}
-		if weights != nil {
-			// The days outside the fit take the nearest weight, which their bands need.
-			before := slices.Repeat(weights[:1], f.First)
-			after := slices.Repeat(weights[len(weights)-1:], len(o.Values)-f.Last-1)
-			weights = slices.Concat(before, weights, after)
+		observation := calibrate.Observation{Expression: o.Expression, Places: o.Region.Places, Values: o.Values, Weights: weights}
+		if o.shareUnknown != "" {
+			observation.Expression = fmt.Sprintf("%s * (%s)", o.shareUnknown, o.Expression)
 		}
-		observations = append(observations, calibrate.Observation{Expression: o.Expression, Places: o.Region.Places, Values: o.Values, Weights: weights})
+		if r := o.Reporting; r.Share != 1 || r.Delay != nil || r.Weekdays != nil || r.Period > 1 || r.Backlog > 0 {
+			observation.Reporting = new(calibrate.Reporting(r))
+		}
+		if o.Reporting.Delay != nil && f.First == 0 {
+			f.Scenario.Warn(o.node, "the first reports come from the days before the scenario starts, of which the model knows nothing",
+				"give a start that is earlier by the delay")
+		}
+		observations = append(observations, observation)
 	}
 	return observations, nil
 }
 
-// weights multiplies those of the key weights by the series' own, for the days fitted. It returns nil if all are 1.
+// weights multiplies those of the key weights by the series' own. It returns nil if all are 1. A day outside the fit,
+// or without a report, has the weight of the nearest before it or else of the first, which its band needs.
 func (f *Fit) weights(o Observed) ([]float64, error) {
 	kind := f.LeastSquares.Weights
 	if o.weight == "" && kind == "equal" {
 		return nil, nil
 	}
-	weights, err := f.ownWeights(o)
+	own, err := f.ownWeights(o)
 	if err != nil {
 		return nil, err
 	}
-	values := o.Values[f.First : f.Last+1]
+	reported := slices.DeleteFunc(slices.Clone(o.Values[:f.Last+1]), math.IsNaN)
 	meanSquare := 0.0
-	for _, value := range values {
-		meanSquare += value * value / float64(len(values))
+	for _, value := range reported {
+		meanSquare += value * value / float64(len(reported))
 	}
-	for i, value := range values {
-		if weights[i] < 0 {
-			return nil, fault.New(fmt.Sprintf("the weight of %s is %g on %s", o.Expression, weights[i], text.ISODate(f.Date(f.First+i))),
-				"give weights of 0 or more")
+	var weights []float64
+	for day, value := range o.Values[:f.Last+1] {
+		if math.IsNaN(value) {
+			continue
+		}
+		weight := own[day]
+		if !(weight >= 0) {
+			return nil, fault.New(fmt.Sprintf("the weight of %s is %g on %s", o.Expression, weight, text.ISODate(f.Date(day))), "give weights of 0 or more")
 		}
 		switch kind {
 		case "series":
-			weights[i] /= max(1, meanSquare)
+			weight /= max(1, meanSquare)
 		case "relative":
-			weights[i] /= max(1, value*value)
+			weight /= max(1, value*value)
 		}
+		weights = append(extended(weights, day, weight), weight)
 	}
-	return weights, nil
+	return extended(weights, len(o.Values), 1), nil
 }
 
-// ownWeights reads a series' weight, which is a number or an expression of columns.
+// extended repeats the last of some weights, or the fallback if there are none, until there are so many.
+func extended(weights []float64, length int, fallback float64) []float64 {
+	if len(weights) > 0 {
+		fallback = weights[len(weights)-1]
+	}
+	return append(weights, slices.Repeat([]float64{fallback}, length-len(weights))...)
+}
+
+// ownWeights reads a series' weight on each day, which is a number or an expression of columns.
 func (f *Fit) ownWeights(o Observed) ([]float64, error) {
-	days := f.Last - f.First + 1
-	if o.weight == "" {
-		return slices.Repeat([]float64{1}, days), nil
+	if number, err := yamlfile.Scalar(cmp.Or(o.weight, "1")).Number(); err == nil {
+		return slices.Repeat([]float64{number}, f.Last+1), nil
 	}
-	if number, err := yamlfile.Scalar(o.weight).Number(); err == nil {
-		return slices.Repeat([]float64{number}, days), nil
-	}
-	rows, err := f.Data.Series(o.Region.inData, 0)
+	rows, err := f.Data.series(o.Region.inData, 0)
 	if err != nil {
 		return nil, err
 	}
-	return rows.Values(o.weight)
+	weights, err := rows.Values(o.weight)
+	return f.byDay(rows, weights), err
 }
 
 // startFromData gives each compartment or variable that is observed by itself its value on the first day.
@@ -185,7 +218,8 @@ func (f *Fit) startFromData() error {
 		name := strings.TrimSpace(o.Expression)
 		places := o.Region.Places
 		isRest := slices.Index(f.Scenario.Model.Compartments, name) == 0
-		if !f.isState(name) || isRest || math.IsNaN(o.Values[0]) || f.isGiven(name, places) {
+		isWhole := o.Reporting.Share == 1 && o.shareUnknown == "" && o.Reporting.Delay == nil
+		if !f.isState(name) || isRest || !isWhole || math.IsNaN(o.Values[0]) || f.isGiven(name, places) {
 			continue
 		}
 		value := yamlfile.Number(o.Values[0])

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 )
 
 // Method is a value of the key method.
@@ -16,29 +18,50 @@ const (
 	LevenbergMarquardt Method = "levenberg-marquardt"
 	GaussNewton        Method = "gauss-newton"
 	ABC                Method = "abc"
+	Ensemble           Method = "ensemble"
 )
+
+const leastSquares = "least-squares"
+
+var methodNames = []string{leastSquares, string(LevenbergMarquardt), string(GaussNewton), string(ABC), string(Ensemble)}
 
 // Stochastic tells the methods that fit the stochastic engine from those that fit the equations.
-func (m Method) Stochastic() bool { return m == ABC }
+func (m Method) Stochastic() bool { return m == ABC || m == Ensemble }
 
-// The keys that a fit file adds to a scenario's.
-var (
-	commonKeys       = []string{"method", "data", "observe", "estimate", "forecast"}
-	leastSquaresKeys = []string{"report", "periods", "stages", "what_if", "weights", "likelihood", "dispersion", "tikhonov", "starts", "iterations"}
-	abcKeys          = []string{reportingKey, delayKey, "window", "scale", "particles", "simulations", "generations", "acceptance", "tolerance"}
-)
+// String names the method in a message.
+func (m Method) String() string {
+	if m.Stochastic() {
+		return "method: " + string(m)
+	}
+	return "least squares"
+}
 
-func (m Method) keys() []string {
-	if m == ABC {
-		return slices.Concat(commonKeys, abcKeys)
+var commonKeys = slices.Concat(schema.Keys{
+	schema.Optional("method", schema.Choice(methodNames...), "How to fit. Default: least-squares."),
+	schema.Required("estimate", schema.MapOf(schema.Either(boundsType, scenario.VariedType(priorKeys))), "The unknowns, each with its bounds or its prior."),
+	schema.Optional("forecast", schema.Int, "The days to run on past the data. Default: 0."),
+	schema.Optional("likelihood", schema.Choice(normal, poisson, negativeBinomial), "The noise of the reports."),
+	schema.Optional("dispersion", schema.Number, "d in the negative binomial's variance, mean + d × mean². Default: estimated."),
+}, scenario.ReportingKeys)
+
+// Keys returns those that a fit file of any method adds to a scenario's.
+func Keys() schema.Keys {
+	return slices.Concat(commonKeys, leastSquaresKeys, abcKeys, ensembleKeys, schema.Keys{windowKey})
+}
+
+func (m Method) keys() schema.Keys {
+	switch m {
+	case ABC:
+		return slices.Concat(commonKeys, abcKeys, schema.Keys{windowKey})
+	case Ensemble:
+		return slices.Concat(commonKeys, ensembleKeys, schema.Keys{windowKey})
 	}
 	return slices.Concat(commonKeys, leastSquaresKeys)
 }
 
 func readMethod(tree *yamlfile.Node) (Method, error) {
-	const either = "least-squares"
-	method, err := choice(tree.Get("method"), "method", either, either, string(LevenbergMarquardt), string(GaussNewton), string(ABC))
-	if method == either {
+	method, err := choice(tree.Get("method"), "method", leastSquares, methodNames...)
+	if method == leastSquares {
 		return LevenbergMarquardt, err
 	}
 	return Method(method), err
@@ -49,6 +72,11 @@ func (f *Fit) checkKeys() error {
 	for _, key := range []string{"estimate", "observe", "data"} {
 		cause := "a fit file needs the keys data, observe and estimate, and this has no " + key
 		if err := f.require(key, cause, `"pendolo init fit" writes one to start from`); err != nil {
+			return err
+		}
+	}
+	for _, other := range []Method{LevenbergMarquardt, Ensemble, ABC} {
+		if err := f.refuseKeys(f.tree, f.Method.keys(), other.keys(), other.String()); err != nil {
 			return err
 		}
 	}
@@ -63,6 +91,19 @@ func (f *Fit) checkKeys() error {
 	if draw := f.tree.Get("draw"); draw != nil {
 		return draw.Fault("a fit draws no values", "move them under estimate, or fix them under parameters")
 	}
+	if shift := f.tree.Get("shift"); shift != nil {
+		return shift.Fault("a fit takes its dates as they were", "shift the fitted scenario instead")
+	}
+	return nil
+}
+
+// refuseKeys refuses those keys of a map that another method takes, and the file's does not.
+func (f *Fit) refuseKeys(node *yamlfile.Node, own, others schema.Keys, otherMethod string) error {
+	for _, key := range others.Names() {
+		if value := node.Get(key); value != nil && !slices.Contains(own.Names(), key) {
+			return value.Fault(fmt.Sprintf("%s cannot use the key %q", f.Method, key), "remove it, or fit by "+otherMethod)
+		}
+	}
 	return nil
 }
 
@@ -71,7 +112,7 @@ func (f *Fit) require(key, cause, remedy string) error {
 	if f.tree.Get(key) != nil {
 		return nil
 	}
-	others := keysOf(f.tree.Without(key, "days").Without(f.Method.keys()...))
+	others := keysOf(f.tree.Without(slices.Concat(Keys(), scenario.Keys()).Names()...))
 	if slip, found := fault.Nearest(key, others); found && f.tree.Get(slip) != nil {
 		return f.tree.Get(slip).Fault(fmt.Sprintf("unknown key %q", slip), fault.Suggest(slip, []string{key}))
 	}

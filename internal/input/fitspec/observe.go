@@ -1,6 +1,7 @@
 package fitspec
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/model/observe"
@@ -21,21 +23,36 @@ type Observed struct {
 	Region Region
 	// Values has the report of each day of the scenario, or NaN. It runs into the forecast as far as the file does.
 	Values []float64
-	// Backlog tells that the first report takes in all earlier cases, as in a cumulative series whose file begins
-	// there.
-	Backlog bool
 }
 
 // Source is an entry of observe: a quantity of the model, and the column that reports it.
 type Source struct {
 	observe.Quantity
+	// Column is a column of the data, or an expression of columns.
+	Column string
+	// Reporting has the parts that are fixed.
+	Reporting observe.Reporting
 
-	column, weight string
-	node           *yamlfile.Node
+	// shareUnknown, unless empty, names the unknown that is the reporting share. delayUnknown tells that the delay is
+	// estimated, and findsWeekdays that the factors of the weekdays come from the data.
+	shareUnknown                string
+	delayUnknown, findsWeekdays bool
+
+	weight string
+	node   *yamlfile.Node
+}
+
+// Adds reports whether the regions' reports add up to a total, as counts of people do and shares do not.
+func (s Source) Adds() bool {
+	return s.Unit != "" || s.Events && !s.Tree.Has(expr.OpDiv)
 }
 
 func (f *Fit) readObserved() (err error) {
 	f.Observed, err = f.readSeries(f.tree.Get("observe"), f.Forecast)
+	if err == nil && f.Method != "" {
+		f.warnOfGaps()
+		f.warnOfUnassigned(f.Observed[0].Source)
+	}
 	return err
 }
 
@@ -61,6 +78,11 @@ func (f *Fit) readSeries(node *yamlfile.Node, ahead int) (observed []Observed, e
 			}
 			observed = append(observed, o)
 		}
+		if source.findsWeekdays {
+			if err := f.findWeekdays(observed[len(observed)-len(f.Regions):]); err != nil {
+				return nil, err
+			}
+		}
 	}
 	return observed, nil
 }
@@ -74,13 +96,19 @@ func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
 	case yamlfile.KindNull:
 		return s, entry.Value.Fault(entry.Key+" has no column", "name one, or move it to the list report")
 	case yamlfile.KindMap:
-		fields := entry.Value.Fields("column", "weight")
-		fields.Require("column")
-		fields.Text("column", &s.column)
+		fields := entry.Value.Object(scenario.ObservationKeys)
+		fields.Text("column", &s.Column)
 		fields.Formula("weight", &s.weight)
-		return s, fields.Err()
+		if s.weight != "" && f.Method.Stochastic() {
+			fields.Check(fields.Get("weight").Fault(fmt.Sprintf(`%s cannot use the key "weight"`, f.Method), "remove it, or fit by least squares"))
+		}
+		err = fields.Err()
+	default:
+		s.Column, err = entry.Value.Text()
 	}
-	s.column, err = entry.Value.Text()
+	if err == nil {
+		err = f.readReporting(&s)
+	}
 	return s, err
 }
 
@@ -109,7 +137,7 @@ func (f *Fit) readQuantity(expression string, at *yamlfile.Node) (observe.Quanti
 
 // readValues fills in a series' data.
 func (f *Fit) readValues(o *Observed, ahead int) error {
-	rows, err := f.Data.Series(o.Region.inData, 0)
+	rows, err := f.Data.series(o.Region.inData, 0)
 	if err != nil {
 		return err
 	}
@@ -118,33 +146,62 @@ func (f *Fit) readValues(o *Observed, ahead int) error {
 	if err != nil {
 		return err
 	}
-	if o.Events {
-		kind, _ := rows.Kind(o.column) // the column has been read as this kind
-		o.Backlog = kind == series.Cumulative && rows.Earlier(1).Days == rows.Days
+	o.Values = f.byDay(rows, values)
+	if kind, _ := rows.Kind(o.Column); o.Events && kind == series.Cumulative && rows.Earlier(1).Len() == rows.Len() {
+		// The first running total of a file takes in all earlier cases.
+		o.Reporting.Backlog = daysBetween(f.Scenario.Start, rows.Start)
 	}
-	o.Values = slices.Concat(slices.Repeat([]float64{math.NaN()}, f.First), values)
 	if ahead == 0 {
 		return nil
 	}
 	// Later days are read apart, so that neither their corrections nor their flaws reach the fit.
-	var longer []float64
-	if rows, err = f.Data.Series(o.Region.inData, ahead); err == nil {
-		longer, err = f.column(rows, o.Source)
+	if rows, err = f.Data.series(o.Region.inData, ahead); err == nil {
+		values, err = f.column(rows, o.Source)
 	}
 	if err != nil {
 		f.warn(fmt.Sprintf("the forecast of %s is not scored: %v", o.Expression, errorWithKeys(err)))
 		return nil
 	}
-	o.Values = append(o.Values, longer[len(values):]...)
+	o.Values = append(o.Values, f.byDay(rows, values)[f.Last+1:]...)
 	return nil
+}
+
+// byDay puts the values of some rows on the scenario's days, up to the last that is fitted at least.
+func (f *Fit) byDay(rows *series.Series, values []float64) []float64 {
+	days := slices.Repeat([]float64{math.NaN()}, 1+max(f.Last, daysBetween(f.Scenario.Start, rows.End())))
+	for i, value := range values {
+		days[daysBetween(f.Scenario.Start, rows.Date(i))] = value
+	}
+	return days
+}
+
+// warnOfGaps says how many reports each entry of observe lacks.
+func (f *Fit) warnOfGaps() {
+	for entry := range slices.Chunk(f.Observed, len(f.Regions)) {
+		var due, missing int
+		example := ""
+		for _, o := range entry {
+			for day := f.First; day <= f.Last; day += f.Data.Period {
+				due++
+				if math.IsNaN(o.Values[day]) {
+					missing++
+					example = cmp.Or(example, o.Region.Name+" on "+text.ISODate(f.Date(day)))
+				}
+			}
+		}
+		if missing > 0 {
+			f.Scenario.Warn(entry[0].node, fmt.Sprintf("%s lacks %d of %d values, such as that of %s, and the fit leaves them out", entry[0].Column, missing, due, example), "")
+		}
+	}
 }
 
 // column returns a source's values. Where it counts events, running totals are turned into differences.
 func (f *Fit) column(rows *series.Series, s Source) ([]float64, error) {
 	if !s.Events {
-		return rows.Values(s.column)
+		f.warnOfData(rows.Doubts(s.Column)...)
+		return rows.Values(s.Column)
 	}
-	daily, warnings, err := rows.Daily(s.column)
+	daily, warnings, err := rows.Daily(s.Column)
 	f.warnOfData(warnings...)
 	return daily, err
 }
@@ -152,6 +209,9 @@ func (f *Fit) column(rows *series.Series, s Source) ([]float64, error) {
 // warnOfUnassigned warns of the cases that the publisher has given to no province yet.
 func (f *Fit) warnOfUnassigned(s Source) {
 	var names []string
+	if f.Regions[0].inData == nil {
+		names = f.Data.Query.Places
+	}
 	for _, region := range f.Regions {
 		names = append(names, region.inData...)
 	}
@@ -159,11 +219,11 @@ func (f *Fit) warnOfUnassigned(s Source) {
 	if placeholders == nil {
 		return
 	}
-	rows, err := f.Data.Series(placeholders, 0)
+	rows, err := f.Data.series(placeholders, 0)
 	if err != nil {
 		return
 	}
-	totals, err := rows.Totals(s.column)
+	totals, err := rows.Totals(s.Column)
 	if err == nil && totals[len(totals)-1] > 0 {
 		f.warn(fmt.Sprintf("on %s, %.10g cases are assigned to no province, and are left out (%s)",
 			text.ISODate(f.Date(f.Last)), totals[len(totals)-1], strings.Join(placeholders, ", ")))

@@ -26,8 +26,10 @@ type Region struct {
 
 var wholeNetwork = Region{Name: text.Total}
 
+// readRegions matches groups to places of the data. Several places under data are summed by least squares, and choose
+// among the groups under the stochastic methods. ABC alone never divides a network by node unless it is asked to.
 func (f *Fit) readRegions() error {
-	if f.Method.Stochastic() {
+	if f.Method == ABC && f.Data.File.HasPlaces() || f.Method == Ensemble && f.Data.Query.Places != nil || f.Method == ABC && f.Scenario.By == "" {
 		return f.matchChosenGroups()
 	}
 	return f.matchAllGroups()

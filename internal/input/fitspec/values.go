@@ -48,7 +48,8 @@ func choice(node *yamlfile.Node, what, fallback string, words ...string) (string
 }
 
 func keysOf(node *yamlfile.Node) (keys []string) {
-	for _, entry := range node.Entries {
+	entries, _ := node.Map() // anything else has no keys
+	for _, entry := range entries {
 		keys = append(keys, entry.Key)
 	}
 	return keys

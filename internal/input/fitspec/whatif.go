@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/format/schema"
+
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/metapop"
@@ -18,6 +20,10 @@ const Fitted = "fitted"
 const longestName = 100
 
 var whatIfName = regexp.MustCompile(`^[\pL\d][\pL\d_.-]*$`)
+
+var whatIfKeys = slices.Concat(scenario.Keys().Only("parameters", "introduce", "interventions", "migration", "shift"), schema.Keys{
+	schema.Optional("initial", schema.OneOrMore(schema.MapOf(scenario.PlacesType)), "Counts on day 0. The first compartment may be: rest."),
+})
 
 // WhatIf is the fitted scenario with some changes.
 type WhatIf struct {
@@ -59,7 +65,7 @@ func (f *Fit) WhatIfs(fitted *metapop.Scenario) (whatIfs []WhatIf, err error) {
 // changed returns the file of a scenario with some changes. Whatever is a list comes after what the scenario
 // has, so that a value for some days or places leaves the fitted ones in force elsewhere.
 func (f *Fit) changed(s metapop.Scenario, changes *yamlfile.Node) (*yamlfile.Node, error) {
-	if err := changes.Fields("parameters", "initial", "introduce", "interventions", "migration").Err(); err != nil {
+	if err := changes.Object(whatIfKeys).Err(); err != nil {
 		return nil, err
 	}
 	initial, err := f.restore(&s, changes.Get("initial").List())
@@ -75,8 +81,10 @@ func (f *Fit) changed(s metapop.Scenario, changes *yamlfile.Node) (*yamlfile.Nod
 	extend("initial", initial)
 	extend("introduce", changes.Get("introduce").List())
 	extend("interventions", changes.Get("interventions").List())
-	if migration := changes.Get("migration"); migration != nil {
-		tree = tree.With("migration", migration)
+	for _, key := range []string{"migration", "shift"} {
+		if node := changes.Get(key); node != nil {
+			tree = tree.With(key, node)
+		}
 	}
 	entries, err := changes.Get("parameters").Map()
 	for _, entry := range entries {
@@ -100,7 +108,7 @@ func (f *Fit) restore(s *metapop.Scenario, items []*yamlfile.Node) (left []*yaml
 			left = append(left, item)
 			continue
 		}
-		places, err := f.Scenario.Places(item.Fields(keysOf(item)...))
+		places, err := f.Scenario.Places(item.Part(scenario.PlaceKeys))
 		if err != nil {
 			return nil, err
 		}

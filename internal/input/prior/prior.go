@@ -72,6 +72,14 @@ func (d Distribution) Quantile(p float64) float64 {
 	return min(max(value, d.low), d.high)
 }
 
+// ChanceOf returns the chance of a whole number, in a distribution whose values are rounded.
+func (d Distribution) ChanceOf(value float64) float64 {
+	if value < d.low || value > d.high {
+		return 0
+	}
+	return (d.probabilityBelow(value+0.5) - d.probabilityBelow(value-0.5)) / d.within
+}
+
 // Expand returns a distribution as a map, whichever way it is written.
 func Expand(node *yamlfile.Node) (*yamlfile.Node, error) {
 	switch {

@@ -1,7 +1,7 @@
 // Package scenario turns a scenario file into a validated scenario with its network, and writes it back.
 //
 // Everything starts from a [yamlfile.Node]. Flags, sweeps and fit files edit that tree before [Load] sees
-// it (override.go, sweep.go), so each key has one reader and one set of checks.
+// it (base.go, override.go, sweep.go), so each key has one reader and one set of checks.
 //
 // Load reads in the order in which the parts need each other:
 //
@@ -12,6 +12,8 @@
 //     values that each realization draws.
 //
 // Each file declares the keys that it reads, and keys.go gathers them.
+// Values that are drawn or estimated are read in varied.go and walk.go, and put into a scenario in uncertain.go.
+//
 // Places, days and periods are written alike under every key, and selection.go reads them.
 //
 // The way back is in resolved.go, which writes the scenario as it was loaded, and in treeof.go, which writes one that

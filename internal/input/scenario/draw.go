@@ -13,19 +13,25 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
-var drawKey = schema.Optional("draw", schema.MapOf(prior.Type(drawnKeys)), "Values that each realization draws anew, as [low, high] or from a distribution or a table.")
+var drawKey = schema.Optional("draw", schema.MapOf(VariedType(drawnKeys)), "Values that each realization draws anew, as [low, high] or from a distribution or a table.")
 
 var drawnKeys = slices.Concat(prior.Keys, TargetKeys, schema.Keys{
 	schema.Optional("file", schema.Path, "In place of a distribution: a table with a column of this name, and perhaps one called weight."),
 })
 
-// draw turns a uniform number into one value of a realization.
+// VariedType is what [Scenario.ReadVaried] reads with the given keys.
+func VariedType(keys schema.Keys) schema.Type {
+	return schema.Either(prior.Type(keys), schema.ListOf(schema.Object(keys)))
+}
+
+// draw turns random numbers into some values of a realization.
 type draw struct {
-	// source names the stream of that number. Columns of one table share it, and so take the same row. Since
+	// source names the stream of those numbers. Columns of one table share it, and so take the same row. Since
 	// each source has a stream of its own, adding a draw changes neither the others nor the engine's numbers.
-	source   string
-	quantile func(p float64) float64
-	median   float64
+	source string
+	// values makes them from uniform numbers. Given 0.5 each time, it gives typical ones.
+	values  func(uniform func() float64) []float64
+	medians []float64
 }
 
 // readDraw reads the values that each realization draws anew. The scenario itself gets their medians, for
@@ -35,30 +41,42 @@ func (s *Scenario) readDraw(node *yamlfile.Node) error {
 	if err != nil || len(entries) == 0 {
 		return err
 	}
-	var uncertain []Uncertain
-	var draws []draw
-	var medians []float64
+	var varied []Varied
 	for _, entry := range entries {
-		u, d, err := s.readOneDraw(entry, uncertain)
+		read, err := s.ReadVaried(entry, drawnKeys, varied)
 		if err != nil {
 			return entry.Value.Locate(err)
 		}
-		uncertain = append(uncertain, u)
-		draws = append(draws, d)
-		medians = append(medians, d.median)
+		varied = append(varied, read...)
+	}
+	var uncertain []Uncertain
+	var draws []draw
+	var medians []float64
+	samples := samples{}
+	for _, v := range varied {
+		own, err := s.readDraws(v, samples)
+		if err != nil {
+			return v.Node.Locate(err)
+		}
+		uncertain = append(uncertain, v.Values...)
+		draws = append(draws, own...)
+	}
+	for _, d := range draws {
+		medians = append(medians, d.medians...)
+		s.DrawSources = append(s.DrawSources, slices.Repeat([]string{d.source}, len(d.medians))...)
+	}
+	for _, u := range uncertain {
 		s.Drawn = append(s.Drawn, u.Name)
-		s.DrawSources = append(s.DrawSources, d.source)
 	}
 	base := *s.Scenario
 	*s.Scenario = *Assign(&base, uncertain, medians)
-	s.Draws = func(run int) []float64 {
-		values := make([]float64, len(draws))
+	s.Draws = func(run int) (values []float64) {
 		var stream random.Stream
-		for i, d := range draws {
+		for _, d := range draws {
 			hash := fnv.New64a()
 			fmt.Fprint(hash, s.Seed, " ", d.source)
 			stream.Seed(hash.Sum64(), run)
-			values[i] = d.quantile(stream.Float64())
+			values = append(values, d.values(stream.Float64)...)
 		}
 		return values
 	}
@@ -66,36 +84,47 @@ func (s *Scenario) readDraw(node *yamlfile.Node) error {
 	s.WithDrawn = func(values []float64) *metapop.Scenario {
 		undrawn := *s.Scenario
 		undrawn.Parameters = base.Parameters
+		undrawn.Initial = base.Initial
 		undrawn.Introductions = base.Introductions
 		return Assign(&undrawn, uncertain, values)
 	}
 	return nil
 }
 
-func (s *Scenario) readOneDraw(entry yamlfile.Entry, others []Uncertain) (Uncertain, draw, error) {
-	node, err := prior.Expand(entry.Value)
-	if err != nil {
-		return Uncertain{}, draw{}, err
-	}
-	f := node.Object(drawnKeys)
-	u, err := s.ReadUncertain(entry.Key, f, others)
-	if err != nil {
-		return u, draw{}, err
-	}
-	if slices.Contains([]string{"run", "peak_day", "peak", "final_size", "extinct", weightColumn}, u.Name) {
-		return u, draw{}, fault.New(fmt.Sprintf("a drawn value cannot be called %s, which is the name of another column", u.Name),
+// readDraws returns the draws that make up an entry's values, in their order.
+func (s *Scenario) readDraws(v Varied, known samples) (draws []draw, err error) {
+	if slices.Contains([]string{"run", "peak_day", "peak", "final_size", "extinct", weightColumn}, v.Key) {
+		return nil, fault.New(fmt.Sprintf("a drawn value cannot be called %s, which is the name of another column", v.Key),
 			"call it otherwise, and name the parameter with the key parameter")
 	}
-	if file := f.Get("file"); file != nil {
-		if slices.ContainsFunc(prior.Keys.Names(), func(key string) bool { return f.Get(key) != nil }) {
-			return u, draw{}, fault.New(u.Name+" has both a file and a distribution", "keep one")
+	if file := v.Fields.Get("file"); file != nil {
+		if slices.ContainsFunc(prior.Keys.Names(), func(key string) bool { return v.Fields.Get(key) != nil }) {
+			return nil, fault.New(v.Key+" has both a file and a distribution", "keep one")
 		}
-		d, err := s.readSample(file, u)
-		return u, d, err
+		d, err := s.drawFromSample(file, v, known)
+		return []draw{d}, err
 	}
-	distribution, err := prior.Read(f, u.Domain)
+	distribution, err := prior.Read(v.Fields, v.Domain)
 	if err != nil {
-		return u, draw{}, err
+		return nil, err
 	}
-	return u, draw{u.Name, distribution.Quantile, distribution.Quantile(0.5)}, nil
+	if v.Walks() {
+		parts := v.Parts(distribution, metapop.MaxDays)
+		return []draw{newDraw(v.Values[0].Name, func(uniform func() float64) []float64 {
+			numbers := make([]float64, len(parts))
+			for i, part := range parts {
+				numbers[i] = part.Distribution.Quantile(uniform())
+			}
+			values, _ := v.Compose(numbers)
+			return values
+		})}, nil
+	}
+	for _, u := range v.Values {
+		draws = append(draws, newDraw(u.Name, func(uniform func() float64) []float64 { return []float64{distribution.Quantile(uniform())} }))
+	}
+	return draws, nil
+}
+
+func newDraw(source string, values func(uniform func() float64) []float64) draw {
+	return draw{source, values, values(func() float64 { return 0.5 })}
 }

@@ -14,7 +14,7 @@ func Keys() schema.Keys {
 	general := schema.Keys{
 		schema.Optional("format", schema.Int, "The version of this file format: 1."),
 		schema.Optional("about", schema.Text, "Free text."),
-		modelKey, groupsKey, initialKey, introduceKey,
+		baseKey, modelKey, groupsKey, initialKey, introduceKey,
 	}
 	return slices.Concat(general, keysOf(settings), networkKeys, keysOf(sections))
 }
@@ -33,7 +33,10 @@ var sections = []keyReader{
 	{migrationKey, (*Scenario).readMigration},
 	{interventionsKey, (*Scenario).readInterventions},
 	{solverKey, (*Scenario).ReadSolver},
-	{drawKey, (*Scenario).readDraw}, // stays last
+	{dataKey, (*Scenario).readData},
+	{observeKey, (*Scenario).readObserve},
+	{ShiftKey, (*Scenario).readShift}, // follows all that has a period
+	{drawKey, (*Scenario).readDraw},   // stays last
 }
 
 func keysOf(readers []keyReader) schema.Keys {

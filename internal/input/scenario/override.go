@@ -13,11 +13,12 @@ const (
 )
 
 // Override returns the tree with the keys of another in place of its own. Parameters are replaced one by one,
-// a parameter that is set is no longer drawn, and one way to give the network displaces the others.
+// a parameter that is set everywhere is no longer drawn, and one way to give the network displaces the others.
 func Override(tree, overrides *yamlfile.Node) *yamlfile.Node {
 	if tree.Given() && tree.Kind != yamlfile.KindMap {
 		return tree // for Load to refuse
 	}
+	own := tree.Get("parameters")
 	switch {
 	case overrides.Get("nodes") != nil:
 		tree = tree.Without(sourceKeys...)
@@ -38,11 +39,30 @@ func Override(tree, overrides *yamlfile.Node) *yamlfile.Node {
 	set := overrides.Get("parameters")
 	if drawn != nil && set != nil && overrides.Get("draw") == nil {
 		for _, parameter := range set.Entries {
-			drawn = drawn.Without(parameter.Key)
+			if setsEverywhere(parameter, own) {
+				drawn = withoutDrawsOf(drawn, parameter.Key)
+			}
 		}
 		tree = tree.Without("draw").With("draw", drawn)
 	}
 	return tree
+}
+
+// setsEverywhere reports whether a parameter's new value is one for everywhere and always. It is not if it only adds some
+// periods or places to the scenario's own.
+func setsEverywhere(parameter yamlfile.Entry, own *yamlfile.Node) bool {
+	items := parameter.Value.List()
+	return len(items) > 0 && items[0].Kind != yamlfile.KindMap && !slices.Contains(own.Get(parameter.Key).List(), items[0])
+}
+
+// withoutDrawsOf drops the entry of that name, and those that take the parameter from a table: they are its estimates.
+func withoutDrawsOf(drawn *yamlfile.Node, parameter string) *yamlfile.Node {
+	kept := *drawn.Without(parameter)
+	kept.Entries = slices.DeleteFunc(kept.Entries, func(e yamlfile.Entry) bool {
+		named := e.Value.Get("parameter")
+		return named != nil && named.Value == parameter && e.Value.Get("file") != nil
+	})
+	return &kept
 }
 
 // Example completes a scenario that comes from flags alone. Unless they give a network it runs on the built-in

@@ -80,7 +80,7 @@ func (s *Scenario) byContent(tree *yamlfile.Node) *yamlfile.Node {
 func (s *Scenario) Fingerprint() string {
 	hash := sha256.New()
 	// The built-in models and network are named in the tree, but may differ between releases.
-	hash.Write(s.byContent(s.resolved().Without("about", "runs", "trajectories")).YAML())
+	hash.Write(s.byContent(s.resolved().Without("about", "runs", "trajectories", "data", "observe")).YAML())
 	m := s.Model
 	fmt.Fprintf(hash, "{%q %q %q %q %q %q %q %q}", m.Name, m.About, m.Compartments, m.Infected, m.Parameters, m.Transitions, m.Equations, m.History)
 	if len(m.Erlang) > 0 {

@@ -54,6 +54,8 @@ type Scenario struct {
 	Inputs   []Input
 	Warnings []fault.Warning
 
+	// shift moves the periods of drawn values as it has moved the others.
+	shift shift
 	// given is the tree that was loaded.
 	given *yamlfile.Node
 	// model is a built-in model's name, or the user's model in full.

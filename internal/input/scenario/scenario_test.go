@@ -217,7 +217,7 @@ func TestOverridesReplaceParametersOneByOne(t *testing.T) {
 	s, err := Load(Override(file.given, yamlfile.Map().With("parameters", set).With("population", yamlfile.Number(50))), Options{})
 	testenv.NoError(t, err)
 	want := []metapop.Setting{{Name: "latent_period", Value: 4}, {Name: "asymptomatic_prob", Value: 0.5}, {Name: "r0", Value: 7}}
-	if !reflect.DeepEqual(s.Parameters[1:], want) || !slices.Equal(s.Drawn, []string{"infectious_period"}) || len(s.Network.Places()) != 1 {
+	if !reflect.DeepEqual(s.Parameters[:3], want) || !slices.Equal(s.Drawn, []string{"infectious_period"}) || len(s.Network.Places()) != 1 {
 		t.Errorf("got %v, drawing %v, in %d places", s.Parameters, s.Drawn, len(s.Network.Places()))
 	}
 }

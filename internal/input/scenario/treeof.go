@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
+	"github.com/pendolo/pendolo/odmatrix"
 )
 
 // TreeOf returns [Scenario.Tree] with the days, parameters, initial state, introductions, travel and migration
@@ -116,4 +117,74 @@ func (s *Scenario) withPlaces(tree *yamlfile.Node, places ...int) *yamlfile.Node
 		return tree.With("place", ids.Items[0])
 	}
 	return tree.With("places", ids)
+}
+
+// DrawnTree returns an entry of the key draw that takes a setting's value from a table. The setting's name is that of a
+// parameter, or ends in [InitialSuffix].
+func (s *Scenario) DrawnTree(setting metapop.Setting, table string) *yamlfile.Node {
+	return s.settingTree(setting).Without("value").With("parameter", yamlfile.Text(setting.Name)).With("file", yamlfile.Text(table))
+}
+
+// SelectingGroups returns a scenario's tree with its places selected by a column, if the nodes are the groups of that
+// column, as provinces made from communes are. On the communes, "place: Bergamo" would be the town, where
+// "places: {province: Bergamo}" is still the province. Introductions stay as they are, since each place selected gets the
+// whole count.
+func (s *Scenario) SelectingGroups(tree *yamlfile.Node) *yamlfile.Node {
+	column := s.groupedColumn()
+	if column == "" {
+		return tree
+	}
+	byColumn := func(selection *yamlfile.Node) *yamlfile.Node {
+		places, err := s.Select(selection)
+		if err != nil {
+			return selection // it is a day, or the header of a column
+		}
+		ids := s.withPlaces(nil, places...).Entries[0].Value
+		return yamlfile.Map().With(column, ids)
+	}
+	rewrite := func(node *yamlfile.Node) *yamlfile.Node {
+		for _, key := range PlaceKeys.Names() {
+			if selection := node.Get(key); selection != nil && byColumn(selection) != selection {
+				node = node.Without(key).With("places", byColumn(selection))
+			}
+		}
+		if links := node.Get("links"); links != nil {
+			node = node.Without("links").With("links", selectingEnds(links, byColumn))
+		}
+		return node
+	}
+	for _, key := range []string{"parameters", "initial", "interventions", "draw"} {
+		if node := tree.Get(key); node != nil {
+			tree = tree.With(key, node.Rewrite(rewrite))
+		}
+	}
+	return tree
+}
+
+// selectingEnds rewrites the places at the ends of a selection of links.
+func selectingEnds(links *yamlfile.Node, rewrite func(*yamlfile.Node) *yamlfile.Node) *yamlfile.Node {
+	return links.Rewrite(func(node *yamlfile.Node) *yamlfile.Node {
+		for _, key := range []string{"from", "to"} {
+			if end := node.Get(key); end != nil {
+				node = node.Without(key).With(key, rewrite(end))
+			}
+		}
+		if ends := node.Get("between").List(); len(ends) == 2 {
+			node = node.Without("between").With("between", yamlfile.List(rewrite(ends[0]), rewrite(ends[1])))
+		}
+		return node
+	})
+}
+
+// groupedColumn returns a column in which each of several nodes has its own id, or "".
+func (s *Scenario) groupedColumn() string {
+	places := s.Network.Places()
+	for _, column := range s.Network.Columns() {
+		differs := func(place odmatrix.Place) bool { return place.Columns[column] != place.ID }
+		// The column data names places of a case file.
+		if len(places) > 1 && column != dataKey.Name && !slices.ContainsFunc(places, differs) {
+			return column
+		}
+	}
+	return ""
 }

@@ -1,6 +1,11 @@
 package observe
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
 
 // leastMean keeps the likelihood of a positive count finite where the model expects nothing.
 const leastMean = 1e-6
@@ -79,4 +84,17 @@ func LikeliestNoise(means, counts, weights []float64) Noise {
 		}
 	}
 	return Noise{math.Exp((low + high) / 2)}
+}
+
+// Draw returns a random count with the given mean. The negative binomial is a Poisson count whose own mean has a gamma
+// distribution.
+func (n Noise) Draw(mean float64, source rand.Source) float64 {
+	if n.Dispersion > 0 && mean > 0 {
+		size := 1 / n.Dispersion
+		mean *= distuv.Gamma{Alpha: size, Beta: size, Src: source}.Rand()
+	}
+	if !(mean > 0) {
+		return 0
+	}
+	return distuv.Poisson{Lambda: mean, Src: source}.Rand()
 }

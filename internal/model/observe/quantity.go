@@ -47,3 +47,42 @@ func ParseQuantity(expression string, compartments []string) (Quantity, error) {
 	}
 	return q, nil
 }
+
+// Evaluator computes a quantity from the rows of an engine's results. It belongs to one goroutine.
+type Evaluator[T int64 | float64] struct {
+	// Constants has the value of each name that is no measure, N or t.
+	Constants map[string]float64
+
+	tree         *expr.Node
+	columns      map[string]int
+	compartments int
+}
+
+// NewEvaluator returns an evaluator for rows that begin with the compartments, and whose columns have these names.
+func NewEvaluator[T int64 | float64](q Quantity, compartments, columns []string) *Evaluator[T] {
+	e := &Evaluator[T]{tree: q.Tree, columns: map[string]int{}, compartments: len(compartments)}
+	for i, name := range columns {
+		e.columns[name] = i
+	}
+	return e
+}
+
+// Value returns the quantity on a day, given the row of that day.
+func (e *Evaluator[T]) Value(row []T, day int) float64 {
+	return e.tree.Eval(func(name string) float64 {
+		if column, ok := e.columns[name]; ok {
+			return float64(row[column])
+		}
+		switch name {
+		case "t":
+			return float64(day)
+		case "N":
+			var people T
+			for _, count := range row[:e.compartments] {
+				people += count
+			}
+			return float64(people)
+		}
+		return e.Constants[name]
+	})
+}

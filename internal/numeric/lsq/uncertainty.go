@@ -3,6 +3,7 @@ package lsq
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -54,6 +55,17 @@ func (u *Uncertainty) StandardError(gradient []float64) float64 {
 		sum += part * part
 	}
 	return math.Sqrt(sum)
+}
+
+// Draw returns a random error of the estimates. It is normal, and as wide as their intervals say.
+func (u *Uncertainty) Draw(random *rand.Rand) []float64 {
+	rows, unknowns := u.factor.Dims()
+	draw := make([]float64, unknowns)
+	widening := u.Quantile / distuv.UnitNormal.Quantile(0.975)
+	for i := range rows {
+		floats.AddScaled(draw, widening*random.NormFloat64(), u.factor.RawRowView(i))
+	}
+	return draw
 }
 
 // PredictionError returns the standard deviation of a value of a series about the fitted model. The value

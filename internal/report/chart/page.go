@@ -54,6 +54,8 @@ type Figure struct {
 	// Folded shows only the title until the reader opens it.
 	Folded bool
 	Chart  Chart
+	// Log, unless nil, is the chart on a logarithmic scale, to which the reader can switch.
+	Log Chart
 }
 
 // Table is rows of text. Columns of numbers are aligned right. One of more than [shortTable] rows can be

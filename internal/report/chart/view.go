@@ -35,8 +35,10 @@ type blockView struct {
 	Text   string
 	Links  Links
 	Figure *figureView
-	Table  *tableView
-	Map    *mapView
+	// Log is the Figure on a logarithmic scale, if the reader can switch to that.
+	Log   *figureView
+	Table *tableView
+	Map   *mapView
 }
 
 type figureView struct {
@@ -74,6 +76,9 @@ func (f Figure) view() blockView {
 	v := &figureView{}
 	width := float64(fullWidth)
 	block := blockView{Title: f.Title, Caption: f.Caption, File: f.File, Folded: f.Folded, Figure: v}
+	if f.Log != nil {
+		block.Log = Figure{Title: f.Title, Half: f.Half, Chart: f.Log}.view().Figure
+	}
 	grid, isGrid := f.Chart.(Multiples)
 	if !isGrid {
 		if f.Half {

@@ -28,20 +28,21 @@ import (
 func builders() map[string]chart.Builder {
 	return map[string]chart.Builder{
 		// Keep these sorted.
-		"abc":         fitpage.ABC,
-		"cases":       casespage.Curves,
-		"compare":     comparepage.Page,
-		"experiment":  experimentpage.Page,
-		"fit":         fitpage.LeastSquares,
-		"od generate": odpage.Page,
-		"od import":   odpage.Page,
-		"od summary":  odpage.Page,
-		"r0":          casespage.R0,
-		"rt":          casespage.Rt,
-		"run":         runpage.Page,
-		"sensitivity": sensitivitypage.Page,
-		"solve":       solvepage.Page,
-		"topologies":  topologiespage.Page,
+		"abc":          fitpage.Posterior,
+		"cases":        casespage.Curves,
+		"compare":      comparepage.Page,
+		"experiment":   experimentpage.Page,
+		"fit":          fitpage.LeastSquares,
+		"fit ensemble": fitpage.Posterior,
+		"od generate":  odpage.Page,
+		"od import":    odpage.Page,
+		"od summary":   odpage.Page,
+		"r0":           casespage.R0,
+		"rt":           casespage.Rt,
+		"run":          runpage.Page,
+		"sensitivity":  sensitivitypage.Page,
+		"solve":        solvepage.Page,
+		"topologies":   topologiespage.Page,
 	}
 }
 

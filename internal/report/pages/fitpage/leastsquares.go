@@ -15,6 +15,8 @@ import (
 // namedEstimates is the most estimates that the opening sentences spell out.
 const namedEstimates = 5
 
+const undeterminedTitle = "What the data do not determine"
+
 // LeastSquares draws the report of a fit from its result folder.
 func LeastSquares(dir string, m results.Manifest) (*chart.Page, error) {
 	var d drawing
@@ -24,26 +26,24 @@ func LeastSquares(dir string, m results.Manifest) (*chart.Page, error) {
 	if err := d.read(dir); err != nil {
 		return nil, err
 	}
-	page := &chart.Page{
-		Title:    "Fit of " + d.Model,
-		Subtitle: fmt.Sprintf("Method %s, %s likelihood, %s weights", d.Method, d.Likelihood, d.Weights),
-		Answer:   append([]string{d.Headline() + " " + d.estimatesInWords()}, d.forecastInWords()...),
-		Stats: []chart.Stat{
-			{Label: "Sum of squares", Value: fit.Figure(d.SSE), Note: fmt.Sprintf("over %s values", text.Count(float64(d.Points)))},
-			{Label: "AIC", Value: text.Count(d.AIC), Note: "lower is better, on the same data"},
-			{Label: "Unknowns determined", Value: fmt.Sprintf("%d of %d", len(d.determined()), len(d.Parameters)),
-				Note: fmt.Sprintf("the data inform %d combinations", d.Rank)},
-		},
-		Sections: []chart.Section{d.fitSection(), d.estimateSection(), d.residualSection(), d.hiddenSection(), d.whatIfSection()},
+	learned, err := readLearned(dir, d.Start, d.To)
+	if err != nil {
+		return nil, err
+	}
+	page := &chart.Page{Title: "Fit of " + d.Model, Subtitle: d.Headline()}
+	learned.open(page)
+	page.Answer = slices.Concat(page.Answer, []string{d.estimatesInWords()}, d.forecastInWords())
+	page.Stats = append(page.Stats, chart.Stat{Label: "Unknowns determined", Value: fmt.Sprintf("%d of %d", len(d.determined()), len(d.Parameters)),
+		Note: fmt.Sprintf("the data inform %d combinations", d.Rank)})
+	page.Sections = []chart.Section{
+		learned.reproductionSection(), learned.infectionSection(), d.fitSection(), d.undeterminedSection(), d.forecastSection(),
+		d.whatIfSection(), d.estimateSection(), d.residualSection(), d.methodSection(),
 	}
 	if d.cut {
 		page.Warnings = []string{fmt.Sprintf("each figure shows at most %d curves, and curves.csv has them all", mostPanels)}
 	}
 	if d.Data != "" {
 		page.Title += " to " + d.Data
-	}
-	if d.Dispersion > 0 {
-		page.Stats = append(page.Stats, chart.Stat{Label: "Dispersion", Value: text.Number(d.Dispersion), Note: "variance is mean + this × mean²"})
 	}
 	if d.Credit != "" {
 		page.Credit = "Case counts: " + d.Credit
@@ -98,15 +98,55 @@ func (d *drawing) forecastInWords() []string {
 }
 
 func (d *drawing) fitSection() chart.Section {
-	section := chart.Section{Title: "Curves over data", Blocks: []chart.Block{chart.Figure{
+	return chart.Section{Title: "Curves over data", Blocks: []chart.Block{withSwitch(chart.Figure{
 		Title: "The fitted model and the data", File: "fit", Chart: d.panels(true, d.curveChart),
 		Caption: "The band should hold 95% of new observations, if the model is right and its rates stay as they are.",
-	}}}
+	})}}
+}
+
+func (d *drawing) undeterminedSection() chart.Section {
+	section := chart.Section{Title: undeterminedTitle, Text: "Whatever the fit file fixes is taken as known, and no interval allows for its error."}
+	loose := d.LeastSquaresSummary
+	loose.Parameters = slices.DeleteFunc(slices.Clone(d.Parameters), func(p fit.Parameter) bool { return p.Determined })
+	if len(loose.Parameters) == 0 {
+		section.Text = "The data determine every unknown. " + section.Text
+	} else {
+		section.Text += " R and the infections depend on the unknowns below, and are less sure than they look."
+		section.Blocks = []chart.Block{tableOf(loose.ParameterGrid(), "Very different values of these fit about as well.")}
+	}
+	if plot := d.panels(false, d.curveChart); plot.Panels != nil {
+		section.Blocks = append(section.Blocks, chart.Figure{
+			Title: "What is not observed", Chart: plot,
+			Caption: "Bands are 95% intervals. A wide one means that the data say little about that quantity.",
+		})
+	}
+	return section
+}
+
+func (d *drawing) forecastSection() chart.Section {
+	section := chart.Section{Title: "Forecast"}
+	if d.Forecast == 0 {
+		return section
+	}
+	section.Blocks = []chart.Block{chart.Figure{Title: "The last weeks and the forecast", File: "forecast", Chart: d.panels(true, d.forecastChart)}}
 	if scores := d.ScoreGrid(); len(scores) > 1 {
 		section.Blocks = append(section.Blocks, tableOf(scores, "The forecast against later data, which the fit did not use. "+
 			"The straight line continues the last week of the data fitted."))
 	}
 	return section
+}
+
+func (d *drawing) methodSection() chart.Section {
+	table := chart.Table{
+		Header: []string{"Values fitted", "Sum of squares", "AIC"}, Rows: [][]string{{text.Count(float64(d.Points)), fit.Figure(d.SSE), text.Count(d.AIC)}},
+		Caption: "A lower AIC is better, among fits to the same data.",
+	}
+	if d.Dispersion > 0 {
+		table.Header = append(table.Header, "Dispersion")
+		table.Rows[0] = append(table.Rows[0], text.Number(d.Dispersion))
+	}
+	return chart.Section{Title: "Sum of squares and AIC", Blocks: []chart.Block{table},
+		Text: fmt.Sprintf("Method %s, %s likelihood, %s weights.", d.Method, d.Likelihood, d.Weights)}
 }
 
 func (d *drawing) estimateSection() chart.Section {
@@ -127,17 +167,6 @@ func (d *drawing) residualSection() chart.Section {
 		},
 		tableOf(d.ResidualGrid(), ""),
 	}}
-}
-
-func (d *drawing) hiddenSection() chart.Section {
-	section := chart.Section{Title: "What is not observed"}
-	if plot := d.panels(false, d.curveChart); plot.Panels != nil {
-		section.Blocks = []chart.Block{chart.Figure{
-			Title: "Other quantities of the fitted model", Chart: plot,
-			Caption: "Bands are 95% intervals. A wide one means that the data say little about that quantity.",
-		}}
-	}
-	return section
 }
 
 func (d *drawing) whatIfSection() chart.Section {

@@ -129,6 +129,23 @@ func (d *drawing) curveChart(c *curve) chart.XY {
 	return plot
 }
 
+// forecastChart is the end of a curveChart.
+func (d *drawing) forecastChart(c *curve) chart.XY {
+	plot := d.curveChart(c)
+	first := max(d.day(d.To)-leadIn, 0)
+	tail := func(values []float64) []float64 { return values[min(first, len(values)):] }
+	for i := range plot.Series {
+		s := &plot.Series[i]
+		s.Y = tail(s.Y)
+		s.Low = tail(s.Low)
+		s.High = tail(s.High)
+		for day := range s.Y {
+			s.X = append(s.X, float64(first+day))
+		}
+	}
+	return plot
+}
+
 func (d *drawing) residualChart(c *curve) chart.XY {
 	plot := d.chart(d.unit(c.measure))
 	plot.Series = []chart.Series{{Y: c.residuals, Style: chart.Columns}}

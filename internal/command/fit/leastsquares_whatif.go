@@ -35,24 +35,21 @@ type Quantity struct {
 }
 
 // solveWhatIfs solves the fitted scenario and its what-ifs, if it has any.
-func solveWhatIfs(ctx context.Context, spec *fitspec.Fit, result *calibrate.FitResult) (outcomes []WhatIf, err error) {
-	changed, err := spec.WhatIfs(result.Scenario)
+func (f *leastSquaresFit) solveWhatIfs(ctx context.Context) (outcomes []WhatIf, err error) {
+	result := f.result
+	changed, err := f.WhatIfs(result.Scenario)
 	if err != nil || changed == nil {
 		return nil, err
 	}
-	solver, err := deterministic.NewSolver(spec.Scenario.Network, deterministic.Options{})
-	if err != nil {
-		return nil, err
-	}
 	for i, s := range slices.Insert(changed, 0, fitspec.WhatIf{Name: fitspec.Fitted, Scenario: &scenario.Scenario{Scenario: result.Scenario}}) {
-		solution, err := solver.Solve(ctx, s.Scenario.Scenario)
+		solution, err := f.solver.Solve(ctx, s.Scenario.Scenario)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Name, err)
 		}
 		total := solution.Groups[0]
 		outcome := WhatIf{Name: s.Name, FinalSize: total.FinalSize, Peak: total.Peak, PeakDay: total.PeakDay, Last: quantities(result.Curves, solution)}
 		if i > 0 {
-			outcome.file = newScenarioFile(s.Tree(), s.Scenario.Scenario, spec.Scenario).yaml
+			outcome.file = f.scenarioFile(s.Tree(), s.Scenario.Scenario, solution, nil).tree.YAML()
 		}
 		outcomes = append(outcomes, outcome)
 	}
