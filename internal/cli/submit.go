@@ -51,7 +51,7 @@ func (shardsValue) Type() string { return "int" }
 func newSubmitCommand() *cobra.Command {
 	var s submitFlags
 	cmd := &cobra.Command{
-		Use:   "submit [run|experiment|topologies] [FILE]",
+		Use:   "submit [run|experiment|topologies|sensitivity] [FILE]",
 		Short: "Run an ensemble, an experiment or all topologies on Slurm",
 		Long: `Submit cuts the work into shards, and queues them as a Slurm job array, with a job that merges them
 into --out. Submitting again queues only the shards that are neither finished nor in the queue, and
