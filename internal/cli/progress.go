@@ -7,6 +7,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // progress is a bar with the time left. It draws only on a terminal, and goroutines may share it. A bar
@@ -17,13 +19,18 @@ type progress struct {
 
 // newProgress starts a bar that counts up to total, or a spinner if total is -1.
 func newProgress(cmd *cobra.Command, label string, total int) *progress {
-	terminal, ok := cmd.ErrOrStderr().(*os.File)
+	// The bar redraws itself with control characters of its own, so it writes past the escaper.
+	stderr := cmd.ErrOrStderr()
+	if escaped, ok := stderr.(*escaper); ok {
+		stderr = escaped.out
+	}
+	terminal, ok := stderr.(*os.File)
 	if !ok || !term.IsTerminal(int(terminal.Fd())) || total == 0 {
 		return &progress{}
 	}
 	return &progress{progressbar.NewOptions(total,
 		progressbar.OptionSetWriter(terminal),
-		progressbar.OptionSetDescription(label),
+		progressbar.OptionSetDescription(text.Printable(label)),
 		progressbar.OptionShowCount(),
 		progressbar.OptionSetPredictTime(true),
 		progressbar.OptionSetWidth(30),

@@ -4,7 +4,8 @@
 // commands.go lists the commands. Each has a file of its own, which builds a request from the flags, makes one call
 // into its package under internal/command, has the page drawn, and prints. root.go runs a command line and chooses
 // the exit status. flags.go and scenario.go lay flags over a scenario file. output.go prints results, and console.go
-// warnings and errors, with their options spelled as flags. help.go and usage.go explain how a command is used.
+// warnings and errors, with their options spelled as flags. All of it passes through terminal.go.
+// help.go and usage.go explain how a command is used.
 package cli
 
 import (
@@ -43,8 +44,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	started := false
 	prepare(root, &started)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(&escaper{out: stdout})
+	root.SetErr(&escaper{out: stderr})
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return exitDone
@@ -63,7 +64,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case fault.Is(err):
 		status = exitBadInput
 	}
-	fmt.Fprintln(stderr, "pendolo:", message)
+	fmt.Fprintln(root.ErrOrStderr(), "pendolo:", message)
 	return status
 }
 

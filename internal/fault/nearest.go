@@ -2,7 +2,10 @@ package fault
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -36,5 +39,11 @@ func Suggest(word string, choices []string) string {
 	if len(choices) == 0 || len(choices) > listLimit {
 		return "check its spelling"
 	}
-	return "use one of " + strings.Join(choices, ", ")
+	shown := slices.Clone(choices)
+	for i, choice := range shown {
+		if strings.ContainsFunc(choice, unicode.IsControl) {
+			shown[i] = strconv.Quote(choice)
+		}
+	}
+	return "use one of " + strings.Join(shown, ", ")
 }
