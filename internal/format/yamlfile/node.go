@@ -2,7 +2,8 @@
 // the file and line. Every scalar stays the text that the user wrote until a reader asks for a number:
 // 015146, NO and 1e3 are good ids.
 //
-// parse.go builds the tree of [Node] values, and write.go writes one as YAML or JSON. value.go converts a node to a
+// parse.go builds the tree of [Node] values, in linear time (limits.go, pieces.go), and
+// write.go writes one as YAML or JSON. value.go converts a node to a
 // number, date or path. fields.go reads a map whose keys are declared in package schema, and refuses any other key.
 //
 // Trees never change once built. Edits return copies, so goroutines may share a tree.

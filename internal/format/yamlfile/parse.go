@@ -20,13 +20,6 @@ import (
 	"github.com/pendolo/pendolo/internal/format/charset"
 )
 
-// The limits on a file. Values count once for each alias that repeats them.
-const (
-	MaxBytes  = 2 << 20
-	maxDepth  = 32
-	maxValues = 1 << 20
-)
-
 // Read parses a file. A file that cannot be read is bad input.
 func Read(path string) (*Node, error) {
 	data, err := ReadBytes(path)
@@ -57,24 +50,24 @@ func Parse(file string, data []byte) (*Node, error) {
 		return nil, fault.At(file, 0, fmt.Sprintf("the file is past the limit of %d MB", MaxBytes>>20),
 			"check that it is a YAML file, and keep values by place in the nodes table")
 	}
-	return parse(file, data)
+	return parseAnySize(file, data)
 }
 
 // ToJSON converts a document that [Node.YAML] wrote, whatever its size.
 func ToJSON(data []byte) ([]byte, error) {
-	tree, err := parse("", data)
+	tree, err := parseAnySize("", data)
 	if err != nil {
 		return nil, err
 	}
 	return tree.MarshalJSON()
 }
 
-func parse(file string, data []byte) (*Node, error) {
+func parseAnySize(file string, data []byte) (*Node, error) {
 	text, err := charset.Decode(file, data)
 	if err != nil {
 		return nil, err
 	}
-	b := builder{file: file, anchors: map[string]anchor{}}
+	b := builder{file: file, anchors: map[string]anchor{}, pieces: map[*token.Token][]*ast.MappingValueNode{}}
 	if file != "" {
 		b.folder = filepath.Dir(file)
 	}
@@ -100,8 +93,10 @@ var (
 type builder struct {
 	file, folder string
 	anchors      map[string]anchor
-	values       int
-	err          error
+	// pieces are the parts of long maps, by the key that marks their place.
+	pieces map[*token.Token][]*ast.MappingValueNode
+	values int
+	err    error
 }
 
 // anchor is a value that aliases may repeat, with the number of values in it.
@@ -113,8 +108,12 @@ type anchor struct {
 // document returns the body of the text's only document.
 func (b *builder) document(text string) (ast.Node, error) {
 	tokens := lexer.Tokenize(text)
-	if err := b.checkNesting(tokens); err != nil {
+	if err := checkTokens(b.file, tokens); err != nil {
 		return nil, err
+	}
+	tokens, err := b.cutLongMaps(tokens)
+	if err != nil {
+		return nil, b.syntaxError(err, text)
 	}
 	parsed, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if err != nil {
@@ -131,32 +130,6 @@ func (b *builder) document(text string) (ast.Node, error) {
 		body = document.Body
 	}
 	return body, nil
-}
-
-// checkNesting spares the parser input that would take it quadratic time and memory.
-func (b *builder) checkNesting(tokens token.Tokens) error {
-	brackets := 0 // that are open
-	dashes := 0   // in a row, each of which opens a list
-	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(brackets-1, 0)
-		}
-		dashes++
-		if t.Type != token.SequenceEntryType && t.Type != token.MappingKeyType {
-			dashes = 0
-		}
-		if brackets+dashes > maxDepth {
-			return tooDeep(b.file, t.Position.Line)
-		}
-	}
-	return nil
-}
-
-func tooDeep(file string, line int) error {
-	return fault.At(file, line, fmt.Sprintf("values are nested past the limit of %d levels", maxDepth), "check the brackets")
 }
 
 func (b *builder) syntaxError(err error, text string) error {
@@ -253,7 +226,7 @@ func (b *builder) fill(n *Node, pairs []*ast.MappingValueNode, depth int) {
 	n.Kind = KindMap
 	seen := map[string]bool{}
 	var merged []Entry
-	for _, pair := range pairs {
+	for _, pair := range b.pairs(pairs) {
 		key := b.build(pair.Key, "", depth+1)
 		if key.Kind == KindNull && pair.Key != nil && pair.Key.GetToken() != nil {
 			key.Value = pair.Key.GetToken().Value
