@@ -11,6 +11,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -32,12 +33,14 @@ func readHeadcount(node *yamlfile.Node) (float64, error) {
 type initialState struct {
 	*Scenario
 	counts map[string][]float64
+	// doubted holds the compartments whose counts have drawn a warning.
+	doubted map[string]bool
 }
 
 // readPeople reads who is where on day 0, from the nodes table and then the key initial, and who is
 // introduced later.
 func (s *Scenario) readPeople() error {
-	state := initialState{s, map[string][]float64{}}
+	state := initialState{s, map[string][]float64{}, map[string]bool{}}
 	if err := state.readNodes(); err != nil {
 		return s.given.Get("nodes").Locate(err)
 	}
@@ -46,6 +49,7 @@ func (s *Scenario) readPeople() error {
 			return item.Locate(err)
 		}
 	}
+	state.warnIfSharesOfAll()
 	names := slices.Sorted(maps.Keys(state.counts))
 	for place := range s.Network.Places() {
 		for _, name := range names {
@@ -85,6 +89,7 @@ func (state initialState) readNodes() error {
 			case count == 0 || i == 0: // the first compartment holds the rest anyway
 			case i > 0:
 				state.set(name, place, count)
+				state.warnIfShare(state.given.Get("nodes"), name, count, []int{place})
 			default:
 				return fault.New(fmt.Sprintf("the nodes table has %.10g people in %s in %s, a compartment that the model %s lacks",
 					count, name, state.label(place), state.Model.Name), "use a model that has it, or move them in the table")
@@ -127,6 +132,7 @@ func (state initialState) readCount(name string, node *yamlfile.Node, places []i
 	}
 	shares := slices.Repeat([]float64{count}, len(places))
 	if slices.Contains(state.Model.Compartments, name) {
+		state.warnIfShare(node, name, count, places)
 		total := 0.0
 		for i, place := range places {
 			shares[i] = max(state.room(place, name), 0)
@@ -145,16 +151,26 @@ func (state initialState) readCount(name string, node *yamlfile.Node, places []i
 
 // readAmount reads a number of people, or a percentage of the places' residents, rounded to whole people.
 func (state initialState) readAmount(node *yamlfile.Node, places []int) (float64, error) {
-	text, isShare := strings.CutSuffix(node.Value, "%")
+	number, isShare := strings.CutSuffix(node.Value, "%")
 	if !isShare {
 		return readHeadcount(node)
 	}
-	percent, err := yamlfile.Scalar(strings.TrimSpace(text)).Number()
-	residents := 0.0
-	for _, place := range places {
-		residents += state.Network.Places()[place].Population
+	percent, err := yamlfile.Scalar(strings.TrimSpace(number)).Number()
+	residents := state.residents(places)
+	count := math.Round(residents * percent / 100)
+	if count == 0 && percent > 0 && residents > 0 {
+		state.Warn(node, fmt.Sprintf("%s of %s residents rounds to nobody", node.Value, text.Count(residents)), "give a number of people")
 	}
-	return math.Round(residents * percent / 100), err
+	return count, err
+}
+
+// residents returns the population of some places.
+func (s *Scenario) residents(places []int) float64 {
+	sum := 0.0
+	for _, place := range places {
+		sum += s.Network.Places()[place].Population
+	}
+	return sum
 }
 
 func (state initialState) tooMany(cause string, places []int, room float64) error {

@@ -29,6 +29,7 @@ func (state initialState) readIntroductions() error {
 		}
 		for _, place := range places {
 			one.Place = place
+			state.warnIfShare(item, one.Compartment, one.Count, []int{place})
 			at := when{one.Place, one.Day}
 			taken[at] += one.Count
 			room := state.Network.Places()[one.Place].Population
