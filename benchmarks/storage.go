@@ -60,7 +60,7 @@ func benchmarkCheckpoint(b *bench) error {
 	if err != nil {
 		return err
 	}
-	tables, err := b.profileShare(profile, `/run\.\(\*(tabulator|scan|block|speller|rowWriter)\)`)
+	tables, err := b.profileShare(profile, `/run\.\(\*(tabulator|scan|block|rowWriter)\)`)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ type commandGroup struct {
 // commands lists every command, in the order of the help.
 func commands() []commandGroup {
 	return []commandGroup{
-		{"Start", []*cobra.Command{newInitCommand(), newModelsCommand(), newODCommand()}},
+		{"Start", []*cobra.Command{newInitCommand(), newModelsCommand(), newSchemaCommand(), newODCommand()}},
 		{"Simulate", []*cobra.Command{newRunCommand(), newSolveCommand(), newCompareCommand(), newSensitivityCommand()}},
 		{"Estimate", []*cobra.Command{newCasesCommand(), newR0Command(), newRtCommand(), newFitCommand()}},
 		{"Try restrictions", []*cobra.Command{newExperimentCommand(), newTopologiesCommand()}},

@@ -43,7 +43,7 @@ var flagUsage = map[string]string{
 	"runs":          withDefault("simulate `N` realizations", strconv.Itoa(scenario.DefaultRuns)),
 	"seed":          withDefault("seed the random numbers with `N`", strconv.Itoa(scenario.DefaultSeed)),
 	"workers":       "use `N` threads; results do not depend on it (default: the CPUs granted)",
-	"steps-per-day": withDefault("take `N` steps a day, an even number", strconv.Itoa(scenario.DefaultStepsPerDay)),
+	"steps-per-day": withDefault("take `N` steps a day: an even number, or auto to keep early growth within 1% of the equations'", strconv.Itoa(scenario.DefaultStepsPerDay)),
 	"stepper":       withDefault("the stepper's `NAME`: fast, or plain as a check", "fast"),
 	"trajectories":  "also write each realization's daily counts",
 }
@@ -57,10 +57,11 @@ func withDefault(usage, value string) string { return fmt.Sprintf("%s (default %
 // stay text, so that a flag and its key have the same checks.
 func addScenarioFlags(cmd *cobra.Command, names ...string) {
 	choices := map[string]cobra.CompletionFunc{
-		"model":   completeModel,
-		"network": cobra.FixedCompletions([]string{"lombardy"}, cobra.ShellCompDirectiveNoFileComp),
-		"stepper": cobra.FixedCompletions([]string{"fast", "plain"}, cobra.ShellCompDirectiveNoFileComp),
-		"by":      cobra.FixedCompletions([]string{"province", "node", "total"}, cobra.ShellCompDirectiveNoFileComp),
+		"model":         completeModel,
+		"network":       cobra.FixedCompletions([]string{"lombardy"}, cobra.ShellCompDirectiveNoFileComp),
+		"stepper":       cobra.FixedCompletions([]string{"fast", "plain"}, cobra.ShellCompDirectiveNoFileComp),
+		"steps-per-day": cobra.FixedCompletions([]string{scenario.AutoSteps}, cobra.ShellCompDirectiveNoFileComp),
+		"by":            cobra.FixedCompletions([]string{"province", "node", "total"}, cobra.ShellCompDirectiveNoFileComp),
 	}
 	flags := cmd.Flags()
 	for _, name := range names {

@@ -62,14 +62,18 @@ func copyExample(cmd *cobra.Command, name string, out outFlags) error {
 	}
 	result := struct {
 		starter.Example
-		Folder string `json:"out"`
-	}{example, cmp.Or(out.Dir, name)}
-	if err := example.Copy(result.Folder, out.Force); err != nil {
+		Folder  string   `json:"out"`
+		Schemas []string `json:"schemas"`
+	}{Example: example, Folder: cmp.Or(out.Dir, name)}
+	if result.Schemas, err = example.Copy(result.Folder, out.Force); err != nil {
 		return err
 	}
 	return printResult(cmd, result, func(w io.Writer) {
 		for _, file := range example.Files {
 			fmt.Fprintln(w, "Wrote", filepath.Join(result.Folder, file))
+		}
+		for _, file := range result.Schemas {
+			fmt.Fprintf(w, "Wrote %s, with which an editor completes and checks the keys\n", filepath.Join(result.Folder, file))
 		}
 		fmt.Fprintf(w, "\n%s\nTo go on, from inside %s:\n\n%s\n", example.About, result.Folder, example.Guide)
 	})

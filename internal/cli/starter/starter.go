@@ -1,10 +1,12 @@
-// Package starter lists the embedded examples, and copies one to a folder.
+// Package starter gives users what they need to write their own files. starter.go lists the embedded examples, and
+// copies one to a folder. schemas.go has the JSON Schema of each kind of file, which a copy points to.
 package starter
 
 import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/pendolo/pendolo/examples"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/yamlfile"
 )
 
 // Default is the example that a newcomer gets.
@@ -74,30 +77,53 @@ func openingComment(text string) string {
 	return comment.String()
 }
 
-// Copy writes the example's files into a folder. Unless forced, it writes nothing if that would replace a file
-// with other content.
-func (e Example) Copy(folder string, force bool) error {
+// contents returns the example's files by name, with the schemas that its YAML files point to.
+func (e Example) contents() (map[string][]byte, error) {
 	contents := map[string][]byte{}
 	for _, file := range e.Files {
 		data, err := examples.Files.ReadFile(path.Join(e.Name, file))
 		if err != nil {
-			return err
+			return nil, err
 		}
-		target := filepath.Join(folder, filepath.FromSlash(file))
-		if _, err := os.Lstat(target); err == nil && !force {
-			if old, err := os.ReadFile(target); err != nil || !bytes.Equal(old, data) {
-				return fault.At(target, 0, "the file exists, and differs from the example's", "choose another folder with --out, or replace it with --force")
+		if path.Ext(file) == ".yaml" {
+			tree, err := yamlfile.Parse(file, data)
+			if err != nil {
+				return nil, err
 			}
+			kind := kindOf(tree)
+			data = slices.Concat([]byte(kind.pointer()), data)
+			contents[path.Join(path.Dir(file), kind.schemaFile())] = kind.Schema()
 		}
-		contents[target] = data
+		contents[file] = data
 	}
-	for target, data := range contents {
+	return contents, nil
+}
+
+// Copy writes the example's files and their schemas into a folder, and returns the names of the schemas. Unless
+// forced, it writes nothing if that would replace a file with other content.
+func (e Example) Copy(folder string, force bool) (schemas []string, err error) {
+	contents, err := e.contents()
+	if err != nil {
+		return nil, err
+	}
+	files := slices.Sorted(maps.Keys(contents))
+	for _, file := range files {
+		target := filepath.Join(folder, filepath.FromSlash(file))
+		if _, err := os.Lstat(target); err != nil || force {
+			continue
+		}
+		if old, err := os.ReadFile(target); err != nil || !bytes.Equal(old, contents[file]) {
+			return nil, fault.At(target, 0, "the file exists, and differs from the example's", "choose another folder with --out, or replace it with --force")
+		}
+	}
+	for _, file := range files {
+		target := filepath.Join(folder, filepath.FromSlash(file))
 		if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
-			return fault.New(err.Error(), "choose another folder with --out")
+			return nil, fault.New(err.Error(), "choose another folder with --out")
 		}
-		if err := os.WriteFile(target, data, 0o666); err != nil {
-			return err
+		if err := os.WriteFile(target, contents[file], 0o666); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return slices.DeleteFunc(files, func(file string) bool { return slices.Contains(e.Files, file) }), nil
 }

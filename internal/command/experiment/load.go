@@ -60,6 +60,12 @@ func load(file *yamlfile.Node, batch command.Batch) (*experiment, error) {
 			return nil, file.Get("runs").Fault("the number of realizations cannot be swept", "give one number")
 		}
 		s.WarnIfUnseeded()
+		e.scenarios = append(e.scenarios, s)
+		previous = s
+	}
+	scenario.ShareSteps(e.scenarios)
+	for i, d := range drafts {
+		s := e.scenarios[i]
 		// Jobs are not kept, since each holds its own layout of the network.
 		job, err := run.Prepare(s)
 		if err != nil {
@@ -72,9 +78,7 @@ func load(file *yamlfile.Node, batch command.Batch) (*experiment, error) {
 		fmt.Fprintf(fingerprint, "{%q %q %q %q} %s\n", d.Name, d.Scenario, d.Values, d.Baseline, s.Fingerprint())
 		byName[d.Name] = loaded{d.tree, s}
 		e.arms = append(e.arms, d.Arm)
-		e.scenarios = append(e.scenarios, s)
 		resolved = s.WithAbsolutePaths(resolved)
-		previous = s
 	}
 	e.relate(byName)
 	m := &e.manifest

@@ -63,7 +63,7 @@ func load(tree *yamlfile.Node) (*study, error) {
 	if tree.Kind == yamlfile.KindMap && tree.Get("runs") == nil {
 		tree = tree.With("runs", yamlfile.Scalar(strconv.Itoa(DefaultRuns)))
 	}
-	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys.Names()})
+	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys})
 	if err != nil {
 		return nil, err
 	}

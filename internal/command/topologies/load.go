@@ -47,7 +47,7 @@ type Study struct {
 
 // Load reads and checks a study.
 func Load(tree *yamlfile.Node) (*Study, error) {
-	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys.Names()})
+	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys})
 	if err != nil {
 		return nil, err
 	}

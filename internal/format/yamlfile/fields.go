@@ -18,7 +18,21 @@ type Fields struct {
 // Object starts to read a map. It refuses any key but the declared ones, and suggests the nearest. It also refuses a
 // map that lacks a required key.
 func (n *Node) Object(keys schema.Keys) *Fields {
-	f := n.Fields(keys.Names()...)
+	entries, err := n.Map()
+	f := &Fields{node: n, err: err}
+	names := keys.Names()
+	seen := make([]bool, len(names))
+	for _, entry := range entries {
+		i := indexOfKey(names, entry.Key)
+		switch {
+		case i < 0:
+			f.Check(entry.Value.Fault(fmt.Sprintf("unknown key %.60q", entry.Key), fault.Suggest(entry.Key, names)))
+			return f
+		case seen[i]:
+			f.Check(repeated(entry))
+		}
+		seen[i] = true
+	}
 	for _, key := range keys {
 		if key.Required {
 			f.Require(key.Name)
@@ -32,28 +46,10 @@ func (n *Node) Part(keys schema.Keys) *Fields {
 	if !n.Given() || n.Kind != KindMap {
 		return n.Object(keys)
 	}
+	names := keys.Names()
 	part := *n
-	part.Entries = slices.DeleteFunc(slices.Clone(n.Entries), func(e Entry) bool { return indexOfKey(keys.Names(), e.Key) < 0 })
+	part.Entries = slices.DeleteFunc(slices.Clone(n.Entries), func(e Entry) bool { return indexOfKey(names, e.Key) < 0 })
 	return part.Object(keys)
-}
-
-// Fields refuses any key of n but the given ones, and suggests the nearest.
-func (n *Node) Fields(keys ...string) *Fields {
-	entries, err := n.Map()
-	f := &Fields{node: n, err: err}
-	seen := make([]bool, len(keys))
-	for _, entry := range entries {
-		i := indexOfKey(keys, entry.Key)
-		switch {
-		case i < 0:
-			f.Check(entry.Value.Fault(fmt.Sprintf("unknown key %.60q", entry.Key), fault.Suggest(entry.Key, keys)))
-			return f
-		case seen[i]:
-			f.Check(repeated(entry))
-		}
-		seen[i] = true
-	}
-	return f
 }
 
 // indexOfKey finds a key among some names, in any spelling that [Node.Get] accepts, or returns -1.

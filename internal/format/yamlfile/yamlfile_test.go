@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
 
@@ -24,14 +25,15 @@ func parse(t *testing.T, text string) *Node {
 
 // shape spells out a tree's values, without positions.
 func shape(n *Node) string {
-	text := fmt.Sprintf("%d%q", n.Kind, n.Value)
+	var text strings.Builder
+	fmt.Fprintf(&text, "%d%q", n.Kind, n.Value)
 	for _, item := range n.Items {
-		text += "(" + shape(item) + ")"
+		fmt.Fprintf(&text, "(%s)", shape(item))
 	}
 	for _, entry := range n.Entries {
-		text += fmt.Sprintf("(%q:%s)", entry.Key, shape(entry.Value))
+		fmt.Fprintf(&text, "(%q:%s)", entry.Key, shape(entry.Value))
 	}
-	return text
+	return text.String()
 }
 
 func TestScalarsStayAsTheyWereWritten(t *testing.T) {
@@ -103,8 +105,9 @@ func TestNumbersAreDecimalOrArithmeticAndNeverGuessed(t *testing.T) {
 }
 
 func TestFieldsForgiveLetterCaseAndSuggestTheNearestKey(t *testing.T) {
+	keys := schema.Keys{{Name: "steps_per_day"}, {Name: "days", Required: true}, {Name: "runs"}}
 	steps := 0
-	f := parse(t, "Steps-Per-Day: 4").Fields("steps_per_day")
+	f := parse(t, "Steps-Per-Day: 4\nother: 1").Part(keys.Only("steps_per_day"))
 	f.Int("steps_per_day", &steps)
 	if f.Err() != nil || steps != 4 {
 		t.Errorf("got %d, %v", steps, f.Err())
@@ -112,10 +115,11 @@ func TestFieldsForgiveLetterCaseAndSuggestTheNearestKey(t *testing.T) {
 	for text, want := range map[string]string{
 		"days: 1\nrnus: 2":  `f.yaml:2: unknown key "rnus"; did you mean "runs"?`,
 		"days: 1\nDays: 2":  `f.yaml:2: the key "Days" is given twice`,
+		"runs: 2":           `the key "days" is missing`,
 		"{days: 2,5}":       "5 stands alone after a comma",
 		"{days: max(a, b)}": "put an expression with commas in quotes",
 	} {
-		if err := parse(t, text).Fields("days", "runs").Err(); err == nil || !strings.Contains(err.Error(), want) {
+		if err := parse(t, text).Object(keys).Err(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}

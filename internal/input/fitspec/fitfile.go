@@ -128,7 +128,7 @@ func (f *Fit) readCalendar() (err error) {
 
 // loadScenario reads the scenario from a new version of the tree.
 func (f *Fit) loadScenario(tree *yamlfile.Node) error {
-	s, err := scenario.Load(tree, scenario.Options{Extra: f.Method.keys().Names(), Reuse: f.Scenario})
+	s, err := scenario.Load(tree, scenario.Options{Extra: f.Method.keys(), Reuse: f.Scenario})
 	if err != nil {
 		return err
 	}

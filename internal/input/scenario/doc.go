@@ -5,9 +5,9 @@
 //
 // Load reads in the order in which the parts need each other:
 //
-//  1. the settings, such as days and runs (settings.go);
+//  1. the settings, such as days and runs (settings.go, steps.go);
 //  2. the model (model.go) and the network (network.go), whose files are hashed (input.go);
-//  3. the state on day 0 and the introductions (initial.go, introduce.go);
+//  3. the state on day 0 and the introductions (initial.go, introduce.go), with doubts about their counts (fractions.go);
 //  4. the sections that refer to all of those (listed in keys.go): parameters, movement, interventions, the solver, and the
 //     values that each realization draws.
 //

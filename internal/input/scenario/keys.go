@@ -60,20 +60,20 @@ func (s *Scenario) readEach(readers []keyReader) error {
 }
 
 // checkKeys refuses a file of a newer format or of another kind, and any unknown key at its top.
-func checkKeys(tree *yamlfile.Node, extra []string) error {
+func checkKeys(tree *yamlfile.Node, extra schema.Keys) error {
 	if err := tree.CheckFormat(Format); err != nil {
 		return err
 	}
-	keys := slices.Concat(Keys().Names(), extra)
+	keys := slices.Concat(Keys(), extra)
 	for _, other := range otherKinds {
-		if node := tree.Get(other.key); node != nil && !slices.Contains(keys, other.key) {
+		if node := tree.Get(other.key); node != nil && !slices.Contains(keys.Names(), other.key) {
 			return node.Fault(fmt.Sprintf("the key %q belongs in %s", other.key, other.kind), other.remedy, fault.Option("model"))
 		}
 	}
 	if tree.Kind == yamlfile.KindText || tree.Kind == yamlfile.KindList {
 		return tree.Fault("this is no scenario file", `write "key: value" lines, or start from "pendolo init"`)
 	}
-	return tree.Fields(keys...).Err()
+	return tree.Object(keys).Err()
 }
 
 // otherKinds recognises a file that was given to the wrong command.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
@@ -58,6 +59,8 @@ type Scenario struct {
 	shift shift
 	// given is the tree that was loaded.
 	given *yamlfile.Node
+	// autoSteps tells that StepsPerDay was chosen, and not given.
+	autoSteps bool
 	// model is a built-in model's name, or the user's model in full.
 	model *yamlfile.Node
 	// networkSource stands for all that the network was made from, and networkWarnings are what reading it found.
@@ -70,7 +73,7 @@ type Scenario struct {
 // Options adapt [Load] to other kinds of file.
 type Options struct {
 	// Extra are top-level keys that the caller reads.
-	Extra []string
+	Extra schema.Keys
 	// Reuse lends its network, if that was made from the same keys and files.
 	Reuse *Scenario
 }
@@ -93,6 +96,7 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 	if err := s.Validate(len(s.Network.Places()), len(s.Network.Links())); err != nil {
 		return nil, s.Locate(err)
 	}
+	s.chooseSteps()
 	return s, nil
 }
 

@@ -21,9 +21,8 @@ const (
 )
 
 const (
-	maxRuns        = 10_000_000
-	maxStepsPerDay = 1440
-	maxWorkers     = 4096
+	maxRuns    = 10_000_000
+	maxWorkers = 4096
 )
 
 // settings are the keys that depend on no other.
@@ -33,7 +32,7 @@ var settings = []keyReader{
 	{schema.Optional("runs", schema.Int, fmt.Sprintf("The number of realizations. Default: %d.", DefaultRuns)), (*Scenario).readRuns},
 	{schema.Optional("seed", schema.Int, fmt.Sprintf("The seed of the random numbers. Default: %d.", DefaultSeed)), (*Scenario).readSeed},
 	{schema.Optional("workers", schema.Int, "Threads. No result depends on it. Default: the CPUs granted."), (*Scenario).readWorkers},
-	{schema.Optional("steps_per_day", schema.Int, fmt.Sprintf("An even number: half the steps are daytime. Default: %d.", DefaultStepsPerDay)), (*Scenario).readStepsPerDay},
+	{stepsKey, (*Scenario).readStepsPerDay},
 	{schema.Optional("stepper", schema.Choice("fast", "plain"), "plain is slower, and is there to check fast, the default."), (*Scenario).readStepper},
 	{schema.Optional("trajectories", schema.Bool, "Also write each realization's daily counts."), (*Scenario).readTrajectories},
 }
@@ -79,15 +78,6 @@ func (s *Scenario) readSeed(node *yamlfile.Node) (err error) {
 	}
 	s.Seed = uint64(seed)
 	return nil
-}
-
-func (s *Scenario) readStepsPerDay(node *yamlfile.Node) error {
-	err := node.Count("steps per day", 2, maxStepsPerDay, &s.StepsPerDay)
-	if err == nil && s.StepsPerDay%2 != 0 {
-		return node.Fault(fmt.Sprintf("%d steps cannot be shared between day and night", s.StepsPerDay),
-			fmt.Sprintf("give an even number, such as %d", s.StepsPerDay+1))
-	}
-	return err
 }
 
 func (s *Scenario) readStepper(node *yamlfile.Node) error {
