@@ -16,6 +16,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/stochastic"
 )
 
 // Command is the name of this kind of folder in its manifest.
@@ -49,6 +50,7 @@ func Run(ctx context.Context, console command.Console, s *scenario.Scenario, bat
 	if err != nil {
 		return command.Result{}, err
 	}
+	c.bias = stepBias(s)
 	folder, err := results.Create(options, c.manifest())
 	if err != nil {
 		return command.Result{}, err
@@ -56,6 +58,16 @@ func Run(ctx context.Context, console command.Console, s *scenario.Scenario, bat
 	command.AnnounceSizes(console, folder.Dir, append(job.Sizes(batch.Format, results.Shard{}), solved.Size(batch.Format)))
 	summary, err := c.fill(ctx, console, job, folder)
 	return command.Result{Dir: folder.Dir, Summary: summary}, errors.Join(err, folder.Close())
+}
+
+// stepBias returns the bias of the scenario's steps, or nil. A scenario that the engine refuses is the ensemble's to report.
+func stepBias(s *scenario.Scenario) *stochastic.StepBias {
+	engine, err := s.NewEngine()
+	if err != nil {
+		return nil
+	}
+	bias, _ := engine.StepBias(s.Scenario)
+	return bias
 }
 
 // fill makes the two folders within a comparison's, and then its own tables.

@@ -65,6 +65,7 @@ type comparison struct {
 	mixed  *deterministic.Solution
 	// terms are the columns that add up to each curve.
 	terms [len(Curves)][]int
+	bias  *stochastic.StepBias
 	// notes are the warnings about the well-mixed solution, as they were shown.
 	notes []string
 

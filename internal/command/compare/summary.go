@@ -2,6 +2,7 @@ package compare
 
 import (
 	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/stochastic"
 )
 
 // Summary holds the headline results. It is printed as JSON, and kept as the manifest's details.
@@ -9,6 +10,8 @@ type Summary struct {
 	Runs        int `json:"runs"`
 	Outbreaks   int `json:"outbreaks"`
 	StepsPerDay int `json:"steps_per_day"`
+	// StepBias is nil where the model has no early growth or decline.
+	StepBias *stochastic.StepBias `json:"step_bias,omitempty"`
 	// PeakDay, Peak and FinalSize are those of the whole network.
 	PeakDay   Outcome       `json:"peak_day"`
 	Peak      Outcome       `json:"peak"`
@@ -36,6 +39,7 @@ type Mean struct {
 
 func (c *comparison) summarize() *Summary {
 	s := &Summary{Runs: c.runs[All], Outbreaks: c.runs[Outbreaks], StepsPerDay: c.solved.Scenario.StepsPerDay, Solution: c.solved.Summary}
+	s.StepBias = c.bias
 	solution := c.solved.Solution.Groups[0]
 	mixed := c.mixed.Groups[0]
 	outcome := func(figure int, solution, mixed float64) Outcome {

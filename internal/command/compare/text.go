@@ -91,6 +91,14 @@ func (s *Summary) Extinctions() string {
 	return fmt.Sprintf("%s of %s died out, which the solution cannot do.", text.Count(float64(s.Runs-s.Outbreaks)), text.Plural(s.Runs, "realization"))
 }
 
+// Bias states in a sentence what the ensemble's steps do to the early epidemic. It is empty where that is not known.
+func (s *Summary) Bias() string {
+	if s.StepBias == nil {
+		return ""
+	}
+	return "Bias of the step: " + text.Printable(s.StepBias.String()) + "."
+}
+
 // Cautions lists what a reader must know before trusting the comparison.
 func (s *Summary) Cautions() (cautions []string) {
 	if s.Solution.Modelled {
@@ -98,6 +106,9 @@ func (s *Summary) Cautions() (cautions []string) {
 	}
 	if s.Solution.PeakDay == s.Solution.Days {
 		cautions = append(cautions, "The solution is highest on the last day: simulate more days to compare the peaks.")
+	}
+	if s.StepBias != nil && s.StepBias.Large() {
+		cautions = append(cautions, "The step changes early growth by over 5%, so part of these differences is not chance: set steps_per_day to auto.")
 	}
 	return cautions
 }
@@ -108,6 +119,9 @@ func (s *Summary) Print(w io.Writer) {
 	fmt.Fprintf(w, "%s\n\n", s.Subject())
 	solve.PrintTable(w, header, rows)
 	fmt.Fprintf(w, "\n%s\n%s\n", TableCaption, s.Extinctions())
+	if s.StepBias != nil {
+		fmt.Fprintln(w, s.Bias())
+	}
 	for _, caution := range s.Cautions() {
 		fmt.Fprintln(w, caution)
 	}

@@ -79,6 +79,9 @@ func (s *summary) answer(page *chart.Page) {
 	page.Answer = []string{fmt.Sprintf("The solution peaks on %s, %s the average %s. Its peak is %s, and its final size %s. %s",
 		text.Day(start, s.PeakDay.Solution), offset(s.PeakDay.Solution-mean(s.PeakDay)), noun,
 		excess(s.Peak.Solution/mean(s.Peak)), excess(s.FinalSize.Solution/mean(s.FinalSize)), s.Extinctions())}
+	if s.StepBias != nil {
+		page.Answer = append(page.Answer, s.Bias())
+	}
 	if s.Solution.Places > 1 {
 		page.Answer = append(page.Answer, fmt.Sprintf("Were everyone mixed in one place, the peak would come %s the solution's, and be %s.",
 			offset(s.PeakDay.WellMixed-s.PeakDay.Solution), excess(s.Peak.WellMixed/s.Peak.Solution)))
