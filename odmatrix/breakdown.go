@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
@@ -21,6 +22,9 @@ var periodColumns = []string{"year", "anno", "år", "time", "time_period", "peri
 // periodValue matches a year, alone or as in 2020-03, 2020Q1, 2020-W01, 2019/20, 2011-2015, Q1 2020 and March 2020.
 var periodValue = regexp.MustCompile(`^(?:(?:\pL{1,9}\d?|\d\d?)[-/. ])?(?:19|20)\d\d(?:[-/ ]?(?:\pL{1,3}\d{1,2}|[01]\d)|[-/–]\d{1,4})?$`)
 
+// dayOrMonth matches the English names of weekdays and months.
+var dayOrMonth = regexp.MustCompile(`(?i)^((mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|week(day|end)|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6})$`)
+
 // arePeriods reports whether a column's name or all its values say that they are dates or periods.
 func arePeriods(name string, values []string) bool {
 	if slices.ContainsFunc(periodColumns, func(period string) bool { return text.Fold(period) == text.Fold(name) }) {
@@ -33,7 +37,7 @@ func arePeriods(name string, values []string) bool {
 		}
 		_, _, dayFirst := table.ParseDates([]string{value}, "dmy")
 		_, _, monthFirst := table.ParseDates([]string{value}, "mdy")
-		return dayFirst != nil && monthFirst != nil && !periodValue.MatchString(value)
+		return dayFirst != nil && monthFirst != nil && !periodValue.MatchString(value) && !dayOrMonth.MatchString(value)
 	})
 }
 
@@ -49,8 +53,12 @@ type breakdowns struct {
 	ceiling   uint64
 }
 
-// sampledCells bounds the sample.
-const sampledCells = 200_000
+const (
+	// sampledCells bounds the sample.
+	sampledCells = 200_000
+	// mostBreakdowns bounds the columns that are compared within each other's values, which takes their square in time.
+	mostBreakdowns = 20
+)
 
 type sampledRow struct {
 	pair   uint64
@@ -137,6 +145,12 @@ func (im *importer) checkBreakdowns(b *breakdowns, kinds []int) error {
 			continue
 		}
 		total, certain := sums.findTotal()
+		if certain != surelyTotal && len(b.columns) > 1 && len(b.columns) <= mostBreakdowns {
+			if label, within := b.sumsWithinStrata(i).findTotal(); within > certain {
+				total = label
+				certain = within
+			}
+		}
 		if certain == noTotal {
 			continue
 		}
@@ -151,6 +165,26 @@ func (im *importer) checkBreakdowns(b *breakdowns, kinds []int) error {
 		im.suspect(r.Path, lineOf(total), cause, remedy, fault.Option("where"))
 	}
 	return nil
+}
+
+// sumsWithinStrata compares the values of one breakdown only among rows that agree in all the others. A table may give
+// the sexes only for all ages, and the ages only for both sexes.
+func (b *breakdowns) sumsWithinStrata(breakdown int) labelledSums {
+	type stratum struct {
+		pair          uint64
+		before, after string
+	}
+	keys := map[stratum]uint64{}
+	sums := labelledSums{}
+	for _, row := range b.rows {
+		s := stratum{row.pair, strings.Join(row.cells[:breakdown], "\x00"), strings.Join(row.cells[breakdown+1:], "\x00")}
+		if _, seen := keys[s]; !seen {
+			keys[s] = uint64(len(keys))
+		}
+		sums.add(keys[s], row.cells[breakdown], row.people)
+	}
+	sums.dropUnsplit()
+	return sums
 }
 
 // isTotalCell spares most cells the cost of [table.IsTotal].

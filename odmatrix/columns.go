@@ -106,6 +106,10 @@ func readPeople(r *table.Reader, column int) (float64, error) {
 	if err == nil && (count < 0 || count > maxPeople) {
 		err = badCount(r, column, count)
 	}
+	if err != nil && strings.HasSuffix(r.Text(column), "%") {
+		err = r.Fault(column, fmt.Sprintf("%q is a percentage, and no number of people", r.Text(column)),
+			"give people or, for flows, remove the signs and give `counts` percent", fault.Option("counts"))
+	}
 	return count, err
 }
 

@@ -72,6 +72,9 @@ func TestATotalIsKnownByItsValues(t *testing.T) {
 	trials["more pairs than the sample"] = trial{Import: manyPairs(70_000, func(a, b, _ int) []string { return rows("a,%d b,%d x,%d", a, b, a+b) }), refusal: refusal}
 	trials["half on average"] = trial{Import: manyPairs(500, func(a, b, c int) []string { return rows("a,%d b,%d x,%d", a, b, 2*c) }), without: "sum"}
 	trials["two sexes and a few unknown"] = trial{Import: manyPairs(50, func(a, _, _ int) []string { return rows("f,%d m,%d u,1", 10*a+9, 10*a) }), without: "sum"}
+	sexesThenAges := tables(fourTowns, "from,to,sex,age,n\nAlba,Brio,T,any,100\nAlba,Brio,M,any,60\nAlba,Brio,F,any,40\nAlba,Brio,T,young,30\nAlba,Brio,T,old,70\n")
+	trials["sexes for all ages"] = trial{Import: sexesThenAges, refusal: "`where` 'sex=T'"}
+	trials["ages for both sexes"] = trial{Import: where(sexesThenAges, "sex", "T"), refusal: "`where` 'age=any'"}
 	trials["modes by chance"] = trial{
 		Import: tables(fourTowns, "from,to,mode,n\nAlba,Brio,car,50\nAlba,Brio,bus,30\nAlba,Brio,train,20\n"), flows: "Alba>Brio:100", note: "may be the sum",
 	}
@@ -80,7 +83,7 @@ func TestATotalIsKnownByItsValues(t *testing.T) {
 
 func TestSeveralDatesAreKnownUnderAnyName(t *testing.T) {
 	trials := map[string]trial{}
-	for _, dates := range [][2]string{{"2019", "2020"}, {"2020-03-01", "2020-03-02"}, {"01/02/2020", "02/02/2020"}, {"2020Q1", "2020Q2"}, {"2020-W09", "2020-W10"}, {"202003", "202004"}, {"43891", "43892"}} {
+	for _, dates := range [][2]string{{"2019", "2020"}, {"2020-03-01", "2020-03-02"}, {"01/02/2020", "02/02/2020"}, {"2020Q1", "2020Q2"}, {"2020-W09", "2020-W10"}, {"202003", "202004"}, {"43891", "43892"}, {"Monday", "Tuesday"}} {
 		job := tables(fourTowns, fmt.Sprintf("from,to,Stichtag,n\nAlba,Brio,%s,5\nAlba,Brio,%s,6\n", dates[0], dates[1]))
 		trials[dates[0]] = trial{Import: job, note: "keep one with `where` 'Stichtag=" + dates[1] + "'"}
 		trials[dates[0]+" chosen"] = trial{Import: where(job, "Stichtag", dates[1]), flows: "Alba>Brio:6", without: "periods"}
@@ -100,6 +103,7 @@ func TestAPlaceThatHoldsTheOthersIsNoticed(t *testing.T) {
 		"a misspelt one":   {Import: excluding(nation, "Lant"), refusal: `did you mean "Land"?`},
 		"states":           {Import: states, note: "2 places each have as many residents as the rows next to them together: N, S"},
 		"counties chosen":  {Import: nodesWhere(states, "level", "2"), places: "a=a:1210 b=b:2321 c=c:3430 d=d:1542", without: "together"},
+		"of three places":  {Import: tables("id,population\na,100\nb,200\nc,300\nAll,600\n"), note: "All has as many"},
 		"continents too":   {Import: tables("id,population\nWorld,7.8e9\nAsia,4.6e9\nChina,1.4e9\n"), note: "more than live on Earth"},
 		"a triangle":       {Import: tables("", flowsHeader+"a,b,7\na,c,7\nb,a,7\nb,c,7\nc,a,7\nc,b,7\n"), without: "sums"},
 		"a hub":            {Import: tables("", flowsHeader+"a,b,50\na,c,50\nb,a,50\nb,c,50\n"), without: "sums"},
@@ -118,6 +122,7 @@ func TestSharesAndIDsAreNotTakenAsPeople(t *testing.T) {
 		"people after all":    {Import: counting(shares, "people"), flows: "Alba>Alba:0.8 Alba>Brio:0.2 Brio>Alba:0.1 Brio>Brio:0.9"},
 		"percent":             {Import: percent, refusal: "give `counts` percent"},
 		"percent, declared":   {Import: counting(percent, "percent"), flows: "Alba>Alba:1750 Alba>Brio:250 Brio>Alba:400 Brio>Brio:3600"},
+		"with their signs":    {Import: tables(fourTowns, flowsHeader+"Alba,Brio,20%\n"), refusal: "is a percentage"},
 		"whole percent":       {Import: tables(fourTowns, ",Alba,Brio\nAlba,80,20\nBrio,10,90\n"), note: "may be percentages"},
 		"a hundred each way":  {Import: tables(fourTowns, flowsHeader+"Alba,Brio,100\nBrio,Alba,100\n"), without: "percent"},
 		"a rate by its name":  {Import: tables(fourTowns, "from,to,per_1000\nAlba,Brio,25\n"), note: "the name of a share"},
@@ -158,13 +163,16 @@ func TestNodesMayBeSplitByAge(t *testing.T) {
 		"ages and sexes": {
 			Import: tables("id,sex,age,population\nAlba,T,0-39,40\nAlba,T,40+,60\nAlba,M,0-39,15\nAlba,M,40+,30\nAlba,F,0-39,25\nAlba,F,40+,30\n"), places: "Alba=Alba:100",
 		},
-		"a band missing":  {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nBrio,40+,110\n"), note: "Brio has 1 row, and other places have 2"},
-		"bands overlap":   {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nAlba,65+,25\n"), refusal: "overlap"},
-		"a row twice":     {Import: tables("id,age,population\nAlba,young,40\nAlba,old,60\nAlba,old,60\n"), refusal: `"Alba" is also on line 3`},
-		"years":           {Import: years, refusal: "keep one with `nodes_where` 'Jahr=2020'"},
-		"a year chosen":   {Import: nodesWhere(years, "jahr", "2020"), places: want},
-		"other rows":      {Import: quarters, refusal: "add up a place's rows with `sum_rows`"},
-		"summed as asked": {Import: with(quarters, func(j *odmatrix.Import) { j.SumRows = true }), places: want},
+		"a band that is half":  {Import: tables("id,age,population\nAlba,0-19,20\nAlba,20-64,50\nAlba,65+,30\n"), places: "Alba=Alba:100", without: "sum"},
+		"adults that are half": {Import: tables("id,age,population\nAlba,child,20\nAlba,adult,50\nAlba,old,30\n"), places: "Alba=Alba:100", note: "may be the sum"},
+		"a village is no age":  {Import: tables("id,village,population\nAlba,x,20\nAlba,y,50\n"), refusal: "`sum_rows`"},
+		"a band missing":       {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nBrio,40+,110\n"), note: "Brio has 1 row, and other places have 2"},
+		"bands overlap":        {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nAlba,65+,25\n"), refusal: "overlap"},
+		"a row twice":          {Import: tables("id,age,population\nAlba,young,40\nAlba,old,60\nAlba,old,60\n"), refusal: `"Alba" is also on line 3`},
+		"years":                {Import: years, refusal: "keep one with `nodes_where` 'Jahr=2020'"},
+		"a year chosen":        {Import: nodesWhere(years, "jahr", "2020"), places: want},
+		"other rows":           {Import: quarters, refusal: "add up a place's rows with `sum_rows`"},
+		"summed as asked":      {Import: with(quarters, func(j *odmatrix.Import) { j.SumRows = true }), places: want},
 	})
 }
 

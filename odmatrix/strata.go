@@ -20,9 +20,15 @@ import (
 var (
 	// ageBand matches 0-4, 75+, Y5-9, age_0_4, 5 to 9 years and 85 and over. Its groups are the first and last age.
 	ageBand = regexp.MustCompile(`(?i)^\pL*[ _]?(\d{1,3})(?: ?(?:[-–_]|to|_to_) ?(\d{1,3})|[ _]?(?:\+|plus|and over|or over|over))[ _]?\pL*$`)
-	// stratumName matches the folded names of columns of ages and sexes.
-	stratumName = regexp.MustCompile(`^(age|eta|edad|alter|alder|leeftijd|sex|sesso|gender|geschlecht|kjønn|kon$)|(eta|age|agegroup|ageband)$`)
+	// ageName and sexName match a word in the name of a column.
+	ageName = regexp.MustCompile(`(?i)(^|\PL)([aâ]ges?(group|grp|band|class|cat|range)?|et[aà]|edad|idade|alter(sgruppe)?|alder|leeftijd)($|\PL)`)
+	sexName = regexp.MustCompile(`(?i)(^|\PL)(sex[eo]?|sesso|gender|genere|geschlecht|geslacht|kjønn|kön)($|\PL)`)
+	// everyAge matches the start of a label that may stand for all ages.
+	everyAge = regexp.MustCompile(`(?i)^(all|any|t$|tot|tou|tod|tutt|overall|$)`)
 )
+
+// oldest is the highest number that is taken as an age.
+const oldest = 130
 
 // parseAgeBand returns the first and last age of a band. An open band ends at 999.
 func parseAgeBand(label string) (first, last int, ok bool) {
@@ -41,8 +47,10 @@ func ageColumns(header []string) []int {
 	next := 0
 	for column, name := range header {
 		first, last, ok := parseAgeBand(name)
-		if age, err := strconv.Atoi(name); err == nil && age < 150 {
-			first, last, ok = age, age, true
+		if age, err := strconv.Atoi(name); err == nil && age <= oldest {
+			first = age
+			last = age
+			ok = true
 		}
 		if !ok {
 			continue
@@ -71,6 +79,15 @@ func overlappingBands(labels []string) (a, b string, found bool) {
 		}
 	}
 	return "", "", false
+}
+
+// isOneAge reports whether a label is a band of ages that holds none of the others. It may still have half the people.
+func isOneAge(label string, labels []string) bool {
+	_, _, isBand := parseAgeBand(label)
+	return isBand && !slices.ContainsFunc(labels, func(other string) bool {
+		_, _, overlaps := overlappingBands([]string{label, other})
+		return other != label && overlaps
+	})
 }
 
 // strata is a nodes table in which some place has several rows.
@@ -147,7 +164,7 @@ func (s *strata) chooseRows() error {
 	for _, column := range categories {
 		labels := sortedKeys(s.sums(column).sizes())
 		isBand := func(label string) bool { return ageBand.MatchString(label) }
-		if stratumName.MatchString(text.Fold(s.r.Header[column])) || slices.ContainsFunc(labels, isBand) {
+		if ageName.MatchString(s.r.Header[column]) || sexName.MatchString(s.r.Header[column]) || slices.ContainsFunc(labels, isBand) {
 			agesAndSexes = append(agesAndSexes, column)
 		}
 	}
@@ -175,8 +192,12 @@ func (s *strata) withoutParts(column int) error {
 	labels := sortedKeys(sums.sizes())
 	name := s.r.Header[column]
 	total, certain := sums.findTotal()
+	if ageName.MatchString(name) && certain == surelyTotal && !mayBeEveryAge(total, labels) {
+		certain = maybeTotal
+	}
 	if i := slices.IndexFunc(labels, table.IsTotal); i >= 0 {
-		total, certain = labels[i], surelyTotal
+		total = labels[i]
+		certain = surelyTotal
 	}
 	switch certain {
 	case surelyTotal:
@@ -199,12 +220,22 @@ func (s *strata) withoutParts(column int) error {
 	return nil
 }
 
+// mayBeEveryAge tells a total from a group such as "adults", which may well be half the people.
+func mayBeEveryAge(label string, labels []string) bool {
+	if age, err := strconv.Atoi(label); err == nil {
+		return age < 0 || age > oldest
+	}
+	hasDigit := func(other string) bool { return strings.ContainsAny(other, "0123456789") }
+	return everyAge.MatchString(label) || slices.ContainsFunc(labels, hasDigit)
+}
+
 // checkOnePlaceEach refuses an id that stands for places with different names.
 func (s *strata) checkOnePlaceEach() error {
 	for _, group := range s.groups {
 		for _, row := range group[1:] {
 			if row.Name != group[0].Name {
-				return s.repeated(group[0], row, "give each place one row and an id of its own; if its code is in two columns, give `id_column` FIRST+SECOND")
+				remedy := fmt.Sprintf("give %q and %q an id each, or, if the code is in two columns, give `id_column` FIRST+SECOND", group[0].Name, row.Name)
+				return s.repeated(group[0], row, remedy)
 			}
 		}
 	}

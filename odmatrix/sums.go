@@ -48,6 +48,11 @@ func (s labelledSums) splits() bool {
 	return false
 }
 
+// dropUnsplit drops the keys that have only one label.
+func (s labelledSums) dropUnsplit() {
+	maps.DeleteFunc(s, func(_ uint64, byLabel map[string]float64) bool { return len(byLabel) < 2 })
+}
+
 // sizes returns the people under each label.
 func (s labelledSums) sizes() map[string]float64 {
 	sizes := map[string]float64{}
@@ -77,11 +82,14 @@ func (s labelledSums) findTotal() (string, certainty) {
 		return "", noTotal
 	}
 	largest := labels[0]
+	if isOneAge(largest, labels) {
+		return "", noTotal
+	}
 	mismatch, keys := s.mismatch(largest, 1)
 	standsOut := sizes[labels[1]] <= largestPart*sizes[largest]
-	const fewPeople = 20 // 3 = 2 + 1 says nothing.
+	const fewPeople = 10 // 3 = 2 + 1 says nothing.
 	switch {
-	case mismatch <= exactMismatch && (keys >= manyKeys || sizes[largest] >= fewPeople):
+	case mismatch <= exactMismatch && (keys > 1 || sizes[largest] >= fewPeople):
 		return largest, surelyTotal
 	case !standsOut:
 		return "", noTotal

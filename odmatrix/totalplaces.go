@@ -62,7 +62,7 @@ func wholeAmong(places []Place) (whole *Place, nearly bool) {
 	const fewPeople = 1000
 	many := len(places) >= manyKeys
 	switch {
-	case largest > 0 && rest == largest && (many || largest >= fewPeople && !isRound(largest)):
+	case largest > 0 && rest == largest && (len(places) > 3 || largest >= fewPeople && !isRound(largest)):
 		return &bySize[0], false
 	case many && math.Abs(rest-largest) < nearMismatch*largest && bySize[1].Population <= largestPart*largest:
 		return &bySize[0], true

@@ -28,7 +28,7 @@ func (im *importer) checkCountColumn(r *table.Reader, role string, column int, c
 	sameAs := func(other int) bool {
 		return slices.EqualFunc(cells, r.Sample(other), func(a, b string) bool { return text.Key(a) == text.Key(b) })
 	}
-	looksLike := ""
+	var looksLike string
 	switch {
 	case rateName.MatchString(r.Header[column]) && (role != "count" || im.Counts == ""):
 		looksLike = "has the name of a share, a rate or a distance"

@@ -59,16 +59,7 @@ func (r *Reader) readHeader() error {
 	} else {
 		titles = header
 		r.setHeader(r.sample[header], len(body.typed))
-		for first = header + 1; first < len(r.sample); first++ {
-			below := &r.sample[first]
-			if body.isUnits(below) {
-				r.warn(below.line, "skipped a row of units below the header: "+summary(below), "")
-			} else if body.isNames(below) && first == header+1 {
-				r.warn(below.line, "skipped a second header: "+summary(below), "")
-			} else {
-				break
-			}
-		}
+		first = r.skipSubheaders(body, header)
 	}
 	if titles > 0 {
 		r.warn(r.sample[0].line, fmt.Sprintf("skipped %s above the table, from %s", countRows(titles), summary(&r.sample[0])), "")
@@ -77,6 +68,22 @@ func (r *Reader) readHeader() error {
 	r.hasValues = slices.Contains(body.typed, true)
 	r.startBody(first)
 	return nil
+}
+
+// skipSubheaders passes over units and a second row of names, and returns the first row of data.
+func (r *Reader) skipSubheaders(body shape, header int) int {
+	for i := header + 1; i < len(r.sample); i++ {
+		below := &r.sample[i]
+		switch {
+		case body.isUnits(below):
+			r.warn(below.line, "skipped a row of units below the header: "+summary(below), "")
+		case body.isNames(below) && i == header+1:
+			r.warn(below.line, "skipped a second header: "+summary(below), "")
+		default:
+			return i
+		}
+	}
+	return len(r.sample)
 }
 
 // startBody queues the sample from its first row of data.
