@@ -72,9 +72,9 @@ func benchmarkFit(b *bench) error {
 		}
 		b.note("seed %d: Pendolo %.3f s to an SSE of %.5g, scipy %.1f s to %.5g; the whole command %.2f s to %.5g",
 			problem.Seed, own.Seconds, own.SSE, peer.Seconds, peer.SSE, command.Seconds, command.SSE)
-		ours = ours + own.Seconds
-		whole = whole + command.Seconds
-		theirs = theirs + peer.Seconds
+		ours += own.Seconds
+		whole += command.Seconds
+		theirs += peer.Seconds
 		worst = max(worst, own.SSE, command.SSE)
 		ratios = append(ratios, peer.Seconds/own.Seconds)
 	}

@@ -66,11 +66,6 @@ func addFormatFlag(cmd *cobra.Command, format *results.Format) {
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions([]string{"csv", "gzip", "parquet"}, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// announceSizes is [command.AnnounceSizes] on the command line.
-func announceSizes(cmd *cobra.Command, folder *results.Folder, sizes []results.Size) {
-	command.AnnounceSizes(console{cmd}, folder.Dir, sizes)
-}
-
 // adviseResuming adds to an interruption or a failure how to go on.
 func adviseResuming(err error, batch command.Batch) error {
 	stop, ok := errors.AsType[*command.StoppedError](err)

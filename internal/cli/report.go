@@ -7,22 +7,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pendolo/pendolo/internal/report/pages"
-	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 const noReportFlag = "no-report"
 
 func addReportFlag(cmd *cobra.Command) {
 	cmd.Flags().Bool(noReportFlag, false, "write no report.html and no figures; pendolo report draws them later")
-}
-
-// writeReport draws the report of a finished folder, unless it is a shard or the user wants none.
-func writeReport(cmd *cobra.Command, folder *results.Folder) error {
-	skip, _ := cmd.Flags().GetBool(noReportFlag)
-	if work := folder.Manifest.Work; skip || work != nil && !work.Shard.Whole() {
-		return nil
-	}
-	return pages.Draw(folder)
 }
 
 func newReportCommand() *cobra.Command {

@@ -39,8 +39,8 @@ func (s *Scene) paint(canvas vg.Canvas) {
 			b := t.font.Bounds(t.points[0], t.text)
 			veil := paper
 			veil.A = 190
-			b.Left = b.Left - 1
-			b.Right = b.Right + 1
+			b.Left--
+			b.Right++
 			s.paintShape(canvas, &shape{kind: polygon, paint: Paint{Fill: veil}, points: b.corners()})
 		}
 		s.paintText(canvas, t)
