@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/command/models"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/parallel"
@@ -99,6 +100,7 @@ func (j *Job) Within(ctx context.Context, console command.Console, parent *resul
 
 // compute simulates the realizations that the folder's checkpoint lacks.
 func (j *Job) compute(ctx context.Context, console command.Console, folder *results.Folder) error {
+	j.describeStart()
 	storedPlan, err := json.Marshal(j.plan)
 	if err != nil {
 		return err
@@ -126,6 +128,17 @@ func (j *Job) compute(ctx context.Context, console command.Console, folder *resu
 		return errors.Join(err, closed)
 	}
 	return err
+}
+
+// describeStart adds to the plan what theory says of the epidemic's start. A scenario for which that fails goes
+// without: if it cannot be simulated either, the engine says why, with the day and the place.
+func (j *Job) describeStart() {
+	if bias, err := j.engine.StepBias(j.scenario.Scenario); err == nil {
+		j.plan.StepBias = bias
+	}
+	if r0, err := models.InitialR0(j.scenario); err == nil && len(j.plan.Drawn) == 0 {
+		j.plan.InitialR0 = r0
+	}
 }
 
 // adviseFewerRuns adds to the refusal of a sealed folder that its first so many realizations can still be used.

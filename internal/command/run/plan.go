@@ -13,6 +13,7 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
+	"github.com/pendolo/pendolo/stochastic"
 )
 
 const (
@@ -43,6 +44,10 @@ type Setup struct {
 	Origin []string `json:"origin"`
 	// Drawn names the parameters that differ between realizations.
 	Drawn []string `json:"drawn,omitempty"`
+	// InitialR0 is nil where [models.InitialR0] gives none, and where parameters are drawn.
+	InitialR0 *float64 `json:"r0_initial,omitempty"`
+	// StepBias is nil where the model has no early growth or decline, and in folders of engine version 1.
+	StepBias *stochastic.StepBias `json:"step_bias,omitempty"`
 }
 
 // plan is all that is needed, besides the records, to write the tables. The checkpoint stores it, so that

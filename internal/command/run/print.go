@@ -27,6 +27,9 @@ func (s *Summary) Print(w io.Writer) {
 	fmt.Fprintf(table, "  Peak day\t%s\t(%.0f to %.0f)\n", s.day(s.PeakDay.Estimate), math.Round(s.PeakDay.Low), math.Round(s.PeakDay.High))
 	line("Infected at the peak", s.Peak, text.Count)
 	line("Attack rate", s.AttackRate, text.Percent)
+	if s.InitialR0 != nil {
+		fmt.Fprintf(table, "  R0\t%s\tat the initial state\n", text.Significant(*s.InitialR0, 4))
+	}
 	_ = table.Flush() // the caller's writer keeps its error
 	if s.Outbreaks > 0 {
 		fmt.Fprintf(w, "\nMedians and 95%% ranges of the %s; the chance has its 95%% confidence interval.\n", text.Plural(s.Outbreaks, "outbreak"))
@@ -35,6 +38,9 @@ func (s *Summary) Print(w io.Writer) {
 	}
 	if s.Rising > 0 {
 		fmt.Fprintf(w, "In %s the last day is the highest: simulate more days to see the peak.\n", text.Plural(s.Rising, "realization"))
+	}
+	if s.StepBias != nil {
+		fmt.Fprintf(w, "Bias of the step: %s.\n", text.Printable(s.StepBias.String()))
 	}
 	s.printArrivals(w)
 }

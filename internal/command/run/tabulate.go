@@ -54,6 +54,10 @@ func tabulate(ctx context.Context, console command.Console, folder *results.Fold
 			return nil, err
 		}
 	}
+	if bias := s.StepBias; bias != nil && bias.Large() {
+		remedy := "`steps_per_day` auto brings growth within 1%"
+		t.warnings = append(t.warnings, fault.Warn("", 0, bias.String(), remedy, fault.Option("steps_per_day")))
+	}
 	summary.Warnings = console.Warn(t.warnings...)
 	folder.Manifest.AddNotes(summary.Warnings...)
 	return summary, nil

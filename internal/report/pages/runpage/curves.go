@@ -44,6 +44,9 @@ func (s *ensemble) course() chart.Section {
 	if s.Outbreaks > 0 && s.Outbreaks < s.Runs {
 		section.Text += " The bands include the realizations that died out."
 	}
+	if s.StepBias != nil {
+		section.Text = strings.TrimSpace(section.Text + " Time moves in steps: " + s.StepBias.String() + ".")
+	}
 	total := s.curves[0].bands
 	panels := []chart.Panel{}
 	for i, name := range s.Compartments {

@@ -32,6 +32,8 @@ type ensemble struct {
 	frames         frames
 	// outcomeColumns and drawnColumns are those of runs.csv, if values are drawn.
 	outcomeColumns, drawnColumns []results.Column
+	// firstEngine tells that engine version 1 judged which realizations died out.
+	firstEngine bool
 }
 
 // Page makes the page of a folder that `run` wrote.
@@ -52,7 +54,7 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 }
 
 func read(dir string, m results.Manifest) (*ensemble, error) {
-	s := &ensemble{}
+	s := &ensemble{firstEngine: m.Work != nil && m.Work.Identity[results.EngineVersion] == "1"}
 	err := json.Unmarshal(m.Details, &s.Summary)
 	if err == nil && s.Start != "" {
 		s.start, err = time.Parse(time.DateOnly, s.Start)

@@ -40,9 +40,7 @@ func (s *ensemble) variation() chart.Section {
 	size := chart.Axis{Label: "People ever infected by " + s.day(float64(s.Days))}
 	section := chart.Section{
 		Title: "Chance and error",
-		Text: fmt.Sprintf("Of the %s, %s died out. That means that nobody is infected at the end, and that fewer than %s people ever were "+
-			"(the population to the power 2/3). Any other realization counts as an outbreak.",
-			text.Plural(s.Runs, "realization"), text.Count(float64(s.Runs-s.Outbreaks)), text.Count(math.Ceil(math.Pow(float64(s.Population), 2.0/3)))),
+		Text:  s.explainDyingOut(),
 		Blocks: []chart.Block{
 			histogram("Peak day", chart.DayAxis(s.start), o.peakDays, s.PeakDay.Estimate),
 			histogram("Final size", size, o.finalSizes, s.AttackRate.Estimate*float64(s.Population)),
@@ -62,6 +60,17 @@ func (s *ensemble) variation() chart.Section {
 	}
 	section.Blocks = append(section.Blocks, s.errorTable(o))
 	return section
+}
+
+// explainDyingOut gives the rule of [stochastic.Realization.Extinct].
+func (s *ensemble) explainDyingOut() string {
+	words := fmt.Sprintf("Of the %s, %s died out. That means that nobody is infected at the end, and that fewer than %s people ever were "+
+		"(the population to the power 2/3).",
+		text.Plural(s.Runs, "realization"), text.Count(float64(s.Runs-s.Outbreaks)), text.Count(math.Ceil(math.Pow(float64(s.Population), 2.0/3))))
+	if s.Places > 1 && !s.firstEngine {
+		words += " Each place with 20 cases or more must also stay under its own population to that power."
+	}
+	return words + " Any other realization counts as an outbreak."
 }
 
 // fewestForMean is the number of realizations from which a running mean is drawn.
