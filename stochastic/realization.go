@@ -30,6 +30,22 @@ type Realization struct {
 
 	days, width int
 	rows        []int64 // by day, group and measure
+
+	// ages is the number of age groups, or 0. The slices below are empty where the scenario has no use for them.
+	ages        int
+	ageRows     []int64   // by day, group, age and measure
+	ageOutcomes []Outcome // by group and age
+	campaigns   int
+	doses       []int64 // by day and campaign: those given by age, those wasted by age, and those left over
+}
+
+// Doses is what one campaign did during one day.
+type Doses struct {
+	// Given counts the doses by age, or has one entry in a scenario without ages. Wasted counts those of them that went
+	// to someone whom the dose does not move, such as the immune.
+	Given, Wasted []int64
+	// LeftOver is the supply that nobody could take.
+	LeftOver int64
 }
 
 // Outcome sums up the epidemic among the residents of a place or a group of places.
@@ -52,6 +68,9 @@ func (r *Realization) Clone() *Realization {
 	clone.Places = slices.Clone(r.Places)
 	clone.Groups = slices.Clone(r.Groups)
 	clone.rows = slices.Clone(r.rows)
+	clone.ageRows = slices.Clone(r.ageRows)
+	clone.ageOutcomes = slices.Clone(r.ageOutcomes)
+	clone.doses = slices.Clone(r.doses)
 	return &clone
 }
 
@@ -62,6 +81,26 @@ func (r *Realization) Days() int { return r.days }
 func (r *Realization) Row(group, day int) []int64 {
 	start := (day*len(r.Groups) + group) * r.width
 	return r.rows[start : start+r.width : start+r.width]
+}
+
+// Ages returns the number of age groups, which is 0 for a scenario without ages.
+func (r *Realization) Ages() int { return r.ages }
+
+// AgeRow is [Realization.Row] for the people of one age.
+func (r *Realization) AgeRow(group, age, day int) []int64 {
+	start := ((day*len(r.Groups)+group)*r.ages + age) * r.width
+	return r.ageRows[start : start+r.width : start+r.width]
+}
+
+// AgeOutcome returns the outcome among the people of one age in a group, numbered as in Row.
+func (r *Realization) AgeOutcome(group, age int) Outcome { return r.ageOutcomes[group*r.ages+age] }
+
+// Doses returns what one of the scenario's campaigns did during the day that ends at time day, as new_X counts. Day 0
+// thus has none.
+func (r *Realization) Doses(campaign, day int) Doses {
+	ages := max(r.ages, 1)
+	entry := r.doses[(day*r.campaigns+campaign)*(2*ages+1):]
+	return Doses{Given: entry[:ages:ages], Wasted: entry[ages : 2*ages : 2*ages], LeftOver: entry[2*ages]}
 }
 
 // Measures names the values in a row: the people in each compartment X, then each new_X, the
