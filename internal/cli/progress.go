@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"os"
 	"time"
 
@@ -11,8 +12,8 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// progress is a bar with the time left. It draws only on a terminal, and goroutines may share it. A bar
-// that fails to draw is no reason to stop the work, so it has no errors.
+// progress is a bar with the time left. Goroutines may share it. A bar that fails to draw
+// is no reason to stop the work, so it has no errors.
 type progress struct {
 	bar *progressbar.ProgressBar
 }
@@ -24,19 +25,25 @@ func newProgress(cmd *cobra.Command, label string, total int) *progress {
 	if escaped, ok := stderr.(*escaper); ok {
 		stderr = escaped.out
 	}
-	terminal, ok := stderr.(*os.File)
-	if !ok || !term.IsTerminal(int(terminal.Fd())) || total == 0 {
+	if !showsProgress(stderr) || total == 0 {
 		return &progress{}
 	}
 	return &progress{progressbar.NewOptions(total,
-		progressbar.OptionSetWriter(terminal),
+		progressbar.OptionSetWriter(stderr),
 		progressbar.OptionSetDescription(text.Printable(label)),
 		progressbar.OptionShowCount(),
 		progressbar.OptionSetPredictTime(true),
 		progressbar.OptionSetWidth(30),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetRenderBlankState(true),
 	)}
+}
+
+// showsProgress reports whether stderr is a terminal, or a program that shows it to a user has set PENDOLO_PROGRESS=1.
+func showsProgress(stderr io.Writer) bool {
+	file, ok := stderr.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) || os.Getenv("PENDOLO_PROGRESS") == "1"
 }
 
 // Add counts n more units as done.

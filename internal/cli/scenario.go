@@ -38,11 +38,19 @@ func scenarioTree(cmd *cobra.Command, args []string) (*yamlfile.Node, error) {
 	if len(args) == 0 {
 		return scenario.Example(overrides)
 	}
-	tree, err := scenario.Read(args[0])
+	tree, err := readTree(cmd, args[0])
 	if err != nil {
 		return nil, err
 	}
 	return scenario.Override(tree, overrides), nil
+}
+
+// readTree reads a file or, for "-", the standard input.
+func readTree(cmd *cobra.Command, path string) (*yamlfile.Node, error) {
+	if path == "-" {
+		return scenario.ReadFrom(cmd.InOrStdin())
+	}
+	return scenario.Read(path)
 }
 
 // flagTree turns the flags that were given into the keys that they stand for.

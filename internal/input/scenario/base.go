@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/format/schema"
@@ -16,7 +17,19 @@ var baseKey = schema.Optional("base", schema.Path, "Another scenario file, such 
 // Read reads a file that holds a scenario, and lays it over the file that it names as its base. Each value keeps its own
 // file and line, so its paths stay relative to that file.
 func Read(path string) (*yamlfile.Node, error) {
-	tree, err := yamlfile.Read(path)
+	return withBases(yamlfile.Read(path))
+}
+
+// ReadFrom is [Read] for a scenario that is in no file. Its paths start in the working folder.
+func ReadFrom(input io.Reader) (*yamlfile.Node, error) {
+	data, err := io.ReadAll(io.LimitReader(input, yamlfile.MaxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	return withBases(yamlfile.Parse("scenario", data))
+}
+
+func withBases(tree *yamlfile.Node, err error) (*yamlfile.Node, error) {
 	for depth := 0; err == nil && tree.Get(baseKey.Name) != nil; depth++ {
 		if depth == maxBases {
 			return nil, tree.Get(baseKey.Name).Fault(fmt.Sprintf("more than %d files build on each other", maxBases), "check that none is its own base")
