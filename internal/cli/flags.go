@@ -14,7 +14,7 @@ import (
 // The groups of flags that override a scenario file.
 var (
 	tableFlags    = []string{"encoding", "separator", "decimal", "sheet"}
-	networkFlags  = slices.Concat([]string{"nodes", "flows", "network", "population", "scale-flows", "drop-unknown"}, tableFlags)
+	networkFlags  = slices.Concat([]string{"nodes", "flows", "shapes", "network", "population", "scale-flows", "drop-unknown"}, tableFlags)
 	scenarioFlags = slices.Concat(networkFlags, []string{"model", "set", "introduce", "start", "days", "by"})
 	ensembleFlags = []string{"runs", "seed", "workers", "steps-per-day", "stepper", "trajectories"}
 )
@@ -26,6 +26,7 @@ const overrideAnnotation = "pendolo_scenario_key"
 var flagUsage = map[string]string{
 	"nodes":         "read the places from the table `FILE`: id, name, population",
 	"flows":         "read the commuters from the table `FILE`: origin, destination, count",
+	"shapes":        "draw maps with the places' boundaries in `FILE`: GeoJSON or TopoJSON",
 	"network":       "use the built-in network `NAME`: lombardy, whose flows are modelled",
 	"population":    "use one well-mixed place of `N` people",
 	"scale-flows":   "scale down the flows of a place with more commuters than residents",

@@ -47,7 +47,7 @@ encoding, gzip, zip, xlsx, JSON, GeoJSON or Parquet.`,
 		if err != nil {
 			return err
 		}
-		result, err := od.Import(cmd.Context(), job, od.Output{Dir: out.Dir, Force: out.Force}, console{cmd})
+		result, err := od.Import(cmd.Context(), job, out(), console{cmd})
 		if err != nil {
 			return err
 		}
@@ -136,9 +136,12 @@ func conditions(flag string, given []string) (map[string][]string, error) {
 	return wanted, nil
 }
 
-func addODOutFlags(cmd *cobra.Command) *outFlags {
+// addODOutFlags returns a function that reads the flags once they are parsed.
+func addODOutFlags(cmd *cobra.Command) func() od.Output {
+	shapes := cmd.Flags().String("shapes", "", flagUsage["shapes"])
 	addReportFlag(cmd)
-	return addOutFlags(cmd)
+	out := addOutFlags(cmd)
+	return func() od.Output { return od.Output{Dir: out.Dir, Force: out.Force, Shapes: *shapes} }
 }
 
 // madeNetwork is the summary of a network that was imported or generated into a folder.

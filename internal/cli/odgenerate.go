@@ -42,7 +42,7 @@ census. Both laws have share, city and clump. Gravity adds attraction, decay and
 		if request.Coefficients, err = coefficients(*settings); err != nil {
 			return err
 		}
-		result, err := od.Generate(cmd.Context(), request, od.Output{Dir: out.Dir, Force: out.Force}, console{cmd})
+		result, err := od.Generate(cmd.Context(), request, out(), console{cmd})
 		if err != nil {
 			return err
 		}

@@ -35,7 +35,7 @@ flags of "od import". With neither, it is the built-in Lombardy network.`,
 			request.Folder = args[0]
 		}
 		request.Top = int(*top)
-		result, err := od.Summarise(cmd.Context(), request, od.Output{Dir: out.Dir, Force: out.Force}, console{cmd})
+		result, err := od.Summarise(cmd.Context(), request, out(), console{cmd})
 		if err != nil {
 			return err
 		}

@@ -102,7 +102,7 @@ func Run(ctx context.Context, console command.Console, tree *yamlfile.Node, batc
 }
 
 func manifestOf(spec *fitspec.Fit, m method) results.Manifest {
-	manifest := results.Manifest{Command: m.command, Resolved: spec.Tree().YAML(), Seed: spec.Scenario.Seed, Inputs: results.Inputs(spec.Paths()...)}
+	manifest := results.Manifest{Command: m.command, Resolved: spec.Tree().YAML(), Shapes: spec.Scenario.Shapes.GeoJSON, Seed: spec.Scenario.Seed, Inputs: results.Inputs(spec.Paths()...)}
 	if spec.Method.Stochastic() {
 		manifest.Work = &results.Work{Units: 1, Identity: map[string]string{
 			"fit file, flags or input files": spec.Fingerprint(),

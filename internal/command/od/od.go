@@ -13,6 +13,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/lombardy"
+	"github.com/pendolo/pendolo/internal/input/shapes"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/odmatrix"
 )
@@ -20,10 +21,12 @@ import (
 // TopListed is how many links and places a summary lists, unless told otherwise.
 const TopListed = 10
 
-// Output says where the result folder goes.
+// Output says where the result folder goes, and how its maps are drawn.
 type Output struct {
 	Dir   string
 	Force bool
+	// Shapes, unless empty, is a file with the boundaries of the places, for the maps.
+	Shapes string
 }
 
 // Result is a finished folder and its summary.
@@ -157,6 +160,7 @@ type job struct {
 	console  command.Console
 	options  results.Options
 	manifest results.Manifest
+	shapes   string
 	// warned has the warnings shown, since a command may read one table twice.
 	warned map[string]bool
 }
@@ -166,7 +170,8 @@ func newJob(name string, out Output, console command.Console, inputs ...string) 
 	j := &job{
 		console:  console,
 		options:  results.Options{Dir: out.Dir, Force: out.Force, Files: files},
-		manifest: results.Manifest{Command: name, Inputs: results.Inputs(inputs...)},
+		manifest: results.Manifest{Command: name, Inputs: results.Inputs(append(inputs, out.Shapes)...)},
+		shapes:   out.Shapes,
 		warned:   map[string]bool{},
 	}
 	return j, results.Check(j.options, j.manifest)
@@ -194,6 +199,15 @@ func (j *job) warn(warnings ...fault.Warning) {
 func (j *job) write(ctx context.Context, s *survey, export Export) (*Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	}
+	if j.shapes != "" {
+		joined, err := shapes.Read(j.shapes, "", s.network, "")
+		if err != nil {
+			return nil, err
+		}
+		j.warn(joined.Warnings...)
+		j.manifest.Shapes = joined.GeoJSON
+		s.network = joined.Network
 	}
 	folder, err := results.Create(j.options, j.manifest)
 	if err != nil {

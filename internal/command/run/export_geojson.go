@@ -5,9 +5,11 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/boundary"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
@@ -15,7 +17,7 @@ type feature struct {
 	Type string `json:"type"`
 	ID   string `json:"id"`
 	// Geometry is null for a place without coordinates, as RFC 7946 has it.
-	Geometry   *point                     `json:"geometry"`
+	Geometry   json.RawMessage            `json:"geometry"`
 	Properties map[string]json.RawMessage `json:"properties"`
 }
 
@@ -24,15 +26,33 @@ type point struct {
 	Coordinates [2]float64 `json:"coordinates"`
 }
 
-// GeoJSON prepares a folder's table of places as points, with its other columns as their properties.
+// GeoJSON prepares a folder's table of places as their outlines or, failing that, as points. Its other columns
+// become their properties.
 func GeoJSON(dir string) (Export, error) {
-	if m, err := results.ReadManifest(dir); err == nil && !slices.Contains(m.Files, "places.csv") {
+	m, err := results.ReadManifest(dir)
+	if err == nil && !slices.Contains(m.Files, "places.csv") {
 		return Export{}, fault.At(dir, 0, "the results have no table of places", "name a folder that pendolo run wrote")
 	}
+	outlines := map[string]json.RawMessage{}
+	if slices.Contains(m.Files, results.ShapesFile) {
+		areas, err := boundary.ReadAreas(filepath.Join(dir, results.ShapesFile))
+		if err != nil {
+			return Export{}, err
+		}
+		for _, area := range areas {
+			outlines[area.ID], _ = json.Marshal(area.Geometry()) // its numbers are finite
+		}
+	}
 	var features []feature
-	err := results.ReadTable(dir, "places", func(r *results.Reader) bool {
+	size := 0
+	err = results.ReadTable(dir, "places", func(r *results.Reader) bool {
 		if r.Has("lat") {
-			features = append(features, newFeature(r))
+			f := newFeature(r)
+			if outline, ok := outlines[f.ID]; ok {
+				f.Geometry = outline
+			}
+			features = append(features, f)
+			size += 450 + len(f.Geometry)
 		}
 		return true
 	})
@@ -43,7 +63,7 @@ func GeoJSON(dir string) (Export, error) {
 		return Export{}, fault.At(dir, 0, "the places have no coordinates", "give the nodes table the columns lat and lon")
 	}
 	const name = "places.geojson"
-	return Export{results.Size{Name: name, Bytes: 500 * int64(len(features))}, func(_ context.Context, out *results.Folder) error {
+	return Export{results.Size{Name: name, Bytes: int64(size)}, func(_ context.Context, out *results.Folder) error {
 		return out.WriteFile(name, func(w io.Writer) error {
 			return json.NewEncoder(w).Encode(struct {
 				Type     string    `json:"type"`
@@ -58,7 +78,7 @@ func newFeature(r *results.Reader) feature {
 	lat := r.Float("lat")
 	lon := r.Float("lon")
 	if !math.IsNaN(lat + lon) {
-		f.Geometry = &point{"Point", [2]float64{math.Remainder(lon, 360), lat}}
+		f.Geometry, _ = json.Marshal(point{"Point", [2]float64{math.Remainder(lon, 360), lat}})
 	}
 	for _, column := range r.Header {
 		// A missing number cannot be marshalled, which leaves nil, and that is written as null.

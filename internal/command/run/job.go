@@ -67,7 +67,7 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 // Manifest returns the manifest with which to create the job's folder.
 func (j *Job) Manifest() results.Manifest {
 	s := j.scenario
-	m := results.Manifest{Command: Command, Resolved: s.Tree().YAML(), Seed: s.Seed, Notes: fault.Lines(s.Warnings)}
+	m := results.Manifest{Command: Command, Resolved: s.Tree().YAML(), Shapes: s.Shapes.GeoJSON, Seed: s.Seed, Notes: fault.Lines(s.Warnings)}
 	for _, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))
 	}

@@ -158,7 +158,7 @@ func (r *Result) Manifest() results.Manifest {
 	}
 	solver = solver.With("rtol", yamlfile.Number(summary.RelTol)).With("atol", yamlfile.Number(summary.AbsTol))
 	m := results.Manifest{
-		Command: Command, Resolved: s.Tree().With("solver", solver).YAML(), Notes: slices.Concat(fault.Lines(s.Warnings), summary.Warnings),
+		Command: Command, Shapes: s.Shapes.GeoJSON, Resolved: s.Tree().With("solver", solver).YAML(), Notes: slices.Concat(fault.Lines(s.Warnings), summary.Warnings),
 	}
 	for _, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))

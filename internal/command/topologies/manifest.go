@@ -20,7 +20,7 @@ const runsPart = "runs"
 // Manifest returns the manifest with which to create the study's folder.
 func (s *Study) Manifest() results.Manifest {
 	sc := s.Scenario
-	m := results.Manifest{Command: Command, Resolved: sc.Tree().With(Key, s.section).YAML(), Seed: sc.Seed}
+	m := results.Manifest{Command: Command, Resolved: sc.Tree().With(Key, s.section).YAML(), Shapes: sc.Shapes.GeoJSON, Seed: sc.Seed}
 	for _, input := range sc.Inputs {
 		m.Inputs = append(m.Inputs, results.Input(input))
 	}

@@ -14,7 +14,7 @@ func Keys() schema.Keys {
 	general := schema.Keys{
 		schema.Optional("format", schema.Int, "The version of this file format: 1."),
 		schema.Optional("about", schema.Text, "Free text."),
-		baseKey, modelKey, groupsKey, initialKey, introduceKey,
+		baseKey, modelKey, groupsKey, shapesKey, initialKey, introduceKey,
 	}
 	return slices.Concat(general, keysOf(settings), networkKeys, keysOf(sections))
 }

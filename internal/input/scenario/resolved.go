@@ -28,7 +28,7 @@ func (s *Scenario) WithAbsolutePaths(tree *yamlfile.Node) *yamlfile.Node {
 // resolved returns the scenario with its defaults filled in, and its paths as they were given.
 func (s *Scenario) resolved() *yamlfile.Node {
 	tree := s.copied(yamlfile.Map().With("format", yamlfile.Number(Format)), "about").With("model", s.model)
-	tree = s.copied(tree, networkKeys.Names()...)
+	tree = s.copied(tree, append(networkKeys.Names(), shapesKey.Name)...)
 	if !s.Start.IsZero() {
 		tree = tree.With("start", yamlfile.Text(text.ISODate(s.Start)))
 	}

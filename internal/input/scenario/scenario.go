@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/shapes"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/stochastic"
@@ -24,6 +25,8 @@ type Scenario struct {
 	Modelled bool
 	// Credit names the sources of the built-in network, and is empty for any other.
 	Credit string
+	// Shapes are the outlines of the places, if the scenario names any.
+	Shapes shapes.Shapes
 	// File is the scenario file, if there is one.
 	File string
 	// Start is the date of day 0, or zero.
@@ -66,6 +69,8 @@ type Scenario struct {
 	// networkSource stands for all that the network was made from, and networkWarnings are what reading it found.
 	networkSource   string
 	networkWarnings []fault.Warning
+	// shapesSource stands for all that the shapes were made from.
+	shapesSource []string
 	// inputOf gives the file that each path in the tree names.
 	inputOf map[mention]Input
 }
@@ -85,7 +90,8 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 	}
 	s := newScenario(tree)
 	readNetwork := func() error { return s.readNetwork(options.Reuse) }
-	for _, step := range []func() error{s.readSettings, s.readModel, readNetwork, s.readGroups, s.readPeople} {
+	readShapes := func() error { return s.readShapes(options.Reuse) }
+	for _, step := range []func() error{s.readSettings, s.readModel, readNetwork, s.readGroups, readShapes, s.readPeople} {
 		if err := step(); err != nil {
 			return nil, tree.Locate(err)
 		}

@@ -133,10 +133,12 @@ func (b *browser) visit(dir string, use func()) {
 }
 
 // runGrid simulates 49 places on a grid. The epidemic starts in the middle one, which has a hostile name.
-func runGrid(t *testing.T) string {
+// If filled, each place but the first has a square outline, and none but that has coordinates.
+func runGrid(t *testing.T, filled bool) string {
 	dir := t.TempDir()
 	nodes := "id,name,population,lat,lon,province\n"
 	flows := "origin,destination,count\n"
+	var squares []string
 	for i := range 49 {
 		name := fmt.Sprint("Cantù ", i)
 		population := 1000
@@ -147,17 +149,30 @@ func runGrid(t *testing.T) string {
 		} else {
 			flows += fmt.Sprintf("p%d,p24,%d\n", i, 20+5*i)
 		}
-		nodes += fmt.Sprintf("p%d,%s,%d,%.1f,%.1f,%s\n", i, name, population, 45+0.1*float64(i/7), 9+0.1*float64(i%7), province)
+		lat := 45 + 0.1*float64(i/7)
+		lon := 9 + 0.1*float64(i%7)
+		centre := fmt.Sprintf("%.1f,%.1f", lat, lon)
+		if filled && i > 0 {
+			centre = ","
+			ring := fmt.Sprintf("[[%.2f,%.2f],[%.2f,%.2[2]f],[%.2[3]f,%.2f],[%.2[1]f,%.2[4]f]]", lon-0.05, lat-0.05, lon+0.05, lat+0.05)
+			squares = append(squares, fmt.Sprintf(`{"type":"Feature","id":"p%d","geometry":{"type":"Polygon","coordinates":[%s]}}`, i, ring))
+		}
+		nodes += fmt.Sprintf("p%d,%s,%d,%s,%s\n", i, name, population, centre, province)
 	}
-	for name, content := range map[string]string{"nodes.csv": nodes, "flows.csv": flows} {
+	shapes := `{"type":"FeatureCollection","features":[` + strings.Join(squares, ",") + "]}"
+	for name, content := range map[string]string{"nodes.csv": nodes, "flows.csv": flows, "shapes.geojson": shapes} {
 		testenv.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
 	}
 	var stderr bytes.Buffer
 	out := filepath.Join(dir, "out")
-	if cli.Run([]string{
+	arguments := []string{
 		"run", "--nodes", filepath.Join(dir, "nodes.csv"), "--flows", filepath.Join(dir, "flows.csv"), "--introduce", "p24:I=20",
 		"--start", "2020-01-20", "--days", "100", "--runs", "20", "--out", out,
-	}, io.Discard, &stderr) != 0 {
+	}
+	if filled {
+		arguments = append(arguments, "--shapes", filepath.Join(dir, "shapes.geojson"))
+	}
+	if cli.Run(arguments, io.Discard, &stderr) != 0 {
 		t.Fatal(stderr.String())
 	}
 	return out
@@ -165,7 +180,7 @@ func runGrid(t *testing.T) string {
 
 func TestReportsInChromium(t *testing.T) {
 	b := newBrowser(t)
-	dir := runGrid(t)
+	dir := runGrid(t, false)
 	infected := 0.0
 	err := results.ReadTable(dir, "map", func(r *results.Reader) bool {
 		infected = r.Float("day_3")
@@ -202,6 +217,22 @@ func TestReportsInChromium(t *testing.T) {
 		b.do(chromedp.SendKeys(chromedp.CSS(".search input"), "CANTU p48"))
 		b.expect(".search output", "1 of 1 rows")
 		b.expect(".search + .scroll tbody", "Cantù 48")
+	})
+	b.visit(runGrid(t, true), func() {
+		b.expect(".warnings", "a dot for each: Cantù 0 (p0)")
+		b.do(chromedp.Click(chromedp.CSS(".play")))
+		b.expect(".day", "Feb 2020")
+
+		// This spot is near a corner of the middle square, and far from every centre.
+		b.pointAt("canvas", 0.52, 0.52)
+		b.expect("#tip", hostile+" (<img src=p>1)\nResidents: 12,345")
+		const opacity = `{
+			const canvas = document.querySelector("canvas");
+			canvas.getContext("2d").getImageData(0.52 * canvas.width, 0.52 * canvas.height, 1, 1).data[3];
+		}`
+		if evaluate[int](b, opacity) != 255 {
+			t.Error("the map is not filled")
+		}
 	})
 	b.visit(write(t, gallery(hostile+" with a name that goes on, and on, and on")), func() { b.expect("h1", hostile) })
 }

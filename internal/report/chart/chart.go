@@ -3,6 +3,7 @@ package chart
 import (
 	"time"
 
+	"github.com/pendolo/pendolo/internal/format/boundary"
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
 )
 
@@ -135,10 +136,14 @@ type Network struct {
 	Unit string
 	// Scale, if it has a Label, colours the nodes by their Value.
 	Scale Axis
+
+	areas *boundary.Map
 }
 
 // Node is a place in a drawing. The biggest ones are named, as far as names fit.
 type Node struct {
+	// ID, unless empty, finds its outline among the page's areas.
+	ID       string
 	Name     string
 	Lat, Lon float64
 	Located  bool

@@ -109,7 +109,7 @@ func TestAPointLiesLevelWithItsTicks(t *testing.T) {
 
 func TestAMapKeepsDistancesAndBearings(t *testing.T) {
 	// Brescia is 80 km east of Milano and a little north; Pavia is 31 km south.
-	l := mapLayout([]Node{{Lat: 45.4642, Lon: 9.19, Located: true}, {Lat: 45.5416, Lon: 10.2118, Located: true}, {Lat: 45.1847, Lon: 9.1582, Located: true}}, 700)
+	l := mapLayout([]Node{{Lat: 45.4642, Lon: 9.19, Located: true}, {Lat: 45.5416, Lon: 10.2118, Located: true}, {Lat: 45.1847, Lon: 9.1582, Located: true}}, nil, 700)
 	milano := l.points[0]
 	for i, want := range [][2]float64{{79.7, -8.6}, {-2.5, 31.1}} {
 		p := l.points[1+i]

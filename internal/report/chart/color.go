@@ -7,7 +7,7 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// Color is a colour of the palette, which is Okabe and Ito's for colour-blind readers with two of Paul
+// Color is a colour of the palette, which is Okabe and Ito's for colour-blind readers with four of Paul
 // Tol's in place of its pale yellow.
 type Color int
 
@@ -23,9 +23,11 @@ const (
 	Olive
 	Black
 	Grey
+	Wine
+	Mint
 )
 
-var palette = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x222222, 0x8a939c}
+var palette = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x222222, 0x8a939c, 0x882255, 0x44bb99}
 
 // Nth returns the colour that series number i, from 0, takes by default.
 func Nth(i int) Color { return Color(i%len(palette) + 1) }

@@ -9,6 +9,7 @@
 //
 // page.go and chart.go hold the types that callers fill in. Each kind of chart has a file (xy.go, histogram.go,
 // bars.go, heatmap.go, network.go, multiples.go, spreadmap.go) that draws it as the shapes of package scene. They share
-// scale.go (values to pixels), ticks.go, frame.go (axes), labels.go, legend.go, color.go and layout.go (where a
-// network's places lie). view.go prepares each block for the template in assets, and write.go writes the files.
+// scale.go (values to pixels), ticks.go, frame.go (axes), labels.go, legend.go, color.go, marker.go, layout.go (where
+// a network's places lie) and areas.go (their outlines). arrange.go makes a page's blocks fit each other,
+// view.go prepares each block for the template in assets, and write.go writes the files.
 package chart

@@ -47,6 +47,10 @@ func newFrame(width float64, x, y scale, tall bool) *frame {
 		widest = max(widest, tickType.Width(t.label))
 	}
 	x.from = math.Ceil(left + max(widest, 24) + 8)
+	if x.axis.isTime() {
+		// Charts over time that stand above each other start at one place, whatever their labels.
+		x.from = max(x.from, math.Round(min(0.2*width, 88)))
+	}
 	x.to = width - 10
 	tickLabel := tickType
 	tickLabel.Anchor = scene.End

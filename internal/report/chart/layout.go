@@ -5,6 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/paulmach/orb"
+
+	"github.com/pendolo/pendolo/internal/format/boundary"
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -35,27 +38,44 @@ type layout struct {
 	width, height float64
 	// kilometre is its length in pixels, or zero where the drawing is no map.
 	kilometre float64
+	outlines  outlines
 }
 
 // mapLayout uses the equirectangular projection, x = longitude × cos(middle latitude) and y = latitude, in which
 // distances are true at the middle latitude.
-func mapLayout(nodes []Node, width float64) layout {
+func mapLayout(nodes []Node, areas *boundary.Map, width float64) layout {
 	const kilometresPerDegree = 111.2 // of latitude
 	const scaleBarRoom = 20           // pixels
 	_, lon, lat := bounds(nodes)
+	shapes, others := shapesOf(nodes, areas)
+	for _, shape := range shapes {
+		if box := shape.Bound(); shape != nil {
+			lon.add(Axis{}, box.Left(), box.Right())
+			lat.add(Axis{}, box.Bottom(), box.Top())
+		}
+	}
 	lonScale := max(math.Cos((lat.low+lat.high)/2*math.Pi/180), 0.01)
 	margin := min(0.07*width, 30)
 	maxHeight := min(1.25*width, 340+9*math.Sqrt(float64(len(nodes))), 820)
 	zoom := min((width-2*margin)/(lonScale*(lon.high-lon.low)), (maxHeight-2*margin)/(lat.high-lat.low))
 	l := layout{width: width, height: math.Ceil(zoom*(lat.high-lat.low) + 2*margin + scaleBarRoom), kilometre: zoom / kilometresPerDegree}
+	middle := (lon.low + lon.high) / 2
+	project := func(p orb.Point) scene.Point {
+		return scene.At(width/2+zoom*lonScale*(p.Lon()-middle), margin+zoom*(lat.high-p.Lat()))
+	}
 	for _, node := range nodes {
 		p := scene.At(math.NaN(), math.NaN())
 		if node.onMap() {
-			p = scene.At(width/2+zoom*lonScale*(node.Lon-(lon.low+lon.high)/2), margin+zoom*(lat.high-node.Lat))
+			p = project(orb.Point{node.Lon, node.Lat})
 		}
 		l.points = append(l.points, p)
 	}
 	l.size(nodes, 0.6*margin)
+	if areas != nil {
+		halfWidth := width / 2 / (zoom * lonScale)
+		view := orb.Bound{Min: orb.Point{middle - halfWidth, lat.low - margin/zoom}, Max: orb.Point{middle + halfWidth, lat.high + margin/zoom}}
+		l.outlines = newOutlines(shapes, others, areas.Borders, view, project)
+	}
 	return l
 }
 
@@ -84,6 +104,15 @@ func (l *layout) size(nodes []Node, largest float64) {
 			radius = math.Sqrt(least*least + (largest*largest-least*least)*min(node.Size/sizes.high, 1))
 		}
 		l.radii = append(l.radii, radius)
+	}
+}
+
+// shrinkFilled gives the nodes that are drawn as areas no more than a dot, beside which a name can stand.
+func (l *layout) shrinkFilled() {
+	for i := range l.radii {
+		if l.outlines.has(i) {
+			l.radii[i] = 1
+		}
 	}
 }
 

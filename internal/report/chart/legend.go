@@ -21,6 +21,9 @@ type legendEntry struct {
 	band, bare bool
 	// width, unless zero, is that of the line.
 	width float64
+	// marker is the shape of its points, and marked puts one on a line too.
+	marker marker
+	marked bool
 }
 
 // add adds an entry, unless it has no name or one that the legend holds.
@@ -72,8 +75,8 @@ func (e legendEntry) drawSwatch(s *scene.Scene, b scene.Box) {
 			s.Line(paint, scene.At(b.Left, middle.Y), scene.At(b.Right, middle.Y))
 		}
 	}
-	if e.style == Points || e.style == Joined {
-		s.Circle(scene.Paint{Fill: e.color}, middle, 3.4)
+	if e.style == Points || e.style == Joined || e.marked && e.style != Columns {
+		e.marker.draw(s, scene.Paint{Fill: e.color}, middle, 3.6)
 	}
 }
 

@@ -51,7 +51,7 @@ func edgeWidth(share float64) float64 { return 0.4 + 4*math.Sqrt(share) }
 func (c Network) draw(width float64) *scene.Scene {
 	var l layout
 	if Mappable(c.Nodes) {
-		l = mapLayout(c.Nodes, width)
+		l = mapLayout(c.Nodes, c.areas, width)
 	} else {
 		l = circleLayout(c.Nodes, width)
 	}
@@ -59,22 +59,30 @@ func (c Network) draw(width float64) *scene.Scene {
 	colors := c.legend().scale
 	order := l.bySize(c.Nodes)
 	crowded := len(order) > 200
+	c.drawAreas(s, &l, colors)
+	// Discs stay only where they show what areas do not: the ends of a few links.
+	areasSuffice := colors != nil || crowded
+	if areasSuffice {
+		l.shrinkFilled()
+	}
 	if !crowded {
 		c.drawEdges(s, &l)
 	}
 	for rank, i := range order {
+		if areasSuffice && l.outlines.has(i) {
+			continue
+		}
 		node := c.Nodes[i]
 		radius := l.radii[i]
 		paint := scene.Paint{Fill: faded(mutedInk, 0.9), Tip: node.Name}
 		switch {
 		case colors != nil:
-			paint.Fill = colors.at(node.Value)
-			paint.Tip = node.Name + "\n" + named(c.Scale.Label, c.Scale.format(node.Value))
+			paint = c.colored(node, colors)
 		case crowded:
 			paint.Fill = faded(axisInk, 0.6)
 			radius = 0.7 * radius
 		}
-		if !crowded || rank < 40 {
+		if !crowded || rank < 40 || c.areas != nil {
 			paint.Stroke = white
 			paint.Width = 0.8
 		}
@@ -85,6 +93,28 @@ func (c Network) draw(width float64) *scene.Scene {
 	}
 	l.drawNames(s, c.Nodes)
 	return s
+}
+
+func (c Network) colored(node Node, colors *colorScale) scene.Paint {
+	return scene.Paint{Fill: colors.at(node.Value), Tip: node.Name + "\n" + named(c.Scale.Label, c.Scale.format(node.Value))}
+}
+
+// drawAreas fills the places that have outlines, and draws the borders between their groups.
+func (c Network) drawAreas(s *scene.Scene, l *layout, colors *colorScale) {
+	for _, rings := range l.outlines.backdrop {
+		s.Area(backdropPaint, rings)
+	}
+	for i, rings := range l.outlines.ofNode {
+		paint := backdropPaint
+		paint.Tip = c.Nodes[i].Name
+		if colors != nil {
+			paint = c.colored(c.Nodes[i], colors)
+			paint.Stroke = faded(white, 0.45)
+			paint.Width = 0.3
+		}
+		s.Area(paint, rings)
+	}
+	s.Lines(borderPaint, l.outlines.borders)
 }
 
 // drawEdges draws the heaviest links over the lighter ones, and closed ones over all.

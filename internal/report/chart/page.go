@@ -1,5 +1,7 @@
 package chart
 
+import "github.com/pendolo/pendolo/internal/format/boundary"
+
 // Page is a report. [Write] adds the manifest's notes, the command line, the inputs and the scenario.
 type Page struct {
 	Title string
@@ -15,6 +17,8 @@ type Page struct {
 	Sections []Section
 	// Credit names the sources of data that ask for it. It is also written under the figures in their files.
 	Credit string
+	// Areas, unless nil, are the outlines with which all maps are drawn.
+	Areas *boundary.Map
 }
 
 // Stat is a headline figure, such as {"Peak day", "61", "95% range 55 to 70"}.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pendolo/pendolo/internal/format/boundary"
 	"github.com/pendolo/pendolo/internal/report/chart/scene"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -19,6 +20,8 @@ type SpreadMap struct {
 	// Days are those of the frames. There is at least one.
 	Days   []int
 	Places []SpreadPlace
+
+	areas *boundary.Map
 }
 
 // SpreadPlace is a place on a [SpreadMap]. Its Size is its population, and its Value the day of arrival.
@@ -47,6 +50,8 @@ type mapData struct {
 	Height float64    `json:"height"`
 	Ramp   ramp       `json:"ramp"`
 	Places []mapPlace `json:"places"`
+	// Borders part the groups, as the data of an SVG path.
+	Borders string `json:"borders"`
 	// Infected holds the frames of each place in turn: see [appendInfected].
 	Infected []byte `json:"infected"`
 }
@@ -62,6 +67,8 @@ type mapPlace struct {
 	ArrivalDay float64 `json:"arrival"`
 	PeakDay    float64 `json:"peak"`
 	AttackRate float64 `json:"attack"`
+	// Outline is the data of an SVG path, or empty for a place that is drawn as a disc.
+	Outline string `json:"outline,omitempty"`
 }
 
 // appendInfected adds a count in two bytes, as 2000 log(1 + 100 count). That keeps three digits up to
@@ -85,14 +92,15 @@ func (m SpreadMap) nodes() []Node {
 // still returns the map as a figure for papers.
 func (m SpreadMap) still() Figure {
 	scale := Axis{Label: "Median day of the first infection (grey: never)", Start: m.Start}
-	return Figure{Title: "When the epidemic arrives", File: m.File, Chart: Network{Nodes: m.nodes(), Scale: scale}}
+	return Figure{Title: "When the epidemic arrives", File: m.File, Chart: Network{Nodes: m.nodes(), Scale: scale, areas: m.areas}}
 }
 
 func (m SpreadMap) view() blockView {
 	const width = 700
 	nodes := m.nodes()
-	l := mapLayout(nodes, width)
-	data := mapData{Days: m.Days, Width: l.width, Height: l.height, Ramp: sequential}
+	l := mapLayout(nodes, m.areas, width)
+	l.shrinkFilled()
+	data := mapData{Days: m.Days, Width: l.width, Height: l.height, Ramp: sequential, Borders: scene.PathData(l.outlines.borders)}
 	if !m.Start.IsZero() {
 		data.Start = text.ISODate(m.Start)
 	}
@@ -104,9 +112,13 @@ func (m SpreadMap) view() blockView {
 	}
 	for _, i := range l.bySize(nodes) {
 		p := &m.Places[i]
+		outline := ""
+		if l.outlines.has(i) {
+			outline = scene.PathData(l.outlines.ofNode[i])
+		}
 		data.Places = append(data.Places, mapPlace{
 			p.Name, p.Group, round(l.points[i].X, 10), round(l.points[i].Y, 10), round(l.radii[i], 10), round(p.Size, 1),
-			round(p.Reached, 1e6), round(p.Value, 1), round(p.PeakDay, 1), round(p.AttackRate, 1e7),
+			round(p.Reached, 1e6), round(p.Value, 1), round(p.PeakDay, 1), round(p.AttackRate, 1e7), outline,
 		})
 		for frame := range m.Days {
 			data.Infected = appendInfected(data.Infected, item(p.Infected, frame))

@@ -71,6 +71,9 @@ type sectionView struct {
 
 // render returns the figures' files and then the page, which it draws on all cores.
 func render(page *Page, m results.Manifest, scenario string) ([]*file, error) {
+	arranged := *page
+	arranged.Sections = page.arranged()
+	page = &arranged
 	var files []*file
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))

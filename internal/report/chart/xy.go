@@ -99,12 +99,15 @@ func (c XY) draw(width float64) *scene.Scene {
 			f.drawBand(&s, s.InnerLow, s.InnerHigh, faded(s.Color.or(i), 0.26))
 		}
 	}
+	markers, crowded := c.markers()
 	for i, s := range c.Series {
 		if s.Style != Points && s.Style != Columns {
 			f.drawLine(&s, s.Color.or(i))
 		}
 		if s.Style == Points || s.Style == Joined {
-			f.drawPoints(&s, s.Color.or(i))
+			f.drawPoints(&s, markers[i], s.Color.or(i))
+		} else if crowded && s.Style != Columns {
+			f.drawLineMarkers(&s, markers[i], s.Color.or(i), float64(i)/float64(len(c.Series)))
 		}
 	}
 	f.drawMarks(c.Marks, c.Levels, c.Spans)
@@ -202,7 +205,7 @@ func (f *frame) dot(s *Series) (radius, opacity float64) {
 	return 2, 0.4
 }
 
-func (f *frame) drawPoints(s *Series, fill color.NRGBA) {
+func (f *frame) drawPoints(s *Series, m marker, fill color.NRGBA) {
 	radius, opacity := f.dot(s)
 	// A point hidden under others adds only weight to the page.
 	const mostInOneSpot = 2
@@ -221,7 +224,7 @@ func (f *frame) drawPoints(s *Series, fill color.NRGBA) {
 		if s.Style == Points {
 			f.drawWhisker(s, i, faded(fill, 0.6*opacity))
 		}
-		f.Circle(paint, p, radius)
+		m.draw(f.Scene, paint, p, radius)
 	}
 }
 
@@ -300,8 +303,9 @@ func (c XY) readouts(x scale) []scene.Readout {
 
 func (c XY) legend() legend {
 	var k legend
+	markers, crowded := c.markers()
 	for i, s := range c.Series {
-		k.add(legendEntry{name: s.Name, color: s.Color.or(i), style: s.Style, band: s.Low != nil, bare: s.Y == nil})
+		k.add(legendEntry{name: s.Name, color: s.Color.or(i), style: s.Style, band: s.Low != nil, bare: s.Y == nil, marker: markers[i], marked: crowded})
 	}
 	return k
 }

@@ -8,9 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/boundary"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/casespage"
 	"github.com/pendolo/pendolo/internal/report/pages/comparepage"
@@ -55,6 +57,13 @@ func Draw(folder *results.Folder) error {
 	page, err := build(folder.Dir, folder.Manifest)
 	if err != nil {
 		return err
+	}
+	if slices.Contains(folder.Manifest.Files, results.ShapesFile) {
+		areas, err := boundary.ReadAreas(filepath.Join(folder.Dir, results.ShapesFile))
+		if err != nil {
+			return err
+		}
+		page.Areas = boundary.NewMap(areas)
 	}
 	return chart.Write(folder, page)
 }

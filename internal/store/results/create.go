@@ -141,7 +141,11 @@ func checkContents(options Options, m Manifest) error {
 		return fault.At(dir, 0, "the folder is not empty", "choose another with `out`, or replace its results with `force`",
 			fault.Option("out"), fault.Option("force"))
 	}
-	for _, name := range append([]string{ManifestFile, ResolvedFile, ReportFile}, options.Files...) {
+	written := append([]string{ManifestFile, ResolvedFile, ReportFile}, options.Files...)
+	if m.Shapes != nil {
+		written = append(written, ShapesFile)
+	}
+	for _, name := range written {
 		if err := checkFree(dir, name, ours); err != nil {
 			return err
 		}

@@ -84,6 +84,9 @@ func (f *Folder) begin() error {
 	err := removeOwned(f.Dir, func(name string) bool {
 		return name == ManifestFile || f.resumed && (name == CheckpointFile || strings.HasSuffix(name, "/"))
 	})
+	if err == nil && f.Manifest.Shapes != nil {
+		err = WriteFile(f.Dir, ShapesFile, Bytes(f.Manifest.Shapes))
+	}
 	if err != nil || f.Manifest.Resolved == nil {
 		return err
 	}
@@ -163,7 +166,7 @@ func (f *Folder) KeepUnfinished() (bool, error) {
 
 func (f *Folder) hasResults() bool {
 	return slices.ContainsFunc(owned(f.Dir), func(name string) bool {
-		return name != ManifestFile && name != ResolvedFile && exists(filepath.Join(f.Dir, name))
+		return name != ManifestFile && name != ResolvedFile && name != ShapesFile && exists(filepath.Join(f.Dir, name))
 	})
 }
 

@@ -19,6 +19,7 @@ import (
 // Files that any result folder may hold.
 const (
 	ManifestFile   = "manifest.json"
+	ShapesFile     = "shapes.geojson"
 	ResolvedFile   = "resolved.yaml"
 	CheckpointFile = "checkpoint.bin"
 	ReportFile     = "report.html"
@@ -44,7 +45,9 @@ type Manifest struct {
 	Command string `json:"command"`
 	// Resolved is the scenario as YAML. It is written to resolved.yaml, and as JSON to Scenario.
 	Resolved []byte `json:"-"`
-	Seed     uint64 `json:"seed"`
+	// Shapes, unless nil, are the outlines of the places. They are written to shapes.geojson, for the maps.
+	Shapes []byte `json:"-"`
+	Seed   uint64 `json:"seed"`
 	// Inputs need only their paths: see [Inputs].
 	Inputs []Input `json:"inputs"`
 	// Work is set by commands that can be resumed and sharded.

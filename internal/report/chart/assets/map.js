@@ -2,7 +2,7 @@
 /**
  * A place, as spreadmap.go writes it. A missing number is -1.
  * @typedef {{name: string, group: string, x: number, y: number, r: number, people: number, reached: number,
- *   arrival: number, peak: number, attack: number}} Place
+ *   arrival: number, peak: number, attack: number, outline?: string}} Place
  */
 
 const unreached = "#d5dae0";
@@ -47,9 +47,13 @@ function people(count) {
  * @param {HTMLElement} box
  */
 function play(box) {
-  /** @type {{start: string, days: number[], width: number, height: number, ramp: number[], places: Place[], infected: string}} */
-  const { start, days, width, height, ramp, places, infected } = JSON.parse(box.querySelector("script").textContent);
+  /** @type {{start: string, days: number[], width: number, height: number, ramp: number[], places: Place[], borders: string, infected: string}} */
+  const { start, days, width, height, ramp, places, borders, infected } = JSON.parse(box.querySelector("script").textContent);
   const [canvas, slider, button, choice, legend] = ["canvas", "input", ".play", "select", ".legend"].map((part) => box.querySelector(part));
+  /** @type {Map<Place, Path2D>} */
+  const areas = new Map(places.filter((place) => place.outline).map((place) => [place, new Path2D(place.outline)]));
+  const discs = places.filter((place) => !place.outline);
+  const borderLines = new Path2D(borders);
   const packed = atob(infected);
   /** @type {Map<Place, number[]>} */
   const counts = new Map(places.map((place, i) => [place, days.map((_, frame) => {
@@ -122,17 +126,27 @@ function play(box) {
       pen.arc(place.x, place.y, radius, 0, 2 * Math.PI);
     };
     const colour = colouring();
-    Object.assign(pen, { strokeStyle: "#fff", lineWidth: 0.5 });
-    for (const place of places) {
+    Object.assign(pen, { strokeStyle: "#ffffff73", lineWidth: 0.3, lineJoin: "round" });
+    for (const [place, area] of areas) {
+      pen.fillStyle = colour(place);
+      pen.fill(area);
+      pen.stroke(area);
+    }
+    Object.assign(pen, { strokeStyle: "#1c27338c", lineWidth: 0.8 });
+    pen.stroke(borderLines);
+    // Among areas, a disc needs a dark rim to show.
+    Object.assign(pen, { strokeStyle: areas.size ? "#1c2733" : "#fff", lineWidth: 0.5 });
+    for (const place of discs) {
       disc(place, place.r);
       pen.fillStyle = colour(place);
       pen.fill();
-      if (place.r > 2) pen.stroke();
+      if (place.r > 2 || areas.size) pen.stroke();
     }
     if (hovered) {
       Object.assign(pen, { strokeStyle: "#1c2733", lineWidth: 2 });
       disc(hovered, hovered.r + 2);
-      pen.stroke();
+      if (areas.has(hovered)) pen.stroke(areas.get(hovered));
+      else pen.stroke();
     }
     const total = places.reduce((sum, place) => sum + count(place), 0);
     const affected = places.filter((place) => count(place) >= 1).length;
@@ -163,8 +177,12 @@ function play(box) {
     const zoom = canvas.clientWidth / width;
     const gap = (/** @type {Place} */ place) => Math.hypot(place.x - event.offsetX / zoom, place.y - event.offsetY / zoom) - place.r;
     // Small places lie on top of big ones, and come later in the list.
-    const nearest = places.findLast((place) => gap(place) <= 0) ?? places.reduce((a, b) => (gap(b) < gap(a) ? b : a));
-    const found = gap(nearest) * zoom < 12 ? nearest : undefined;
+    const pen = canvas.getContext("2d");
+    const pointed = (/** @type {Path2D} */ area) => pen.isPointInPath(area, event.offsetX * devicePixelRatio, event.offsetY * devicePixelRatio);
+    const nearest = places.reduce((a, b) => (gap(b) < gap(a) ? b : a));
+    const found = discs.findLast((place) => gap(place) <= 0) ??
+      places.find((place) => areas.has(place) && pointed(areas.get(place))) ??
+      (gap(nearest) * zoom < 12 ? nearest : undefined);
     if (found !== hovered) {
       hovered = found;
       draw();

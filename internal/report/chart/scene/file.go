@@ -62,9 +62,12 @@ func (s *Scene) paintShape(canvas vg.Canvas, t *shape) {
 		path.Move(s.flip(t.points[0]))
 		path.QuadTo(s.flip(t.points[1]), s.flip(t.points[2]))
 	default:
-		path.Move(s.flip(t.points[0]))
-		for _, p := range t.points[1:] {
-			path.Line(s.flip(p))
+		for i, p := range t.points {
+			if t.startsPart(i) {
+				path.Move(s.flip(p))
+			} else {
+				path.Line(s.flip(p))
+			}
 		}
 	}
 	if t.kind == circle || t.kind == polygon {

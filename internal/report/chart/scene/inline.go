@@ -83,19 +83,7 @@ func (m *markup) shape(s *shape) {
 	case circle:
 		m.raw("<circle").length("cx", s.points[0].X).length("cy", s.points[0].Y).length("r", s.radius)
 	default:
-		m.raw(`<path d="M`)
-		for i, p := range s.points {
-			if i == 1 && s.kind == curve {
-				m.raw("Q")
-			} else if i > 0 {
-				m.raw(" ")
-			}
-			m.number(p.X).raw(" ").number(p.Y)
-		}
-		if s.kind == polygon {
-			m.raw("Z")
-		}
-		m.raw(`"`)
+		m.raw(`<path d="`).path(s).raw(`"`)
 	}
 	m.color("fill", s.paint.Fill).color("stroke", s.paint.Stroke)
 	if s.paint.Stroke.A > 0 && s.paint.Width != 1 {
@@ -109,6 +97,30 @@ func (m *markup) shape(s *shape) {
 		m.text("data-tip", s.paint.Tip)
 	}
 	m.raw("/>")
+}
+
+func (m *markup) path(s *shape) *markup {
+	for i, p := range s.points {
+		switch {
+		case s.startsPart(i):
+			m.raw("M")
+		case i == 1 && s.kind == curve:
+			m.raw("Q")
+		default:
+			m.raw(" ")
+		}
+		m.number(p.X).raw(" ").number(p.Y)
+	}
+	if s.kind == polygon {
+		m.raw("Z")
+	}
+	return m
+}
+
+// PathData returns lines as the data of an SVG path, which a browser's canvas can draw too.
+func PathData(lines [][]Point) string {
+	joined := joinParts(lines)
+	return string(new(markup).path(&joined).bytes)
 }
 
 func (p Paint) dashes() (on, off float64) { return 2.5 + 1.5*p.Width, 2 + p.Width }

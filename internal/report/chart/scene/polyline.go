@@ -9,7 +9,7 @@ func Simplify(points []Point) []Point { return simplify(points, 0.08) }
 func (s *Scene) Coarsen(tolerance float64) {
 	const corners = 4 // a rectangle keeps them, however thin it is
 	for i := range s.shapes {
-		if t := &s.shapes[i]; len(t.points) > corners {
+		if t := &s.shapes[i]; len(t.points) > corners && t.breaks == nil {
 			t.points = simplify(t.points, tolerance)
 		}
 	}

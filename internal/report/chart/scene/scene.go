@@ -83,6 +83,8 @@ const (
 type shape struct {
 	kind   kind
 	points []Point
+	// breaks are the indices of the points at which a new ring or line starts, after the first.
+	breaks []int
 	radius float64
 	paint  Paint
 	text   string
@@ -113,6 +115,37 @@ func (s *Scene) Line(paint Paint, points ...Point) {
 // Polygon adds a closed shape.
 func (s *Scene) Polygon(paint Paint, points ...Point) {
 	s.shapes = append(s.shapes, shape{kind: polygon, points: points, paint: paint})
+}
+
+// Area adds a shape of several closed rings. A hole runs the other way round than the ring that holds it.
+func (s *Scene) Area(paint Paint, rings [][]Point) { s.addParts(polygon, paint, rings) }
+
+// Lines adds several lines as one shape.
+func (s *Scene) Lines(paint Paint, lines [][]Point) { s.addParts(line, paint, lines) }
+
+func (s *Scene) addParts(kind kind, paint Paint, parts [][]Point) {
+	if t := joinParts(parts); len(t.points) > 0 {
+		t.kind = kind
+		t.paint = paint
+		s.shapes = append(s.shapes, t)
+	}
+}
+
+func joinParts(parts [][]Point) shape {
+	var t shape
+	for _, part := range parts {
+		if len(t.points) > 0 {
+			t.breaks = append(t.breaks, len(t.points))
+		}
+		t.points = append(t.points, part...)
+	}
+	return t
+}
+
+// startsPart reports whether the pen is lifted before a point.
+func (t *shape) startsPart(point int) bool {
+	_, found := slices.BinarySearch(t.breaks, point)
+	return point == 0 || found
 }
 
 // Rect adds a rectangle.

@@ -63,7 +63,7 @@ func (d *drawing) read(dir string) error {
 	d.places.Title = "All places, the largest first"
 	d.places.Header = []string{"Place", "Id", "Residents", "Outbound", "Inbound", "Commuting share", "Component", "Effective distance"}
 	err := results.ReadTable(dir, "places", func(r *results.Reader) bool {
-		node := chart.Node{Name: r.Text("name"), Lat: r.Float("lat"), Lon: r.Float("lon"), Size: r.Float("population"), Value: r.Float("commuting_share")}
+		node := chart.Node{ID: r.Text("id"), Name: r.Text("name"), Lat: r.Float("lat"), Lon: r.Float("lon"), Size: r.Float("population"), Value: r.Float("commuting_share")}
 		outbound := r.Float("outbound")
 		inbound := r.Float("inbound")
 		distance := r.Float("effective_distance")

@@ -79,7 +79,7 @@ func (s *ensemble) spreadMap() (chart.SpreadMap, bool) {
 	nodes := make([]chart.Node, len(s.places))
 	unplaced := 0
 	for i, p := range s.places {
-		nodes[i] = chart.Node{Name: p.name, Lat: p.lat, Lon: p.lon, Located: !math.IsNaN(p.lat), Size: p.population, Value: p.arrivalDay.Estimate}
+		nodes[i] = chart.Node{ID: p.id, Name: p.name, Lat: p.lat, Lon: p.lon, Located: !math.IsNaN(p.lat), Size: p.population, Value: p.arrivalDay.Estimate}
 		if !nodes[i].Located {
 			unplaced++
 		}
@@ -87,7 +87,7 @@ func (s *ensemble) spreadMap() (chart.SpreadMap, bool) {
 			Node: nodes[i], Group: p.group, Infected: s.frames.infected[p.id], Reached: p.reached, PeakDay: p.peakDay.Estimate, AttackRate: p.attackRate.Estimate,
 		})
 	}
-	spread.Caption = "Each disc is a place, and grows with its population. Point at one for its figures. The daily counts are means of "
+	spread.Caption = "Point at a place for its figures. A disc grows with its population. The daily counts are means of "
 	if s.MapRuns < s.Runs {
 		spread.Caption += "the first "
 	}

@@ -158,7 +158,7 @@ func (s *summary) placeSection(dir string) (chart.Section, error) {
 	table, err := s.outcomes(dir, "places", []string{"id", "name"}, func(row *results.Reader) []string {
 		if lat := row.Float("lat"); !math.IsNaN(lat) {
 			places.Nodes = append(places.Nodes, chart.Node{
-				Name: row.Text("name"), Lat: lat, Lon: row.Float("lon"), Located: true, Size: row.Float("population"), Value: row.Float("arrival_day"),
+				ID: row.Text("id"), Name: row.Text("name"), Lat: lat, Lon: row.Float("lon"), Located: true, Size: row.Float("population"), Value: row.Float("arrival_day"),
 			})
 		}
 		return []string{row.Text("id"), row.Text("name")}
