@@ -44,6 +44,10 @@ func benchmarks() []benchmark {
 		{"topologies", "the 2^14 study beside a loop over scipy at equal accuracy", benchmarkTopologies},
 		{"import", "od import of 9 million rows beside pandas", benchmarkImport},
 		{"fit", "least squares on sidarthe, beside multistart in scipy", benchmarkFit},
+		{"first-wave", "the ensemble fit of Lombardy's first wave, and its checks on other data", benchmarkFirstWave},
+		{"twin", "the ensemble fit of a generated epidemic of that size", benchmarkTwin},
+		{"coverage", "the ensemble's intervals on generated epidemics", benchmarkCoverage},
+		{"fitted", "run on each fitted example, beside the fitted curves", benchmarkFitted},
 	}
 }
 

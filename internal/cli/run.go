@@ -36,6 +36,9 @@ func newRunTask(cmd *cobra.Command, args []string, batch command.Batch) (command
 		return command.Task{}, err
 	}
 	job, err := run.Prepare(s)
+	if err == nil {
+		err = job.ReadData(console{cmd})
+	}
 	if err != nil {
 		return command.Task{}, err
 	}

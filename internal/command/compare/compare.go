@@ -31,6 +31,9 @@ const (
 // Run solves and simulates a scenario into a result folder, and compares the two.
 func Run(ctx context.Context, console command.Console, s *scenario.Scenario, batch command.Batch) (command.Result, error) {
 	job, err := run.Prepare(s)
+	if err == nil {
+		err = job.ReadData(command.Silent{}) // solving gives the same warnings
+	}
 	if err != nil {
 		return command.Result{}, err
 	}

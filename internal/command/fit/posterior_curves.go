@@ -40,11 +40,7 @@ func (p *posterior) curveOf(series int) curve {
 	o := p.Observed[series]
 	c := curve{level: levelOf(p.Fit, o.Region.Row), place: o.Region.Name, source: o.Source}
 	for _, day := range p.days {
-		value := math.NaN()
-		if day < len(o.Values) {
-			value = o.Values[day]
-		}
-		c.observed = append(c.observed, value)
+		c.observed = append(c.observed, o.On(day))
 	}
 	for _, h := range p.histories {
 		c.reported = append(c.reported, h.reported[series])

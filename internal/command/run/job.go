@@ -10,6 +10,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/models"
+	"github.com/pendolo/pendolo/internal/command/overlay"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/parallel"
@@ -34,11 +35,16 @@ type Job struct {
 	scenario *scenario.Scenario
 	engine   *stochastic.Engine
 	plan     *plan
+	// overlay is nil unless there are data to draw.
+	overlay *overlay.Overlay
 }
 
 // Run simulates a scenario into a finished result folder. The result's summary is a *[Summary], or nil for a shard.
 func Run(ctx context.Context, console command.Console, s *scenario.Scenario, batch command.Batch) (command.Result, error) {
 	job, err := Prepare(s)
+	if err == nil {
+		err = job.ReadData(console)
+	}
 	if err != nil {
 		return command.Result{}, err
 	}
@@ -86,13 +92,13 @@ func (j *Job) Task(batch command.Batch) command.Task {
 		Files:    Files(batch.Format),
 		Sizes:    j.Sizes(batch.Format, batch.Shard),
 		Compute:  j.compute,
-		Tabulate: Tabulator(j.scenario.Workers),
+		Tabulate: j.tabulate,
 	}
 }
 
 // Within runs the job into a finished result folder within another. The summary is nil for a shard.
 func (j *Job) Within(ctx context.Context, console command.Console, parent *results.Folder, name string) (*Summary, error) {
-	task := command.Task{Manifest: j.Manifest(), Compute: j.compute, Tabulate: Tabulator(j.scenario.Workers)}
+	task := command.Task{Manifest: j.Manifest(), Compute: j.compute, Tabulate: j.tabulate}
 	finished, err := task.RunWithin(ctx, console, parent, name)
 	summary, _ := finished.(*Summary)
 	return summary, err

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/command/overlay"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/slurm"
@@ -15,7 +16,7 @@ import (
 func Files(format results.Format) []string {
 	return []string{
 		results.CheckpointFile, format.File("summary"), format.File("trajectories"),
-		"curves.csv", "runs.csv", "places.csv", "groups.csv", "map.csv",
+		"curves.csv", "runs.csv", "places.csv", "groups.csv", "map.csv", overlay.File,
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/models"
+	"github.com/pendolo/pendolo/internal/command/overlay"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
@@ -28,10 +29,17 @@ type Result struct {
 	Populations []float64
 	// openPlaces and openGroups tell where migration changes who the residents are.
 	openPlaces, openGroups []bool
+	// overlay is nil unless there are data to draw.
+	overlay *overlay.Overlay
 }
 
 // Solve solves a scenario, with a progress bar and its warnings. It writes nothing.
 func Solve(ctx context.Context, console command.Console, s *scenario.Scenario) (*Result, error) {
+	data, dataWarnings, err := overlay.Read(s)
+	if err != nil {
+		return nil, err
+	}
+	console.Warn(dataWarnings...)
 	options := s.Solver
 	options.Groups = s.Groups
 	solver, err := deterministic.NewSolver(s.Network, options)
@@ -45,7 +53,7 @@ func Solve(ctx context.Context, console command.Console, s *scenario.Scenario) (
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	r := &Result{Scenario: s, Solution: solution, Populations: make([]float64, len(solution.Groups))}
+	r := &Result{Scenario: s, Solution: solution, Populations: make([]float64, len(solution.Groups)), overlay: data}
 	for i, place := range s.Network.Places() {
 		r.Populations[0] += place.Population
 		if s.Groups != nil {

@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command/overlay"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // files lists the tables that a solution may write, for [results.Options].
 func files(format results.Format) []string {
-	return []string{format.File("trajectories"), "peaks.csv", "runs.csv", "groups.csv", "places.csv"}
+	return []string{format.File("trajectories"), "peaks.csv", "runs.csv", "groups.csv", "places.csv", overlay.File}
 }
 
 // Size estimates the one big table, whose numbers have all their digits and so hardly compress.
@@ -40,6 +41,10 @@ func (r *Result) write(ctx context.Context, folder *results.Folder) error {
 		write("runs", []string{"run", "peak_day", "peak", "final_size", "extinct"}, r.run)
 		write("groups", append([]string{"level", "place"}, outcomeHeader...), r.groups)
 		write("places", append([]string{"id", "name", "group", "lat", "lon"}, outcomeHeader...), r.places)
+	}
+	if err == nil && r.overlay != nil {
+		overlay.Add(r.overlay, r.Solution.Row)
+		err = r.overlay.Write(folder)
 	}
 	if err != nil {
 		return err

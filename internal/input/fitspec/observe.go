@@ -25,6 +25,14 @@ type Observed struct {
 	Values []float64
 }
 
+// On returns the report of a day, or NaN.
+func (o Observed) On(day int) float64 {
+	if day >= len(o.Values) {
+		return math.NaN()
+	}
+	return o.Values[day]
+}
+
 // Source is an entry of observe: a quantity of the model, and the column that reports it.
 type Source struct {
 	observe.Quantity

@@ -14,6 +14,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -42,13 +43,19 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	s.answer(page)
 	table := chart.Table{Caption: compare.TableCaption}
 	table.Header, table.Rows = s.Table()
+	data, err := reported.Section(s.Solution.StartDate(),
+		reported.Source{Dir: filepath.Join(dir, compare.EnsembleDir), Name: "Median realization"},
+		reported.Source{Dir: filepath.Join(dir, compare.SolutionDir), Name: "Solution"})
+	if err != nil {
+		return nil, err
+	}
 	page.Sections = []chart.Section{
 		{Title: "Overall", Blocks: []chart.Block{
 			chart.Figure{Title: "Prevalence", File: "prevalence", Caption: bandCaption, Chart: s.chart(courses[0], compare.Prevalence)},
 			chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], compare.Incidence)},
 			table,
 		}},
-		s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
+		data, s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
 	}
 	return page, nil
 }

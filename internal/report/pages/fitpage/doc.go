@@ -2,5 +2,5 @@
 // [Posterior] that of ABC or an ensemble.
 //
 // Both open with what was learned (learned.go): the reproduction number and the infections. Then come the curves over
-// the data (curves.go), what the data do not determine, and the forecast. How the method went comes last.
+// the data (package reported), what the data do not determine, and the forecast. How the method went comes last.
 package fitpage

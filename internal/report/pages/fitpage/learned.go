@@ -3,19 +3,16 @@ package fitpage
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
-
-// mostPlaces limits the places that get a chart or a bar of their own.
-const mostPlaces = 24
 
 // learned is what a fit of any method says about the epidemic. Its lists begin with the whole network, and are empty
 // where the folder lacks their table.
@@ -141,23 +138,15 @@ func (l *learned) reproductionSection() chart.Section {
 			"The last days rest on the model more than on the data, since their cases are not yet reported.",
 	}}
 	places := chart.Multiples{SameY: true}
-	for _, r := range l.reproduction[1:min(len(l.reproduction), 1+mostPlaces)] {
+	for _, r := range l.reproduction[1:min(len(l.reproduction), 1+reported.MostPlaces)] {
 		places.Panels = append(places.Panels, chart.Panel{Title: r.place, Chart: plot(r)})
 	}
 	if len(places.Panels) > 1 {
 		section.Blocks = append(section.Blocks, chart.Figure{
-			Title: firstOf("R by "+l.reproduction[1].level, len(l.reproduction)-1, "reproduction.csv"), File: "reproduction-by-place", Chart: places,
+			Title: reported.FirstOf("R by "+l.reproduction[1].level, len(l.reproduction)-1, "reproduction.csv"), File: "reproduction-by-place", Chart: places,
 		})
 	}
 	return section
-}
-
-// firstOf adds to a figure's title that it leaves out some places, if it does.
-func firstOf(title string, places int, file string) string {
-	if places <= mostPlaces {
-		return title
-	}
-	return fmt.Sprintf("%s: the first %d, with the rest in %s", title, mostPlaces, file)
 }
 
 func (l *learned) infectionSection() chart.Section {
@@ -168,61 +157,13 @@ func (l *learned) infectionSection() chart.Section {
 	places := slices.Clone(l.infections[1:])
 	slices.SortStableFunc(places, func(a, b infections) int { return cmp.Compare(b.attackRate().Estimate, a.attackRate().Estimate) })
 	bars := chart.Bars{X: chart.Axis{Label: "Residents infected by " + text.LongDate(l.last), Percent: true}, Series: make([]chart.Series, 1)}
-	for _, place := range places[:min(len(places), mostPlaces)] {
+	for _, place := range places[:min(len(places), reported.MostPlaces)] {
 		bars.Labels = append(bars.Labels, place.place)
 		extend(&bars.Series[0], place.attackRate())
 	}
 	section.Blocks = []chart.Block{chart.Figure{
-		Title: firstOf("Share infected, by place", len(places), "infections.csv"), File: "infections", Chart: bars,
+		Title: reported.FirstOf("Share infected, by place", len(places), "infections.csv"), File: "infections", Chart: bars,
 		Caption: "Reported or not, with 95% intervals. Where the reporting share is fixed, these rest on it, and the intervals do not allow for its error.",
 	}}
 	return section
-}
-
-// logarithmic returns a chart of counts on a logarithmic scale. It cuts off the values far below one case, which
-// would take up most of that scale.
-func logarithmic(plot chart.XY) chart.XY {
-	plot.Y.Log = true
-	plot.Y.Tight = false
-	highest := 0.0
-	for _, s := range plot.Series {
-		for _, y := range s.Y {
-			if y > highest {
-				highest = y
-			}
-		}
-	}
-	floor := min(0.5, highest/100)
-	raise := func(values []float64, below float64) []float64 {
-		values = slices.Clone(values)
-		for i, value := range values {
-			if value < floor {
-				values[i] = below
-			}
-		}
-		return values
-	}
-	plot.Series = slices.Clone(plot.Series)
-	for i := range plot.Series {
-		s := &plot.Series[i]
-		s.Y = raise(s.Y, math.NaN())
-		s.Low = raise(s.Low, floor)
-		s.High = raise(s.High, floor)
-	}
-	return plot
-}
-
-// withSwitch lets the reader of a figure of curves switch to a logarithmic scale.
-func withSwitch(figure chart.Figure) chart.Figure {
-	switch plot := figure.Chart.(type) {
-	case chart.XY:
-		figure.Log = logarithmic(plot)
-	case chart.Multiples:
-		plot.Panels = slices.Clone(plot.Panels)
-		for i, panel := range plot.Panels {
-			plot.Panels[i].Chart = logarithmic(panel.Chart.(chart.XY))
-		}
-		figure.Log = plot
-	}
-	return figure
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -29,7 +30,7 @@ type posterior struct {
 	fit.PosteriorSummary
 	dir     string
 	start   time.Time
-	reports *reports
+	reports *reported.Table
 }
 
 // Posterior draws the report of ABC or an ensemble fit from its result folder.
@@ -48,7 +49,7 @@ func Posterior(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.reports, err = readReports(dir, "curves", p.start, "Model"); err != nil {
+	if p.reports, err = reported.Read(dir, "curves", p.start, "Model"); err != nil {
 		return nil, err
 	}
 	page := p.opening(learned)
@@ -122,10 +123,10 @@ func (p posterior) curveSection() chart.Section {
 			text.Percent(p.Coverage), text.Percent(p.RelativeError))
 	}
 	file := "cases"
-	for _, measure := range p.reports.measures() {
+	for _, measure := range p.reports.Measures() {
 		title, unit := p.describe(measure)
-		draw := func(c *reportCurve) chart.XY { return p.reports.plot(c, 0, c.fitted, unit) }
-		section.Blocks = append(section.Blocks, p.reports.figures(measure, title, file, draw)...)
+		draw := func(c *reported.Curve) chart.XY { return p.reports.Plot(c, 0, c.Fitted, unit) }
+		section.Blocks = append(section.Blocks, p.reports.Figures(measure, title, file, draw)...)
 		file = ""
 	}
 	return section
@@ -133,7 +134,7 @@ func (p posterior) curveSection() chart.Section {
 
 func (p posterior) forecastSection() chart.Section {
 	section := chart.Section{Title: "Forecast"}
-	if len(p.reports.curves) == 0 || p.reports.curves[0].fitted == len(p.reports.curves[0].days) {
+	if len(p.reports.Curves) == 0 || p.reports.Curves[0].Fitted == len(p.reports.Curves[0].Days) {
 		return section
 	}
 	section.Text = fmt.Sprintf("The %s run on. A parameter that walks keeps walking, in steps that shrink. The fit did not see the later data.", p.SampleName())
@@ -141,15 +142,15 @@ func (p posterior) forecastSection() chart.Section {
 		section.Text = "The accepted simulations run on. The fit did not see the later data."
 	}
 	file := "forecast"
-	for _, measure := range p.reports.measures() {
+	for _, measure := range p.reports.Measures() {
 		if measure == fit.Cumulative && p.Columns[measure] == "" {
 			continue
 		}
 		title, unit := p.describe(measure)
-		draw := func(c *reportCurve) chart.XY {
-			return p.reports.plot(c, max(c.fitted-leadIn/max(p.Period, 1), 0), len(c.days), unit)
+		draw := func(c *reported.Curve) chart.XY {
+			return p.reports.Plot(c, max(c.Fitted-leadIn/max(p.Period, 1), 0), len(c.Days), unit)
 		}
-		section.Blocks = append(section.Blocks, p.reports.figures(measure, title, file, draw)...)
+		section.Blocks = append(section.Blocks, p.reports.Figures(measure, title, file, draw)...)
 		file = ""
 	}
 	return section

@@ -16,6 +16,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/report/pages/scatter"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -42,13 +43,17 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	data, err := reported.Section(s.start, reported.Source{Dir: dir, Name: "Median realization"})
+	if err != nil {
+		return nil, err
+	}
 	return &chart.Page{
 		Title:    s.title(),
 		Subtitle: s.subtitle(),
 		Answer:   s.answer(),
 		Stats:    s.stats(),
 		Warnings: s.warnings(),
-		Sections: []chart.Section{s.course(), s.spread(), s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
+		Sections: []chart.Section{s.course(), data, s.spread(), s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
 		Credit:   s.credit(),
 	}, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -32,7 +33,11 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	}
 	page := &chart.Page{Title: "Deterministic solution", Subtitle: s.Subject(), Credit: s.Credit}
 	s.answer(page)
-	page.Sections = []chart.Section{s.wholeSection(courses[0])}
+	data, err := reported.Section(s.StartDate(), reported.Source{Dir: dir, Name: "Solution"})
+	if err != nil {
+		return nil, err
+	}
+	page.Sections = []chart.Section{s.wholeSection(courses[0]), data}
 	if s.Epidemic == nil || s.Places == 1 {
 		return page, nil
 	}
