@@ -104,7 +104,7 @@ type checker struct {
 
 func (m *Model) check() *flaw {
 	c := checker{m, map[string]string{}, map[string]*expr.Node{}, map[string]int{}}
-	for _, step := range []func() *flaw{c.size, c.names, c.infected, c.parameters, c.transitions, c.equations} {
+	for _, step := range []func() *flaw{c.size, c.names, c.infected, c.parameters, c.transitions, c.stages, c.equations} {
 		if bad := step(); bad != nil {
 			return bad
 		}
@@ -158,6 +158,19 @@ func (c checker) infected() *flaw {
 		}
 		if slices.Index(c.Infected, name) < i {
 			return newFlaw("infected", i, "", "keep one", "%q is listed twice", name)
+		}
+	}
+	return nil
+}
+
+// stages checks the names and numbers under erlang. Whether such a stay can have stages is checked when it is compiled.
+func (c checker) stages() *flaw {
+	for _, name := range slices.Sorted(maps.Keys(c.Erlang)) {
+		if err := c.hasCompartment(name); err != nil {
+			return &flaw{section: "erlang", key: name, err: err}
+		}
+		if c.Erlang[name] < 1 {
+			return newFlaw("erlang", 0, name, "give 1 or more", "the stay in %s cannot have %d stages", name, c.Erlang[name])
 		}
 	}
 	return nil

@@ -36,6 +36,7 @@ func ParseModel(file string, data []byte) (*Model, error) {
 	m.Parameters = readFormulas(f, "parameters")
 	m.Equations = readFormulas(f, "equations")
 	m.History = readFormulas(f, "history")
+	m.Erlang = readStages(f)
 	for _, item := range f.Get("transitions").List() {
 		transition, err := readTransition(item)
 		f.Check(err)
@@ -60,6 +61,20 @@ func readFormulas(f *yamlfile.Fields, key string) []Formula {
 		formulas = append(formulas, Formula{entry.Key, text})
 	}
 	return formulas
+}
+
+func readStages(f *yamlfile.Fields) map[string]int {
+	entries, err := f.Get("erlang").Map()
+	f.Check(err)
+	if len(entries) == 0 {
+		return nil
+	}
+	stages := map[string]int{}
+	for _, entry := range entries {
+		stages[entry.Key], err = entry.Value.Int()
+		f.Check(err)
+	}
+	return stages
 }
 
 func readTransition(node *yamlfile.Node) (Transition, error) {
@@ -90,7 +105,7 @@ func (f *flaw) nodeIn(tree *yamlfile.Node) *yamlfile.Node {
 	switch {
 	case node == nil:
 		return tree
-	case node.Kind == yamlfile.KindMap && f.section != "transitions" && f.index < len(node.Entries):
+	case node.Kind == yamlfile.KindMap && f.section != "transitions" && f.key == "" && f.index < len(node.Entries):
 		return node.Entries[f.index].Value
 	case f.index < len(node.List()):
 		node = node.List()[f.index]

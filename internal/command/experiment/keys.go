@@ -16,7 +16,7 @@ var Keys = schema.Keys{
 var (
 	sweepKey = schema.Optional(SweepKey, schema.MapOf(scenario.ValuesType), "The values to try for each name. Write $name where they belong.")
 	// replacedKeys are those whose value in a scenario replaces the baseline's.
-	replacedKeys = scenario.Keys().Only("about", "introduce", "initial", "travel", "migration", "draw", "shift")
+	replacedKeys = scenario.Keys().Only("about", "introduce", "initial", "travel", "migration", "vaccination", "erlang", "draw", "shift")
 	// changeKeys are all that a scenario may have.
 	changeKeys = slices.Concat(replacedKeys, scenario.Keys().Only("interventions", "parameters"), schema.Keys{sweepKey})
 )

@@ -13,6 +13,7 @@ var Keys = schema.Keys{
 	schema.Optional("infected", schema.OneOrMore(schema.Text), "The compartments that count in prevalence."),
 	schema.Optional("parameters", schema.MapOf(schema.Formula), "Each parameter's number, or its formula of other parameters."),
 	schema.Optional("transitions", schema.OneOrMore(schema.Object(TransitionKeys)), "The ways from one compartment to another."),
+	schema.Optional("erlang", schema.MapOf(schema.Int), "The number of equal stages into which the stay in each of some compartments is split."),
 	schema.Optional("equations", schema.MapOf(schema.Formula), "The derivative of each variable that belongs to a place and is no compartment."),
 	schema.Optional("history", schema.MapOf(schema.Formula), "Compartments and variables up to day 0, as formulas of t, for a model with delays."),
 }

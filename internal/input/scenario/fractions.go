@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/text"
+	"github.com/pendolo/pendolo/metapop"
 )
 
 // Counts of people may be fractions, since equations take those, and fits give them. The warnings here are for the
@@ -31,7 +32,10 @@ func (state initialState) warnIfSharesOfAll() {
 	}
 	first := state.Model.Compartments[0]
 	for place, p := range state.Network.Places() {
-		stated := state.counts[first][place] + p.Population - state.room(place, "") // NaN where the first is not stated
+		stated := p.Population - state.room(place, "")
+		for _, cell := range state.cells([]int{place}, metapop.AgeSet{}) {
+			stated += state.counts[first][cell] // NaN where the first is not stated
+		}
 		for _, whole := range []float64{1, 100} {
 			if math.Abs(stated-whole) <= 0.005*whole && p.Population > 1.01*whole {
 				state.Warn(state.given.Get("initial"),

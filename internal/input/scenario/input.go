@@ -45,11 +45,15 @@ func (s *Scenario) Input(node *yamlfile.Node) (string, error) {
 		return "", err
 	}
 	s.warnIfChanged(node, input)
-	s.inputOf[mention{node.Position, node.Value}] = input
+	s.record(mention{node.Position, node.Value}, input)
+	return path, nil
+}
+
+func (s *Scenario) record(at mention, input Input) {
+	s.inputOf[at] = input
 	if !slices.Contains(s.Inputs, input) {
 		s.Inputs = append(s.Inputs, input)
 	}
-	return path, nil
 }
 
 func hashFile(path string) (Input, error) {

@@ -18,6 +18,8 @@ var interventionsKey = schema.Optional("interventions", schema.OneOrMore(schema.
 var policyKeys = slices.Concat(PeriodKeys, AreaKeys, schema.Keys{
 	schema.Optional("about", schema.Text, "Free text."),
 	schema.Optional("lasts", schema.Int, "The days that it lasts, from its start or from each day on which its trigger fires."),
+	schema.Optional("every", schema.OneOrMore(schema.TextSuchAs(weekdayNames()...)), "The days of the week on which it acts. Without a start, day 0 is a Monday."),
+	AgesKey,
 	schema.Optional("when", schema.Object(triggerKeys), "A trigger: it acts only while a measure is above a threshold."),
 	schema.Optional("each", schema.TextSuchAs("province", "node"), "A column, each of whose groups applies the intervention by itself."),
 	schema.Optional("direction", schema.Choice(slices.Sorted(maps.Keys(directions))...), "Which trips of the places are restricted. Default: all."),
@@ -25,6 +27,7 @@ var policyKeys = slices.Concat(PeriodKeys, AreaKeys, schema.Keys{
 	schema.Optional("commuting", schema.Number, "The share of commuting that is kept, from 0 to 1."),
 	schema.Optional("travel", schema.Number, "The share of occasional travel that is kept, from 0 to 1."),
 	schema.Optional("scale", schema.MapOf(schema.Number), "A factor on each of some parameters."),
+	schema.Optional("contacts", schema.Either(schema.Number, schema.MapOf(schema.Number)), "The share of contacts that is kept, in all settings or in each of some."),
 	schema.Optional("table", schema.Either(schema.Path, schema.Object(multiplierTableKeys)), "A table of shares and factors by day or date, and perhaps by place."),
 })
 
@@ -33,6 +36,7 @@ var triggerKeys = slices.Concat(schema.Keys{
 	schema.Required("above", schema.Number, "The threshold."),
 	schema.Optional("window", schema.Int, "The days over which entries are summed, or people averaged. Default: 1."),
 	schema.Optional("per", schema.Number, "Makes the measure a rate per so many residents."),
+	AgesKey,
 }, AreaKeys)
 
 const everyDirection = mobility.Inbound | mobility.Outbound | mobility.Within
@@ -52,6 +56,8 @@ type policy struct {
 	direction mobility.Direction
 	links     linkFilter
 	when      *metapop.Trigger
+	every     []int
+	ages      metapop.AgeSet
 	// areas are the sets of places that apply the policy, each by itself. A nil area is everywhere.
 	areas [][]int
 	// phases gives each area's multipliers over time.
@@ -64,10 +70,10 @@ type phase struct {
 	multipliers
 }
 
-// multipliers are the shares of movement that are kept, and the factors on parameters by name.
+// multipliers are the shares of movement that are kept, and the factors on parameters and settings of contact by name.
 type multipliers struct {
 	commuting, travel float64
-	scale             map[string]float64
+	scale, contacts   map[string]float64
 }
 
 func (s *Scenario) readInterventions(node *yamlfile.Node) error {
@@ -94,6 +100,10 @@ func (s *Scenario) readPolicy(node *yamlfile.Node) (*policy, error) {
 	f.Check(err)
 	f.Check(s.readTiming(f, p))
 	f.Check(s.readReach(f, p))
+	p.every, err = s.readEvery(f.Get("every"))
+	f.Check(err)
+	p.ages, err = s.SelectAges(f)
+	f.Check(err)
 	if f.Err() != nil {
 		return nil, f.Err()
 	}
@@ -101,7 +111,7 @@ func (s *Scenario) readPolicy(node *yamlfile.Node) (*policy, error) {
 		return p, s.readMultiplierTable(table, p, constant)
 	}
 	p.phases = slices.Repeat([][]phase{{{p.period, constant}}}, len(p.areas))
-	if constant.commuting == 0 && s.Travel > 0 && f.Get("travel") == nil && f.Get("links") == nil {
+	if constant.commuting == 0 && s.Travel > 0 && f.Get("travel") == nil && f.Get("links") == nil && p.ages.All() {
 		s.Warn(node, "commuting stops, but occasional travel goes on", "add travel: 0 to stop it too, or travel: 1 to keep it")
 	}
 	return p, nil
@@ -118,8 +128,8 @@ func checkPolicyKeys(node *yamlfile.Node) error {
 	switch {
 	case has("links") && !has("commuting", "table"):
 		return fault.New("links are selected, but nothing is done to them", "add commuting: 0 to close them, or the share to keep")
-	case !has("commuting", "travel", "scale", "table"):
-		return fault.New("the intervention changes nothing", "add commuting, travel, scale or table")
+	case !has("commuting", "travel", "scale", "contacts", "table"):
+		return fault.New("the intervention changes nothing", "add commuting, travel, contacts, scale or table")
 	case has("direction") && !has("commuting", "travel", "table"):
 		return node.Get("direction").Fault("direction concerns movement, and none is restricted", "add commuting or travel, or remove direction")
 	case has("direction") && !has("place", "places", "except", "each", "table"):
@@ -157,6 +167,8 @@ func (s *Scenario) readMultipliers(f *yamlfile.Fields) (multipliers, error) {
 		f.Check(err)
 		f.Check(s.check(entry.Value, metapop.Scenario{Interventions: []metapop.Intervention{{Scale: m.scale}}}))
 	}
+	m.contacts, err = s.readContactsKept(f.Get("contacts"))
+	f.Check(err)
 	if m.travel != 1 && s.Travel == 0 {
 		s.warnOfNoTravel(f.Get("travel"))
 	}
@@ -228,6 +240,8 @@ func (s *Scenario) readTrigger(node *yamlfile.Node, lasts int) (*metapop.Trigger
 	trigger.Window, err = readDays(f.Get("window"), "window")
 	f.Check(err)
 	trigger.Places, err = s.Area(f)
+	f.Check(err)
+	trigger.Ages, err = s.SelectAges(f)
 	f.Check(err)
 	f.Check(s.check(node, metapop.Scenario{Interventions: []metapop.Intervention{{When: trigger}}}))
 	return trigger, f.Err()

@@ -27,7 +27,7 @@ func (s *Scenario) addPolicy(p *policy, number int) error {
 			"use larger groups for travel")
 	}
 	for k, area := range p.areas {
-		common := metapop.Intervention{Places: area, When: watching(p.when, area)}
+		common := metapop.Intervention{Places: area, When: watching(p.when, area), Every: p.every, Ages: p.ages}
 		if len(p.areas) > 1 {
 			common.Policy = number
 		}
@@ -47,8 +47,10 @@ func (s *Scenario) addPolicy(p *policy, number int) error {
 // intervention completes v with the phase's multipliers, and reports whether it changes anything.
 func (ph phase) intervention(v metapop.Intervention, links []int, trips []metapop.TripShare) (metapop.Intervention, bool) {
 	v.Period = ph.Period
-	v.Scale = maps.Clone(ph.scale)
-	maps.DeleteFunc(v.Scale, func(_ string, factor float64) bool { return factor == 1 })
+	v.Scale = withoutOnes(ph.scale)
+	if contacts := withoutOnes(ph.contacts); len(contacts) > 0 {
+		v.Contacts = contacts
+	}
 	if ph.commuting != 1 && len(links) > 0 {
 		v.Commuting = []metapop.LinkShare{{Links: links, Keep: ph.commuting}}
 	}
@@ -58,7 +60,13 @@ func (ph phase) intervention(v metapop.Intervention, links []int, trips []metapo
 			v.Travel = append(v.Travel, trip)
 		}
 	}
-	return v, len(v.Scale)+len(v.Commuting)+len(v.Travel) > 0
+	return v, len(v.Scale)+len(v.Contacts)+len(v.Commuting)+len(v.Travel) > 0
+}
+
+func withoutOnes(factors map[string]float64) map[string]float64 {
+	factors = maps.Clone(factors)
+	maps.DeleteFunc(factors, func(_ string, factor float64) bool { return factor == 1 })
+	return factors
 }
 
 // watching points a trigger at an area, unless it names places of its own.

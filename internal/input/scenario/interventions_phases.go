@@ -69,5 +69,5 @@ func (t *multiplierTable) phases(rows []multiplierRow, within metapop.Period) (p
 }
 
 func (m multipliers) equal(other multipliers) bool {
-	return m.commuting == other.commuting && m.travel == other.travel && maps.Equal(m.scale, other.scale)
+	return m.commuting == other.commuting && m.travel == other.travel && maps.Equal(m.scale, other.scale) && maps.Equal(m.contacts, other.contacts)
 }

@@ -18,7 +18,7 @@ const maxMultiplierRows = 100_000
 
 var multiplierTableKeys = slices.Concat(schema.Keys{
 	schema.Required("file", schema.Path, "The table. Each row holds until the next for the same places."),
-	schema.Optional("columns", schema.MapOf(schema.Text), "The header of the column for each meaning: date, day, place, commuting, travel or a parameter."),
+	schema.Optional("columns", schema.MapOf(schema.Text), "The header of the column for each meaning: date, day, place, commuting, travel, a parameter or a setting of contact."),
 	DatesKey,
 }, TableKeys)
 
@@ -46,16 +46,9 @@ type multiplierRow struct {
 // readMultiplierTable gives the policy its phases, and its areas if the table names places. The node is a
 // path, or a map with the path under file.
 func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant multipliers) error {
-	if node.Kind != yamlfile.KindMap {
-		node = yamlfile.Map().With("file", node)
-	}
 	t := &multiplierTable{s: s, columns: map[string]int{}, areaOfName: map[string]int{}}
-	f := node.Object(multiplierTableKeys)
-	f.Text("encoding", &t.options.Encoding)
-	f.Text("separator", &t.options.Separator)
-	f.Text("decimal", &t.options.Decimal)
-	f.Text("sheet", &t.options.Sheet)
-	f.Text("dates", &t.options.Dates)
+	f := asMap(node, "file").Object(multiplierTableKeys)
+	t.options = readTableOptions(f)
 	if f.Err() != nil {
 		return f.Err()
 	}
@@ -64,25 +57,15 @@ func (s *Scenario) readMultiplierTable(node *yamlfile.Node, p *policy, constant 
 		return err
 	}
 	if err := t.read(path, f.Get("columns"), constant); err != nil {
-		return fault.Rewrite(err, optionsAsKeys)
+		return fault.Rewrite(err, optionsAsKeys("table"))
 	}
 	for _, warning := range t.Warnings() {
-		s.AddWarnings(optionsAsKeys(warning))
+		s.AddWarnings(optionsAsKeys("table")(warning))
 	}
 	if _, named := t.columns["travel"]; named && s.Travel == 0 {
 		s.warnOfNoTravel(f.Get("file"))
 	}
 	return t.schedule(p)
-}
-
-// optionsAsKeys spells the options of a message as keys of this table. Left alone they would become flags, which
-// describe the network's tables.
-func optionsAsKeys(message *fault.Error) *fault.Error {
-	if len(message.SubjectsOf(fault.KindOption)) == 0 {
-		return message
-	}
-	message = message.Respelled(func(option string) string { return option + ":" })
-	return message.WithAside("a key beside file, in table: {file: ...}")
 }
 
 func (t *multiplierTable) read(path string, mapping *yamlfile.Node, constant multipliers) (err error) {
@@ -116,6 +99,11 @@ func (t *multiplierTable) findColumns(mapping *yamlfile.Node) error {
 	multiplied := []string{"commuting", "travel"}
 	for _, parameter := range t.s.Model.Parameters {
 		multiplied = append(multiplied, parameter.Name)
+	}
+	for _, setting := range t.s.settingNames() {
+		if !slices.Contains(multiplied, setting) {
+			multiplied = append(multiplied, setting)
+		}
 	}
 	if err := t.assign(slices.Concat(times, places, multiplied), mapping); err != nil {
 		return err
@@ -191,6 +179,7 @@ func (t *multiplierTable) readRow(constant multipliers) (err error) {
 	}
 	row := multiplierRow{line: t.Line(), multipliers: constant}
 	row.scale = maps.Clone(constant.scale)
+	row.contacts = maps.Clone(constant.contacts)
 	for _, meaning := range t.multiplied {
 		if err := t.multiply(&row.multipliers, meaning); err != nil {
 			return err
@@ -230,11 +219,10 @@ func (t *multiplierTable) multiply(m *multipliers, meaning string) error {
 		m.commuting *= factor
 	case meaning == "travel":
 		m.travel *= factor
+	case t.s.HasParameter(meaning):
+		multiply(m.scale, meaning, factor)
 	default:
-		if constant, scaled := m.scale[meaning]; scaled {
-			factor *= constant
-		}
-		m.scale[meaning] = factor
+		multiply(m.contacts, meaning, factor)
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ var introductionKeys = slices.Concat(PlaceKeys, schema.Keys{
 	schema.Required("compartment", schema.Text, "The compartment that the cases enter."),
 	schema.Required("count", schema.Number, "The people in each of the places."),
 	schema.Optional("day", schema.Day, "The day whose state includes them, or its date. Default: 0."),
+	AgesKey,
 })
 
 // readIntroductions reads the key introduce, and refuses more cases than a place has people.
@@ -39,6 +40,9 @@ func (state initialState) readIntroductions() error {
 			if taken[at] > room*(1+roundingTolerance) {
 				return item.Locate(state.tooMany(fmt.Sprintf("%.10g cases cannot be introduced on day %d", taken[at], one.Day), []int{one.Place}, room))
 			}
+			if aged := state.residentsAged(place, one.Ages); one.Count > aged*(1+roundingTolerance) {
+				return item.Locate(state.tooMany(fmt.Sprintf("%.10g cases of these ages cannot be introduced", one.Count), []int{place}, aged))
+			}
 			state.Introductions = append(state.Introductions, one)
 		}
 	}
@@ -57,6 +61,8 @@ func (s *Scenario) readIntroduction(node *yamlfile.Node) (metapop.Introduction, 
 		one.Day, err = s.Day(day)
 		f.Check(err)
 	}
+	one.Ages, err = s.SelectAges(f)
+	f.Check(err)
 	places, err := s.Places(f)
 	f.Check(err)
 	if n := len(s.Network.Places()); places == nil && n > 1 {

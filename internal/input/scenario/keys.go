@@ -14,7 +14,7 @@ func Keys() schema.Keys {
 	general := schema.Keys{
 		schema.Optional("format", schema.Int, "The version of this file format: 1."),
 		schema.Optional("about", schema.Text, "Free text."),
-		baseKey, modelKey, groupsKey, shapesKey, initialKey, introduceKey,
+		baseKey, modelKey, erlangKey, groupsKey, shapesKey, ageTableKey, contactsKey, initialKey, introduceKey,
 	}
 	return slices.Concat(general, keysOf(settings), networkKeys, keysOf(sections))
 }
@@ -32,6 +32,7 @@ var sections = []keyReader{
 	{travelKey, (*Scenario).readTravel},
 	{migrationKey, (*Scenario).readMigration},
 	{interventionsKey, (*Scenario).readInterventions},
+	{vaccinationKey, (*Scenario).readVaccination},
 	{solverKey, (*Scenario).ReadSolver},
 	{dataKey, (*Scenario).readData},
 	{observeKey, (*Scenario).readObserve},

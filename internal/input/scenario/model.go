@@ -14,6 +14,27 @@ import (
 var modelKey = schema.Optional("model", schema.Either(schema.TextSuchAs(metapop.BuiltinNames()...), schema.Object(modelfile.Keys)),
 	"A built-in model, the path of a model file, or a model written in place. Default: "+DefaultModel+".")
 
+var erlangKey = modelfile.Keys.Only("erlang")[0]
+
+// readErlang lays the scenario's numbers of stages over the model's.
+func (s *Scenario) readErlang() error {
+	entries, err := s.given.Get("erlang").Map()
+	for _, entry := range entries {
+		stages, err := entry.Value.Int()
+		if err != nil {
+			return err
+		}
+		if s.Model.Erlang == nil {
+			s.Model.Erlang = map[string]int{}
+		}
+		s.Model.Erlang[entry.Key] = stages
+		if err := s.Model.Validate(); err != nil {
+			return entry.Value.Locate(err)
+		}
+	}
+	return err
+}
+
 // readModel takes a built-in model's name, the path of a model file, or a model written in place.
 func (s *Scenario) readModel() error {
 	if blank := s.given.Part(schema.Keys{modelKey}).Empty("model"); blank != nil {

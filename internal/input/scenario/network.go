@@ -59,6 +59,8 @@ func (s *Scenario) readNetwork(reuse *Scenario) error {
 	s.networkSource = string(s.byContent(s.copied(nil, networkKeys.Names()...)).YAML())
 	node := s.given.Get(key)
 	switch {
+	case key == "ages":
+		s.Network, err = s.networkOfAges()
 	case reuse != nil && reuse.networkSource == s.networkSource:
 		s.Network = reuse.Network
 		s.Modelled = reuse.Modelled
@@ -79,7 +81,8 @@ func (s *Scenario) readNetwork(reuse *Scenario) error {
 	return node.Locate(err)
 }
 
-// sourceKey returns the one of sourceKeys that is given. A model without compartments needs none.
+// sourceKey returns the one of sourceKeys that is given. Failing those, the table of ages gives one place its people.
+// A model without compartments needs none.
 func (s *Scenario) sourceKey() (string, error) {
 	given := slices.DeleteFunc(slices.Clone(sourceKeys), func(key string) bool { return s.given.Get(key) == nil })
 	flows := s.given.Get("flows")
@@ -90,6 +93,8 @@ func (s *Scenario) sourceKey() (string, error) {
 		return "", flows.Fault("flows need a table of places", "give nodes too")
 	case len(given) == 1:
 		return given[0], nil
+	case s.given.Get("ages") != nil:
+		return "ages", nil
 	case len(s.Model.Compartments) > 0:
 		return "", s.given.Fault("the scenario has no people", "give nodes and flows, a population, or network: "+builtinNetwork)
 	}

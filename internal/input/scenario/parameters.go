@@ -13,11 +13,12 @@ import (
 )
 
 var parametersKey = schema.Optional("parameters", schema.MapOf(schema.OneOrMore(schema.Either(schema.Formula, schema.Object(parameterKeys)))),
-	"Values that replace the model's: a number, a formula, or a list of values for some periods and places.")
+	"Values that replace the model's: a number, a formula, or a list of values for some periods, places and ages.")
 
 var parameterKeys = slices.Concat(schema.Keys{
 	schema.Optional("value", schema.Number, "The parameter's value."),
 	schema.Optional("column", schema.Text, "In place of a value: the column of the nodes table that has each place's."),
+	AgesKey,
 }, PeriodKeys, PlaceKeys)
 
 // readParameters takes for each parameter a number, a formula, a setting with a period and places, or a list
@@ -41,7 +42,7 @@ func (s *Scenario) readParameters(node *yamlfile.Node) error {
 			case i == 0:
 				err = s.readValue(entry.Key, item)
 			default:
-				err = fault.New(fmt.Sprintf("a later value of %s has no period or places, so it would hide those before it", entry.Key),
+				err = fault.New(fmt.Sprintf("a later value of %s has no period, places or ages, so it would hide those before it", entry.Key),
 					"write it as {value: 0.2, from: 30}")
 			}
 			if err != nil {
@@ -84,6 +85,8 @@ func (s *Scenario) readSetting(name string, node *yamlfile.Node) error {
 	setting.Period, err = s.Period(f)
 	f.Check(err)
 	setting.Places, err = s.Places(f)
+	f.Check(err)
+	setting.Ages, err = s.SelectAges(f)
 	f.Check(err)
 	if f.Err() != nil {
 		return f.Err()

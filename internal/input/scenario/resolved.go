@@ -43,7 +43,7 @@ func (s *Scenario) resolved() *yamlfile.Node {
 		With("stepper", yamlfile.Text(stepper)).
 		With("by", yamlfile.Text(cmp.Or(s.By, text.Total))).
 		With("trajectories", yamlfile.Bool(s.Trajectories))
-	tree = s.copied(tree, "initial", "introduce")
+	tree = s.copied(tree, "erlang", "ages", "contacts", "initial", "introduce")
 	return s.copied(tree, keysOf(sections).Names()...)
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/input/ages"
 	"github.com/pendolo/pendolo/internal/input/shapes"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
@@ -71,6 +72,10 @@ type Scenario struct {
 	networkWarnings []fault.Warning
 	// shapesSource stands for all that the shapes were made from.
 	shapesSource []string
+	// residentsTable is the table of ages, census its people in its own bands, and ageGroups the groups made of those.
+	residentsTable *ages.Residents
+	census         ages.Pyramid
+	ageGroups      ages.Groups
 	// inputOf gives the file that each path in the tree names.
 	inputOf map[mention]Input
 }
@@ -91,7 +96,8 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 	s := newScenario(tree)
 	readNetwork := func() error { return s.readNetwork(options.Reuse) }
 	readShapes := func() error { return s.readShapes(options.Reuse) }
-	for _, step := range []func() error{s.readSettings, s.readModel, readNetwork, s.readGroups, readShapes, s.readPeople} {
+	readAges := func() error { return s.readAges(options.Reuse) }
+	for _, step := range []func() error{s.readSettings, s.readModel, s.readErlang, readNetwork, s.readGroups, readShapes, readAges, s.readPeople} {
 		if err := step(); err != nil {
 			return nil, tree.Locate(err)
 		}
@@ -147,5 +153,6 @@ func (s *Scenario) NewEngine() (*stochastic.Engine, error) {
 func (s *Scenario) check(node *yamlfile.Node, part metapop.Scenario) error {
 	part.Model = s.Model
 	part.Days = s.Days
+	part.Ages = s.Ages
 	return node.Locate(part.Validate(len(s.Network.Places()), len(s.Network.Links())))
 }

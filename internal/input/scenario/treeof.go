@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -70,20 +69,27 @@ func (s *Scenario) settingTree(setting metapop.Setting) *yamlfile.Node {
 	if setting.Until > 0 {
 		tree = tree.With("until", s.dayTree(setting.Until))
 	}
-	return s.withPlaces(tree, setting.Places...)
+	return s.withAges(s.withPlaces(tree, setting.Places...), setting.Ages)
 }
 
 func (s *Scenario) initialTree(initial []metapop.Initial) *yamlfile.Node {
-	byPlace := map[int]*yamlfile.Node{}
-	for _, one := range initial {
-		byPlace[one.Place] = cmp.Or(byPlace[one.Place], s.withPlaces(nil, one.Place)).With(one.Compartment, yamlfile.Number(one.Count))
-	}
-	if len(s.Network.Places()) == 1 {
-		return byPlace[0]
+	type who struct {
+		place int
+		ages  metapop.AgeSet
 	}
 	list := yamlfile.List()
-	for _, place := range slices.Sorted(maps.Keys(byPlace)) {
-		list.Items = append(list.Items, byPlace[place])
+	indexOf := map[who]int{}
+	for _, one := range slices.SortedStableFunc(slices.Values(initial), func(a, b metapop.Initial) int { return a.Place - b.Place }) {
+		i, listed := indexOf[who{one.Place, one.Ages}]
+		if !listed {
+			i = len(list.Items)
+			indexOf[who{one.Place, one.Ages}] = i
+			list.Items = append(list.Items, s.withAges(s.withPlaces(nil, one.Place), one.Ages))
+		}
+		list.Items[i] = list.Items[i].With(one.Compartment, yamlfile.Number(one.Count))
+	}
+	if len(s.Network.Places()) == 1 && len(list.Items) == 1 {
+		return list.Items[0]
 	}
 	return list
 }
@@ -91,7 +97,7 @@ func (s *Scenario) initialTree(initial []metapop.Initial) *yamlfile.Node {
 func (s *Scenario) introductionsTree(introductions []metapop.Introduction) *yamlfile.Node {
 	list := yamlfile.List()
 	for _, one := range introductions {
-		list.Items = append(list.Items, s.withPlaces(nil, one.Place).With("compartment", yamlfile.Text(one.Compartment)).
+		list.Items = append(list.Items, s.withAges(s.withPlaces(nil, one.Place), one.Ages).With("compartment", yamlfile.Text(one.Compartment)).
 			With("count", yamlfile.Number(one.Count)).With("day", s.dayTree(one.Day)))
 	}
 	return list

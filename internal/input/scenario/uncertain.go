@@ -54,7 +54,7 @@ func isUnlimited(setting metapop.Setting) bool {
 }
 
 func sameTarget(a, b metapop.Setting) bool {
-	return a.Name == b.Name && a.Period == b.Period && slices.Equal(a.Places, b.Places) && a.Ages.All() && b.Ages.All()
+	return a.Name == b.Name && a.Period == b.Period && slices.Equal(a.Places, b.Places) && a.Ages == b.Ages
 }
 
 // repeats reports whether two uncertain values set the same thing. Initial counts add up, and so never do.
@@ -67,7 +67,7 @@ func (u Uncertain) repeats(other Uncertain) bool {
 func Assign(base *metapop.Scenario, uncertain []Uncertain, values []float64) *metapop.Scenario {
 	s := *base
 	s.Parameters = assignParameters(base.Parameters, uncertain, values)
-	s.Initial = assignInitial(base.Initial, uncertain, values)
+	s.Initial = assignInitial(base, uncertain, values)
 	s.Introductions = slices.Clone(s.Introductions)
 	for i, u := range uncertain {
 		for _, at := range u.moved {
@@ -102,40 +102,66 @@ func assignParameters(own []metapop.Setting, uncertain []Uncertain, values []flo
 
 // assignInitial replaces the scenario's own values in the places of the uncertain ones. A count is shared among its
 // places in proportion to their people, and counts in one place add up, as far as it has room.
-func assignInitial(own []metapop.Initial, uncertain []Uncertain, values []float64) []metapop.Initial {
+func assignInitial(base *metapop.Scenario, uncertain []Uncertain, values []float64) []metapop.Initial {
 	type cell struct {
 		place int
 		name  string
+		ages  metapop.AgeSet
 	}
 	var drawn []metapop.Initial
 	indexOf := map[cell]int{}
-	taken := map[int]float64{}
+	taken := map[cell]float64{}
 	for i, u := range uncertain {
 		if !u.IsInitial() {
 			continue
 		}
 		people := floats.Sum(u.room)
 		for k, place := range u.setting.Places {
-			at := cell{place, u.setting.Name}
+			at := cell{place, u.setting.Name, u.setting.Ages}
 			if _, known := indexOf[at]; !known {
 				indexOf[at] = len(drawn)
-				drawn = append(drawn, metapop.Initial{Place: place, Compartment: at.name})
+				drawn = append(drawn, metapop.Initial{Place: place, Compartment: at.name, Ages: at.ages})
 			}
 			if u.role == setsVariable {
 				drawn[indexOf[at]].Count = values[i]
 			} else if people > 0 {
-				count := max(min(values[i]*(u.room[k]/people), u.room[k]-taken[place]), 0)
+				source := cell{place: place, ages: at.ages}
+				count := max(min(values[i]*(u.room[k]/people), u.room[k]-taken[source]), 0)
 				drawn[indexOf[at]].Count += count
-				taken[place] += count
+				taken[source] += count
 			}
 		}
 	}
 	if drawn == nil {
-		return own
+		return base.Initial
 	}
-	kept := slices.DeleteFunc(slices.Clone(own), func(in metapop.Initial) bool {
-		_, replaced := indexOf[cell{in.Place, in.Compartment}]
-		return replaced
-	})
+	drawnAges := map[cell][]metapop.AgeSet{}
+	for _, in := range drawn {
+		at := cell{place: in.Place, name: in.Compartment}
+		drawnAges[at] = append(drawnAges[at], in.Ages)
+	}
+	var kept []metapop.Initial
+	for _, in := range base.Initial {
+		if rest, remains := withoutAges(base.Ages, in, drawnAges[cell{place: in.Place, name: in.Compartment}]); remains {
+			kept = append(kept, rest)
+		}
+	}
 	return append(kept, drawn...)
+}
+
+// withoutAges returns the part of an initial count that is of none of some ages, and whether there is one.
+func withoutAges(table *metapop.Ages, in metapop.Initial, excluded []metapop.AgeSet) (metapop.Initial, bool) {
+	if excluded == nil {
+		return in, true
+	}
+	rest := slices.DeleteFunc(slices.Collect(in.Ages.Among(table.Count())), func(age int) bool {
+		return slices.ContainsFunc(excluded, func(set metapop.AgeSet) bool { return set.Has(age) })
+	})
+	if len(rest) == 0 {
+		return in, false
+	}
+	kept := metapop.SelectAges(rest...)
+	in.Count *= shareAlsoAged(table, in.Place, in.Ages, kept)
+	in.Ages = kept
+	return in, true
 }

@@ -31,6 +31,7 @@ var TargetKeys = slices.Concat(schema.Keys{
 	schema.Optional("parameter", schema.Text, "The parameter that gets the value, or such as E(0). Default: the one of this name."),
 	schema.Optional("by", schema.Text, "A column of the nodes, or node: each of its groups has a value of its own."),
 	schema.Optional("walk", schema.Object(walkKeys), "Makes the parameter change in time, by a random walk of its logarithm."),
+	AgesKey,
 }, PeriodKeys, PlaceKeys)
 
 // Varied is an entry of the key draw, or of a stochastic fit's estimate. It stands for one value of the scenario, or for
@@ -92,12 +93,18 @@ func (s *Scenario) ReadVaried(entry yamlfile.Entry, keys schema.Keys, earlier []
 	return read, nil
 }
 
-// readTarget fills in an entry's values. One that stands in a list has its place and date in its name.
+// readTarget fills in an entry's values. One that stands in a list has its place, ages and date in its name.
 func (s *Scenario) readTarget(v *Varied, inList bool, further []string) (err error) {
 	u := Uncertain{Name: v.Key, setting: metapop.Setting{Name: v.Key}}
 	v.Fields.Text("parameter", &u.setting.Name)
 	if place := v.Place(); inList && place != "" {
 		u.Name += " at " + place
+	}
+	if u.setting.Ages, err = s.SelectAges(v.Fields); err != nil {
+		return err
+	}
+	if selected := v.Fields.Get("ages"); inList && selected != nil {
+		u.Name += " aged " + flatten(selected)
 	}
 	if from := v.Fields.Get("from"); inList && from != nil {
 		u.Name += " from " + from.Value
@@ -264,10 +271,10 @@ func (s *Scenario) readVariedInitial(v *Varied, u Uncertain) error {
 	u.setting.Places = s.orAll(places)
 	v.Values = v.inEachGroup(u)
 	if !slices.Contains(s.Model.Compartments, name) {
-		return nil
+		return v.refuse("a variable", "remove it", "ages")
 	}
 	v.Domain = prior.Domain{High: math.Inf(1), Read: readHeadcount}
-	room := s.roomFor(name)
+	room := s.roomFor(name, u.setting.Ages)
 	for i := range v.Values {
 		value := &v.Values[i]
 		value.role = setsCount
@@ -278,19 +285,19 @@ func (s *Scenario) readVariedInitial(v *Varied, u Uncertain) error {
 	return nil
 }
 
-// roomFor returns the residents of each place whom neither another compartment nor an introduction takes.
-func (s *Scenario) roomFor(compartment string) []float64 {
+// roomFor returns the residents of some ages in each place whom neither another compartment nor an introduction takes.
+func (s *Scenario) roomFor(compartment string, selected metapop.AgeSet) []float64 {
 	var room []float64
-	for _, place := range s.Network.Places() {
-		room = append(room, place.Population)
+	for place := range s.Network.Places() {
+		room = append(room, s.residentsAged(place, selected))
 	}
 	for _, in := range s.Initial {
 		if in.Compartment != compartment && slices.Index(s.Model.Compartments, in.Compartment) > 0 {
-			room[in.Place] -= in.Count
+			room[in.Place] -= in.Count * shareAlsoAged(s.Ages, in.Place, in.Ages, selected)
 		}
 	}
 	for _, in := range s.Introductions {
-		room[in.Place] -= in.Count
+		room[in.Place] -= in.Count * shareAlsoAged(s.Ages, in.Place, in.Ages, selected)
 	}
 	return room
 }
