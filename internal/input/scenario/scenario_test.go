@@ -147,7 +147,7 @@ func TestAwkwardScenariosAreRefusedWithLineAndReason(t *testing.T) {
 		"parameters: {r0: }":               "parameter r0 has no value",
 		"parameters: {r0: 2,5}":            "decimal point",
 		"parameters: {r0: 2 * beta}":       "depends on itself",
-		"parameters: {r0: [1, 2]}":         "has no period or places",
+		"parameters: {r0: [1, 2]}":         "has no period, places or ages",
 		"parameters: {r0: {from: 3}}":      "needs either a value or a column",
 		"travel: 2":                        "from 0 to 1",
 		"migration: {X: 1}":                `no compartment "X"`,
