@@ -1,0 +1,144 @@
+package lineage
+
+const (
+	// ringSize is how many steps the calendar looks ahead. Whoever has nothing due by then is looked at again.
+	ringSize = 64
+	// notDue is the due step of someone who is not in the calendar, and vacant that of a record which is not in use.
+	notDue = -1
+	vacant = -2
+)
+
+// record is a person who is followed.
+type record struct {
+	key key
+	who
+	// home and day are the cells in which they spend the night and the day.
+	home, day int32
+	// due is the next step in which something may happen to them.
+	due int32
+	// node is their index in the tree.
+	node  int32
+	state uint8
+	away  bool
+}
+
+// calendar files records under the step in which they are due.
+//
+// What a person does in a step is decided by one word, a hash of their key and the step. Its high half leads the uniform
+// number for their exits, and its low half that for their first hit. Where both lie above the ceilings of the person's site,
+// nothing happens. The calendar skips such steps, so the ceilings change the cost of a realization, and nothing else.
+type calendar struct {
+	records []record
+	vacant  []int32
+	// recordOf finds those in findable states by their number.
+	recordOf map[int32]int32
+	// ring may hold entries that no longer match their record's due step. Those are ignored.
+	ring [ringSize][]int32
+	// end is the number of steps in the realization.
+	end int
+}
+
+func (c *calendar) reset(end int) {
+	c.end = end
+	c.records = c.records[:0]
+	c.vacant = c.vacant[:0]
+	clear(c.recordOf)
+	for i := range c.ring {
+		c.ring[i] = c.ring[i][:0]
+	}
+}
+
+// open returns the index of a record that is not in use.
+func (c *calendar) open() int32 {
+	if last := len(c.vacant) - 1; last >= 0 {
+		i := c.vacant[last]
+		c.vacant = c.vacant[:last]
+		return i
+	}
+	c.records = append(c.records, record{})
+	return int32(len(c.records) - 1)
+}
+
+func (c *calendar) close(i int32) {
+	c.records[i].due = vacant
+	c.vacant = append(c.vacant, i)
+}
+
+// siteOf returns the site whose chances a followed person meets during the night or the day.
+func (s *Stepper) siteOf(r *record, shift int) int {
+	switch {
+	case shift == night:
+		return s.site(night, r.home)
+	case s.travel.trips != nil && r.part == r.home && !r.away && !s.law.Infected[r.state]:
+		return s.site(roaming, r.home)
+	}
+	return s.site(day, r.day)
+}
+
+// file finds the first step, from a given one, in which something may happen to a person.
+func (s *Stepper) file(i int32, from int) {
+	c := &s.calendar
+	r := &c.records[i]
+	states := len(s.law.states)
+	ceilings := [2]ceiling{
+		night: s.rates.ceilings[s.siteOf(r, night)*states+int(r.state)],
+		day:   s.rates.ceilings[s.siteOf(r, day)*states+int(r.state)],
+	}
+	due := firstDue(r.key, from, min(s.now+ringSize-1, c.end), &ceilings, s.shiftOf)
+	if int32(due) != r.due && due < c.end {
+		c.ring[due%ringSize] = append(c.ring[due%ringSize], i)
+	}
+	r.due = int32(due)
+}
+
+// firstDue returns the first step before last whose word lies under a ceiling, or else last. It touches no memory but
+// its arguments, so a step that is skipped costs a hash.
+func firstDue(k key, step, last int, ceilings *[2]ceiling, shiftOf []uint8) int {
+	inDay := int(uint32(step) % uint32(len(shiftOf)))
+	for ; step < last; step++ {
+		word := k.child(step)
+		c := &ceilings[shiftOf[inDay]&1]
+		if uint32(word>>32) <= c.exit || uint32(word) <= c.hit {
+			break
+		}
+		inDay++
+		if inDay == len(shiftOf) {
+			inDay = 0
+		}
+	}
+	return step
+}
+
+// fileAll files everyone anew, from the current step.
+func (s *Stepper) fileAll() {
+	for i := range s.calendar.records {
+		if s.calendar.records[i].due != vacant {
+			s.file(int32(i), s.now)
+		}
+	}
+}
+
+// visitDue draws the hits and the exits of all who are due.
+func (s *Stepper) visitDue(shift int) {
+	c := &s.calendar
+	today := &c.ring[s.now%ringSize]
+	for _, i := range *today {
+		r := &c.records[i]
+		if int(r.due) != s.now {
+			continue
+		}
+		r.due = notDue
+		word := r.key.child(s.now)
+		site := s.siteOf(r, shift)
+		chances := s.rates.chanceAt(site, int(r.state))
+		if chances.reach > 0 {
+			s.throwHits(r, word, shift, chances.reach)
+		}
+		if word.unit() < chances.leave {
+			s.moves.exits = append(s.moves.exits, exit{i, int32(s.chooseExit(word, site, int(r.state)))})
+		} else {
+			s.file(i, s.now+1)
+		}
+	}
+	*today = (*today)[:0]
+}

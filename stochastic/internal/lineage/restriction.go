@@ -1,0 +1,129 @@
+package lineage
+
+import (
+	"math"
+	"slices"
+)
+
+// restriction says which commuters are kept at home: those of the highest ranks in their part.
+type restriction struct {
+	total int64
+	// keptHome counts them by part. It is nil until the first restriction, so that a stepper without any pays nothing.
+	keptHome []int32
+	// links lists those that were ever restricted, and isListed marks them.
+	links    []int32
+	isListed []bool
+	// cuts lists, by part, the ranks at which restrictions have divided it.
+	cuts map[int32][]int64
+	// firstPart is that of the layout.
+	firstPart []int32
+}
+
+// smallestCut is the size from which a part's cuts are kept. The fast stepper needs those of the links that it holds as counts.
+const smallestCut = 64
+
+func (x *restriction) reset() {
+	for _, link := range x.links {
+		x.isListed[link] = false
+		clear(x.keptHome[x.firstPart[link]:x.firstPart[link+1]])
+	}
+	x.links = x.links[:0]
+	x.total = 0
+	clear(x.cuts)
+}
+
+// KeptHome returns the number of commuters whom restrictions keep at home.
+func (s *Stepper) KeptHome() int64 { return s.restriction.total }
+
+// Cuts returns the ranks at which restrictions have divided the commuters of one age on a large link, in order.
+// Those between two cuts have always been in the same place.
+func (s *Stepper) Cuts(link, age int) []int64 {
+	for i := s.layout.firstPart[link]; i < s.layout.firstPart[link+1]; i++ {
+		if int(s.layout.parts[i].home)%s.layout.Ages == age {
+			return s.restriction.cuts[i]
+		}
+	}
+	return nil
+}
+
+// dayCell returns the cell in which a person spends the day, unless they travel.
+func (s *Stepper) dayCell(w who) int32 {
+	p := &s.layout.parts[w.part]
+	if s.restriction.total > 0 && w.person >= p.first+p.people-s.restriction.keptHome[w.part] {
+		return p.home
+	}
+	return p.work
+}
+
+// restrict applies the timeline's shares. People stop or resume in whatever state they are.
+func (s *Stepper) restrict() {
+	x := &s.restriction
+	l := s.layout
+	if x.keptHome == nil {
+		*x = restriction{keptHome: make([]int32, len(l.parts)), isListed: make([]bool, l.Links()), cuts: map[int32][]int64{}, firstPart: l.firstPart}
+	}
+	for age := range l.Ages {
+		if age == 0 || s.timeline.KeepsByAge() {
+			x.list(s.timeline.KeepOf(age))
+		}
+	}
+	for _, link := range x.links {
+		for i := l.firstPart[link]; i < l.firstPart[link+1]; i++ {
+			share := 1.0
+			if shares := s.timeline.KeepOf(int(l.parts[i].home) % l.Ages); shares != nil {
+				share = shares[link]
+			}
+			s.restrictPart(i, share)
+		}
+	}
+	for i := range s.calendar.records {
+		if r := &s.calendar.records[i]; r.due != vacant && r.day != s.dayCell(r.who) {
+			r.day = s.dayCell(r.who)
+			s.rates.changes[day].mark(l.placeOf[r.day])
+			s.file(int32(i), s.now)
+		}
+	}
+}
+
+// list adds the links whose share is not 1.
+func (x *restriction) list(shares []float64) {
+	for link, share := range shares {
+		if share != 1 && !x.isListed[link] {
+			x.isListed[link] = true
+			x.links = append(x.links, int32(link))
+		}
+	}
+}
+
+// restrictPart rounds a share to whole people as the other steppers do, with offsets that step by the golden ratio.
+func (s *Stepper) restrictPart(i int32, share float64) {
+	x := &s.restriction
+	p := &s.layout.parts[i]
+	_, offset := math.Modf(s.start.Phase + float64(int(i)-s.layout.cells())*(math.Phi-1))
+	commuting := int32(min(float64(p.people), float64(p.people)*share+offset))
+	before := p.people - x.keptHome[i]
+	if commuting == before {
+		return
+	}
+	x.keptHome[i] = p.people - commuting
+	x.total += int64(before - commuting)
+	if p.people >= smallestCut && commuting > 0 && commuting < p.people {
+		if at, known := slices.BinarySearch(x.cuts[i], int64(commuting)); !known {
+			x.cuts[i] = slices.Insert(x.cuts[i], at, int64(commuting))
+		}
+	}
+	from, to := p.work, p.home
+	if commuting > before {
+		from, to = to, from
+	}
+	low := min(before, commuting)
+	high := max(before, commuting)
+	naives := high - low
+	s.seated[s.site(day, from)] -= naives
+	s.seated[s.site(day, to)] += naives
+	for _, st := range s.statuses.among(p.first+low, p.first+high) {
+		s.relocate(st.state(), from, to, 1)
+		naives--
+	}
+	s.relocate(0, from, to, naives)
+}

@@ -1,0 +1,68 @@
+package lineage
+
+import "iter"
+
+// status is a person's state, in its low byte, and some flags.
+type status uint16
+
+const (
+	// naive is the status of those who have been in the first state from the start.
+	naive status = 0
+
+	hasMoved    status = 1 << 8
+	wasInfected status = 1 << 9
+	isFollowed  status = 1 << 10
+	// isAway marks an infected stayer on a trip, and isMoving someone who has been hit in this step.
+	isAway   status = 1 << 11
+	isMoving status = 1 << 12
+)
+
+func (s status) state() int { return int(uint8(s)) }
+
+// in returns the status after a move into a state.
+func (s status) in(state int) status { return s&^(0xff|isMoving) | hasMoved | status(state) }
+
+// blockSize is the number of statuses that fill a cache line.
+const blockSize = 32
+
+// statuses holds everyone's status. Only blocks with someone who is not naive take room, so that memory and the
+// cost of a reset follow the epidemic.
+type statuses struct {
+	// blockOf gives the index of each run of people's block. Block 0 is all naive, and is never written.
+	blockOf []int32
+	blocks  [][blockSize]status
+}
+
+func newStatuses(people int) statuses { return statuses{blockOf: make([]int32, people/blockSize+1)} }
+
+func (s *statuses) reset() {
+	clear(s.blockOf)
+	s.blocks = append(s.blocks[:0], [blockSize]status{})
+}
+
+func (s *statuses) of(person int32) status {
+	return s.blocks[s.blockOf[uint32(person)/blockSize]][uint32(person)%blockSize]
+}
+
+// at returns a status to write to. It is valid until the next call.
+func (s *statuses) at(person int32) *status {
+	block := &s.blockOf[uint32(person)/blockSize]
+	if *block == 0 {
+		*block = int32(len(s.blocks))
+		s.blocks = append(s.blocks, [blockSize]status{})
+	}
+	return &s.blocks[*block][uint32(person)%blockSize]
+}
+
+// among yields those who are not naive, from person first up to past.
+func (s *statuses) among(first, past int32) iter.Seq2[int32, status] {
+	return func(yield func(int32, status) bool) {
+		for person := int64(first); person < int64(past); person++ {
+			if s.blockOf[person/blockSize] == 0 {
+				person |= blockSize - 1
+			} else if st := s.of(int32(person)); st != naive && !yield(int32(person), st) {
+				return
+			}
+		}
+	}
+}
