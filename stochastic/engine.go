@@ -22,6 +22,11 @@ type Options struct {
 	StepsPerDay int
 	// Plain selects the plain stepper, which is far slower and serves as a check.
 	Plain bool
+	// Lineage selects the lineage stepper, under which scenarios differ only where an intervention acts, until
+	// [HandOver] people are infected. It does not run every scenario: see [Engine.CheckLineage].
+	Lineage bool
+	// Trees selects the lineage stepper, and has it record who infected whom. It then never hands over.
+	Trees bool
 	// Groups gives each place the number, from 0, of the group in which its residents are reported.
 	Groups []int
 }
@@ -35,6 +40,10 @@ type engine struct {
 	layout  *layout
 	steps   int
 	plain   bool
+	// lineageLayouts is nil unless the lineage stepper is selected. That hands over at handOver infected, or records trees.
+	lineageLayouts *lineageLayouts
+	handOver       int64
+	trees          bool
 	// groupOf is each place's row among the results: 1 + its group, or 0 where there are only totals.
 	groupOf []int32
 	// reported is the number of groups in the results.
@@ -50,6 +59,8 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 		return nil, fault.New(fmt.Sprintf("a day cannot have %d steps", e.steps),
 			fmt.Sprintf("give `steps_per_day` an even number from 2 to %d, half for the day and half for the night", maxStepsPerDay),
 			fault.Option("steps_per_day"), fault.Key("steps_per_day"))
+	case options.Plain && (options.Lineage || options.Trees):
+		return nil, fault.New("the plain stepper has no lineages", "use `stepper` lineage", fault.Option("stepper"), fault.Key("stepper"))
 	case places > maxPlaces:
 		return nil, fault.New(fmt.Sprintf("%d places are past the stochastic engine's limit of %d", places, maxPlaces),
 			"aggregate them into larger areas")
@@ -59,6 +70,11 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 	for place, group := range options.Groups {
 		e.groupOf[place] = int32(1 + group)
 		e.reported = max(e.reported, 1+group)
+	}
+	if options.Lineage || options.Trees {
+		e.lineageLayouts = &lineageLayouts{}
+		e.handOver = HandOver
+		e.trees = options.Trees
 	}
 	large := int64(largeLink)
 	if e.plain {

@@ -46,6 +46,11 @@ func newPlan(e *engine, c *chain, scenario *metapop.Scenario) (*plan, error) {
 	if err := p.resolveMigration(); err != nil {
 		return nil, err
 	}
+	if e.lineageLayouts != nil {
+		if err := checkLineage(p); err != nil {
+			return nil, err
+		}
+	}
 	return p, nil
 }
 

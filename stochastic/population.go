@@ -44,6 +44,13 @@ func newPopulation(c *chain, l *layout) *population {
 
 // start sets up day 0 of a realization, before its introductions.
 func (p *population) start(plan *plan, seed uint64, run int) {
+	p.reset(plan, seed, run)
+	p.roundInitial(plan.people, func(place, compartment int, people int64) { p.seed(place, compartment, people, inProportion) })
+	p.activate()
+}
+
+// reset makes everyone naive.
+func (p *population) reset(plan *plan, seed uint64, run int) {
 	p.stream.Seed(seed, run)
 	p.makeAllNaive(plan)
 	p.cohorts.reset()
@@ -53,8 +60,6 @@ func (p *population) start(plan *plan, seed uint64, run int) {
 	p.calendars.reset()
 	p.travellers.reset()
 	p.restriction.reset(p.stream.Float64())
-	p.seedInitial(plan.people)
-	p.activate()
 }
 
 // activate makes cohorts of the counted groups that live or work in newly reached places.

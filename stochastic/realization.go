@@ -27,6 +27,8 @@ type Realization struct {
 	CommuterDaysLost int64
 	// Places holds the outcome of each place, and Groups that of each group, numbered as in Row.
 	Places, Groups []Outcome
+	// Tree holds every infection, in order of time, if [Options] asks for trees.
+	Tree []Infection
 
 	days, width int
 	rows        []int64 // by day, group and measure
@@ -67,6 +69,7 @@ func (r *Realization) Clone() *Realization {
 	clone := *r
 	clone.Places = slices.Clone(r.Places)
 	clone.Groups = slices.Clone(r.Groups)
+	clone.Tree = slices.Clone(r.Tree)
 	clone.rows = slices.Clone(r.rows)
 	clone.ageRows = slices.Clone(r.ageRows)
 	clone.ageOutcomes = slices.Clone(r.ageOutcomes)

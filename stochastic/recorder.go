@@ -67,6 +67,7 @@ func (r *recorder) start(plan *plan, run int) {
 		Run:    run,
 		Places: unreached(old.Places, len(r.groupOf)),
 		Groups: unreached(old.Groups, groups),
+		Tree:   old.Tree,
 		width:  width,
 		rows:   slices.Grow(old.rows[:0], (plan.scenario.Days+1)*groups*width),
 	}

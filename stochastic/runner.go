@@ -29,6 +29,17 @@ type Runner struct {
 	// Workers, with their scratch space.
 	stepper  *stepper
 	recorder *recorder
+	// method is the stepper, or the lineage stepper that comes before it.
+	method method
+}
+
+// method moves the people of a realization, and keeps the totals that the recorder reads.
+type method interface {
+	// begin sets up day 0, before its introductions.
+	begin(plan *plan, seed uint64, run int)
+	introduce(day int)
+	dawn(day int, change schedule.Change) error
+	step(time float64, daytime bool) error
 }
 
 // NewRunner returns a runner for one goroutine.
@@ -45,12 +56,11 @@ func (r *Runner) Run(ctx context.Context, scenario *metapop.Scenario, seed uint6
 	if err := r.timeline.Start(scenario, r.chain.System); err != nil {
 		return nil, err
 	}
-	r.people.start(r.plan, seed, run)
-	r.stepper.start(r.plan)
 	r.recorder.start(r.plan, run)
+	r.method.begin(r.plan, seed, run)
 	result := &r.recorder.result
 	for day := 0; ; day++ {
-		r.people.introduce(scenario.Introductions, day)
+		r.method.introduce(day)
 		r.recorder.recordDay(day)
 		stopped := day > 0 && r.Watch != nil && !r.Watch(day, result)
 		if stopped || day == scenario.Days {
@@ -94,10 +104,16 @@ func (r *Runner) loadModel(model *metapop.Model) error {
 	if err != nil {
 		return err
 	}
+	recorder := newRecorder(c, r.engine, &people.totals)
+	method, err := withLineage(r.engine, stepper, &recorder.result)
+	if err != nil {
+		return err
+	}
+	r.method = method
 	r.chain = c
 	r.people = people
 	r.stepper = stepper
-	r.recorder = newRecorder(c, r.engine, &r.people.totals)
+	r.recorder = recorder
 	return nil
 }
 
@@ -110,13 +126,13 @@ func (r *Runner) runDay(day int) error {
 	if r.plan.triggered {
 		r.recorder.rememberDawn()
 	}
-	if err := r.stepper.dawn(day, change); err != nil {
+	if err := r.method.dawn(day, change); err != nil {
 		return err
 	}
 	steps := r.engine.steps
 	for step := range steps {
 		time := float64(day) + float64(step)/float64(steps)
-		if err := r.stepper.step(time, presence.Daytime(step, steps)); err != nil {
+		if err := r.method.step(time, presence.Daytime(step, steps)); err != nil {
 			return err
 		}
 	}

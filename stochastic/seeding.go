@@ -18,12 +18,12 @@ const (
 	stayersFirst                     // commuters only once the stayers run out
 )
 
-// seedInitial sets up the initial state, which is sorted by place.
+// roundInitial calls seed with the whole people of the initial state, which is sorted by place.
 //
 // Fractions are rounded at random, by systematic sampling along each compartment's places. So every count is right on
 // average, and a compartment's total is right to within one person, and exactly if it is whole. A place that may have no
 // room for all its counts rounded up is sampled along its own compartments instead.
-func (p *population) seedInitial(initial []placement) {
+func (p *population) roundInitial(initial []placement, seed func(place, compartment int, people int64)) {
 	clear(p.carried)
 	for len(initial) > 0 {
 		place := initial[0].place
@@ -40,7 +40,7 @@ func (p *population) seedInitial(initial []placement) {
 				carried = &carriedHere
 			}
 			if people := p.round(in.count, carried); people > 0 {
-				p.seed(place, in.index, people, inProportion)
+				seed(place, in.index, people)
 			}
 		}
 		initial = initial[size:]

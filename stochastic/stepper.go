@@ -40,6 +40,13 @@ func newStepper(e *engine, people *population, timeline *schedule.Timeline) (*st
 	}, nil
 }
 
+func (s *stepper) begin(plan *plan, seed uint64, run int) {
+	s.people.start(plan, seed, run)
+	s.start(plan)
+}
+
+func (s *stepper) introduce(day int) { s.people.introduce(s.plan.scenario.Introductions, day) }
+
 // start begins a realization.
 func (s *stepper) start(plan *plan) {
 	s.plan = plan
@@ -50,10 +57,9 @@ func (s *stepper) start(plan *plan) {
 func (s *stepper) dawn(day int, change schedule.Change) error {
 	p := s.people
 	if change.Parameters {
-		if err := s.rates.setParameters(); err != nil {
+		if err := s.setParameters(); err != nil {
 			return err
 		}
-		s.rates.clock.setParameters(s.timeline, s.plan.layout.Places())
 		p.calendars.revise(s.rates, &p.commuters)
 	}
 	if day == 0 && s.integrator != nil {
@@ -67,6 +73,15 @@ func (s *stepper) dawn(day int, change schedule.Change) error {
 		s.migration.weighLinks(s.timeline.Keep())
 	}
 	s.travel.leave(s.timeline.Trips(), s.plan.scenario.Travel)
+	return nil
+}
+
+// setParameters takes up the timeline's parameters, and refuses constant rates that a step cannot hold.
+func (s *stepper) setParameters() error {
+	if err := s.rates.setParameters(); err != nil {
+		return err
+	}
+	s.rates.clock.setParameters(s.timeline, s.plan.layout.Places())
 	return nil
 }
 

@@ -45,7 +45,7 @@ var flagUsage = map[string]string{
 	"seed":          withDefault("seed the random numbers with `N`", strconv.Itoa(scenario.DefaultSeed)),
 	"workers":       "use `N` threads; results do not depend on it (default: the CPUs granted)",
 	"steps-per-day": withDefault("take `N` steps a day: an even number, or auto to keep early growth within 1% of the equations'", strconv.Itoa(scenario.DefaultStepsPerDay)),
-	"stepper":       withDefault("the stepper's `NAME`: fast, or plain as a check", "fast"),
+	"stepper":       withDefault("the stepper's `NAME`: fast, lineage to keep scenarios paired, or plain as a check", "fast, or lineage to compare"),
 	"trajectories":  "also write each realization's daily counts",
 }
 
@@ -60,7 +60,7 @@ func addScenarioFlags(cmd *cobra.Command, names ...string) {
 	choices := map[string]cobra.CompletionFunc{
 		"model":         completeModel,
 		"network":       cobra.FixedCompletions([]string{"lombardy"}, cobra.ShellCompDirectiveNoFileComp),
-		"stepper":       cobra.FixedCompletions([]string{"fast", "plain"}, cobra.ShellCompDirectiveNoFileComp),
+		"stepper":       cobra.FixedCompletions(scenario.Steppers, cobra.ShellCompDirectiveNoFileComp),
 		"steps-per-day": cobra.FixedCompletions([]string{scenario.AutoSteps}, cobra.ShellCompDirectiveNoFileComp),
 		"by":            cobra.FixedCompletions([]string{"province", "node", "total"}, cobra.ShellCompDirectiveNoFileComp),
 	}

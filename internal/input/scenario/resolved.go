@@ -32,15 +32,11 @@ func (s *Scenario) resolved() *yamlfile.Node {
 	if !s.Start.IsZero() {
 		tree = tree.With("start", yamlfile.Text(text.ISODate(s.Start)))
 	}
-	stepper := "fast"
-	if s.Plain {
-		stepper = "plain"
-	}
 	tree = tree.With("days", yamlfile.Number(float64(s.Days))).
 		With("runs", yamlfile.Number(float64(s.Runs))).
 		With("seed", yamlfile.Scalar(strconv.FormatUint(s.Seed, 10))).
 		With("steps_per_day", yamlfile.Number(float64(s.StepsPerDay))).
-		With("stepper", yamlfile.Text(stepper)).
+		With("stepper", yamlfile.Text(cmp.Or(s.Stepper, FastStepper))).
 		With("by", yamlfile.Text(cmp.Or(s.By, text.Total))).
 		With("trajectories", yamlfile.Bool(s.Trajectories))
 	tree = s.copied(tree, "erlang", "ages", "contacts", "initial", "introduce")

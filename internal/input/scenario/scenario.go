@@ -35,8 +35,10 @@ type Scenario struct {
 	Runs        int
 	Seed        uint64
 	StepsPerDay int
-	// Plain asks for the plain stepper, and Trajectories for each realization's daily counts.
-	Plain, Trajectories bool
+	// Stepper is one of [Steppers]. It is empty if none was named or chosen, which runs the fast one.
+	Stepper string
+	// Trajectories asks for each realization's daily counts, and Trees for who infected whom.
+	Trajectories, Trees bool
 	// Workers is zero where all the granted CPUs are to be used.
 	Workers int
 	// By is the column that groups places in results, "node", or empty for the total alone. Groups gives
@@ -139,7 +141,7 @@ func (s *Scenario) AddWarnings(warnings ...fault.Warning) {
 
 // NewEngine lays out the network for the scenario's stochastic runs, and checks that the scenario can run on it.
 func (s *Scenario) NewEngine() (*stochastic.Engine, error) {
-	engine, err := stochastic.NewEngine(s.Network, stochastic.Options{StepsPerDay: s.StepsPerDay, Plain: s.Plain, Groups: s.Groups})
+	engine, err := stochastic.NewEngine(s.Network, s.engineOptions())
 	if err == nil {
 		err = engine.Check(s.Scenario)
 	}

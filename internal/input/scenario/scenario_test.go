@@ -69,7 +69,7 @@ func TestAFileOfFormatOneKeepsItsMeaning(t *testing.T) {
 	if !slices.Contains(s.Model.Parameters, metapop.Formula{Name: "sigma", Expression: "2 * gamma"}) {
 		t.Errorf("the formula is not among %v", s.Model.Parameters)
 	}
-	if s.Runs != 7 || s.Seed != math.MaxUint64 || s.StepsPerDay != 4 || !s.Plain || !s.Trajectories || s.By != "node" || len(s.Inputs) != 2 {
+	if s.Runs != 7 || s.Seed != math.MaxUint64 || s.StepsPerDay != 4 || s.Stepper != "plain" || !s.Trajectories || s.By != "node" || len(s.Inputs) != 2 {
 		t.Errorf("got %+v", s)
 	}
 }

@@ -3,9 +3,7 @@ package scenario
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
-	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/metapop"
@@ -33,7 +31,7 @@ var settings = []keyReader{
 	{schema.Optional("seed", schema.Int, fmt.Sprintf("The seed of the random numbers. Default: %d.", DefaultSeed)), (*Scenario).readSeed},
 	{schema.Optional("workers", schema.Int, "Threads. No result depends on it. Default: the CPUs granted."), (*Scenario).readWorkers},
 	{stepsKey, (*Scenario).readStepsPerDay},
-	{schema.Optional("stepper", schema.Choice("fast", "plain"), "plain is slower, and is there to check fast, the default."), (*Scenario).readStepper},
+	{stepperKey, (*Scenario).readStepper},
 	{schema.Optional("trajectories", schema.Bool, "Also write each realization's daily counts."), (*Scenario).readTrajectories},
 }
 
@@ -78,13 +76,4 @@ func (s *Scenario) readSeed(node *yamlfile.Node) (err error) {
 	}
 	s.Seed = uint64(seed)
 	return nil
-}
-
-func (s *Scenario) readStepper(node *yamlfile.Node) error {
-	name, err := node.Text()
-	s.Plain = strings.EqualFold(name, "plain")
-	if err == nil && !s.Plain && !strings.EqualFold(name, "fast") {
-		return node.Fault(fmt.Sprintf("there is no stepper %q", name), fault.Suggest(name, []string{"fast", "plain"}))
-	}
-	return err
 }
