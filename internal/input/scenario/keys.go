@@ -37,7 +37,8 @@ var sections = []keyReader{
 	{dataKey, (*Scenario).readData},
 	{observeKey, (*Scenario).readObserve},
 	{ShiftKey, (*Scenario).readShift}, // follows all that has a period
-	{drawKey, (*Scenario).readDraw},   // stays last
+	{drawKey, (*Scenario).readDraw},   // follows all that it may vary
+	{outcomesKey, (*Scenario).readOutcomes},
 }
 
 func keysOf(readers []keyReader) schema.Keys {

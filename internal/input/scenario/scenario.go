@@ -57,6 +57,8 @@ type Scenario struct {
 	DrawSources []string
 	// WithDrawn returns the scenario with the given values in place of the drawn ones.
 	WithDrawn func(values []float64) *metapop.Scenario
+	// Outcomes are the figures that the file asks of each realization, in its order.
+	Outcomes []Outcome
 	// Inputs are the files that were read, and Warnings the doubts about them and about the scenario.
 	Inputs   []Input
 	Warnings []fault.Warning
