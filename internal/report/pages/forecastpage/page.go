@@ -1,0 +1,2 @@
+// Package forecastpage draws forecasts of weekly counts.
+package forecastpage
