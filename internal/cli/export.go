@@ -21,10 +21,10 @@ func newExportCommand() *cobra.Command {
   geojson   the places as points, with their chance of being reached, arrival, peak and attack rate
   spread    every realization, in the columns of commuter() in the R package spread
 
-Without --to it writes each that suits the results. The files go into DIR, unless --out is given.`,
-		Example: `  pendolo export lombardy --to geojson
-  pendolo export lombardy --to hubverse --model-id epi-pendolo --origin 2020-03-07 --weekly --target "wk inc case=new_I"
-  pendolo export lombardy --to spread --format gzip`,
+Without --as it writes each that suits the results. The files go into DIR, unless --out is given.`,
+		Example: `  pendolo export lombardy --as geojson
+  pendolo export lombardy --as hubverse --model-id epi-pendolo --origin 2020-03-07 --weekly --target "wk inc case=new_I"
+  pendolo export lombardy --as spread --format gzip`,
 		Args: cobra.ExactArgs(1),
 	}
 	flags := cmd.Flags()
@@ -32,8 +32,9 @@ Without --to it writes each that suits the results. The files go into DIR, unles
 	out := addOutFlags(cmd)
 	flags.Lookup("out").Usage = "write the files to `DIR` (default: the result folder itself)"
 	addFormatFlag(cmd, &request.Format)
-	flags.StringSliceVar(&request.Kinds, "to", nil, "the `KIND` of file: hubverse, geojson or spread (repeats)")
-	_ = cmd.RegisterFlagCompletionFunc("to", cobra.FixedCompletions(export.Kinds(), cobra.ShellCompDirectiveNoFileComp))
+	flags.StringSliceVar(&request.Kinds, "as", nil, "the `KIND` of file: hubverse, geojson or spread (repeats)")
+	keepSpelling(cmd, "to", "as")
+	_ = cmd.RegisterFlagCompletionFunc("as", cobra.FixedCompletions(export.Kinds(), cobra.ShellCompDirectiveNoFileComp))
 	flags.StringVar(&hub.Model, "model-id", "", "hubverse: the `TEAM-MODEL` that names the file (default team-pendolo)")
 	flags.StringVar(&hub.Origin, "origin", "", "hubverse: the `DATE` from which horizons count (default: the start)")
 	flags.StringArrayVar(&hub.Targets, "target", nil, "hubverse: a `[NAME=]MEASURE` to write (repeats; default incidence and prevalence)")

@@ -80,3 +80,11 @@ func addScenarioFlags(cmd *cobra.Command, names ...string) {
 		}
 	}
 }
+
+// keepSpelling lets a flag go on answering to the name that an earlier release gave it. Help shows only the current one.
+func keepSpelling(cmd *cobra.Command, earlier, current string) {
+	flag := *cmd.Flags().Lookup(current)
+	flag.Name = earlier
+	flag.Hidden = true
+	cmd.Flags().AddFlag(&flag)
+}

@@ -15,13 +15,14 @@ place's commuting share and effective distance.
 
 The network is the one in DIR, which an od command wrote, or the one in --nodes and --flows, which take all the
 flags of "od import". With neither, it is the built-in Lombardy network.`,
-		Example: `  pendolo od summary --from Codogno
+		Example: `  pendolo od summary --source Codogno
   pendolo od summary network --by province --export dot,geojson
   pendolo od summary --nodes nodes.csv --flows flows.csv --top 20`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	var request od.SummaryRequest
-	cmd.Flags().StringArrayVar(&request.From, "from", nil, "measure effective distance from `PLACE` (repeats; default: the most populous)")
+	cmd.Flags().StringArrayVar(&request.From, "source", nil, "measure effective distance from `PLACE` (repeats; default: the most populous)")
+	keepSpelling(cmd, "from", "source")
 	top := cmd.Flags().Uint16("top", od.TopListed, "list `N` links and places")
 	cmd.Flags().StringSliceVar(&request.Export.Formats, "export", nil, "also write the network in these `FORMATS`: dot, geojson")
 	cmd.Flags().IntVar(&request.Export.MinCount, "min-count", 1, "export only the links with `N` commuters or more")

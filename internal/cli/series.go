@@ -18,6 +18,7 @@ import (
 type seriesFlags struct {
 	query             series.Query
 	file              series.Options
+	counts            string
 	from, to, asOf    string
 	daily, cumulative bool
 	out               *outFlags
@@ -30,8 +31,9 @@ func addSeriesFlags(cmd *cobra.Command) *seriesFlags {
 	flags.StringVar(&s.from, "from", "", "the first `DATE`, such as 2020-02-24 (default: the file's)")
 	flags.StringVar(&s.to, "to", "", "the last `DATE` (default: the file's)")
 	flags.StringVar(&s.query.Column, "column", "", "take the counts from a `COLUMN`, or an expression of columns (default: detected)")
-	flags.BoolVar(&s.daily, "daily", false, "the counts are new cases, of each day or week (default: by the column's name)")
-	flags.BoolVar(&s.cumulative, "cumulative", false, "the counts are totals so far")
+	flags.StringVar(&s.counts, "counts", "", "the `KIND` of counts: daily for the new cases of each day or week, or cumulative (default: detected)")
+	flags.BoolVar(&s.daily, "daily", false, "the same as --counts daily")
+	flags.BoolVar(&s.cumulative, "cumulative", false, "the same as --counts cumulative")
 	flags.StringVar((*string)(&s.query.Negatives), "negatives", string(series.SetToZero), "the `CORRECTION` of a negative day: zero, spread, abs or refuse")
 	flags.BoolVar(&s.query.FillMissing, "fill-missing", false, "take a date without a count as one without new cases")
 	flags.StringArrayVar(&s.query.Where, "where", nil, "keep the rows with `COLUMN=VALUE`, such as sex=F (repeats; default: all strata, summed)")
@@ -52,12 +54,16 @@ func addSeriesFlags(cmd *cobra.Command) *seriesFlags {
 
 // finishQuery adds to the query the flags that are not bound to its fields.
 func (s *seriesFlags) finishQuery() error {
+	daily := s.daily || s.counts == "daily"
+	cumulative := s.cumulative || s.counts == "cumulative"
 	switch {
-	case s.daily && s.cumulative:
+	case s.counts != "" && s.counts != "daily" && s.counts != "cumulative":
+		return fault.At("--counts", 0, fmt.Sprintf("there is no kind of counts %q", s.counts), "use daily or cumulative")
+	case daily && cumulative:
 		return fault.New("both --daily and --cumulative are given", "keep one")
-	case s.daily:
+	case daily:
 		s.query.Counts = series.Daily
-	case s.cumulative:
+	case cumulative:
 		s.query.Counts = series.Cumulative
 	}
 	return cmp.Or(readDateFlag("--from", s.from, &s.query.From), readDateFlag("--to", s.to, &s.query.To), readDateFlag("--as-of", s.asOf, &s.query.AsOf))

@@ -21,6 +21,8 @@ type CurveOptions struct {
 	// Window is the odd number of days in the moving mean. For weekly counts it is rounded up to an odd number of weeks.
 	Window                     int
 	Population, Infections, R0 float64
+	// By, unless empty, is a column of places or strata by which the cases are given too.
+	By string
 }
 
 // Curves are the descriptive figures of a series. Those that the file or the options cannot give are nil.
@@ -47,6 +49,10 @@ type Curves struct {
 	CasesPerResident   *float64 `json:"cases_per_resident,omitempty"`
 	ActivePerResident  *float64 `json:"active_per_resident,omitempty"`
 	HerdImmunity       *float64 `json:"herd_immunity,omitempty"`
+
+	// Level is the column that splits the cases into Groups, if any does.
+	Level  string  `json:"level,omitempty"`
+	Groups []Group `json:"groups,omitempty"`
 
 	series  *series.Series
 	names   []string
@@ -87,7 +93,10 @@ func (options CurveOptions) analyse(series *series.Series) (Summary, error) {
 	c.add("cases_mean", movingMean(daily, window))
 	c.addExtras(window)
 	c.summarize(options)
-	return c, nil
+	if options.By == "" || options.By == text.Total {
+		return c, nil
+	}
+	return c, c.split(options.By, window)
 }
 
 func (c *Curves) add(name string, values []float64) {
@@ -185,8 +194,10 @@ func (c *Curves) summarize(options CurveOptions) {
 	}
 }
 
-func (c *Curves) peak(name string) (peak *Peak) {
-	for day, value := range c.columns[name] {
+func (c *Curves) peak(name string) *Peak { return c.peakOf(c.columns[name]) }
+
+func (c *Curves) peakOf(values []float64) (peak *Peak) {
+	for day, value := range values {
 		if value > 0 && (peak == nil || value > peak.Value) {
 			peak = &Peak{text.ISODate(c.series.Date(day)), value}
 		}
@@ -194,8 +205,13 @@ func (c *Curves) peak(name string) (peak *Peak) {
 	return peak
 }
 
-// write adds cases.csv to a folder.
+// write adds the tables to a folder.
 func (c *Curves) write(folder *results.Folder) error {
+	if c.Groups != nil {
+		if err := c.writeGroups(folder); err != nil {
+			return err
+		}
+	}
 	return folder.WriteTable("cases", append([]string{"date"}, c.names...), func(t *results.Table) error {
 		for day := range c.series.Len() {
 			t.Date(c.series.Date(day))
@@ -254,4 +270,10 @@ func (c *Curves) Figures() [][]string {
 }
 
 // Print writes the summary for a terminal.
-func (c *Curves) Print(w io.Writer) { c.print(w, c.Figures()) }
+func (c *Curves) Print(w io.Writer) {
+	figures := c.Figures()
+	for _, group := range c.Groups {
+		figures = append(figures, []string{"Cases of " + group.Place, text.Count(group.Cases)})
+	}
+	c.print(w, figures)
+}

@@ -17,18 +17,25 @@ func Curves(dir string, m results.Manifest) (*chart.Page, error) {
 		return nil, err
 	}
 	days, columns, err := readColumns(dir, "cases", start, "cases", "cases_mean", "total_cases", "active", "total_recovered", "total_deaths", "deaths", "deaths_mean")
+	if err != nil {
+		return nil, err
+	}
 	answerCurves(page, &c)
 	plot := func(label string, series ...chart.Series) chart.XY {
 		return chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: label}, Series: series}
 	}
-	perPeriod := func(name, label string) chart.XY {
-		curves := []chart.Series{{Name: "Reported", X: days, Y: columns[name], Style: chart.Columns, Color: chart.Sky}}
+	perPeriod := func(counts, means []float64, label string) chart.XY {
+		curves := []chart.Series{{Name: "Reported", X: days, Y: counts, Style: chart.Columns, Color: chart.Sky}}
 		if c.MeanName() != "" {
-			curves = append(curves, chart.Series{Name: c.MeanName(), X: days, Y: columns[name+"_mean"], Color: chart.Indigo})
+			curves = append(curves, chart.Series{Name: c.MeanName(), X: days, Y: means, Color: chart.Indigo})
 		}
 		return plot(label+" a "+c.Period(), curves...)
 	}
-	blocks := []chart.Block{chart.Figure{Title: "Incidence", File: "incidence", Chart: perPeriod("cases", "New cases")}}
+	incidence := perPeriod(columns["cases"], columns["cases_mean"], "New cases")
+	onLogScale := perPeriod(columns["cases"], columns["cases_mean"], "New cases")
+	onLogScale.Y.Log = true
+	onLogScale.Series[0].Style = chart.Points
+	blocks := []chart.Block{chart.Figure{Title: "Incidence", File: "incidence", Chart: incidence, Log: onLogScale}}
 	var totals []chart.Series
 	for i, curve := range [][2]string{{"total_cases", "All cases"}, {"active", "Active"}, {"total_recovered", "Recovered"}, {"total_deaths", "Dead"}} {
 		if values := columns[curve[0]]; values != nil {
@@ -39,6 +46,13 @@ func Curves(dir string, m results.Manifest) (*chart.Page, error) {
 		blocks = append(blocks, chart.Figure{Title: "Totals and prevalence", File: "totals", Chart: plot("People", totals...)})
 	}
 	page.Sections = []chart.Section{{Title: "Curves", Blocks: blocks}}
+	if c.Groups != nil {
+		section, err := groupsSection(dir, &c, func(counts, means []float64) chart.XY { return perPeriod(counts, means, "New cases") })
+		if err != nil {
+			return nil, err
+		}
+		page.Sections = append(page.Sections, section)
+	}
 	if columns["deaths"] != nil && columns["total_deaths"] != nil && columns["total_cases"] != nil {
 		deaths := columns["total_deaths"]
 		shares := make([]float64, len(deaths))
@@ -48,12 +62,12 @@ func Curves(dir string, m results.Manifest) (*chart.Page, error) {
 		ratio := plot("Deaths per case", chart.Series{X: days, Y: shares})
 		ratio.Y.Percent = true
 		page.Sections = append(page.Sections, chart.Section{Title: "Deaths", Blocks: []chart.Block{
-			chart.Figure{Title: "Each " + c.Period(), Half: true, Chart: perPeriod("deaths", "Deaths")},
+			chart.Figure{Title: "Each " + c.Period(), Half: true, Chart: perPeriod(columns["deaths"], columns["deaths_mean"], "Deaths")},
 			chart.Figure{Title: "Per case so far", Half: true, Chart: ratio},
 		}, Text: "Deaths per case is no risk of dying: it misses the infections that were never reported, and the deaths still to come."})
 	}
 	page.Sections = append(page.Sections, figuresSection(&c))
-	return page, err
+	return page, nil
 }
 
 // answerCurves fills in the head of the page.
