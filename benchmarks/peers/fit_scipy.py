@@ -12,10 +12,10 @@ import time
 # Idle BLAS threads would count as CPU time.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import numpy as np
-from numpy.typing import NDArray
-from scipy.integrate import odeint
-from scipy.optimize import least_squares
+import numpy as np  # noqa: E402
+from numpy.typing import NDArray  # noqa: E402
+from scipy.integrate import odeint  # noqa: E402
+from scipy.optimize import least_squares  # noqa: E402
 
 Vector = NDArray[np.float64]
 COMPARTMENTS = "SIDARTHE"

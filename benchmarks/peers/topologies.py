@@ -63,7 +63,10 @@ def main(example: Path, results: Path, count: int, method: str) -> None:
             coupling = np.zeros((len(nodes), len(nodes)))
             coupling[works, homes] = float(row["strength"]) * shares * [letter == "o" for letter in row["topology"]]
             coupling -= np.diag(coupling.sum(axis=0))
-            solution = solve_ivp(derivative, (0, days), start.ravel(), method, np.arange(days + 1), args=(coupling,), rtol=rtol, atol=rtol)
+            solution = solve_ivp(
+                derivative, (0, days), start.ravel(), method, np.arange(days + 1),
+                args=(coupling,), rtol=rtol, atol=rtol
+            )
             totals = solution.y.reshape(*start.shape, -1).sum(axis=1)
             found.append((totals[7, -1], totals[1:4].sum(axis=0).max()))
         return np.array(found)

@@ -49,7 +49,11 @@ function people(count) {
 function play(box) {
   /** @type {{start: string, days: number[], width: number, height: number, ramp: number[], places: Place[], borders: string, infected: string}} */
   const { start, days, width, height, ramp, places, borders, infected } = JSON.parse(box.querySelector("script").textContent);
-  const [canvas, slider, button, choice, legend] = ["canvas", "input", ".play", "select", ".legend"].map((part) => box.querySelector(part));
+  const canvas = box.querySelector("canvas");
+  const slider = box.querySelector("input");
+  const button = box.querySelector("button");
+  const choice = box.querySelector("select");
+  const legend = /** @type {HTMLElement} */ (box.querySelector(".legend"));
   /** @type {Map<Place, Path2D>} */
   const areas = new Map(places.filter((place) => place.outline).map((place) => [place, new Path2D(place.outline)]));
   const discs = places.filter((place) => !place.outline);
@@ -199,7 +203,9 @@ function play(box) {
   let untouched = true;
   /** @param {number} frame */
   function show(frame) {
-    [slider.value, choice.value, untouched] = [frame, "infected", false];
+    slider.valueAsNumber = frame;
+    choice.value = "infected";
+    untouched = false;
     draw();
   }
 
@@ -229,7 +235,7 @@ function play(box) {
 
   // The map opens in mid-spread: when half of the places that are ever reached have been.
   const arrivals = places.map((place) => place.arrival).filter((day) => day >= 0).sort((a, b) => a - b);
-  slider.value = Math.max(days.findLastIndex((day) => day <= arrivals[arrivals.length >> 1]), 0);
+  slider.valueAsNumber = Math.max(days.findLastIndex((day) => day <= arrivals[arrivals.length >> 1]), 0);
   new ResizeObserver(draw).observe(canvas.parentElement);
   draw();
 }

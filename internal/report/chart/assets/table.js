@@ -25,7 +25,9 @@ function cellValue(cell) {
 function enliven(box) {
   /** @type {{cells: string[], text: string}[]} */
   const rows = JSON.parse(box.querySelector("script").textContent).map((cells) => ({ cells, text: fold(cells.join(" ")) }));
-  const [search, more, body] = ["input", ".more", "tbody"].map((part) => box.querySelector(part));
+  const search = box.querySelector("input");
+  const more = box.querySelector("button");
+  const body = box.querySelector("tbody");
   const heads = [...box.querySelectorAll("th")];
   const first = body.rows.length;
   let limit = first;
@@ -56,7 +58,7 @@ function enliven(box) {
     rows.sort((a, b) => {
       if (!head.classList.contains("number")) return sign * collator.compare(a.cells[column], b.cells[column]);
       const [x, y] = [values.get(a), values.get(b)];
-      return isNaN(x) - isNaN(y) || sign * (x - y) || 0; // missing values come last either way
+      return Number(isNaN(x)) - Number(isNaN(y)) || sign * (x - y) || 0; // missing values come last either way
     });
     show();
   }

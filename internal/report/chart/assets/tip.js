@@ -44,7 +44,7 @@ function point(event) {
   const target = /** @type {SVGElement} */ (event.target);
   if (target instanceof HTMLCanvasElement) return; // the map has tips of its own
   cursor.remove();
-  const chart = target.closest("svg[data-readouts]");
+  const chart = /** @type {SVGSVGElement | null} */ (target.closest("svg[data-readouts]"));
   showTip(event, target.dataset.tip ?? (chart ? readout(chart, event) : ""));
 }
 
