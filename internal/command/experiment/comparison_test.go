@@ -92,7 +92,7 @@ scenarios:
 	if len(table) != 12 || table[11]["folder"] != last || table[11]["begin"] != "2020-03-01" {
 		t.Fatalf("the arms are %v", table)
 	}
-	alone := pendolo(t, "run", common+"parameters: {beta: 0.5}\ninterventions: {from: 3, until: 13, commuting: 0.3}")
+	alone := pendolo(t, "run", common+"parameters: {beta: 0.5}\ninterventions: {from: 3, until: 13, commuting: 0.3}", "--stepper=lineage")
 	if !bytes.Equal(readFile(t, alone, "summary.csv"), readFile(t, out, last+"/summary.csv")) {
 		t.Error("the swept scenario differs from the one written out")
 	}
@@ -153,7 +153,7 @@ func TestASweepWithoutScenariosGivesTheOutcomesOfEachValue(t *testing.T) {
 	const file = "model: sir\npopulation: 2000\nruns: 6\nintroduce: {compartment: I, count: 20}\n"
 	out := pendolo(t, "experiment", file+"days: $last\nparameters: {beta: $b}\nsweep: {last: [20, 30], b: [0.3, 0.6]}")
 	mean := func(days, beta string) float64 {
-		return stat.Mean(column(t, rows(t, pendolo(t, "run", file, "--days", days, "--set", "beta="+beta), "runs.csv"), "final_size"), nil)
+		return stat.Mean(column(t, rows(t, pendolo(t, "run", file, "--days", days, "--set", "beta="+beta, "--stepper=lineage"), "runs.csv"), "final_size"), nil)
 	}
 	testenv.Near(t, "the mean final size", rows(t, out, "sweep.csv", "last=30", "b=0.6", "measure=final_size")[0].number(t, "mean"), mean("30", "0.6"), 1e-9)
 	// Only epidemics of the same length can be paired.

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -64,6 +65,10 @@ func load(file *yamlfile.Node, batch command.Batch) (*experiment, error) {
 		previous = s
 	}
 	scenario.ShareSteps(e.scenarios)
+	if e.scenarios[0].Stepper == "" {
+		e.addWarnings(batch.ChooseStepper(e.scenarios...))
+		resolved = resolved.With("stepper", yamlfile.Text(cmp.Or(e.scenarios[0].Stepper, scenario.FastStepper)))
+	}
 	for i, d := range drafts {
 		s := e.scenarios[i]
 		// Jobs are not kept, since each holds its own layout of the network.

@@ -16,7 +16,7 @@ import (
 
 func eachStepper(t *testing.T, test func(t *testing.T, flag string)) {
 	t.Helper()
-	for _, stepper := range []string{"fast", "plain"} {
+	for _, stepper := range []string{"fast", "plain", "lineage"} {
 		t.Run(stepper, func(t *testing.T) { test(t, "--stepper="+stepper) })
 	}
 }
