@@ -14,8 +14,15 @@ var Keys = schema.Keys{
 	schema.Optional("parameters", schema.MapOf(schema.Formula), "Each parameter's number, or its formula of other parameters."),
 	schema.Optional("transitions", schema.OneOrMore(schema.Object(TransitionKeys)), "The ways from one compartment to another."),
 	schema.Optional("erlang", schema.MapOf(schema.Int), "The number of equal stages into which the stay in each of some compartments is split."),
+	schema.Optional("by_age", schema.MapOf(schema.Object(ByAgeKeys)), "Values of parameters by age, which a scenario with ages takes in place of those under parameters."),
 	schema.Optional("equations", schema.MapOf(schema.Formula), "The derivative of each variable that belongs to a place and is no compartment."),
 	schema.Optional("history", schema.MapOf(schema.Formula), "Compartments and variables up to day 0, as formulas of t, for a model with delays."),
+}
+
+// ByAgeKeys are those of an entry under by_age. Package scenario reads them, since their values depend on its age groups.
+var ByAgeKeys = schema.Keys{
+	schema.Required("values", schema.MapOf(schema.Number), "The value in each band of ages, as {0-64: 0.01, 65+: 0.1}. An age group gets the mean among its people."),
+	schema.Optional("among", schema.Formula, "The share of people whom the value concerns, as a formula of the entries above. It weighs the mean."),
 }
 
 // TransitionKeys are those of an item under transitions.

@@ -45,16 +45,20 @@ var (
 	// ageWords are what publishers put around the numbers of a label.
 	ageWords = regexp.MustCompile(`^(?:population|pop|aged?|età|eta|da|from|y|x)[ _.]*|[ _]*(?:years?(?: old)?|yrs?|anni|ans|y\b)`)
 
-	closedBand   = regexp.MustCompile(`^(\d{1,3})(?:[ _]*(?:-|–|—|to|a)[ _]*|[_.])(\d{1,3})$`)
+	closedBand   = regexp.MustCompile(`^(\d{1,3})(?:[ _]*(?:-|–|—|to|a)[ _]*|_)(\d{1,3})$`)
 	intervalBand = regexp.MustCompile(`^\[(\d{1,3}), *(\d{1,3}|inf)([)\]])$`)
-	openBand     = regexp.MustCompile(`^(?:(?:≥|>=|ge)[ _]*(\d{1,3})|(\d{1,3})[ _]*(?:\+|plus|(?:and|or|e|et)[ _](?:over|older|above|more|oltre|più|piu|plus)))$`)
+	openBand     = regexp.MustCompile(`^(?:(?:≥|>=|ge)[ _]*(\d{1,3})|(\d{1,3})[ _]*(?:\+|-|plus|(?:and|or|e|et)[ _](?:over|older|above|more|oltre|più|piu|plus)))$`)
 	youngestBand = regexp.MustCompile(`^(?:<|lt|under|less than)[ _]*(\d{1,3})$`)
 	singleYear   = regexp.MustCompile(`^(\d{1,3})(?:\.0*)?$`)
 )
 
 // ParseBand reads a label such as 0-4, 0 to 4, [0,5), Y5-9, 7, <5, 75+ or ≥80.
 func ParseBand(label string) (Band, bool) {
-	label = ageWords.ReplaceAllString(strings.ToLower(strings.TrimSpace(label)), "")
+	label = strings.ToLower(strings.TrimSpace(label))
+	if strings.HasPrefix(label, "x") {
+		label = strings.ReplaceAll(label, ".", "-") // R turns the headers 0-4 and 75+ into X0.4 and X75.
+	}
+	label = ageWords.ReplaceAllString(label, "")
 	years := func(digits string) int {
 		n, _ := strconv.Atoi(digits) // the patterns allow only digits
 		return n
@@ -183,7 +187,8 @@ func (g Groups) Band(label string) (Band, error) {
 	if !ok {
 		return band, notABand(label)
 	}
-	if band.Until >= centenarian && band.Until > g.Bands[len(g.Bands)-1].From {
+	last := len(g.Bands) - 1
+	if band.Until >= centenarian && band.years() > 1 && (last < 0 || band.Until > g.Bands[last].From) {
 		band.Until = Open
 	}
 	return band, nil

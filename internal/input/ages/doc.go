@@ -1,7 +1,7 @@
 // Package ages reads the tables that describe people by age, as their publishers wrote them.
 //
 // Publishers cut ages into different bands. bands.go reads their labels, and pyramid.go tells how many people lie in any
-// band, which is how figures pass from one set of bands to another.
+// band, which is how figures pass from one set of bands to another. profile.go averages a value by age over a band.
 //
 // There is a reader for each kind of table:
 //

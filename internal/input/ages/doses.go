@@ -11,6 +11,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -64,10 +65,9 @@ func (d DoseReader) Read(source Source) ([]Doses, error) {
 	if err := r.finish(); err != nil {
 		return nil, err
 	}
-	if len(t.series) == 0 && t.areas.unknown.labels != nil {
-		return nil, fault.At(r.Path, 0, fmt.Sprintf("the network has none of the table's places, such as %.40q", t.areas.unknown.labels[0]), "use the ids of the nodes table")
+	if err := t.areas.checkSomeKnown(source, len(t.series) > 0); err != nil {
+		return nil, err
 	}
-	t.areas.warnOfUnknown(source)
 	if t.repeats {
 		if err := r.checkStrata("day and age"); err != nil {
 			return nil, err
@@ -163,10 +163,13 @@ func (t *doseTable) readRow() error {
 	return nil
 }
 
-// readBand reads a label. Without ages in the scenario, each label only needs a band of its own.
+// readBand reads a label. Without ages in the scenario any label will do, and gets a band that overlaps no other.
 func (t *doseTable) readBand(label string) (Band, error) {
 	if t.Groups.Labels == nil {
-		return Band{len(t.bands), len(t.bands) + 1}, nil
+		if band, ok := ParseBand(label); ok {
+			return band, nil
+		}
+		return Band{Open + len(t.bands), Open + len(t.bands) + 1}, nil
 	}
 	band, err := t.Groups.Band(label)
 	if err == nil && band.Until <= t.Groups.Bands[0].From {
@@ -199,54 +202,76 @@ func (t *doseTable) days() ([]int, error) {
 	return days, nil
 }
 
-// doses lists every series by day.
+// doses lists the doses of every series, by day.
 func (t *doseTable) doses(days []int) (all []Doses) {
 	if t.totals {
 		t.source.warn("left out the rows for all ages together", "")
 	}
-	var steps, falls int
 	byBand := func(a, b seriesKey) int {
 		return cmp.Or(a.area-b.area, a.band.From-b.band.From, a.band.Until-b.band.Until)
 	}
-	for _, key := range slices.SortedFunc(maps.Keys(t.series), byBand) {
-		series := t.series[key]
-		doses := Doses{Places: t.areas.places[key.area]}
-		if t.Groups.Labels != nil {
-			doses.Band = key.band
+	keys := slices.SortedFunc(maps.Keys(t.series), byBand)
+	byDay := map[seriesKey][]Doses{}
+	for _, key := range keys {
+		for _, when := range slices.SortedFunc(maps.Keys(t.series[key]), func(a, b int) int { return cmp.Or(days[a]-days[b], a-b) }) {
+			byDay[key] = append(byDay[key], Doses{days[when], key.band, t.areas.places[key.area], t.series[key][when]})
 		}
+	}
+	t.warnOfCounts(byDay)
+	for _, key := range keys {
 		highest := 0.0
-		previous := 0.0
-		for _, when := range slices.SortedFunc(maps.Keys(series), func(a, b int) int { return cmp.Or(days[a]-days[b], a-b) }) {
-			doses.Day = days[when]
-			doses.Count = series[when]
-			if doses.Count != previous {
-				steps++
-			}
-			if doses.Count < previous {
-				falls++
-			}
-			previous = doses.Count
+		if t.Cumulative {
+			highest = t.carriedOver(key, byDay)
+		}
+		for _, doses := range byDay[key] {
 			if t.Cumulative {
-				doses.Count = max(previous-highest, 0)
-				highest = max(highest, previous)
+				doses.Count = max(doses.Count-highest, 0)
+				highest += doses.Count
+			}
+			if t.Groups.Labels == nil {
+				doses.Band = Band{}
 			}
 			if doses.Count > 0 {
 				all = append(all, doses)
 			}
 		}
 	}
-	t.warnOfCounts(steps, falls)
 	slices.SortStableFunc(all, func(a, b Doses) int { return a.Day - b.Day })
 	return all
 }
 
+// carriedOver returns the part of a series' running total that earlier series have counted. Publishers change their
+// bands: 12-19 may go on from where 16-19 ends. A band that is split passes its total on by years.
+func (t *doseTable) carriedOver(key seriesKey, byDay map[seriesKey][]Doses) (doses float64) {
+	bands := slices.SortedFunc(maps.Values(t.bands), func(a, b Band) int { return cmp.Or(a.From-b.From, a.Until-b.Until) })
+	for _, band := range slices.Compact(bands) {
+		earlier := byDay[seriesKey{key.area, band}]
+		if last := len(earlier) - 1; last >= 0 && earlier[last].Day < byDay[key][0].Day {
+			lived := band.overlap(Band{0, max(centenarian, band.From+1)})
+			doses += earlier[last].Count * float64(lived.overlap(key.band).years()) / float64(lived.years())
+		}
+	}
+	return doses
+}
+
 // warnOfCounts doubts daily doses that hardly ever fall, and running totals that do.
-func (t *doseTable) warnOfCounts(steps, falls int) {
-	const fewestSteps, rarely = 20, 0.05
+func (t *doseTable) warnOfCounts(byDay map[seriesKey][]Doses) {
+	const fewestChanges, rarely = 20, 0.05
+	var changes, falls int
+	for _, series := range byDay {
+		for i, doses := range series[1:] {
+			if doses.Count != series[i].Count {
+				changes++
+			}
+			if doses.Count < series[i].Count {
+				falls++
+			}
+		}
+	}
 	switch {
 	case t.Cumulative && falls > 0:
-		t.source.warn(fmt.Sprintf("the running totals fall %d times, and no doses are given until they are back", falls), "")
-	case !t.Cumulative && steps >= fewestSteps && float64(falls) < rarely*float64(steps):
+		t.source.warn(fmt.Sprintf("the running totals fall %s, and no doses are given until they are back", text.Plural(falls, "time")), "")
+	case !t.Cumulative && changes >= fewestChanges && float64(falls) < rarely*float64(changes):
 		t.source.warn("the doses hardly ever fall, so they may be running totals", "if so, add `counts` cumulative", fault.Option("counts"))
 	}
 }

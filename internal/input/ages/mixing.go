@@ -126,6 +126,6 @@ func warnIfTransposed(source Source, contacts [][]float64, people []float64) {
 	turned := Imbalance(Transposed(contacts), people)
 	if given > noticeable && turned < farBetter*given {
 		source.warn(fmt.Sprintf("the matrix looks transposed: its imbalance in this population is %s, and that of its transpose %.1f%%", text.Percent(given), 100*turned),
-			"a row must be the age of those who report the contacts; `transpose` true turns it", fault.Option("transpose"))
+			"a row must be the age of those who report the contacts; `transpose` turns the file's", fault.Option("transpose"))
 	}
 }

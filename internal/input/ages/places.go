@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -13,12 +15,13 @@ var placeHeaders = []string{"id", "place", "node", "code", "codice comune", "pro
 
 // areas finds the places of a network that the rows of a table are about: one place, or a group such as a province.
 type areas struct {
-	// column is -1 if the table names no places. All its rows are then about the whole network, which is area 0.
+	// column is -1 if the table names no places.
 	column int
 	// places has those of each area, and labels its name in messages.
 	places [][]int
 	labels []string
-	byKey  map[string]int
+	// byKey is nil if every row is about the whole network, which is then area 0.
+	byKey map[string]int
 	// unknown has the cells that name no area.
 	unknown labelSet
 }
@@ -34,30 +37,27 @@ func (r *rows) findAreas(network *mobility.Network) (*areas, error) {
 		usual = slices.Concat(usual, network.Columns())
 	}
 	column, err := r.column("place", usual...)
+	a.column = column
 	if column < 0 || network == nil {
 		return a, err
 	}
-	if len(network.Places()) == 1 && r.source.Columns["place"] == nil && !slices.ContainsFunc(r.Sample(column), names(network)) {
-		r.used[column] = false
-		return a, nil
-	}
+	cells := r.Sample(column)
 	// The cells decide what they are: ids or names, or the values of a column such as province.
 	best := areasOfPlaces(network)
 	for _, name := range network.Columns() {
 		grouped := areasOfColumn(network, name)
-		more := grouped.matches(r.Sample(column)) - best.matches(r.Sample(column))
+		more := grouped.matches(cells) - best.matches(cells)
 		if more > 0 || more == 0 && text.Fold(name) == text.Fold(r.Header[column]) {
 			best = grouped
 		}
 	}
+	// One place takes in all the rows, and a column such as area may just name the whole network.
+	namesWhole := len(network.Places()) == 1 || !slices.Contains(placeHeaders, text.Fold(r.Header[column])) && len(slices.Compact(slices.Clone(cells))) == 1
+	if namesWhole && r.source.Columns["place"] == nil && best.matches(cells) == 0 {
+		return a, nil
+	}
 	best.column = column
 	return best, nil
-}
-
-// names returns a test of whether a cell names a place of a network.
-func names(network *mobility.Network) func(string) bool {
-	a := areasOfPlaces(network)
-	return func(cell string) bool { return a.matches([]string{cell}) > 0 }
 }
 
 func areasOfPlaces(network *mobility.Network) *areas {
@@ -107,14 +107,15 @@ func (a *areas) matches(cells []string) (count int) {
 	return count
 }
 
-// of returns the area of the current row, or -1 if it is not in the network.
+// of returns the area of the current row, or -1 if it is a total or is not in the network.
 func (a *areas) of(r *rows) (int, error) {
-	if a.column < 0 {
-		return 0, nil
-	}
 	cell := r.Text(a.column)
 	area, found := a.lookUp(cell)
 	switch {
+	case !found && table.IsTotal(cell):
+		return -1, nil
+	case a.byKey == nil:
+		return 0, nil
 	case !found:
 		a.unknown.add(cell)
 		return -1, nil
@@ -124,8 +125,15 @@ func (a *areas) of(r *rows) (int, error) {
 	return area, nil
 }
 
-func (a *areas) warnOfUnknown(source Source) {
-	if unknown := a.unknown.labels; unknown != nil {
+// checkSomeKnown warns of the table's places that the network lacks, and refuses a table that has no others.
+func (a *areas) checkSomeKnown(source Source, someKnown bool) error {
+	unknown := a.unknown.labels
+	switch {
+	case unknown == nil:
+	case !someKnown:
+		return fault.At(source.Path, 0, fmt.Sprintf("the network has none of the table's places, such as %.40q", unknown[0]), "use the ids of the nodes table")
+	default:
 		source.warn(fmt.Sprintf("left out the rows of %s that the network lacks, such as %.40q", text.Plural(len(unknown), "place"), unknown[0]), "")
 	}
+	return nil
 }

@@ -25,7 +25,7 @@ type Residents struct {
 	Groups
 	path  string
 	areas *areas
-	// people has a row for each area, which is nil if the table lacks it. lines has the first line of each.
+	// people has a row for each area, and lines has the first line of each.
 	people [][]float64
 	lines  []int
 }
@@ -69,12 +69,14 @@ func ReadResidents(source Source, network *mobility.Network) (*Residents, error)
 	if err := r.finish(); err != nil {
 		return nil, err
 	}
-	if err := t.checkAreas(network); err != nil {
+	if err := t.areas.checkSomeKnown(source, t.Total() > 0); err != nil {
 		return nil, err
 	}
-	t.areas.warnOfUnknown(source)
+	if t.Total() == 0 {
+		return nil, fault.At(t.path, 0, "the table has nobody in it", "check the file")
+	}
 	if repeats {
-		if err := r.checkStrata("place and age"); err != nil {
+		if err := r.checkStrata("age"); err != nil {
 			return nil, err
 		}
 	}
@@ -162,24 +164,6 @@ func (l *residentsLayout) readRow(r *rows, add func(label int, people float64)) 
 	return err
 }
 
-// checkAreas refuses a table that lacks a place in which people live.
-func (t *Residents) checkAreas(network *mobility.Network) error {
-	var missing []string
-	for area, places := range t.areas.places {
-		if t.people[area] == nil && (places == nil || population(network, places) > 0) {
-			missing = append(missing, t.areas.labels[area])
-		}
-	}
-	if missing == nil {
-		return nil
-	}
-	cause := "the table has no ages for " + missing[0]
-	if len(missing) > 1 {
-		cause += ", nor for " + text.Plural(len(missing)-1, "other place")
-	}
-	return fault.At(t.path, 0, cause, "use the ids of the nodes table, or a table without places, whose shares then hold everywhere")
-}
-
 // population returns the residents of some places, or of all for nil.
 func population(network *mobility.Network, places []int) (people float64) {
 	if places == nil {
@@ -227,38 +211,59 @@ func (t *Residents) Total() (people float64) {
 }
 
 // ByPlace returns the whole people of each age in each place of a network. A row that is about several places gives
-// each its shares. A row about one place must add up to its population, unless it holds shares or scale is set.
-func (t *Residents) ByPlace(network *mobility.Network, scale bool) ([][]int64, error) {
-	residents := make([][]int64, len(network.Places()))
-	var misfits []int
+// each its shares. A row about one place must add up to its population, unless it holds shares.
+//
+// With scale, every row gives only shares, and the few places that have none get those of the whole table.
+func (t *Residents) ByPlace(network *mobility.Network, scale bool) (residents [][]int64, warnings []fault.Warning, err error) {
+	residents = make([][]int64, len(network.Places()))
+	whole := make([]float64, len(t.Labels))
+	for _, row := range t.people {
+		floats.Add(whole, row)
+	}
+	var empty, misfits []int
 	for area, places := range t.areas.places {
 		if places == nil {
 			places = upTo(len(residents))
 		}
-		total := floats.Sum(t.people[area])
+		row := t.people[area]
+		total := floats.Sum(row)
 		people := population(network, places)
-		areShares := math.Abs(total-1) < 0.005 || math.Abs(total-100) < 0.5 && t.areas.column < 0
-		if total == 0 && people > 0 || len(places) == 1 && math.Abs(total-people) > 0.5 && !areShares && !scale {
+		areShares := math.Abs(total-1) < 0.005 || math.Abs(total-100) < 0.5 && t.areas.byKey == nil
+		if total == 0 && people > 0 {
+			empty = append(empty, area)
+			row = whole
+		} else if len(places) == 1 && math.Abs(total-people) > 0.5 && !areShares && !scale {
 			misfits = append(misfits, area)
-			continue
 		}
 		for _, place := range places {
-			residents[place] = wholePeople(t.people[area], int64(network.Places()[place].Population), place)
+			residents[place] = wholePeople(row, int64(network.Places()[place].Population), place)
 		}
 	}
-	if misfits == nil {
-		return residents, nil
+	const scaleRemedy = "use tables of the same year, or take only the shares from this one with ages: {scale: true}"
+	if empty != nil {
+		cause := "the table has no ages for " + t.areas.labels[empty[0]] + andOthers(empty)
+		switch {
+		case 2*len(empty) > len(t.people):
+			return nil, nil, fault.At(t.path, 0, cause, "use the ids of the nodes table, or a table without places, whose shares then hold everywhere")
+		case !scale:
+			return nil, nil, fault.At(t.path, 0, cause, scaleRemedy)
+		}
+		warnings = append(warnings, fault.Warn(t.path, 0, cause+", so the shares of the whole table hold there", ""))
 	}
-	area := misfits[0]
-	cause := fmt.Sprintf("the ages of %s add up to %s people, but %s live there", t.areas.labels[area],
-		text.Count(floats.Sum(t.people[area])), text.Count(population(network, t.areas.places[area])))
-	if len(misfits) > 1 {
-		cause += fmt.Sprintf(" (and so for %s)", text.Plural(len(misfits)-1, "other place"))
+	if misfits != nil {
+		area := misfits[0]
+		return nil, nil, fault.At(t.path, t.lines[area], fmt.Sprintf("the ages of %s add up to %s people, but %s live there%s", t.areas.labels[area],
+			text.Count(floats.Sum(t.people[area])), text.Count(population(network, t.areas.places[area])), andOthers(misfits)), scaleRemedy)
 	}
-	if floats.Sum(t.people[area]) == 0 {
-		return nil, fault.At(t.path, t.lines[area], cause, "give its people")
+	return residents, warnings, nil
+}
+
+// andOthers ends a message about the first of some areas.
+func andOthers(areas []int) string {
+	if len(areas) == 1 {
+		return ""
 	}
-	return nil, fault.At(t.path, t.lines[area], cause, "use tables of the same year, or take only the shares from this one with ages: {scale: true}")
+	return fmt.Sprintf(" (likewise %s)", text.Plural(len(areas)-1, "other place"))
 }
 
 // wholePeople shares a population in proportion to some weights. Whole weights that add up to it stay as they are.

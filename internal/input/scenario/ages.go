@@ -86,7 +86,8 @@ func (s *Scenario) readAges(reuse *Scenario) (err error) {
 	if f.Err() != nil {
 		return f.Err()
 	}
-	byBand, err := s.residentsTable.ByPlace(s.Network, scale)
+	byBand, warnings, err := s.residentsTable.ByPlace(s.Network, scale)
+	s.AddWarnings(warnings...)
 	if err != nil {
 		return err
 	}

@@ -45,6 +45,8 @@ var timesOfDay = map[string]metapop.TimeOfDay{"day": metapop.ByDay, "night": met
 
 // contactFile is an entry of the key contacts, with all the matrices of its file.
 type contactFile struct {
+	// key is the one that the entry stands under.
+	key      string
 	source   ages.Source
 	matrices []ages.Matrix
 	time     metapop.TimeOfDay
@@ -122,6 +124,7 @@ func (s *Scenario) readContactsOfOneFile(node *yamlfile.Node) error {
 
 // readContactFile reads the file that stands under a key, and weighs and turns its matrices as the entry says.
 func (s *Scenario) readContactFile(node *yamlfile.Node, key string) (file contactFile, err error) {
+	file.key = key
 	f := asMap(node, "file").Object(matrixKeys)
 	f.Texts("setting", &file.chosen)
 	transpose := false
@@ -197,7 +200,7 @@ func (s *Scenario) addSetting(name string, file contactFile, matrices ...ages.Ma
 	for _, m := range matrices {
 		merged, err := m.Merged(file.source, s.census, s.ageGroups)
 		if err != nil {
-			return fault.Rewrite(err, optionsAsKeys(name))
+			return fault.Rewrite(err, optionsAsKeys(file.key))
 		}
 		setting.Matrix = added(merged, setting.Matrix)
 	}
@@ -250,7 +253,6 @@ func (s *Scenario) checkNoneIsTheSum(entries []yamlfile.Entry, claimsAll []bool)
 
 // balanceContacts makes the contacts reciprocal if the map of ages asks for that. If it says nothing, a large imbalance is reported.
 func (s *Scenario) balanceContacts(f *yamlfile.Fields) error {
-	const large = 0.05
 	reciprocal := false
 	f.Bool("reciprocal", &reciprocal)
 	people := make([]float64, s.Ages.Count())
@@ -264,11 +266,24 @@ func (s *Scenario) balanceContacts(f *yamlfile.Fields) error {
 			s.Ages.Contacts[i].Matrix = ages.Reciprocal(setting.Matrix, people)
 		}
 	}
-	if imbalance := ages.Imbalance(s.allContacts(-1), people); imbalance > large && f.Get("reciprocal") == nil {
-		s.Warn(s.given.Get("contacts"), fmt.Sprintf("the contacts are used as given, with an imbalance of %s between what two ages report of each other", text.Percent(imbalance)),
-			"under ages, reciprocal: true balances them, and false keeps them without this warning")
+	if f.Get("reciprocal") == nil {
+		s.warnOfImbalance(people)
 	}
 	return f.Err()
+}
+
+func (s *Scenario) warnOfImbalance(people []float64) {
+	const large, clearlyLess = 0.05, 0.8
+	contacts := s.allContacts(-1)
+	imbalance := ages.Imbalance(contacts, people)
+	if imbalance <= large {
+		return
+	}
+	cause := fmt.Sprintf("the contacts are used as given, with an imbalance of %s between what two ages report of each other", text.Percent(imbalance))
+	if turned := ages.Imbalance(ages.Transposed(contacts), people); turned < clearlyLess*imbalance {
+		cause += fmt.Sprintf(" (transposed it would be %.1f%%: check that rows are those who report)", 100*turned)
+	}
+	s.Warn(s.given.Get("contacts"), cause, "under ages, reciprocal: true balances them, and false keeps them without this warning")
 }
 
 // settingNames returns the names of the settings of contact.

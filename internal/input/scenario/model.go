@@ -51,12 +51,12 @@ func (s *Scenario) readModel() error {
 			node = node.With("name", yamlfile.Text("inline"))
 		}
 		s.model = node
+		s.modelFile = node
 		s.Model, err = metapop.ParseModel(node.File, node.Excerpt())
 	case namesFile(node):
 		err = s.readModelFile(node)
 	default:
-		s.model = yamlfile.Text(strings.ToLower(node.Value))
-		s.Model, err = metapop.Builtin(node.Value)
+		err = s.readBuiltinModel(node.Value)
 	}
 	return node.Locate(err)
 }
@@ -74,6 +74,23 @@ func namesFile(node *yamlfile.Node) bool {
 	return err == nil
 }
 
+func (s *Scenario) readBuiltinModel(name string) error {
+	s.model = yamlfile.Text(strings.ToLower(name))
+	data, err := metapop.BuiltinFile(name)
+	if err != nil {
+		return err
+	}
+	return s.parseModel(name, data)
+}
+
+func (s *Scenario) parseModel(file string, data []byte) (err error) {
+	if s.Model, err = metapop.ParseModel(file, data); err != nil {
+		return err
+	}
+	s.modelFile, err = yamlfile.Parse(file, data)
+	return err
+}
+
 func (s *Scenario) readModelFile(node *yamlfile.Node) error {
 	path, err := s.Input(node)
 	if err != nil {
@@ -83,10 +100,9 @@ func (s *Scenario) readModelFile(node *yamlfile.Node) error {
 	if err != nil {
 		return err
 	}
-	if s.Model, err = metapop.ParseModel(path, data); err != nil {
+	if err := s.parseModel(path, data); err != nil {
 		return err
 	}
-	tree, err := yamlfile.Parse(path, data)
-	s.model = tree.Without("name").With("name", yamlfile.Text(s.Model.Name))
-	return err
+	s.model = s.modelFile.Without("name").With("name", yamlfile.Text(s.Model.Name))
+	return nil
 }

@@ -18,6 +18,7 @@ var parametersKey = schema.Optional("parameters", schema.MapOf(schema.OneOrMore(
 var parameterKeys = slices.Concat(schema.Keys{
 	schema.Optional("value", schema.Number, "The parameter's value."),
 	schema.Optional("column", schema.Text, "In place of a value: the column of the nodes table that has each place's."),
+	schema.Optional("by_age", schema.MapOf(schema.Number), "In place of a value: one for each of some bands. An age group gets the mean among its people."),
 	AgesKey,
 }, PeriodKeys, PlaceKeys)
 
@@ -78,8 +79,8 @@ func (s *Scenario) readSetting(name string, node *yamlfile.Node) error {
 	setting := metapop.Setting{Name: name}
 	f := node.Object(parameterKeys)
 	f.Number("value", &setting.Value)
-	if (f.Get("value") == nil) == (f.Get("column") == nil) {
-		f.Check(fault.New(fmt.Sprintf("a setting of %s needs either a value or a column", name), "give one of them"))
+	if given := slices.DeleteFunc([]string{"value", "column", "by_age"}, func(key string) bool { return f.Get(key) == nil }); len(given) != 1 {
+		f.Check(fault.New(fmt.Sprintf("a setting of %s needs either a value or a column, or values by_age", name), "give one of them"))
 	}
 	var err error
 	setting.Period, err = s.Period(f)
@@ -93,6 +94,9 @@ func (s *Scenario) readSetting(name string, node *yamlfile.Node) error {
 	}
 	if column := f.Get("column"); column != nil {
 		return column.Locate(s.setFromColumn(setting, column))
+	}
+	if byAge := f.Get("by_age"); byAge != nil {
+		return byAge.Locate(s.setByAge(setting, byAge))
 	}
 	s.Parameters = append(s.Parameters, setting)
 	return nil

@@ -82,6 +82,9 @@ func (s *Scenario) Fingerprint() string {
 	if len(m.Erlang) > 0 {
 		fmt.Fprint(hash, m.Erlang)
 	}
+	for _, setting := range s.modelSettings {
+		fmt.Fprintf(hash, " %.12g", setting.Value)
+	}
 	if s.given.Get("network") != nil {
 		var numbers []byte
 		for _, link := range s.Network.Links() {

@@ -71,6 +71,9 @@ type Scenario struct {
 	autoSteps bool
 	// model is a built-in model's name, or the user's model in full.
 	model *yamlfile.Node
+	// modelFile is the model as it was written, and modelSettings are the values of its key by_age.
+	modelFile     *yamlfile.Node
+	modelSettings []metapop.Setting
 	// networkSource stands for all that the network was made from, and networkWarnings are what reading it found.
 	networkSource   string
 	networkWarnings []fault.Warning
@@ -101,7 +104,7 @@ func Load(tree *yamlfile.Node, options Options) (*Scenario, error) {
 	readNetwork := func() error { return s.readNetwork(options.Reuse) }
 	readShapes := func() error { return s.readShapes(options.Reuse) }
 	readAges := func() error { return s.readAges(options.Reuse) }
-	for _, step := range []func() error{s.readSettings, s.readModel, s.readErlang, readNetwork, s.readGroups, readShapes, readAges, s.readPeople} {
+	for _, step := range []func() error{s.readSettings, s.readModel, s.readErlang, readNetwork, s.readGroups, readShapes, readAges, s.readModelByAge, s.readPeople} {
 		if err := step(); err != nil {
 			return nil, tree.Locate(err)
 		}

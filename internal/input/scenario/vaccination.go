@@ -9,8 +9,6 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
-	"github.com/pendolo/pendolo/internal/input/ages"
-	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -32,16 +30,6 @@ var priorityKeys = schema.Keys{
 	schema.Required("ages", agesType, "The ages that are served together."),
 	schema.Optional("uptake", schema.Number, "The share of them who take the dose. Default: the campaign's."),
 }
-
-var doseColumns = []string{"date", "day", "age", "place", "doses"}
-
-var doseTableKeys = slices.Concat(schema.Keys{
-	schema.Required("file", schema.Path, "The table: date or day, doses, and perhaps age and place."),
-	columnsKey(doseColumns...), whereKey,
-	schema.Optional("counts", schema.Choice("daily", "cumulative"), "Whether the doses are those of each day, or running totals. Default: daily."),
-	schema.Optional("earlier", schema.Choice("give", "drop"), "Whether doses dated before the start are given at once, or left out. Default: give."),
-	DatesKey,
-}, TableKeys)
 
 func (s *Scenario) readVaccination(node *yamlfile.Node) error {
 	for _, item := range node.List() {
@@ -204,80 +192,4 @@ func readShare(node *yamlfile.Node) (float64, error) {
 	percent.Value = strings.TrimSpace(number)
 	value, err := percent.Number()
 	return value / 100, err
-}
-
-// readDoseTable gives the last campaign its deliveries.
-func (s *Scenario) readDoseTable(node *yamlfile.Node, startsLate bool) error {
-	f := node.Object(doseTableKeys)
-	reader := ages.DoseReader{Network: s.Network, Groups: s.ageGroups, Start: s.Start}
-	reader.Cumulative = readChoice(f, "counts", "daily", "cumulative") == "cumulative"
-	dropsEarlier := readChoice(f, "earlier", "give", "drop") == "drop" || startsLate
-	source, err := s.readSource(f, "doses", doseColumns)
-	if err != nil {
-		return err
-	}
-	rows, err := reader.Read(source)
-	if err != nil {
-		return fault.Rewrite(err, optionsAsKeys("doses"))
-	}
-	c := &s.Campaigns[len(s.Campaigns)-1]
-	firstDay := s.firstDayOfDose(len(s.Campaigns) - 1)
-	var earlier, within float64
-	for _, row := range rows {
-		if row.Day < 0 {
-			if dropsEarlier {
-				continue
-			}
-			earlier += row.Count
-		}
-		if !dropsEarlier {
-			row.Day = max(row.Day, firstDay)
-		}
-		if row.Day < s.Days && c.Contains(row.Day) {
-			within += row.Count
-		}
-		c.Deliveries = append(c.Deliveries, s.deliveries(row)...)
-	}
-	if earlier > 0 && f.Get("earlier") == nil {
-		s.Warn(node, fmt.Sprintf("%s doses are dated before the start, and are given on day %d", text.Count(earlier), firstDay),
-			"beside file, earlier: give confirms that, and earlier: drop leaves them out")
-	}
-	if within == 0 {
-		s.Warn(node, "the table has no doses on the campaign's days", "")
-	}
-	return nil
-}
-
-// readChoice reads one of some words, the first of which is the default.
-func readChoice(f *yamlfile.Fields, key string, words ...string) string {
-	word := words[0]
-	f.Text(key, &word)
-	word = strings.ToLower(word)
-	if !slices.Contains(words, word) {
-		f.Check(f.Get(key).Fault(fmt.Sprintf("%s cannot be %.40q", key, word), "give "+strings.Join(words, " or ")))
-	}
-	return word
-}
-
-// firstDayOfDose returns the first day on which a campaign can find anyone to serve: for a later dose, once the previous
-// one can have been given, and is long enough ago.
-func (s *Scenario) firstDayOfDose(campaign int) int {
-	previous, found := s.PreviousDose(campaign)
-	if !found {
-		return 0
-	}
-	return s.firstDayOfDose(previous) + max(s.Campaigns[campaign].After, 1)
-}
-
-// deliveries shares a row's doses among the age groups, in proportion to the people whom each has in the row's band.
-func (s *Scenario) deliveries(row ages.Doses) (deliveries []metapop.Delivery) {
-	if row.Band == (ages.Band{}) {
-		return []metapop.Delivery{{Day: row.Day, Places: row.Places, Doses: row.Count}}
-	}
-	for age, share := range s.census.Split(row.Band, s.ageGroups.Bands) {
-		if share > 0 {
-			deliveries = append(deliveries, metapop.Delivery{Day: row.Day, Ages: metapop.SelectAges(age), Places: row.Places, Doses: share * row.Count})
-		}
-	}
-	return deliveries
 }

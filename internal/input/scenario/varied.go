@@ -227,6 +227,9 @@ func (s *Scenario) readVariedParameter(v *Varied, u Uncertain) (err error) {
 	if isUnlimited(u.setting) && len(given) > 0 && given[0].Kind != yamlfile.KindMap && v.Fields.Get("file") == nil {
 		s.Warn(given[0], fmt.Sprintf("this value of %s is not used, since %s has a distribution", u.setting.Name, u.Name), "remove one of them")
 	}
+	if isUnlimited(u.setting) {
+		s.dropModelByAge(v.Node, u.setting.Name)
+	}
 	if v.Fields.Get("walk") != nil {
 		err = s.readWalk(v, u)
 	} else {
