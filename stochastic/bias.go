@@ -122,8 +122,8 @@ func (r *Runner) earlyPhase() (*earlyPhase, error) {
 		return nil, err
 	}
 	firstDay, seededPlace, _ := r.plan.firstCases()
-	places := FirstRuns(r.engine.layout.Places())
-	residents := r.engine.layout.Residents
+	places := FirstRuns(r.plan.layout.Places())
+	residents := r.plan.layout.Residents
 	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(residents[b], residents[a]) })
 	places = slices.Insert(places, 0, seededPlace)
 
@@ -151,7 +151,7 @@ func (r *Runner) fastestPhase(places []int, day int) (fastest *earlyPhase) {
 	for _, place := range places {
 		parameters := r.timeline.Parameters(place)
 		isSeen := slices.ContainsFunc(seen, func(other []float64) bool { return slices.Equal(other, parameters) })
-		if isSeen || r.engine.layout.Residents[place] == 0 {
+		if isSeen || r.plan.layout.Residents[place] == 0 {
 			continue
 		}
 		values := r.plan.initialState(place)
@@ -177,7 +177,7 @@ func (p *plan) firstCases() (day, place, compartment int) {
 		isBetter := most == 0 || on < day || on == day && in.count > most
 		if in.count > 0 && p.chain.Infected[in.index] && isBetter {
 			day = on
-			place = in.place
+			place = p.layout.placeOf(in.site)
 			compartment = in.index
 			most = in.count
 		}
@@ -186,7 +186,7 @@ func (p *plan) firstCases() (day, place, compartment int) {
 		consider(0, in)
 	}
 	for _, in := range p.scenario.Introductions {
-		consider(in.Day, placement{in.Place, slices.Index(p.chain.States, in.Compartment), in.Count})
+		consider(in.Day, placement{p.layout.Cell(in.Place, 0), slices.Index(p.chain.States, in.Compartment), in.Count})
 	}
 	return day, place, compartment
 }
@@ -197,13 +197,13 @@ func (p *plan) initialState(place int) map[string]float64 {
 	first := p.chain.States[0]
 	people := map[string]float64{first: float64(p.layout.Residents[place])}
 	for _, in := range p.people {
-		if in.place == place {
+		if p.layout.placeOf(in.site) == place {
 			people[p.chain.States[in.index]] += in.count
 			people[first] -= in.count
 		}
 	}
 	for _, in := range p.values {
-		if in.place == place {
+		if in.site == place {
 			people[p.chain.Variables[in.index]] = in.count
 		}
 	}

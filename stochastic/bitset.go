@@ -1,5 +1,7 @@
 package stochastic
 
+import "math/bits"
+
 // bitset is a set of small numbers. It answers in 0 and 1, which hot loops add up in place of a branch.
 type bitset []uint64
 
@@ -14,11 +16,10 @@ func (b bitset) add(i uint64) (added uint64) {
 	return oneIf(with != word)
 }
 
-// flipIf flips a number's bit if the condition is 1, and leaves it if that is 0.
-func (b bitset) flipIf(condition, i uint64) { b[i/64] ^= condition << (i % 64) }
+func (b bitset) remove(i uint64) { b[i/64] &^= 1 << (i % 64) }
 
 // fill puts in, or takes out, the numbers from first up to past.
-func (b bitset) fill(first, past uint32, in bool) {
+func (b bitset) fill(first, past uint64, in bool) {
 	for first < past {
 		size := min(past-first, 64-first%64)
 		mask := lowBits(size) << (first % 64)
@@ -30,8 +31,18 @@ func (b bitset) fill(first, past uint32, in bool) {
 	}
 }
 
+// count returns how many of the numbers from first up to past are in the set.
+func (b bitset) count(first, past uint64) (members int64) {
+	for first < past {
+		size := min(past-first, 64-first%64)
+		members += int64(bits.OnesCount64(b[first/64] >> (first % 64) & lowBits(size)))
+		first += size
+	}
+	return members
+}
+
 // lowBits returns a word whose n lowest bits are set.
-func lowBits(n uint32) uint64 { return ^uint64(0) >> (64 - n) }
+func lowBits(n uint64) uint64 { return ^uint64(0) >> (64 - n) }
 
 // oneIf returns 1 for true and 0 for false. It compiles to a flag instruction, with no branch to mispredict.
 func oneIf(condition bool) (one uint64) {

@@ -134,9 +134,6 @@ func (p *pages) of(entry uint32) iter.Seq2[uint32, []token] {
 // take empties entry i onto the end of out.
 func (c *calendar) take(out []token, i int, p *pages) []token {
 	for page, tokens := range p.of(c.entries[i]) {
-		if next := int(p.slots[page]); next > 0 {
-			prefetch(p.slots[next-pageSize : next])
-		}
 		out = append(out, tokens...)
 		p.free = append(p.free, page)
 		c.size -= len(tokens)
@@ -191,7 +188,7 @@ func (cs *calendars) revise(rates *rates, pools *pools) {
 	for s := naive + 1; s < len(cs.of); s++ {
 		c := &cs.of[s]
 		exits := make([]float64, 0, 8)
-		for _, i := range cs.chain.exits[cs.chain.states[s].compartment] {
+		for _, i := range cs.chain.exits[cs.chain.states[s].kind] {
 			if e := &rates.exits[i]; e.fixed {
 				exits = append(exits, e.highest)
 			}
@@ -209,7 +206,7 @@ func (cs *calendars) revise(rates *rates, pools *pools) {
 	}
 }
 
-// tokens yields the tokens that are filed for state s, page by page. The caller may change them.
+// tokens yields the tokens that are filed for state s, page by page.
 func (cs *calendars) tokens(s int) iter.Seq[[]token] {
 	return func(yield func([]token) bool) {
 		for _, entry := range cs.of[s].entries {

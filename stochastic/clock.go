@@ -85,17 +85,16 @@ func (k *clock) start(days int) {
 	k.days = days
 }
 
-// setParameters gathers the cuts that the parameters of any place need.
-func (k *clock) setParameters(t *schedule.Timeline, places int) {
-	if t.Uniform() {
-		places = 1
-	}
+// setParameters gathers the cuts that the parameters of any place and age need.
+func (k *clock) setParameters(t *schedule.Timeline, l *layout) {
 	k.cuts = k.cuts[:0]
 	for i, f := range k.forcings {
-		for place := range places {
-			if place == 0 || f.differs(t.Parameters(place), t.Parameters(place-1)) {
-				k.cuts = append(k.cuts, k.cutsOf(i, t.Parameters(place))...)
+		var last []float64
+		for values := range parameterSets(t, l) {
+			if last == nil || f.differs(values, last) {
+				k.cuts = append(k.cuts, k.cutsOf(i, values)...)
 			}
+			last = values
 		}
 	}
 	slices.Sort(k.cuts)

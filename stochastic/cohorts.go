@@ -1,11 +1,10 @@
 package stochastic
 
 import (
-	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// cohorts are people with one home and one place by day, simulated as counts. A counted group of the layout becomes
+// cohorts are people with one cell at home and one by day, simulated as counts. A counted group of the layout becomes
 // one cohort when the epidemic reaches it, and restrictions may split that. The columns are dense, so that each pass
 // over them is a short loop.
 type cohorts struct {
@@ -18,7 +17,14 @@ type cohorts struct {
 	ranks     []rankRange
 	// first is each group's first cohort, or none.
 	first  []int32
-	groups []presence.Group
+	groups []group
+	// order and spare are scratch space for sorting.
+	order []int32
+	spare struct {
+		cells  []int32
+		ranks  []rankRange
+		counts []int64
+	}
 }
 
 // rankRange says which of a group's people a cohort holds: those of rank low up to high.
@@ -57,12 +63,12 @@ func (c *cohorts) reset() {
 	}
 }
 
-// stayers returns the count of a reached place's non-commuters in a state. They are always one cohort.
-func (c *cohorts) stayers(state, place int) *int64 { return &c.counts[state][c.first[place]] }
+// stayers returns the count of a reached cell's non-commuters in a state. They are always one cohort.
+func (c *cohorts) stayers(state, cell int) *int64 { return &c.counts[state][c.first[cell]] }
 
 // add appends an empty cohort, and returns its index.
 func (c *cohorts) add(ranks rankRange, day int32) int32 {
-	c.home = append(c.home, int32(c.groups[ranks.group].Home))
+	c.home = append(c.home, c.groups[ranks.group].home)
 	c.day = append(c.day, day)
 	c.ranks = append(c.ranks, ranks)
 	for s := range c.counts {
@@ -76,7 +82,7 @@ func (c *cohorts) activate(group int32, people int64) bool {
 	if c.first[group] != none {
 		return false
 	}
-	cohort := c.add(rankRange{group: group, next: none, high: people}, int32(c.groups[group].Work))
+	cohort := c.add(rankRange{group: group, next: none, high: people}, c.groups[group].work)
 	c.first[group] = cohort
 	c.counts[naive][cohort] = people
 	return true
@@ -99,12 +105,46 @@ func (c *cohorts) split(i int32, cut int64, stream *random.Stream) {
 	}
 }
 
+// sort puts the cohorts in the order of some groups. Binomials are drawn for many neighbours at once, and take as long
+// as the largest of them, so it pays to keep like sizes together.
+func (c *cohorts) sort(groups []int32) {
+	c.order = c.order[:0]
+	for _, group := range groups {
+		if old := c.first[group]; old != none {
+			c.first[group] = int32(len(c.order))
+			for ; old != none; old = c.ranks[old].next {
+				c.order = append(c.order, old)
+			}
+		}
+	}
+	permute(c.home, c.order, &c.spare.cells)
+	permute(c.day, c.order, &c.spare.cells)
+	permute(c.ranks, c.order, &c.spare.ranks)
+	for _, counts := range c.counts {
+		permute(counts, c.order, &c.spare.counts)
+	}
+	for i := range c.ranks {
+		if c.ranks[i].next != none {
+			c.ranks[i].next = int32(i + 1)
+		}
+	}
+}
+
+// permute sets values[i] to what was values[order[i]].
+func permute[T int32 | int64 | rankRange](values []T, order []int32, spare *[]T) {
+	*spare = append((*spare)[:0], values...)
+	for i, old := range order {
+		values[i] = (*spare)[old]
+	}
+}
+
 // admit puts those who followed edge i into their new state, and adds them to the totals.
 func (c *cohorts) admit(i int, e *edge, t *totals) {
 	leaving := c.leaving[i]
 	if len(leaving) == 0 {
 		return
 	}
+	c.leaving[i] = leaving[:0]
 	c.occupied[e.to] = true
 	counts := c.counts[e.to]
 	byHome := t.home.moved[i]
@@ -120,10 +160,10 @@ func (c *cohorts) admit(i int, e *edge, t *totals) {
 			byDay[days[move.Index]] += move.People
 		}
 	}
-	if e.from == naive && !t.reach.complete() {
+	if e.spreads && !t.reach.complete() {
 		for _, move := range leaving {
-			t.reach.add(int(c.home[move.Index]))
-			t.reach.add(int(c.day[move.Index]))
+			t.reach.addCell(int(c.home[move.Index]))
+			t.reach.addCell(int(c.day[move.Index]))
 		}
 	}
 }

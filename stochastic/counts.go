@@ -1,27 +1,29 @@
 package stochastic
 
-// placeCounts counts people by place: by home, or by where they spend the day.
+import "github.com/pendolo/pendolo/internal/numeric/vector"
+
+// cellCounts counts people by cell: by home, or by where they spend the day.
 //
 // A transition costs one increment, of a running total for its edge. The people in a compartment are
 // then what was put there, plus what came in, less what went out. The first compartment is everyone
 // less the others, so that the naive need no bookkeeping.
-type placeCounts struct {
-	people []int64   // everyone, by place
-	moved  [][]int64 // by edge and place
+type cellCounts struct {
+	people []int64   // everyone, by cell
+	moved  [][]int64 // by edge and cell
 	placed [][]int64 // by compartment: all changes but transitions
 	// used tells which columns of placed are not all zero.
 	used  []bool
 	chain *chain
-	// each counts one compartment, and infected the infected ones.
-	each     []signedSum
-	infected signedSum
+	// each counts one compartment, infected the infected ones, and everyone all.
+	each               []signedSum
+	infected, everyone signedSum
 }
 
-func newPlaceCounts(c *chain, places int) placeCounts {
-	p := placeCounts{
-		people: make([]int64, places),
-		moved:  table[int64](len(c.edges), places),
-		placed: table[int64](c.compartments(), places),
+func newCellCounts(c *chain, cells int) cellCounts {
+	p := cellCounts{
+		people: make([]int64, cells),
+		moved:  table[int64](len(c.edges), cells),
+		placed: table[int64](c.compartments(), cells),
 		used:   make([]bool, c.compartments()),
 		chain:  c,
 	}
@@ -29,6 +31,7 @@ func newPlaceCounts(c *chain, places int) placeCounts {
 		p.each = append(p.each, p.sumOf(func(other int) bool { return other == compartment }))
 	}
 	p.infected = p.sumOf(func(compartment int) bool { return c.Infected[compartment] })
+	p.everyone = signedSum{{column: p.people, sign: 1}}
 	return p
 }
 
@@ -48,25 +51,36 @@ func clearAll[T int64 | float64](t [][]T) {
 	}
 }
 
-func (p *placeCounts) reset(people []int64) {
+func (p *cellCounts) reset(people []int64) {
 	copy(p.people, people)
 	clearAll(p.moved)
 	clearAll(p.placed)
 	clear(p.used)
 }
 
-// put turns n naive people in a place into people of a compartment, or back if n is negative.
-func (p *placeCounts) put(compartment, place int, n int64) {
+// put turns n naive people in a cell into people of a compartment, or back if n is negative.
+func (p *cellCounts) put(compartment, cell int, n int64) {
 	if compartment != 0 {
-		p.placed[compartment][place] += n
+		p.placed[compartment][cell] += n
 		p.used[compartment] = true
 	}
 }
 
-// shift moves n people of a compartment between places. The caller sees to the count of everyone.
-func (p *placeCounts) shift(compartment, from, to int, n int64) {
+// shift moves n people of a compartment between cells. The caller sees to the count of everyone.
+func (p *cellCounts) shift(compartment, from, to int, n int64) {
 	p.put(compartment, from, -n)
 	p.put(compartment, to, n)
+}
+
+// shiftTokens moves individuals of a compartment between work and home, as those who are kept at home change.
+func (p *cellCounts) shiftTokens(compartment int, tokens []token, before, after bitset) {
+	p.used[compartment] = true
+	placed := p.placed[compartment]
+	for _, t := range tokens {
+		homewards := int64(after.bit(t.number())) - int64(before.bit(t.number()))
+		placed[t.home()] += homewards
+		placed[t.work()] -= homewards
+	}
 }
 
 // signedSum lists the columns whose signed sum is the number of people in a set of compartments.
@@ -74,20 +88,20 @@ type signedSum []term
 
 type term struct {
 	column []int64
-	sign   int64
+	sign   float64
 	// used, unless nil, tells whether the column can be other than zero.
 	used *bool
 }
 
 // sumOf returns the sum that counts a set of compartments. If the set has the first one, that is everyone less those
 // outside the set. An edge matters only where it crosses the set's border.
-func (p *placeCounts) sumOf(in func(compartment int) bool) (terms signedSum) {
-	base := int64(0)
+func (p *cellCounts) sumOf(in func(compartment int) bool) (terms signedSum) {
+	base := 0.0
 	if in(0) {
 		base = 1
 		terms = append(terms, term{p.people, 1, nil})
 	}
-	weight := func(compartment int) int64 {
+	weight := func(compartment int) float64 {
 		if in(compartment) {
 			return 1 - base
 		}
@@ -99,28 +113,25 @@ func (p *placeCounts) sumOf(in func(compartment int) bool) (terms signedSum) {
 		}
 	}
 	for i, e := range p.chain.edges {
-		t := &p.chain.Transitions[e.transition]
-		if sign := weight(t.To) - weight(t.From); sign != 0 {
+		if sign := weight(p.chain.states[e.to].compartment) - weight(p.chain.states[e.from].compartment); sign != 0 {
 			terms = append(terms, term{p.moved[i], sign, nil})
 		}
 	}
 	return terms
 }
 
-// count sets counts[i] to the sum in places[i].
-func (s signedSum) count(counts []int64, places []int32) {
+// count sets each row's count to the sum in its cell.
+func (s signedSum) count(counts []float64, reach *reach) {
 	clear(counts)
 	for _, term := range s {
-		if term.used == nil || *term.used {
-			gather(counts, term.column, places, term.sign)
+		switch {
+		case term.used != nil && !*term.used:
+		case reach.inOrder:
+			vector.AddCounts(counts, term.column, term.sign)
+		default:
+			for row, cell := range reach.cells[:len(counts)] {
+				counts[row] += term.sign * float64(term.column[cell])
+			}
 		}
-	}
-}
-
-// gather adds sign * column[places[i]] to each sums[i].
-func gather(sums, column []int64, places []int32, sign int64) {
-	sums = sums[:len(places)]
-	for i, place := range places {
-		sums[i] += sign * column[place]
 	}
 }

@@ -37,9 +37,12 @@ type Engine struct{ engine }
 // engine is what runners share.
 type engine struct {
 	network *mobility.Network
-	layout  *layout
+	census  *presence.Census
+	shared  *shared
 	steps   int
 	plain   bool
+	// large is the size from which commuters are simulated as counts.
+	large int64
 	// lineageLayouts is nil unless the lineage stepper is selected. That hands over at handOver infected, or records trees.
 	lineageLayouts *lineageLayouts
 	handOver       int64
@@ -50,7 +53,7 @@ type engine struct {
 	reported int
 }
 
-// NewEngine lays out a network for simulation.
+// NewEngine prepares a network for simulation.
 func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 	places := len(network.Places())
 	e := &Engine{engine{network: network, steps: cmp.Or(options.StepsPerDay, 2), plain: options.Plain, groupOf: make([]int32, places)}}
@@ -61,8 +64,8 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 			fault.Option("steps_per_day"), fault.Key("steps_per_day"))
 	case options.Plain && (options.Lineage || options.Trees):
 		return nil, fault.New("the plain stepper has no lineages", "use `stepper` lineage", fault.Option("stepper"), fault.Key("stepper"))
-	case places > maxPlaces:
-		return nil, fault.New(fmt.Sprintf("%d places are past the stochastic engine's limit of %d", places, maxPlaces),
+	case places > maxCells:
+		return nil, fault.New(fmt.Sprintf("%d places are past the stochastic engine's limit of %d", places, maxCells),
 			"aggregate them into larger areas")
 	case options.Groups != nil && (len(options.Groups) != places || slices.Min(options.Groups) < 0 || slices.Max(options.Groups) >= places):
 		return nil, fault.New("the groups do not fit the network", fmt.Sprintf("give each of the %d places a group number below that", places))
@@ -76,11 +79,11 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 		e.handOver = HandOver
 		e.trees = options.Trees
 	}
-	large := int64(largeLink)
-	if e.plain {
-		large = 0
+	if !e.plain {
+		e.large = int64(largeLink * e.steps / 2)
 	}
-	e.layout = newLayout(presence.New(network), large)
+	e.census = presence.New(network)
+	e.shared = new(shared)
 	return e, nil
 }
 

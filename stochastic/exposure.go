@@ -6,31 +6,30 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// exposure finds the naive individuals who make a transition, without visiting the others.
+// exposure finds the individuals who leave a seated state, without visiting the others.
 //
-// Let p be the transition's probability in a place with n seats, and h = -log(1 - p) its hazard. The place gets
+// Let p be the transition's probability in a cell with n seats, and h = -log(1 - p) its hazard. The cell gets
 // Poisson(n h) hits, each on a seat chosen at random. By the splitting property of the Poisson distribution, each seat
-// then gets Poisson(h) hits, independently, and so at least one with probability p. Hits on those who are no longer
-// naive, or whom a restriction keeps elsewhere, are dropped.
+// then gets Poisson(h) hits, independently, and so at least one with probability p. Hits on those who are in another
+// state, or whom a restriction keeps elsewhere, are dropped.
 //
 // Hits pass in batches through loops that have no unpredictable branch.
 type exposure struct {
 	people *population
-	// hits is the space for a batch of seats.
-	hits []uint32
-	// means and counts are the expected and the drawn hits of each reached place, in the order of the places.
-	means  []float64
-	counts []int64
+	// edge and where say what is being drawn.
+	edge  int
+	where setting
+
+	// hits counts the hits by row. sizes and hazards are scratch space by row.
+	hits    []random.Move
+	sizes   []int64
+	hazards []float64
+	// runs describes a batch of hits. The first hit on each cell has that cell's seats, and the others have zero.
+	runs [random.MaxWords]span
 }
 
-const (
-	// hitBatch is the number of hits that are gathered before they are turned into tokens.
-	hitBatch = 512
-	// lookAhead is how many places ahead of the hits their tables are prefetched.
-	lookAhead = 4
-	// prefetchHits is the number of hits in a place from which that pays.
-	prefetchHits = 8
-)
+// manyHits is the probability above which a cell would get more hits than it has seats.
+const manyHits = 0.63
 
 // setting says which individuals are exposed, and where.
 type setting int
@@ -42,154 +41,176 @@ const (
 )
 
 func newExposure(people *population) exposure {
-	places := people.layout.Places()
-	return exposure{
-		people: people,
-		hits:   make([]uint32, 0, hitBatch+random.MaxWords),
-		means:  make([]float64, places),
-		counts: make([]int64, places),
-	}
+	return exposure{people: people, sizes: make([]int64, people.layout.cells())}
 }
 
-// take draws the individuals who follow edge i out of the naive state.
+// take draws the individuals who follow edge i out of a seated state.
 func (x *exposure) take(i int, exit *exit, daytime bool) {
 	p := x.people
-	if len(p.layout.past) == 0 || p.migrating {
+	if p.layout.byHome.seats == 0 || p.migrating || exit.highest == 0 {
 		return
 	}
+	x.edge = i
 	if daytime {
-		x.drawHits(i, exit, workByDay)
-		if p.restriction.total > 0 {
-			x.drawHits(i, exit, homeByDay)
+		x.expose(workByDay, exit, p.layout.byWork.sizes)
+		if p.restriction.inForce {
+			x.expose(homeByDay, exit, p.restriction.exposedAtHome)
 		}
 	} else {
-		x.drawHits(i, exit, homeByNight)
+		x.expose(homeByNight, exit, p.layout.byHome.sizes)
 	}
 	if !p.reach.complete() {
 		for _, t := range p.commuters.leaving[i] {
-			p.reach.add(t.home())
-			p.reach.add(t.day())
+			p.reach.addCell(t.home())
+			p.reach.addCell(t.work())
 		}
 	}
 }
 
-// drawHits exposes the individuals of one setting in every reached place.
-func (x *exposure) drawHits(i int, exit *exit, where setting) {
+func (x *exposure) seating() *roster {
+	if x.where == workByDay {
+		return &x.people.layout.byWork
+	}
+	return &x.people.layout.byHome
+}
+
+// expose throws the hits of one setting, given the number of seats in each cell.
+func (x *exposure) expose(where setting, exit *exit, sizes []int64) {
 	p := x.people
-	places := p.reach.sorted()
-	seating := &p.layout.byHome
-	marks := p.departed
-	if where == workByDay {
-		seating = &p.layout.byWork
-		marks = p.ineligible
+	x.where = where
+	sizes = p.reach.byRow(sizes, x.sizes)
+	hazards := exit.hazards[:len(sizes)]
+	if exit.highest > manyHits {
+		hazards = x.exposeSeatBySeat(exit, sizes)
 	}
-	spans := seating.places
-	hits := x.hits
-	means := x.means[:len(places)]
-	counts := x.counts[:len(places)]
-	for j, place := range places {
-		hazard := exit.hazards[place]
-		if where == homeByDay && p.restriction.individuals[place] == 0 {
-			hazard = 0
-		} else if hazard > 1 {
-			hits = x.drawEachSeat(i, where, hits, marks, spans[place], exit.chances[place])
-			hazard = 0
-		}
-		means[j] = hazard * float64(spans[place].size)
-	}
-	p.stream.Poissons(counts, means)
-	for j, left := range counts {
-		if next := j + lookAhead; p.layout.exceedsCache && next < len(counts) && counts[next] >= prefetchHits {
-			seating.prefetch(spans[places[next]], marks, counts[next])
-		}
-		for ; left > 0; left -= random.MaxWords {
-			words := p.stream.Words(int(min(left, random.MaxWords)))
-			hits = appendHits(hits, words, marks, spans[places[j]])
-			if len(hits) >= hitBatch {
-				hits = x.makeTokens(i, where, hits)
-			}
+	x.hits = p.stream.Poissons(x.hits[:0], sizes, hazards)
+
+	spans := x.seating().spans
+	cells := p.reach.cells
+	filled := 0
+	for _, hits := range x.hits {
+		seats := spans[cells[hits.Index]]
+		x.runs[filled] = seats
+		for filled += int(hits.People); filled >= len(x.runs); {
+			x.strike(pickSeats(p.stream.Words(len(x.runs)), x.runs[:]))
+			filled -= len(x.runs)
+			x.runs[0] = seats
 		}
 	}
-	x.makeTokens(i, where, hits)
+	x.strike(pickSeats(p.stream.Words(filled), x.runs[:]))
+	x.runs[0] = 0
 }
 
-// appendHits hits a random seat for each word. It marks the seats, and appends those that were not marked.
-func appendHits(hits []uint32, words []uint64, marks bitset, seats span) []uint32 {
-	size := uint64(len(hits))
-	out := hits[:cap(hits)]
-	for _, word := range words {
-		seat := uint64(seats.first) + random.Below(word, uint64(seats.size))
-		out[size] = uint32(seat)
-		size += marks.add(seat)
-	}
-	return out[:size]
-}
-
-// drawEachSeat makes one Bernoulli draw for every seat. That is cheaper where there would be more hits than seats,
-// and it works at probability 1, whose hazard is infinite.
-func (x *exposure) drawEachSeat(i int, where setting, hits []uint32, marks bitset, seats span, chance float64) []uint32 {
-	for seat := seats.first; seat < seats.first+seats.size; seat++ {
-		if x.people.stream.Float64() < chance && marks.add(uint64(seat)) == 1 {
-			hits = append(hits, seat)
-		}
-		if len(hits) >= hitBatch {
-			hits = x.makeTokens(i, where, hits)
-		}
-	}
-	return hits
-}
-
-// makeTokens adds those whom the hits move to the leavers of edge i, and returns the emptied batch.
-func (x *exposure) makeTokens(i int, where setting, hits []uint32) []uint32 {
-	p := x.people
-	if where == homeByDay {
-		hits = keepThoseAtHome(hits, p.restriction.keptHome, p.departed)
-	}
-	out := slices.Grow(p.commuters.leaving[i], len(hits))
-	tokens := out[len(out):][:len(hits)]
-	if where == workByDay {
-		p.layout.byWork.tokens(tokens, hits)
-		if p.layout.exceedsCache {
-			prefetchBits(p.departed, tokens)
-		}
-		tokens = keepNaive(tokens, p.departed)
-	} else {
-		p.layout.byHome.tokens(tokens, hits)
-		if p.restriction.total > 0 {
-			sendHome(tokens, p.restriction.keptHome)
-		}
-	}
-	p.commuters.leaving[i] = out[:len(out)+len(tokens)]
-	return hits[:0]
-}
-
-// keepNaive keeps those who were naive, and marks them as departed. Inlined, its loop would run out of registers.
+// pickSeats turns each random word into a seat of its run, in place, and clears the runs.
 //
 //go:noinline
-func keepNaive(tokens []token, departed bitset) []token {
-	kept := uint64(0)
-	for _, t := range tokens {
-		tokens[kept] = t
-		kept += departed.add(uint64(t.number()))
+func pickSeats(words []uint64, runs []span) []uint64 {
+	runs = runs[:len(words)]
+	var seats span
+	for i, next := range runs {
+		if next != 0 {
+			seats = next
+		}
+		words[i] = seats.first() + random.Below(words[i], seats.size())
 	}
-	return tokens[:kept]
+	clear(runs)
+	return words
 }
 
-// keepThoseAtHome drops the hits on those who are at work, and takes back their marks.
-func keepThoseAtHome(numbers []uint32, keptHome, departed bitset) []uint32 {
+// exposeSeatBySeat makes a Bernoulli draw for every seat of the cells that would get many hits. That is cheaper, and it
+// works at probability 1, whose hazard is infinite. It returns the hazards that are left.
+func (x *exposure) exposeSeatBySeat(exit *exit, sizes []int64) []float64 {
+	p := x.people
+	x.hazards = append(x.hazards[:0], exit.hazards[:len(sizes)]...)
+	for row, chance := range exit.chances[:len(sizes)] {
+		if chance <= manyHits {
+			continue
+		}
+		x.hazards[row] = 0
+		seat := x.seating().spans[p.reach.cells[row]].first()
+		for left := int(sizes[row]); left > 0; left -= random.MaxWords {
+			words := p.stream.Words(min(left, random.MaxWords))
+			hit := words[:0]
+			for _, word := range words {
+				if random.Unit(word) < chance {
+					hit = append(hit, seat)
+				}
+				seat++
+			}
+			x.strike(hit)
+		}
+	}
+	return x.hazards
+}
+
+// strike adds to the edge's leavers those whom the hits on some seats move.
+func (x *exposure) strike(seats []uint64) {
+	p := x.people
+	from := p.chain.edges[x.edge].from
+	switch x.where {
+	case homeByNight:
+		seats = addNew(p.absent[from], seats)
+	case homeByDay:
+		seats = addNew(p.absent[from], keepMembers(seats, p.restriction.keptHome))
+	case workByDay:
+		if from == naive && !p.restriction.inForce {
+			seats = addNew(p.hitAtWork, seats)
+		}
+	}
+	out := slices.Grow(p.commuters.leaving[x.edge], len(seats))
+	tokens := out[len(out):][:len(seats)]
+	x.seating().tokens(tokens, seats)
+	if x.where == workByDay {
+		if p.restriction.inForce {
+			tokens = dropMembers(tokens, p.restriction.keptHome)
+		}
+		p.vaccination.wakeHomes(tokens)
+		tokens = addNewTokens(p.absent[from], tokens)
+	}
+	p.commuters.leaving[x.edge] = out[:len(out)+len(tokens)]
+}
+
+// The filters below work in place. Each writes every value, and moves on only past those that it keeps. Inlined, their
+// loops would run out of registers.
+
+// addNew adds numbers to a set, and keeps those that were not in it.
+//
+//go:noinline
+func addNew(set bitset, numbers []uint64) []uint64 {
 	kept := uint64(0)
 	for _, number := range numbers {
-		home := keptHome.bit(uint64(number))
-		departed.flipIf(1-home, uint64(number))
 		numbers[kept] = number
-		kept += home
+		kept += set.add(number)
 	}
 	return numbers[:kept]
 }
 
-// sendHome corrects the place by day of those who are kept at home.
-func sendHome(tokens []token, keptHome bitset) {
-	for i, t := range tokens {
-		tokens[i] = choose(keptHome.bit(uint64(t.number())), t.atHome(), t)
+//go:noinline
+func addNewTokens(set bitset, tokens []token) []token {
+	kept := uint64(0)
+	for _, t := range tokens {
+		tokens[kept] = t
+		kept += set.add(t.number())
 	}
+	return tokens[:kept]
+}
+
+//go:noinline
+func keepMembers(numbers []uint64, set bitset) []uint64 {
+	kept := uint64(0)
+	for _, number := range numbers {
+		numbers[kept] = number
+		kept += set.bit(number)
+	}
+	return numbers[:kept]
+}
+
+//go:noinline
+func dropMembers(tokens []token, set bitset) []token {
+	kept := uint64(0)
+	for _, t := range tokens {
+		tokens[kept] = t
+		kept += 1 - set.bit(t.number())
+	}
+	return tokens[:kept]
 }

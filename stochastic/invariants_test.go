@@ -49,6 +49,12 @@ func anyScenario(t *rapid.T, n *mobility.Network, models []*metapop.Model) *meta
 	case 1:
 		s.Migration = map[string]float64{"S": 0.3, "I": 0.5}
 	}
+	if rapid.Bool().Draw(t, "ages") {
+		s.Ages = threeAges(n)
+	}
+	if s.Migration == nil && slices.Contains(s.Model.Compartments, "R") && rapid.Bool().Draw(t, "campaign") {
+		s.Campaigns = []metapop.Campaign{{Doses: 70, Moves: map[string]string{"S": "R"}}}
+	}
 	for range rapid.IntRange(0, 3).Draw(t, "interventions") {
 		from := rapid.IntRange(0, 20).Draw(t, "from")
 		s.Interventions = append(s.Interventions, metapop.Intervention{
@@ -81,8 +87,40 @@ func checkAccounts(t *rapid.T, n *mobility.Network, s *metapop.Scenario, r *stoc
 			t.Fatalf("day %d: the places add up to %v, the total is %v, with %d people too many", day, sums, r.Row(0, day), surplus)
 		}
 	}
+	checkAgesAndDoses(t, s, r)
 	if !slices.Equal(r.Places, r.Groups[1:]) {
 		t.Fatalf("outcomes by place are %v, but by group %v", r.Places, r.Groups[1:])
+	}
+}
+
+func checkAgesAndDoses(t *rapid.T, s *metapop.Scenario, r *stochastic.Realization) {
+	for day := range s.Days + 1 {
+		for age := range r.Ages() {
+			surplus := int64(0)
+			for p, residents := range s.Ages.Residents {
+				row := r.AgeRow(1+p, age, day)
+				surplus -= residents[age]
+				for _, people := range row[:len(row)/2] {
+					surplus += people
+				}
+				if slices.Min(row) < 0 || surplus != 0 && (s.Migration == nil || p == len(r.Places)-1) {
+					t.Fatalf("day %d: the %d people of age %d in place %d are %v", day, residents[age], age, p, row)
+				}
+			}
+		}
+		for k := range s.Campaigns {
+			doses := r.Doses(k, day)
+			supply := doses.LeftOver
+			for age, given := range doses.Given {
+				supply += given
+				if doses.Wasted[age] < 0 || doses.Wasted[age] > given {
+					t.Fatalf("day %d has the doses %+v", day, doses)
+				}
+			}
+			if day > 0 && float64(supply) != s.Campaigns[k].Doses {
+				t.Fatalf("day %d has the doses %+v", day, doses)
+			}
+		}
 	}
 }
 

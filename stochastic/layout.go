@@ -1,36 +1,58 @@
 package stochastic
 
-import "github.com/pendolo/pendolo/internal/model/presence"
+import (
+	"cmp"
+	"slices"
 
-const (
-	// largeLink is the number of commuters from which a link costs less as counts than person by person.
-	largeLink = 512
-	// cachedIndividuals is the number of individuals whose rosters fit in a core's share of the cache.
-	cachedIndividuals = 4 << 20
+	"github.com/pendolo/pendolo/internal/model/presence"
 )
+
+// largeLink is the number of commuters from which a part costs less as counts than person by person, at two steps a
+// day. Counts cost time in every step, and individuals only when something happens to them.
+const largeLink = 256
 
 // layout says how each group of the census is simulated: as counts, or as individuals with a number each.
 // All workers read it.
+//
+// It is made of cells, the people of one age in one place. A commuter's cells at home and at work have the same age, so
+// a network with ages is laid out as a larger one without.
 type layout struct {
-	*presence.Census
+	*presence.AgeCensus
 
-	// counted are the groups that are simulated as counts: the stayers of each place, and then the large links.
-	counted []presence.Group
-	// countedAt lists, for each place, the large links that start or end there, as indices into counted.
+	// parts are in order of their home cells, and then of their links. Those from cell c begin at firstPart[c].
+	parts     []part
+	firstPart []int32
+
+	// counted are the groups that are simulated as counts: the stayers of each cell, and then the large parts in their
+	// order. Those from cell c begin at firstCounted[c].
+	counted      []group
+	firstCounted []int32
+	// countedAt lists, for each place, the large parts that start or end there. bySize lists all groups, those of the
+	// most people first. Both hold indices into counted.
 	countedAt [][]int32
-	// units tells where each link's people are.
-	units []unit
+	bySize    []int32
 
-	// Individuals are numbered link by link, so their numbers are their seats by home. For each small link,
-	// past is the number that follows its last commuter, and pastAtWork the seat by work that does.
-	past, pastAtWork []uint32
-	byHome, byWork   roster
-	// exceedsCache tells that the rosters outgrow the cache. Prefetching pays only then.
-	exceedsCache bool
+	// Individuals are numbered part by part, so their numbers are their seats by home.
+	byHome, byWork roster
 }
 
-// unit is an index into one of two lists: of people held as counts, or of small links. The former is stored as its
-// bitwise complement, which is negative.
+// part is the commuters of one age on one link.
+type part struct {
+	home, work int32 // cells
+	link       int32
+	unit       unit
+	people     int64
+}
+
+// group is people who are simulated as counts: the stayers of a cell, or a large part.
+type group struct {
+	home, work int32 // cells
+	part       int32 // or none
+	people     int64
+}
+
+// unit says where some people are held: the index of those held as counts, or the number of the first individual. The
+// former is stored as its bitwise complement, which is negative.
 type unit int32
 
 func countedUnit(index int32) unit { return unit(^index) }
@@ -44,58 +66,109 @@ func (u unit) index() int32 {
 	return int32(u)
 }
 
-// newLayout simulates as counts the links that have at least large commuters.
-func newLayout(census *presence.Census, large int64) *layout {
-	l := &layout{Census: census, units: make([]unit, census.Links()), countedAt: make([][]int32, census.Places())}
-	for place := range census.Places() {
-		l.counted = append(l.counted, census.Stayers(place))
-	}
-	individuals := int64(0)
-	firstTokens := make([]token, 0, census.Links())
-	for link := range census.Links() {
-		group := census.Commuters(link)
-		if group.People < large && individuals+group.People < maxIndividuals {
-			l.units[link] = unit(len(firstTokens))
-			firstTokens = append(firstTokens, newToken(group.Home, group.Work)|token(individuals))
-			individuals += group.People
-			l.past = append(l.past, uint32(individuals))
-			continue
+// newLayout simulates as counts the parts that have at least large commuters.
+func newLayout(census *presence.AgeCensus, large int64) *layout {
+	l := &layout{AgeCensus: census, countedAt: make([][]int32, census.Places())}
+	for place := range l.Places() {
+		for age, people := range l.AgesOf(l.Stayers(place)) {
+			cell := int32(l.Cell(place, age))
+			l.counted = append(l.counted, group{cell, cell, none, people})
 		}
-		index := int32(len(l.counted))
-		l.units[link] = countedUnit(index)
-		l.counted = append(l.counted, group)
-		l.countedAt[group.Home] = append(l.countedAt[group.Home], index)
-		l.countedAt[group.Work] = append(l.countedAt[group.Work], index)
 	}
-	l.exceedsCache = individuals > cachedIndividuals
-	l.fillRosters(firstTokens, int(individuals))
+	l.listParts()
+	individuals := int64(0)
+	for cell := range l.cells() {
+		l.firstCounted = append(l.firstCounted, int32(len(l.counted)))
+		for i := l.firstPart[cell]; i < l.firstPart[cell+1]; i++ {
+			if p := &l.parts[i]; p.people < large && individuals+p.people < maxIndividuals {
+				p.unit = unit(individuals)
+				individuals += p.people
+			} else {
+				p.unit = l.addCounted(i)
+			}
+		}
+	}
+	l.firstCounted = append(l.firstCounted, int32(len(l.counted)))
+	l.fillRosters(int(individuals))
+	l.sortBySize()
 	return l
 }
 
-// fillRosters seats the individuals, given the token of the first commuter on each small link.
-func (l *layout) fillRosters(firstTokens []token, individuals int) {
-	arriving := make([][]int32, l.Places())
-	l.byHome = newRoster(l.Places(), len(firstTokens), individuals)
-	for i, t := range firstTokens {
-		l.byHome.add(t.home(), t, l.past[i]-t.number())
-		arriving[t.day()] = append(arriving[t.day()], int32(i))
+func (l *layout) cells() int { return len(l.ResidentsByAge) }
+
+func (l *layout) placeOf(cell int) int { return int(uint32(cell) / uint32(l.Ages)) }
+
+func (l *layout) ageOf(cell int) int { return int(uint32(cell) % uint32(l.Ages)) }
+
+// cellsOf returns the range of a place's cells: from first up to, but without, past.
+func (l *layout) cellsOf(place int) (first, past int) { return place * l.Ages, (place + 1) * l.Ages }
+
+func (l *layout) partsFrom(cell int) []part { return l.parts[l.firstPart[cell]:l.firstPart[cell+1]] }
+
+// listParts divides the links by age.
+func (l *layout) listParts() {
+	l.parts = make([]part, 0, l.Links())
+	byAge := make([][]part, l.Ages)
+	for home := range l.Places() {
+		for link, past := l.LinksFrom(home); link < past; link++ {
+			commuters := l.Commuters(link)
+			for age, people := range l.AgesOf(commuters) {
+				byAge[age] = append(byAge[age], part{
+					home: int32(l.Cell(home, age)), work: int32(l.Cell(commuters.Work, age)), link: int32(link), people: people,
+				})
+			}
+		}
+		for age, parts := range byAge {
+			l.firstPart = append(l.firstPart, int32(len(l.parts)))
+			l.parts = append(l.parts, parts...)
+			byAge[age] = parts[:0]
+		}
 	}
-	l.byWork = newRoster(l.Places(), len(firstTokens), individuals)
-	l.pastAtWork = make([]uint32, len(firstTokens))
-	for work, links := range arriving {
-		for _, i := range links {
-			people := l.past[i] - firstTokens[i].number()
-			l.pastAtWork[i] = l.byWork.add(work, firstTokens[i], people) + people
+	l.firstPart = append(l.firstPart, int32(len(l.parts)))
+}
+
+// addCounted makes a counted group of part i.
+func (l *layout) addCounted(i int32) unit {
+	p := l.parts[i]
+	index := int32(len(l.counted))
+	l.counted = append(l.counted, group{p.home, p.work, i, p.people})
+	for _, cell := range []int32{p.home, p.work} {
+		place := l.placeOf(int(cell))
+		l.countedAt[place] = append(l.countedAt[place], index)
+	}
+	return countedUnit(index)
+}
+
+// fillRosters seats the individuals.
+func (l *layout) fillRosters(individuals int) {
+	small := len(l.parts) - (len(l.counted) - l.cells())
+	l.byHome = newRoster(l.cells(), small, individuals)
+	l.byWork = newRoster(l.cells(), small, individuals)
+	arriving := make([][]int32, l.cells())
+	for i, p := range l.parts {
+		if !p.unit.isCounted() {
+			l.byHome.add(p.home, p)
+			arriving[p.work] = append(arriving[p.work], int32(i))
+		}
+	}
+	for _, parts := range arriving {
+		for _, i := range parts {
+			l.byWork.add(l.parts[i].work, l.parts[i])
 		}
 	}
 }
 
-// numbers returns the range of the individuals on a small link.
-func (l *layout) numbers(smallLink int32) (first, past uint32) {
-	if smallLink > 0 {
-		first = l.past[smallLink-1]
+// sortBySize sets bySize. The ages of a place's stayers keep together, so that their counts stay neighbours in memory.
+func (l *layout) sortBySize() {
+	sizes := make([]int64, len(l.counted))
+	for i, g := range l.counted {
+		l.bySize = append(l.bySize, int32(i))
+		sizes[i] = g.people
+		if g.part == none {
+			sizes[i] = l.Stayers(l.placeOf(i)).People / int64(l.Ages)
+		}
 	}
-	return first, l.past[smallLink]
+	slices.SortFunc(l.bySize, func(a, b int32) int { return cmp.Or(cmp.Compare(sizes[b], sizes[a]), cmp.Compare(a, b)) })
 }
 
 // newBitset returns an empty set with room for every individual.

@@ -35,6 +35,9 @@ func checkLineage(plan *plan) error {
 	if plan.migration != nil {
 		return noLineages("the lineage stepper follows people who have a fixed home, and this scenario has migration")
 	}
+	if s := plan.scenario; s.Ages != nil || len(s.Campaigns) > 0 || len(s.Model.Erlang) > 0 {
+		return noLineages("the lineage stepper takes no ages, stages or campaigns")
+	}
 	return checkPopulation(plan.layout)
 }
 
@@ -95,10 +98,10 @@ func withLineage(e *engine, fast *stepper, result *Realization) (method, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := checkPopulation(e.layout); err != nil {
+	if err := checkPopulation(fast.people.layout); err != nil {
 		return nil, err
 	}
-	layout, err := e.lineageLayouts.of(e.layout.Census)
+	layout, err := e.lineageLayouts.of(fast.people.layout.Census)
 	if err != nil {
 		return nil, err
 	}

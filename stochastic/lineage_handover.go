@@ -37,7 +37,7 @@ func (l *lineageStepper) place(person lineage.Person, state int) {
 	p := l.people
 	u := countedUnit(int32(person.Home))
 	if person.Link != presence.NoLink {
-		u = p.layout.units[person.Link]
+		u = p.layout.parts[person.Link].unit
 	}
 	if u.isCounted() {
 		cohort := l.cohortOf(u.index(), person)
@@ -46,12 +46,7 @@ func (l *lineageStepper) place(person lineage.Person, state int) {
 		p.cohorts.occupied[state] = true
 		return
 	}
-	first, _ := p.layout.numbers(u.index())
-	number := first + uint32(person.Rank)
-	p.departed.add(uint64(number))
-	if p.chain.states[state].tracked {
-		p.commuters.of[state] = append(p.commuters.of[state], p.tokenOf(number))
-	}
+	p.keepOne(state, p.layout.byHome.token(uint64(u.index())+uint64(person.Rank)))
 }
 
 // cohortOf returns the cohort of a person in a counted group. The people of a cohort must have shared one history, so a

@@ -1,33 +1,43 @@
 package stochastic
 
-// migration moves people along links for good. With it, each place is one cohort, and all are reached.
+import "github.com/pendolo/pendolo/internal/model/schedule"
+
+// migration moves people along links for good. With it, each cell is one cohort, and all are reached.
 //
 // In a step, a person follows a link with probability dt * strength * (open flow on the link) / (residents of its
 // origin on day 0).
 type migration struct {
 	people *population
-	// flowThrough[i] is the open flow on link i and on the earlier links from its home.
-	flowThrough []float64
-	// arriving is each place's net gain, in the state that is being moved.
+	// flowThrough holds, by link, the open flow on it and on the earlier links from its home. It has a list for each
+	// age, or one for all ages.
+	flowThrough [][]float64
+	// arriving is each place's net gain, in the state and the age that are being moved.
 	arriving []int64
 }
 
-// weighLinks takes up the share kept on each link, which is nil without restrictions.
-func (m *migration) weighLinks(shares []float64) {
+// weighLinks takes up the shares that the timeline keeps on the links.
+func (m *migration) weighLinks(timeline *schedule.Timeline) {
 	l := m.people.layout
-	if m.arriving == nil {
-		m.flowThrough = make([]float64, l.Links())
+	ages := 1
+	if timeline.KeepsByAge() {
+		ages = l.Ages
+	}
+	if len(m.flowThrough) != ages {
+		m.flowThrough = table[float64](ages, l.Links())
 		m.arriving = make([]int64, l.Places())
 	}
-	for place := range l.Places() {
-		through := 0.0
-		for link, past := l.LinksFrom(place); link < past; link++ {
-			flow := float64(l.Commuters(link).People)
-			if shares != nil {
-				flow *= shares[link]
+	for age, flowThrough := range m.flowThrough {
+		shares := timeline.KeepOf(age)
+		for place := range l.Places() {
+			through := 0.0
+			for link, past := l.LinksFrom(place); link < past; link++ {
+				flow := float64(l.Commuters(link).People)
+				if shares != nil {
+					flow *= shares[link]
+				}
+				through += flow
+				flowThrough[link] = through
 			}
-			through += flow
-			m.flowThrough[link] = through
 		}
 	}
 }
@@ -35,37 +45,43 @@ func (m *migration) weighLinks(shares []float64) {
 // move draws migrants among those who made no transition, as the last exit of the same multinomial.
 // The strengths are by compartment.
 func (m *migration) move(strengths []float64, rates *rates) {
-	p := m.people
-	for s, state := range p.chain.states {
+	for s, state := range m.people.chain.states {
 		strength := strengths[state.compartment]
-		if strength == 0 {
+		for age := 0; strength > 0 && age < m.people.layout.Ages; age++ {
+			m.moveAge(s, age, strength*rates.dt, &rates.stay[state.kind])
+		}
+	}
+}
+
+// moveAge draws the migrants of one state and age, given the strength in one step.
+func (m *migration) moveAge(s, age int, strength float64, stay *exit) {
+	p := m.people
+	flowThrough := m.flowThrough[min(age, len(m.flowThrough)-1)]
+	clear(m.arriving)
+	for place, residents := range p.layout.Residents {
+		cell := p.layout.Cell(place, age)
+		first, past := p.layout.LinksFrom(place)
+		people := *p.cohorts.stayers(s, cell)
+		if first == past || people == 0 {
 			continue
 		}
-		clear(m.arriving)
-		for place, residents := range p.layout.Residents {
-			first, past := p.layout.LinksFrom(place)
-			people := *p.cohorts.stayers(s, place)
-			if first == past || people == 0 {
-				continue
-			}
-			chance := strength * m.flowThrough[past-1] / float64(residents) * rates.dt
-			stay := rates.stay[state.compartment].at(place)
-			p.capped = p.capped || chance > stay+rounding
-			migrants := p.stream.Binomial(people, given(chance, stay))
-			m.arriving[place] -= migrants
-			m.distribute(migrants, first, past, 0)
-		}
-		for place, n := range m.arriving {
-			*p.cohorts.stayers(s, place) += n
-			p.home.people[place] += n
-			p.home.put(state.compartment, place, n)
-		}
+		chance := strength * flowThrough[past-1] / float64(residents)
+		p.capped = p.capped || chance > stay.at(cell)+rounding
+		migrants := p.stream.Binomial(people, given(chance, stay.at(cell)))
+		m.arriving[place] -= migrants
+		m.distribute(migrants, flowThrough, first, past, 0)
+	}
+	for place, n := range m.arriving {
+		cell := p.layout.Cell(place, age)
+		*p.cohorts.stayers(s, cell) += n
+		p.home.people[cell] += n
+		p.home.put(p.chain.states[s].compartment, cell, n)
 	}
 }
 
 // distribute shares migrants among a range of links, in proportion to their flows. It draws the multinomial by halving
 // the range, which skips the links that get nobody. The flow on the home's links before that range is given.
-func (m *migration) distribute(migrants int64, first, past int, before float64) {
+func (m *migration) distribute(migrants int64, flowThrough []float64, first, past int, before float64) {
 	if migrants == 0 {
 		return
 	}
@@ -74,8 +90,8 @@ func (m *migration) distribute(migrants int64, first, past int, before float64) 
 		return
 	}
 	middle := (first + past) / 2
-	lowerShare := given(m.flowThrough[middle-1]-before, m.flowThrough[past-1]-before)
+	lowerShare := given(flowThrough[middle-1]-before, flowThrough[past-1]-before)
 	lower := m.people.stream.Binomial(migrants, lowerShare)
-	m.distribute(lower, first, middle, before)
-	m.distribute(migrants-lower, middle, past, m.flowThrough[middle-1])
+	m.distribute(lower, flowThrough, first, middle, before)
+	m.distribute(migrants-lower, flowThrough, middle, past, flowThrough[middle-1])
 }

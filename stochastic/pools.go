@@ -24,9 +24,9 @@ func (p *pools) reset() {
 	}
 }
 
-// take draws those who follow edge i out of a state. Where the probability p differs by place, it samples at the
+// take draws those who follow edge i out of a state. Where the probability p differs by cell, it samples at the
 // highest one, and keeps each candidate with probability p / highest. That is thinning (Lewis and Shedler 1979).
-func (p *pools) take(i, from int, exit *exit, stream *random.Stream, daytime bool) {
+func (p *pools) take(i, from int, exit *exit, stream *random.Stream, where whereabouts) {
 	pool := p.of[from]
 	if len(pool) == 0 {
 		return
@@ -40,7 +40,7 @@ func (p *pools) take(i, from int, exit *exit, stream *random.Stream, daytime boo
 		done += len(words)
 	}
 	if !exit.fixed {
-		pool, leaving = thin(pool, leaving, exit, stream, daytime)
+		pool, leaving = thin(pool, leaving, exit, stream, where)
 	}
 	p.of[from] = pool
 	p.leaving[i] = leaving
@@ -60,12 +60,26 @@ func sample(out, pool []token, words []uint64) {
 	}
 }
 
-// thin returns the candidates who do not move after all to the pool that they came from.
-func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime bool) (stay, leave []token) {
-	shift := uint(homeShift)
-	if daytime {
-		shift = dayShift
+// whereabouts finds the row of the rates that the owner of a token meets in a step.
+type whereabouts struct {
+	daytime bool
+	// keptHome is nil where no restriction applies.
+	keptHome bitset
+	rowOf    []int32
+}
+
+func (w *whereabouts) row(t token) int32 {
+	switch {
+	case !w.daytime:
+		return w.rowOf[t.home()]
+	case w.keptHome == nil:
+		return w.rowOf[t.work()]
 	}
+	return w.rowOf[t.day(w.keptHome)]
+}
+
+// thin returns the candidates who do not move after all to the pool that they came from.
+func thin(pool, candidates []token, exit *exit, stream *random.Stream, where whereabouts) (stay, leave []token) {
 	stayers := len(pool)
 	leavers := 0
 	chances := exit.chances
@@ -75,7 +89,7 @@ func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime b
 		words := stream.Words(min(len(candidates)-done, random.MaxWords))
 		for i, t := range candidates[done:][:len(words)] {
 			// Both lists get the token, and only one of them grows, so that there is no branch.
-			moves := int(oneIf(random.Unit(words[i])*highest < chances[t.place(shift)]))
+			moves := int(oneIf(random.Unit(words[i])*highest < chances[where.row(t)]))
 			pool[stayers] = t
 			candidates[leavers] = t
 			stayers += 1 - moves
@@ -86,29 +100,12 @@ func thin(pool, candidates []token, exit *exit, stream *random.Stream, daytime b
 	return pool[:stayers], candidates[:leavers]
 }
 
-// admit adds those who followed edge i to the totals, and keeps their tokens if asked to.
-func (p *pools) admit(i int, e *edge, totals *totals, keep bool) {
-	leaving := p.leaving[i]
-	if len(leaving) == 0 {
-		return
-	}
-	byHome := totals.home.moved[i]
-	if e.inRates {
-		byDay := totals.day.moved[i]
-		for _, t := range leaving {
-			byHome[t.home()]++
-			byDay[t.day()]++
-		}
+// add puts tokens into the pool of state s, and returns an empty list in place of the one that it has taken.
+func (p *pools) add(s int, tokens []token) []token {
+	if len(p.of[s]) == 0 { // swapping the slices saves the copy
+		p.of[s], tokens = tokens, p.of[s]
 	} else {
-		for _, t := range leaving {
-			byHome[t.home()]++
-		}
+		p.of[s] = append(p.of[s], tokens...)
 	}
-	switch {
-	case keep && len(p.of[e.to]) == 0: // swapping the slices saves the copy
-		p.of[e.to], leaving = leaving, p.of[e.to]
-	case keep:
-		p.of[e.to] = append(p.of[e.to], leaving...)
-	}
-	p.leaving[i] = leaving[:0]
+	return tokens[:0]
 }

@@ -12,40 +12,48 @@ type population struct {
 	totals
 	// cohorts are the people who are simulated as counts.
 	cohorts cohorts
-	// departed holds the numbers of the individuals who are no longer naive.
-	departed bitset
-	// ineligible holds the seats by work where a hit is known to be useless: their owners were hit there before,
-	// or are kept at home. It drops most such hits before their number is looked up.
-	ineligible bitset
-	// commuters holds the tokens of the departed, until calendars take them over.
+	// absent holds, for each seated state, the numbers of the individuals who are not in it.
+	absent []bitset
+	// hitAtWork holds the seats by work whose owners were hit there while naive. It drops most later hits on them
+	// before their number is looked up.
+	hitAtWork bitset
+	// commuters holds the tokens of the individuals in all other states, until calendars take them over.
 	commuters pools
 	calendars calendars
 	// travellers holds the tokens of the infected who are away for the day.
 	travellers  pools
 	restriction restriction
+	vaccination vaccination
 	// carried is scratch space for rounding the initial state.
 	carried []float64
 }
 
 func newPopulation(c *chain, l *layout) *population {
-	return &population{
+	p := &population{
 		chain:      c,
 		layout:     l,
-		totals:     newTotals(c, l.Places()),
+		totals:     newTotals(c, l),
 		cohorts:    newCohorts(c, l),
-		departed:   l.newBitset(),
-		ineligible: l.newBitset(),
+		absent:     make([]bitset, len(c.states)),
+		hitAtWork:  l.newBitset(),
 		commuters:  newPools(c),
 		calendars:  newCalendars(c),
 		travellers: newPools(c),
 		carried:    make([]float64, c.compartments()),
 	}
+	for s, state := range c.states {
+		if state.seated {
+			p.absent[s] = l.newBitset()
+		}
+	}
+	p.vaccination = newVaccination(p)
+	return p
 }
 
 // start sets up day 0 of a realization, before its introductions.
 func (p *population) start(plan *plan, seed uint64, run int) {
 	p.reset(plan, seed, run)
-	p.roundInitial(plan.people, func(place, compartment int, people int64) { p.seed(place, compartment, people, inProportion) })
+	p.roundInitial(plan.people, func(cell, compartment int, people int64) { p.seed(cell, compartment, people, inProportion) })
 	p.activate()
 }
 
@@ -54,30 +62,64 @@ func (p *population) reset(plan *plan, seed uint64, run int) {
 	p.stream.Seed(seed, run)
 	p.makeAllNaive(plan)
 	p.cohorts.reset()
-	clear(p.departed)
-	clear(p.ineligible)
+	for s, absent := range p.absent {
+		absent.fill(0, 64*uint64(len(absent)), s != naive)
+	}
+	clear(p.hitAtWork)
 	p.commuters.reset()
 	p.calendars.reset()
 	p.travellers.reset()
 	p.restriction.reset(p.stream.Float64())
+	p.vaccination.start(plan)
 }
 
-// activate makes cohorts of the counted groups that live or work in newly reached places.
+// activate makes cohorts of the counted groups that live or work in newly reached places, and gives those places rows.
 func (p *population) activate() {
+	r := &p.reach
+	if r.active == len(r.places) {
+		return
+	}
 	// Restricting a group may reach one more place, which this loop then meets too.
-	for ; p.reach.active < len(p.reach.places); p.reach.active++ {
-		place := p.reach.places[p.reach.active]
-		if p.migrating {
-			p.cohorts.activate(place, p.layout.Residents[place])
-			continue
+	for ; r.active < len(r.places); r.active++ {
+		if 2*len(r.places) > len(r.has) && !r.complete() {
+			r.addAll()
 		}
-		p.cohorts.activate(place, p.layout.counted[place].People)
-		for _, group := range p.layout.countedAt[place] {
-			isNew := p.cohorts.activate(group, p.layout.counted[group].People)
-			if isNew && p.restriction.total > 0 {
-				p.restrictGroup(group)
-			}
+		p.activatePlace(int(r.places[r.active]))
+	}
+	r.assignRows()
+	if r.inOrder {
+		p.cohorts.sort(p.layout.bySize)
+	}
+}
+
+func (p *population) activatePlace(place int) {
+	if p.migrating {
+		for cell, past := p.layout.cellsOf(place); cell < past; cell++ {
+			p.cohorts.activate(int32(cell), p.layout.ResidentsByAge[cell])
 		}
+		return
+	}
+	p.activateStayers(place)
+	p.vaccination.wake(place)
+	for _, index := range p.layout.countedAt[place] {
+		p.activatePart(index)
+		if p.vaccination.sleepers > 0 {
+			p.vaccination.wake(p.layout.placeOf(int(p.layout.counted[index].home)))
+		}
+	}
+}
+
+func (p *population) activateStayers(place int) {
+	for cell, past := p.layout.cellsOf(place); cell < past; cell++ {
+		p.cohorts.activate(int32(cell), p.layout.counted[cell].people)
+	}
+}
+
+// activatePart makes cohorts of a large part, given its index among the counted groups.
+func (p *population) activatePart(index int32) {
+	isNew := p.cohorts.activate(index, p.layout.counted[index].people)
+	if isNew && p.restriction.inForce {
+		p.restrictGroup(index)
 	}
 }
 
@@ -85,6 +127,36 @@ func (p *population) activate() {
 func (p *population) admit(i int) {
 	e := &p.chain.edges[i]
 	p.cohorts.admit(i, e, &p.totals)
-	p.commuters.admit(i, e, &p.totals, p.chain.states[e.to].tracked)
-	p.travellers.admit(i, e, &p.totals, true)
+	if tokens := p.commuters.leaving[i]; len(tokens) > 0 {
+		p.countTokens(i, e, tokens, p.restriction.keptIndividuals())
+		p.commuters.leaving[i] = p.keep(e.to, tokens)
+	}
+	if tokens := p.travellers.leaving[i]; len(tokens) > 0 {
+		p.countTokens(i, e, tokens, nil)
+		p.travellers.leaving[i] = p.travellers.add(e.to, tokens)
+	}
+}
+
+// keepOne puts an individual who has just left the naive into a state.
+func (p *population) keepOne(s int, t token) {
+	p.absent[naive].add(t.number())
+	switch state := &p.chain.states[s]; {
+	case state.seated:
+		p.absent[s].remove(t.number())
+	case state.tracked:
+		p.commuters.of[s] = append(p.commuters.of[s], t)
+	}
+}
+
+// keep puts individuals into a state, and returns an empty list in place of the one that it has taken.
+func (p *population) keep(s int, tokens []token) []token {
+	switch state := &p.chain.states[s]; {
+	case state.seated:
+		for _, t := range tokens {
+			p.absent[s].remove(t.number())
+		}
+	case state.tracked:
+		return p.commuters.add(s, tokens)
+	}
+	return tokens[:0]
 }

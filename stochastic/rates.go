@@ -2,13 +2,13 @@ package stochastic
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
-	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/mobility"
 )
 
@@ -17,83 +17,73 @@ const rounding = 1e-12
 
 // rates holds the probability of each transition in the current step.
 type rates struct {
-	chain    *chain
-	network  *mobility.Network
-	timeline *schedule.Timeline
-	steps    int
-	dt       float64
+	inputs
+	network *mobility.Network
+	steps   int
+	dt      float64
 
 	exits []exit // by transition
-	// stay is, by compartment, the probability of taking none of its exits.
+	// stay is, by kind of state, the probability of taking none of its exits.
 	stay []exit
 	// uses lists the parameters in each transition's rate, or is nil if the rate is not constant.
 	uses    [][]int
-	differs []bool // by parameter: whether places have different values
-	tables  []random.Binomials
+	differs []bool // by parameter: whether places or ages have different values
 
-	// program computes the rates in the reached places. Its inputs are the
-	// parameters, the compartments, the variables, N and t.
-	program *expr.Program
-	columns [][]float64
-	// means are the rates over the current step, by transition and reached place. In a step of one piece they are the
+	// means are the rates over the current step, by transition and row. In a step of one piece they are the
 	// program's outputs, and otherwise sums.
 	means, sums [][]float64
 	clock       clock
-	// prepared is the number of reached places whose parameters are in the columns.
-	prepared int
-	// counts is the space in which a compartment is counted.
-	counts []int64
 }
 
-// exit is the probability of a transition, given that no earlier one from its compartment is made.
+// exit is the probability of a transition, given that no earlier one from its state is made.
 type exit struct {
 	// fixed tells that it is the same everywhere until parameters change. It then equals highest.
 	fixed   bool
 	highest float64
-	tables  *random.Binomials
-	// Otherwise chances and hazards give it by site. The first sites are the places. With occasional
-	// travel, a second set follows for each place's non-commuters, who may be anywhere.
+	// Otherwise chances and hazards give it by row. With occasional travel, a second set of
+	// rows follows for each cell's non-commuters, who may be anywhere.
 	chances, hazards []float64
 }
 
-func (e *exit) at(site int) float64 {
+func (e *exit) at(row int) float64 {
 	if e.fixed {
 		return e.highest
 	}
-	return e.chances[site]
+	return e.chances[row]
 }
 
-func newRates(c *chain, e *engine, timeline *schedule.Timeline) (*rates, error) {
-	places := e.layout.Places()
-	r := &rates{
-		chain:    c,
-		network:  e.network,
-		timeline: timeline,
-		steps:    e.steps,
-		dt:       1 / float64(e.steps),
-		clock:    newClock(c, e.steps),
-		means:    make([][]float64, len(c.Transitions)),
-		sums:     table[float64](len(c.Transitions), places),
-		differs:  make([]bool, len(c.Parameters)),
-		tables:   make([]random.Binomials, len(c.Transitions)),
-		counts:   make([]int64, places),
-	}
-	var outputs []*expr.Node
-	for _, t := range c.Transitions {
-		outputs = append(outputs, t.Rate)
-		r.uses = append(r.uses, parametersOf(t.Rate, c.Parameters))
-		r.exits = append(r.exits, exit{chances: make([]float64, 2*places), hazards: make([]float64, 2*places)})
-	}
-	for range c.exits {
-		r.stay = append(r.stay, exit{chances: make([]float64, 2*places)})
-	}
-	var err error
-	r.program, err = expr.Compile(c.Parameters, c.inputs(), outputs)
+func newRates(people *population, e *engine, timeline *schedule.Timeline) (*rates, error) {
+	c := people.chain
+	in, err := newInputs(c, people.layout, &people.reach, timeline)
 	if err != nil {
 		return nil, err
 	}
-	r.columns = r.program.Columns(places)
+	r := &rates{
+		inputs:  in,
+		network: e.network,
+		steps:   e.steps,
+		dt:      1 / float64(e.steps),
+		exits:   make([]exit, len(c.Transitions)),
+		stay:    make([]exit, len(c.exits)),
+		clock:   newClock(c, e.steps),
+		means:   make([][]float64, len(c.Transitions)),
+		differs: make([]bool, len(c.Parameters)),
+	}
+	if in.readsTime {
+		r.sums = table[float64](len(c.Transitions), people.layout.cells())
+	}
+	for _, rate := range c.rates {
+		r.uses = append(r.uses, parametersOf(rate, c.Parameters))
+	}
 	return r, nil
+}
+
+// allocate gives an exit room for every row, unless it has it.
+func (e *exit) allocate(reach *reach) {
+	if e.chances == nil {
+		e.chances = make([]float64, reach.unreachedRow()+1)
+		e.hazards = make([]float64, reach.unreachedRow()+1)
+	}
 }
 
 // parametersOf returns the parameters in a rate, or nil if it uses anything else.
@@ -109,28 +99,12 @@ func parametersOf(rate *expr.Node, parameters []string) []int {
 	return used
 }
 
-// start begins a realization of so many days.
-func (r *rates) start(days int) {
-	r.clock.start(days)
-	for i := range r.exits {
-		if e := &r.exits[i]; !e.fixed {
-			clear(e.chances)
-			clear(e.hazards)
-		}
-	}
-}
-
 // setParameters takes up the timeline's parameters, and refuses constant rates that a step cannot hold.
 func (r *rates) setParameters() error {
-	t := r.timeline
 	r.prepared = 0
 	clear(r.differs)
-	first := t.Parameters(0)
-	for place := 1; place < len(r.counts) && !t.Uniform(); place++ {
-		values := t.Parameters(place)
-		if slices.Equal(values, t.Parameters(place-1)) {
-			continue
-		}
+	first := r.timeline.Parameters(0)
+	for values := range parameterSets(r.timeline, r.layout) {
 		for i, value := range values {
 			r.differs[i] = r.differs[i] || value != first[i]
 		}
@@ -138,21 +112,44 @@ func (r *rates) setParameters() error {
 			return err
 		}
 	}
-	for compartment := range r.chain.exits {
-		r.fix(compartment, first)
+	for kind := range r.chain.exits {
+		r.fix(kind, first)
 	}
-	return r.checkConstants(first)
+	return nil
+}
+
+// parameterSets yields each set of the parameters in force at least once. It leaves out those that repeat the place before.
+func parameterSets(t *schedule.Timeline, l *layout) iter.Seq[[]float64] {
+	places := l.Places()
+	if t.Uniform() {
+		places = 1
+	}
+	ages := 1
+	if t.ParametersByAge() {
+		ages = l.Ages
+	}
+	return func(yield func([]float64) bool) {
+		for place := range places {
+			for age := range ages {
+				values := t.ParametersOf(place, age)
+				isNew := place == 0 || !slices.Equal(values, t.ParametersOf(place-1, age))
+				if isNew && !yield(values) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // constant evaluates a rate that uses parameters alone.
 func (r *rates) constant(transition int, parameters []float64) float64 {
-	return r.chain.Transitions[transition].Rate.Eval(func(name string) float64 {
+	return r.chain.rates[transition].Eval(func(name string) float64 {
 		return parameters[slices.Index(r.chain.Parameters, name)]
 	})
 }
 
 func (r *rates) checkConstants(parameters []float64) error {
-	for compartment, exits := range r.chain.exits {
+	for kind, exits := range r.chain.exits {
 		total := 0.0
 		for _, i := range exits {
 			if r.uses[i] == nil {
@@ -160,13 +157,13 @@ func (r *rates) checkConstants(parameters []float64) error {
 			}
 			rate := r.constant(i, parameters)
 			if rate < -rounding || math.IsNaN(rate) || math.IsInf(rate, 0) {
-				return fault.New(fmt.Sprintf("the rate of %s comes to %v", r.name(i), rate), "choose parameters that make it finite and not negative", fault.Transition(i))
+				return fault.New(fmt.Sprintf("the rate of %s comes to %v", r.name(i), rate), "choose parameters that make it finite and not negative", fault.Transition(r.chain.Transitions[i].Declared))
 			}
 			total += rate
 		}
-		if err := checkStep(r.chain.Model.Compartments[compartment], total, r.steps); err != nil {
+		if err := checkStep(r.stayName(kind), total, r.steps); err != nil {
 			for _, i := range exits {
-				err = fault.About(err, fault.Transition(i))
+				err = fault.About(err, fault.Transition(r.chain.Transitions[i].Declared))
 			}
 			return err
 		}
@@ -188,46 +185,31 @@ func checkStep(compartment string, rate float64, steps int) error {
 	return fault.New(cause, fmt.Sprintf("use `steps_per_day` %.0f or more", needed), fault.Option("steps_per_day"))
 }
 
-// fix works out a compartment's exits once, if they are constant and the same everywhere. Those of the
-// first compartment always go by site, which is how individuals are exposed.
-func (r *rates) fix(compartment int, parameters []float64) {
-	exits := r.chain.exits[compartment]
-	fixed := compartment != 0 && !slices.ContainsFunc(exits, func(i int) bool {
+// fix works out the exits of a kind of state once, if they are constant and the same everywhere. Those of a
+// seated state always go by row, which is how individuals are exposed.
+func (r *rates) fix(kind int, parameters []float64) {
+	exits := r.chain.exits[kind]
+	isSeated := slices.ContainsFunc(r.chain.states, func(s state) bool { return s.kind == kind && s.seated })
+	fixed := !isSeated && !slices.ContainsFunc(exits, func(i int) bool {
 		return r.uses[i] == nil || slices.ContainsFunc(r.uses[i], func(p int) bool { return r.differs[p] })
 	})
 	stay := 1.0
 	for _, i := range exits {
 		e := &r.exits[i]
+		e.fixed = fixed
 		if !fixed {
-			if e.fixed { // an earlier realization may have left values in places that are not reached yet
-				clear(e.chances)
-				clear(e.hazards)
-			}
-			e.fixed = false
+			e.allocate(r.reach)
 			continue
 		}
 		p := max(0, r.constant(i, parameters)*r.dt)
-		e.fixed = true
 		e.highest = given(p, stay)
 		stay -= p
-		e.tables = r.tablesFor(i)
 	}
-	r.stay[compartment].fixed = fixed
-	r.stay[compartment].highest = stay
-}
-
-// tablesFor returns the tables of a fixed exit. Equal probabilities share them, which spares the cache.
-func (r *rates) tablesFor(transition int) *random.Binomials {
-	own := &r.exits[transition]
-	from := r.chain.Transitions[transition].From
-	for i := range r.exits {
-		// Compartments are fixed in order, so only those of earlier ones are up to date.
-		if e := &r.exits[i]; r.chain.Transitions[i].From < from && e.fixed && e.highest == own.highest {
-			return e.tables
-		}
+	r.stay[kind].fixed = fixed
+	r.stay[kind].highest = stay
+	if !fixed {
+		r.stay[kind].allocate(r.reach)
 	}
-	r.tables[transition].Set(own.highest)
-	return &r.tables[transition]
 }
 
 // given returns a probability on the condition of an event that includes it.
@@ -242,6 +224,15 @@ func given(p, condition float64) float64 {
 }
 
 func (r *rates) name(transition int) string {
-	t := r.chain.Model.Transitions[transition]
+	t := r.chain.Model.Transitions[r.chain.Transitions[transition].Declared]
 	return t.From + " -> " + t.To
+}
+
+// stayName names a kind of state in a message.
+func (r *rates) stayName(kind int) string {
+	name := r.chain.Model.Compartments[r.chain.CompartmentOf[kind]]
+	if stages := r.chain.Model.Erlang[name]; stages > 1 {
+		return fmt.Sprintf("each of the %d stages of %s", stages, name)
+	}
+	return name
 }

@@ -4,50 +4,59 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/model/campaign"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/metapop"
 )
 
 // recorder turns the totals into a realization's days, and answers the timeline's triggers. Its groups are those of
-// the results: group 0 is the whole network.
+// the results: group 0 is the whole network. A stratum is one age of one group, and has the index group × ages + age.
 type recorder struct {
-	chain   *chain
-	totals  *totals
-	groupOf []int32
-	result  Realization
+	chain     *chain
+	layout    *layout
+	totals    *totals
+	campaigns *campaign.Plan
+	groupOf   []int32
+	everyone  []int32 // all places
+	result    Realization
 
-	// These are by group: the residents on day 0, each edge's moves until yesterday, and the space for one sum.
+	// These are by stratum: the residents on day 0, each edge's moves until yesterday, those ever infected, and the
+	// space for one sum.
 	residents []int64
 	moved     [][]int64
+	infected  []int64
 	sums      []int64
 	// outbreak is the number of infections from which an epidemic is an outbreak: in the network, or in one place.
 	outbreak      float64
 	localOutbreak []float64
-	// These are by reached place: the infected now, and those ever infected.
-	prevalence, infected []int64
+	// These are by row: the infected now, and those ever infected.
+	prevalence, finalSize []float64
 	// atDawn is the moves by edge and home as they were a day ago, for triggers.
 	atDawn [][]int64
 }
 
-func newRecorder(c *chain, e *engine, t *totals) *recorder {
-	places := e.layout.Places()
-	groups := 1 + e.reported
+func newRecorder(c *chain, e *engine, l *layout, t *totals) *recorder {
+	strata := (1 + e.reported) * l.Ages
 	r := &recorder{
 		chain:      c,
+		layout:     l,
 		totals:     t,
 		groupOf:    e.groupOf,
-		residents:  make([]int64, groups),
-		moved:      table[int64](len(c.edges), groups),
-		sums:       make([]int64, groups),
-		prevalence: make([]int64, places),
-		infected:   make([]int64, places),
-		atDawn:     table[int64](len(c.edges), places),
+		moved:      table[int64](len(c.edges), strata),
+		infected:   make([]int64, strata),
+		sums:       make([]int64, strata),
+		prevalence: make([]float64, l.cells()),
+		finalSize:  make([]float64, l.cells()),
+		atDawn:     table[int64](len(c.edges), l.cells()),
 	}
-	for place, people := range e.layout.Residents {
-		r.residents[e.groupOf[place]] += people
+	total := int64(0)
+	for place, people := range l.Residents {
+		total += people
+		r.everyone = append(r.everyone, int32(place))
 		r.localOutbreak = append(r.localOutbreak, max(outbreakSize(people), smallestLocalOutbreak))
 	}
-	totalInFirst(r.residents)
-	r.outbreak = outbreakSize(r.residents[0])
+	r.residents = slices.Clone(r.sumByStratum(l.ResidentsByAge, r.everyone))
+	r.outbreak = outbreakSize(total)
 	return r
 }
 
@@ -61,15 +70,25 @@ func outbreakSize(people int64) float64 { return math.Pow(float64(people), 2.0/3
 // start begins a realization, in the storage of the last one.
 func (r *recorder) start(plan *plan, run int) {
 	old := r.result
-	groups := len(r.residents)
+	strata := len(r.residents)
+	groups := strata / r.layout.Ages
 	width := 2 * r.chain.compartments()
+	days := plan.scenario.Days + 1
+	r.campaigns = plan.campaigns
 	r.result = Realization{
-		Run:    run,
-		Places: unreached(old.Places, len(r.groupOf)),
-		Groups: unreached(old.Groups, groups),
-		Tree:   old.Tree,
-		width:  width,
-		rows:   slices.Grow(old.rows[:0], (plan.scenario.Days+1)*groups*width),
+		Run:       run,
+		Places:    unreached(old.Places, len(r.groupOf)),
+		Groups:    unreached(old.Groups, groups),
+		Tree:      old.Tree,
+		width:     width,
+		rows:      slices.Grow(old.rows[:0], days*groups*width),
+		campaigns: len(r.chain.doses),
+		doses:     old.doses[:0],
+	}
+	if plan.scenario.Ages != nil {
+		r.result.ages = r.layout.Ages
+		r.result.ageRows = slices.Grow(old.ageRows[:0], days*strata*width)
+		r.result.ageOutcomes = unreached(old.ageOutcomes, strata)
 	}
 	clearAll(r.moved)
 }
@@ -83,15 +102,33 @@ func unreached(outcomes []Outcome, n int) []Outcome {
 	return outcomes
 }
 
+// extend adds n zeros to a slice, and returns them.
+func extend(values *[]int64, n int) []int64 {
+	start := len(*values)
+	*values = slices.Grow(*values, n)[:start+n]
+	clear((*values)[start:])
+	return (*values)[start:]
+}
+
 // recordDay adds a day to the result.
 func (r *recorder) recordDay(day int) {
+	r.totals.reach.assignRows()
 	result := &r.result
 	result.days = day
-	start := len(result.rows)
-	result.rows = result.rows[:start+len(result.Groups)*result.width]
-	r.recordRows(result.rows[start:])
+	r.recordPlannedDoses(day)
+	rows := extend(&result.rows, len(result.Groups)*result.width)
+	if result.ages == 0 {
+		r.recordRows(rows)
+	} else {
+		ageRows := extend(&result.ageRows, len(r.residents)*result.width)
+		r.recordRows(ageRows)
+		r.recordAges(day, rows, ageRows)
+	}
+	for group := range result.Groups {
+		infected := sum(r.infected[group*r.layout.Ages:][:r.layout.Ages])
+		result.Groups[group].update(day, r.infectedIn(result.Row(group, day)), infected)
+	}
 	r.recordPlaces(day)
-	r.recordGroups(day)
 
 	total := result.Groups[0]
 	result.PeakDay = total.PeakDay
@@ -103,86 +140,139 @@ func (r *recorder) recordDay(day int) {
 	result.CommuterDaysLost = r.totals.commuterDaysLost
 }
 
+func sum(values []int64) (total int64) {
+	for _, value := range values {
+		total += value
+	}
+	return total
+}
+
 // isOutbreak reports whether enough people have caught the infection, in the network or in some place.
 func (r *recorder) isOutbreak() bool {
 	if float64(r.result.FinalSize-r.totals.seededTotal) >= r.outbreak {
 		return true
 	}
 	return slices.ContainsFunc(r.totals.reach.places, func(place int32) bool {
-		return float64(r.result.Places[place].FinalSize-r.totals.seeded[place]) >= r.localOutbreak[place]
+		first, past := r.layout.cellsOf(int(place))
+		return float64(r.result.Places[place].FinalSize-sum(r.totals.seeded[first:past])) >= r.localOutbreak[place]
 	})
 }
 
-// recordRows fills one day's rows. Everyone starts in the first compartment, and is moved from there.
+// recordPlannedDoses enters the doses of the day that has ended, all as wasted. Those that moved someone are taken off later.
+func (r *recorder) recordPlannedDoses(day int) {
+	ages := r.layout.Ages
+	for k := range r.result.campaigns {
+		entry := extend(&r.result.doses, 2*ages+1)
+		if day == 0 {
+			continue
+		}
+		planned := r.campaigns.Day(k, day-1)
+		for _, batch := range planned.Batches {
+			entry[r.layout.ageOf(batch.Cell)] += batch.Doses
+		}
+		copy(entry[ages:], entry[:ages])
+		entry[2*ages] = planned.LeftOver
+	}
+}
+
+// recordRows fills one day's rows by stratum, and counts those ever infected. Everyone starts in the first compartment,
+// and is moved from there.
 func (r *recorder) recordRows(rows []int64) {
 	home := &r.totals.home
-	compartments := r.chain.compartments()
+	reached := r.totals.reach.places
 	width := r.result.width
-	clear(rows)
 	residents := r.residents
 	if r.totals.migrating {
-		residents = r.sumByGroup(home.people)
+		residents = r.sumByStratum(home.people, reached)
 	}
-	for group, people := range residents {
-		rows[group*width] = people
+	for stratum, people := range residents {
+		rows[stratum*width] = people
 	}
 	for c, used := range home.used {
 		if !used {
 			continue
 		}
-		for group, people := range r.sumByGroup(home.placed[c]) {
-			rows[group*width] -= people
-			rows[group*width+c] += people
+		for stratum, people := range r.sumByStratum(home.placed[c], reached) {
+			rows[stratum*width] -= people
+			rows[stratum*width+c] += people
 		}
 	}
-	for i, e := range r.chain.edges {
-		t := &r.chain.Transitions[e.transition]
-		yesterday := r.moved[i]
-		for group, people := range r.sumByGroup(home.moved[i]) {
-			row := rows[group*width:][:width]
-			row[t.From] -= people
-			row[t.To] += people
-			row[compartments+t.To] += people - yesterday[group]
-			yesterday[group] = people
+	copy(r.infected, r.sumByStratum(r.totals.seeded, reached))
+	for i := range r.chain.edges {
+		r.recordEdge(i, rows)
+	}
+}
+
+// recordEdge moves those who have followed edge i in a day's rows.
+func (r *recorder) recordEdge(i int, rows []int64) {
+	e := &r.chain.edges[i]
+	from := r.chain.states[e.from].compartment
+	to := r.chain.states[e.to].compartment
+	if e.staysInCompartment {
+		return
+	}
+	places := r.totals.reach.places
+	if e.isDose() {
+		places = r.everyone
+	}
+	moved := r.sumByStratum(r.totals.home.moved[i], places)
+	yesterday := r.moved[i]
+	width := r.result.width
+	for stratum, people := range moved {
+		row := rows[stratum*width:][:width]
+		row[from] -= people
+		row[to] += people
+		row[width/2+to] += people - yesterday[stratum]
+		if e.first {
+			r.infected[stratum] += people
 		}
 	}
+	if e.isDose() {
+		wasted := r.result.Doses(e.campaign, r.result.days).Wasted
+		for age := range wasted {
+			wasted[age] -= moved[age] - yesterday[age]
+		}
+	}
+	copy(yesterday, moved)
+}
+
+// recordAges updates the outcomes by age, and adds up a day's rows over the ages.
+func (r *recorder) recordAges(day int, rows, ageRows []int64) {
+	width := r.result.width
+	for stratum := range r.residents {
+		row := ageRows[stratum*width:][:width]
+		r.result.ageOutcomes[stratum].update(day, r.infectedIn(row), r.infected[stratum])
+		sums := rows[stratum/r.layout.Ages*width:][:width]
+		for i, people := range row {
+			sums[i] += people
+		}
+	}
+}
+
+// infectedIn returns the prevalence in a row.
+func (r *recorder) infectedIn(row []int64) (prevalence int64) {
+	for c, people := range row[:len(row)/2] {
+		if r.chain.Infected[c] {
+			prevalence += people
+		}
+	}
+	return prevalence
 }
 
 func (r *recorder) recordPlaces(day int) {
-	home := &r.totals.home
-	places := r.totals.reach.places
-	prevalence := r.prevalence[:len(places)]
-	infected := r.infected[:len(places)]
-	home.infected.count(prevalence, places)
-	clear(infected)
-	gather(infected, r.totals.seeded, places, 1)
-	for i, e := range r.chain.edges {
-		if e.first {
-			gather(infected, home.moved[i], places, 1)
+	reach := &r.totals.reach
+	prevalence := r.prevalence[:len(reach.cells)]
+	finalSize := r.finalSize[:len(reach.cells)]
+	r.totals.home.infected.count(prevalence, reach)
+	r.totals.everInfected.count(finalSize, reach)
+	ages := r.layout.Ages
+	for i, place := range reach.places {
+		var now, ever float64
+		for row := i * ages; row < (i+1)*ages; row++ {
+			now += prevalence[row]
+			ever += finalSize[row]
 		}
-	}
-	for i, place := range places {
-		r.result.Places[place].update(day, prevalence[i], infected[i])
-	}
-}
-
-// recordGroups follows recordRows and recordPlaces, whose counts it adds up.
-func (r *recorder) recordGroups(day int) {
-	infected := r.sums
-	clear(infected)
-	for i, place := range r.totals.reach.places {
-		infected[r.groupOf[place]] += r.infected[i]
-	}
-	totalInFirst(infected)
-	for group := range r.result.Groups {
-		row := r.result.Row(group, day)
-		prevalence := int64(0)
-		for c, isInfected := range r.chain.Infected {
-			if isInfected {
-				prevalence += row[c]
-			}
-		}
-		r.result.Groups[group].update(day, prevalence, infected[group])
+		r.result.Places[place].update(day, int64(now), int64(ever))
 	}
 }
 
@@ -198,22 +288,30 @@ func (o *Outcome) update(day int, prevalence, infected int64) {
 	}
 }
 
-// sumByGroup sums a column by place over the reached places. The sums are valid until the next call.
-func (r *recorder) sumByGroup(column []int64) []int64 {
+// sumByStratum sums a column by cell over some places. The sums are valid until the next call.
+func (r *recorder) sumByStratum(column []int64, places []int32) []int64 {
 	sums := r.sums
 	groupOf := r.groupOf
+	ages := r.layout.Ages
 	clear(sums)
-	for _, place := range r.totals.reach.places {
-		sums[groupOf[place]] += column[place]
+	if ages == 1 {
+		for _, place := range places {
+			sums[groupOf[place]] += column[place]
+		}
+	} else {
+		for _, place := range places {
+			addTo(sums[int(groupOf[place])*ages:][:ages], column[int(place)*ages:])
+		}
 	}
-	totalInFirst(sums)
+	for first := ages; first < len(sums); first += ages {
+		addTo(sums[:ages], sums[first:])
+	}
 	return sums
 }
 
-// totalInFirst adds the sums of all groups to that of group 0.
-func totalInFirst(sums []int64) {
-	for _, sum := range sums[1:] {
-		sums[0] += sum
+func addTo(sums, values []int64) {
+	for i, value := range values[:len(sums)] {
+		sums[i] += value
 	}
 }
 
@@ -228,28 +326,32 @@ func (r *recorder) rememberDawn() {
 func (r *recorder) observe(measure compile.Measure, places []int) float64 {
 	home := &r.totals.home
 	var total int64
-	for _, compartment := range measure.Compartments {
-		for _, term := range home.each[compartment] {
-			total += term.sign * sumOver(term.column, places)
+	for _, kind := range measure.Compartments {
+		if kind >= r.chain.compartments() {
+			continue // a measure has all the states of a compartment, and the first stands for them
+		}
+		for _, term := range home.each[kind] {
+			total += int64(term.sign) * r.sumOver(term.column, places, measure.Ages)
 		}
 	}
 	for i, e := range r.chain.edges {
 		if r.result.days > 0 && slices.Contains(measure.Transitions, e.transition) {
-			total += sumOver(home.moved[i], places) - sumOver(r.atDawn[i], places)
+			total += r.sumOver(home.moved[i], places, measure.Ages) - r.sumOver(r.atDawn[i], places, measure.Ages)
 		}
 	}
 	return float64(total)
 }
 
-// sumOver sums a column over some places, or over all if they are nil.
-func sumOver(column []int64, places []int) (sum int64) {
-	if places == nil {
-		for _, value := range column {
-			sum += value
+// sumOver sums a column over some ages of some places, or of all places if they are nil.
+func (r *recorder) sumOver(column []int64, places []int, ages metapop.AgeSet) (total int64) {
+	stride := r.layout.Ages
+	for age := range ages.Among(stride) {
+		for cell := age; places == nil && cell < len(column); cell += stride {
+			total += column[cell]
+		}
+		for _, place := range places {
+			total += column[place*stride+age]
 		}
 	}
-	for _, place := range places {
-		sum += column[place]
-	}
-	return sum
+	return total
 }

@@ -10,8 +10,8 @@ import (
 )
 
 // Runner runs one realization after another in the same scratch space. It belongs to one goroutine.
-// It remembers its last scenario and model by their addresses, so change neither in place: pass a changed
-// copy. A copy of the scenario that points to the same model is cheap.
+// It remembers its last scenario, with its model, ages and campaigns, by their addresses. So change none of them in
+// place: pass a changed copy. A copy of the scenario that shares those parts is cheap.
 type Runner struct {
 	// Watch, unless nil, is called after each day from day 1, with the realization so far. If it
 	// returns false, the realization ends there.
@@ -76,7 +76,7 @@ func (r *Runner) Run(ctx context.Context, scenario *metapop.Scenario, seed uint6
 }
 
 // load makes the plan of a scenario, unless it is the last one again.
-func (r *Runner) load(scenario *metapop.Scenario) (err error) {
+func (r *Runner) load(scenario *metapop.Scenario) error {
 	if r.plan != nil && r.plan.scenario == scenario {
 		return nil
 	}
@@ -85,26 +85,38 @@ func (r *Runner) load(scenario *metapop.Scenario) (err error) {
 	}
 	r.plan = nil
 	if r.chain == nil || r.chain.Model != scenario.Model {
-		if err := r.loadModel(scenario.Model); err != nil {
+		if err := scenario.Model.Validate(); err != nil {
 			return err
 		}
 	}
-	r.plan, err = newPlan(r.engine, r.chain, scenario)
-	return err
-}
-
-// loadModel sizes the state and the scratch space for a model.
-func (r *Runner) loadModel(model *metapop.Model) error {
-	c, err := newChain(model)
+	if err := scenario.Validate(r.engine.census.Places(), r.engine.census.Links()); err != nil {
+		return err
+	}
+	l, err := r.engine.layoutFor(scenario.Ages)
 	if err != nil {
 		return err
 	}
-	people := newPopulation(c, r.engine.layout)
+	if r.chain == nil || !r.chain.serves(scenario) || r.people.layout != l {
+		if err := r.loadModel(scenario, l); err != nil {
+			return err
+		}
+	}
+	r.plan, err = newPlan(r.engine, r.chain, l, scenario)
+	return err
+}
+
+// loadModel sizes the state and the scratch space for a scenario's model on a layout.
+func (r *Runner) loadModel(scenario *metapop.Scenario, l *layout) error {
+	c, err := newChain(scenario)
+	if err != nil {
+		return err
+	}
+	people := newPopulation(c, l)
 	stepper, err := newStepper(r.engine, people, r.timeline)
 	if err != nil {
 		return err
 	}
-	recorder := newRecorder(c, r.engine, &people.totals)
+	recorder := newRecorder(c, r.engine, l, &people.totals)
 	method, err := withLineage(r.engine, stepper, &recorder.result)
 	if err != nil {
 		return err

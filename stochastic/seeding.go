@@ -8,7 +8,7 @@ import (
 	"github.com/pendolo/pendolo/metapop"
 )
 
-// To seed is to move residents of a place from the first compartment into another, without a transition.
+// To seed is to move residents of a cell from the first compartment into another, without a transition.
 
 // seedingOrder says which residents are seeded.
 type seedingOrder int
@@ -18,21 +18,21 @@ const (
 	stayersFirst                     // commuters only once the stayers run out
 )
 
-// roundInitial calls seed with the whole people of the initial state, which is sorted by place.
+// roundInitial calls seed with the whole people of the initial state, which is sorted by cell.
 //
-// Fractions are rounded at random, by systematic sampling along each compartment's places. So every count is right on
-// average, and a compartment's total is right to within one person, and exactly if it is whole. A place that may have no
+// Fractions are rounded at random, by systematic sampling along each compartment's cells. So every count is right on
+// average, and a compartment's total is right to within one person, and exactly if it is whole. A cell that may have no
 // room for all its counts rounded up is sampled along its own compartments instead.
-func (p *population) roundInitial(initial []placement, seed func(place, compartment int, people int64)) {
+func (p *population) roundInitial(initial []placement, seed func(cell, compartment int, people int64)) {
 	clear(p.carried)
 	for len(initial) > 0 {
-		place := initial[0].place
+		cell := initial[0].site
 		size := 0
 		most := 0.0
-		for ; size < len(initial) && initial[size].place == place; size++ {
+		for ; size < len(initial) && initial[size].site == cell; size++ {
 			most += math.Ceil(initial[size].count)
 		}
-		isFull := most > float64(p.layout.Residents[place])
+		isFull := most > float64(p.layout.ResidentsByAge[cell])
 		carriedHere := 0.0
 		for _, in := range initial[:size] {
 			carried := &p.carried[in.index]
@@ -40,7 +40,7 @@ func (p *population) roundInitial(initial []placement, seed func(place, compartm
 				carried = &carriedHere
 			}
 			if people := p.round(in.count, carried); people > 0 {
-				seed(place, in.index, people)
+				seed(cell, in.index, people)
 			}
 		}
 		initial = initial[size:]
@@ -68,25 +68,29 @@ func (p *population) introduce(introductions []metapop.Introduction, day int) {
 		if in.Day != day {
 			continue
 		}
-		if compartment := slices.Index(p.chain.Model.Compartments, in.Compartment); compartment > 0 {
-			p.seed(in.Place, compartment, int64(in.Count), stayersFirst)
+		compartment := slices.Index(p.chain.Model.Compartments, in.Compartment)
+		carried := 0.0
+		for age, share := range p.layout.Shares(in.Place, in.Ages) {
+			if people := p.round(in.Count*share, &carried); people > 0 && compartment > 0 {
+				p.seed(p.layout.Cell(in.Place, age), compartment, people, stayersFirst)
+			}
 		}
 	}
 }
 
-// seed takes the naive, and if they run out, the stayers who have returned to the first compartment.
-func (p *population) seed(place, compartment int, wanted int64, order seedingOrder) {
-	p.reach.add(place)
+// seed takes the naive, and if they run out, the stayers who have returned to the first compartment without a dose.
+func (p *population) seed(cell, compartment int, wanted int64, order seedingOrder) {
+	p.reach.addCell(cell)
 	p.activate()
-	stayers := p.cohorts.first[place]
+	stayers := p.cohorts.first[cell]
 	if order == stayersFirst {
 		wanted -= p.seedCohort(stayers, naive, compartment, wanted)
 	}
 	if wanted > 0 {
-		wanted -= p.seedInProportion(place, compartment, wanted)
+		wanted -= p.seedInProportion(cell, compartment, wanted)
 	}
 	for s := naive + 1; s < len(p.chain.states) && wanted > 0; s++ {
-		if p.chain.states[s].compartment == 0 {
+		if p.chain.states[s].kind == 0 {
 			wanted -= p.seedCohort(stayers, s, compartment, wanted)
 		}
 	}
@@ -94,16 +98,16 @@ func (p *population) seed(place, compartment int, wanted int64, order seedingOrd
 	p.activate()
 }
 
-// seedInProportion shares seeds among a place's naive people, and returns how many it placed.
+// seedInProportion shares seeds among a cell's naive people, and returns how many it placed.
 //
 // It is systematic sampling (Madow 1949): with one uniform offset u, the units that hold the first k of the n people
 // get floor(wanted * k / n + u) seeds together. So each gets its share on average, and always to within one person.
-func (p *population) seedInProportion(place, compartment int, wanted int64) int64 {
+func (p *population) seedInProportion(cell, compartment int, wanted int64) int64 {
 	var available, seen, done int64
-	p.eachNaive(place, func(people int64, _ unit) { available += people })
+	p.eachNaive(cell, func(people int64, _ unit) { available += people })
 	wanted = min(wanted, available)
 	offset := p.stream.Float64()
-	p.eachNaive(place, func(people int64, u unit) {
+	p.eachNaive(cell, func(people int64, u unit) {
 		if people == 0 {
 			return
 		}
@@ -117,35 +121,30 @@ func (p *population) seedInProportion(place, compartment int, wanted int64) int6
 		if u.isCounted() {
 			p.seedCohort(u.index(), naive, compartment, n)
 		} else {
-			p.seedIndividuals(u.index(), compartment, n, people)
+			p.seedIndividuals(uint64(u.index()), compartment, n, people)
 		}
 	})
 	return wanted
 }
 
-// eachNaive visits the naive residents of a place, by cohort or by small link.
-func (p *population) eachNaive(place int, visit func(people int64, u unit)) {
+// eachNaive visits the naive residents of a cell, by cohort or by small part.
+func (p *population) eachNaive(cell int, visit func(people int64, u unit)) {
 	c := &p.cohorts
 	visitGroup := func(group int32) {
 		for i := c.first[group]; i != none; i = c.ranks[i].next {
 			visit(c.counts[naive][i], countedUnit(i))
 		}
 	}
-	visitGroup(int32(place))
+	visitGroup(int32(cell))
 	if p.migrating {
 		return
 	}
-	first, past := p.layout.LinksFrom(place)
-	for _, u := range p.layout.units[first:past] {
-		if u.isCounted() {
-			visitGroup(u.index())
-			continue
+	for _, part := range p.layout.partsFrom(cell) {
+		if first := uint64(part.unit); part.unit.isCounted() {
+			visitGroup(part.unit.index())
+		} else {
+			visit(part.people-p.absent[naive].count(first, first+uint64(part.people)), part.unit)
 		}
-		var people int64
-		for number, past := p.layout.numbers(u.index()); number < past; number++ {
-			people += 1 - int64(p.departed.bit(uint64(number)))
-		}
-		visit(people, u)
 	}
 }
 
@@ -163,32 +162,37 @@ func (p *population) seedCohort(i int32, from, compartment int, n int64) int64 {
 	return n
 }
 
-// seedIndividuals seeds n of the naive people on a small link, by selection sampling (Knuth, TAOCP volume 2,
-// algorithm 3.4.2 S): each is taken with probability (seeds left) / (people left).
-func (p *population) seedIndividuals(smallLink int32, compartment int, n, people int64) {
-	to := p.chain.entry[compartment]
-	for number, _ := p.layout.numbers(smallLink); n > 0; number++ {
-		if p.departed.bit(uint64(number)) == 1 {
+// seedIndividuals seeds n of the naive people in a small part, from a number on. It uses
+// selection sampling (Knuth, TAOCP volume 2, algorithm 3.4.2 S):
+// each is taken with probability (seeds left) / (people left).
+func (p *population) seedIndividuals(number uint64, compartment int, n, people int64) {
+	for ; n > 0; number++ {
+		if p.absent[naive].bit(number) == 1 {
 			continue
 		}
 		if int64(random.Below(p.stream.Uint64(), uint64(people))) < n {
-			t := p.tokenOf(number)
-			p.departed.add(uint64(number))
-			p.countSeeds(naive, compartment, t.home(), t.day(), 1)
-			if p.chain.states[to].tracked {
-				p.commuters.of[to] = append(p.commuters.of[to], t)
-			}
+			p.seedIndividual(p.layout.byHome.token(number), compartment)
 			n--
 		}
 		people--
 	}
 }
 
+func (p *population) seedIndividual(t token, compartment int) {
+	p.keepOne(p.chain.entry[compartment], t)
+	day := t.work()
+	if p.restriction.inForce {
+		day = t.day(p.restriction.keptHome)
+	}
+	p.countSeeds(naive, compartment, t.home(), day, 1)
+	p.reach.addCell(t.work())
+}
+
 // countSeeds adds to the totals n people who were seeded from a state.
 func (p *population) countSeeds(from, compartment, home, day int, n int64) {
 	p.home.put(compartment, home, n)
 	p.day.put(compartment, day, n)
-	p.reach.add(day)
+	p.reach.addCell(day)
 	if p.chain.Infected[compartment] && !p.chain.states[from].counted {
 		p.seeded[home] += n
 		p.seededTotal += n

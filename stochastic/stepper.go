@@ -13,6 +13,8 @@ type stepper struct {
 	people   *population
 
 	rates *rates
+	// rows is scratch space, by cohort.
+	rows []int32
 	// integrator is nil where no rate uses a variable.
 	integrator *integrator
 	exposure   exposure
@@ -21,7 +23,7 @@ type stepper struct {
 }
 
 func newStepper(e *engine, people *population, timeline *schedule.Timeline) (*stepper, error) {
-	rates, err := newRates(people.chain, e, timeline)
+	rates, err := newRates(people, e, timeline)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +52,7 @@ func (s *stepper) introduce(day int) { s.people.introduce(s.plan.scenario.Introd
 // start begins a realization.
 func (s *stepper) start(plan *plan) {
 	s.plan = plan
-	s.rates.start(plan.scenario.Days)
+	s.rates.clock.start(plan.scenario.Days)
 }
 
 // dawn takes up what the timeline has changed, and sends the day's travellers off.
@@ -65,12 +67,15 @@ func (s *stepper) dawn(day int, change schedule.Change) error {
 	if day == 0 && s.integrator != nil {
 		s.integrator.start(p.variables, s.plan.values)
 	}
-	if change.Commuting {
-		p.restrict(s.timeline.Keep())
+	if change.Contacts {
+		s.rates.zonedRows = 0
 	}
-	p.commuterDaysLost += p.restriction.total
+	if change.Commuting {
+		p.restrict(s.timeline)
+	}
+	p.commuterDaysLost += p.restriction.keptAtHome()
 	if p.migrating && (change.Commuting || day == 0) {
-		s.migration.weighLinks(s.timeline.Keep())
+		s.migration.weighLinks(s.timeline)
 	}
 	s.travel.leave(s.timeline.Trips(), s.plan.scenario.Travel)
 	return nil
@@ -81,7 +86,7 @@ func (s *stepper) setParameters() error {
 	if err := s.rates.setParameters(); err != nil {
 		return err
 	}
-	s.rates.clock.setParameters(s.timeline, s.plan.layout.Places())
+	s.rates.clock.setParameters(s.timeline, s.plan.layout)
 	return nil
 }
 
@@ -91,10 +96,11 @@ func (s *stepper) setParameters() error {
 // not taken. That is a multinomial draw, by the conditional binomial method.
 func (s *stepper) step(time float64, daytime bool) error {
 	p := s.people
-	daytime = daytime && !p.migrating
 	if !daytime {
 		s.travel.comeHome()
 	}
+	s.rates.daytime = daytime
+	daytime = daytime && !p.migrating
 	pieces := s.rates.clock.pieces(time, time+s.rates.dt)
 	s.rates.load(&p.totals, &s.travel, daytime)
 	if s.integrator != nil {
@@ -104,7 +110,9 @@ func (s *stepper) step(time float64, daytime bool) error {
 		return err
 	}
 	for i := range p.chain.edges {
-		s.take(i, daytime)
+		if !p.chain.edges[i].isDose() {
+			s.take(i, daytime)
+		}
 	}
 	if p.migrating {
 		s.migration.move(s.plan.migration, s.rates)
@@ -113,6 +121,7 @@ func (s *stepper) step(time float64, daytime bool) error {
 		p.admit(i)
 	}
 	p.activate()
+	p.vaccination.endStep()
 	if s.integrator == nil {
 		return nil
 	}
@@ -127,14 +136,14 @@ func (s *stepper) take(i int, daytime bool) {
 	exit := &s.rates.exits[e.transition]
 	s.takeFromCohorts(i, exit, daytime)
 	switch {
-	case e.from == naive:
+	case p.chain.states[e.from].seated:
 		s.exposure.take(i, exit, daytime)
 	case !p.calendars.serve(e.from):
-		p.commuters.take(i, e.from, exit, &p.stream, daytime)
+		p.commuters.take(i, e.from, exit, &p.stream, whereabouts{daytime, p.restriction.keptIndividuals(), p.reach.rowOf})
 	case i == p.chain.firstEdge[e.from]: // a calendar gives all the exits of its state at once
 		p.calendars.advance(e.from, &p.commuters, &p.stream)
 	}
-	p.travellers.take(i, e.from, exit, &p.stream, daytime)
+	p.travellers.take(i, e.from, exit, &p.stream, whereabouts{daytime, nil, p.reach.rowOf})
 }
 
 // takeFromCohorts draws Binomial(count, probability) from each cohort.
@@ -143,31 +152,39 @@ func (s *stepper) takeFromCohorts(i int, exit *exit, daytime bool) {
 	stream := &s.people.stream
 	from := s.people.chain.edges[i].from
 	counts := c.counts[from]
-	leaving := c.leaving[i][:0]
+	leaving := c.leaving[i]
 	switch {
-	case !c.occupied[from]:
+	case !c.occupied[from] || exit.highest == 0:
 	case s.plan.plain:
-		for j, site := range s.sites(daytime) {
-			if k := stream.Binomial(counts[j], exit.at(int(site))); k > 0 {
+		for j, row := range s.rowsOfCohorts(daytime) {
+			if k := stream.Binomial(counts[j], exit.at(int(row))); k > 0 {
 				counts[j] -= k
 				leaving = append(leaving, random.Move{Index: j, People: k})
 			}
 		}
 	case exit.fixed:
-		leaving = exit.tables.Thin(stream, counts, leaving)
+		leaving = stream.Thin(leaving, counts, exit.highest)
 	default:
-		leaving = stream.ThinByHazard(counts, leaving, s.sites(daytime), exit.chances, exit.hazards)
+		leaving = stream.ThinAt(leaving, counts, s.rowsOfCohorts(daytime), exit.chances, exit.hazards)
 	}
 	c.leaving[i] = leaving
 }
 
-// sites returns, for each cohort, the site whose probabilities it meets.
-func (s *stepper) sites(daytime bool) []int32 {
-	switch {
-	case !daytime:
-		return s.people.cohorts.home
-	case s.travel.underWay():
-		return s.travel.sites
+// rowsOfCohorts returns, for each cohort, the row of the probabilities that it meets.
+func (s *stepper) rowsOfCohorts(daytime bool) []int32 {
+	p := s.people
+	sites := p.cohorts.home
+	if s.travel.underWay() {
+		sites = s.travel.sites
+	} else if daytime {
+		sites = p.cohorts.day
 	}
-	return s.people.cohorts.day
+	if p.reach.inOrder {
+		return sites
+	}
+	s.rows = append(s.rows[:0], sites...)
+	for i, site := range sites {
+		s.rows[i] = p.reach.rowOf[site]
+	}
+	return s.rows
 }

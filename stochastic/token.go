@@ -1,32 +1,25 @@
 package stochastic
 
-// token is one person: from the high bits down, their home, their place by day, and their number.
+// token is one person: from the high bits down, their cell at home, their cell at work, and their number.
 type token uint64
 
 const (
-	placeBits  = 18
-	numberBits = 64 - 2*placeBits
+	cellBits   = 19
+	numberBits = 64 - 2*cellBits
 
-	dayShift  = numberBits
-	homeShift = numberBits + placeBits
-
-	maxPlaces = 1 << placeBits
+	maxCells = 1 << cellBits
 	// maxIndividuals is no limit for users: links beyond it are simulated as counts.
 	maxIndividuals = 1 << numberBits
 )
 
-func newToken(home, day int) token { return token(home)<<homeShift | token(day)<<dayShift }
+func newToken(home, work int32) token { return (token(home)<<cellBits | token(work)) << numberBits }
 
-func (t token) home() int      { return int(t >> homeShift) }
-func (t token) day() int       { return int(t >> dayShift % maxPlaces) }
-func (t token) number() uint32 { return uint32(t % maxIndividuals) }
+func (t token) home() int      { return int(t >> (cellBits + numberBits)) }
+func (t token) work() int      { return int(t >> numberBits % maxCells) }
+func (t token) number() uint64 { return uint64(t % maxIndividuals) }
 
-// place returns the home for homeShift, and the place by day for dayShift. The remainder by 64 spares the
-// compiler's check for a longer shift.
-func (t token) place(shift uint) int { return int(t >> (shift % 64) % maxPlaces) }
-
-// atHome returns the same person, spending the day at home.
-func (t token) atHome() token { return newToken(t.home(), t.home()) | token(t.number()) }
+// day returns the cell in which an individual spends the day, given those whom a restriction keeps at home.
+func (t token) day(keptHome bitset) int { return choose(keptHome.bit(t.number()), t.home(), t.work()) }
 
 // choose returns a if the bit is 1, and b if it is 0. It is a select without a branch.
-func choose(bit uint64, a, b token) token { return b ^ (a^b)&-token(bit) }
+func choose(bit uint64, a, b int) int { return b ^ (a^b)&-int(bit) }

@@ -1,10 +1,10 @@
 package stochastic
 
-// totals are the part of a realization's state that is kept by place. Rates, triggers and results are computed from
+// totals are the part of a realization's state that is kept by cell. Rates, triggers and results are computed from
 // them alone, so they do not depend on how a stepper holds its people.
 type totals struct {
 	// home counts people by where they live, and day by where they spend the day.
-	home, day placeCounts
+	home, day cellCounts
 	reach     reach
 	// migrating tells that people change their home, and nobody commutes.
 	migrating bool
@@ -13,6 +13,8 @@ type totals struct {
 	// seeded counts, by home, those who were infected from the start, or introduced as infected.
 	seeded      []int64
 	seededTotal int64
+	// everInfected adds to them those who have caught the infection.
+	everInfected signedSum
 
 	// These become the fields of the same names in a [Realization].
 	capped           bool
@@ -20,29 +22,35 @@ type totals struct {
 	commuterDaysLost int64
 }
 
-func newTotals(c *chain, places int) totals {
-	return totals{
-		home:      newPlaceCounts(c, places),
-		day:       newPlaceCounts(c, places),
-		variables: table[float64](len(c.Variables), places),
-		seeded:    make([]int64, places),
+func newTotals(c *chain, l *layout) totals {
+	t := totals{
+		home:      newCellCounts(c, l.cells()),
+		day:       newCellCounts(c, l.cells()),
+		reach:     newReach(l),
+		variables: table[float64](len(c.Variables), l.Places()),
+		seeded:    make([]int64, l.cells()),
 	}
+	t.everInfected = signedSum{{column: t.seeded, sign: 1}}
+	for i, e := range c.edges {
+		if e.first {
+			t.everInfected = append(t.everInfected, term{column: t.home.moved[i], sign: 1})
+		}
+	}
+	return t
 }
 
 // makeAllNaive sets the totals of a realization before anyone is seeded.
 func (t *totals) makeAllNaive(plan *plan) {
-	t.home.reset(plan.layout.Residents)
-	t.day.reset(plan.layout.ByDay)
-	t.reach.reset(plan.layout.Places())
+	t.home.reset(plan.layout.ResidentsByAge)
+	t.day.reset(plan.layout.ByDayByAge)
+	t.reach.reset()
 	if plan.needsEveryPlace() {
-		for place := range plan.layout.Places() {
-			t.reach.add(place)
-		}
+		t.reach.addAll()
 	}
 	t.migrating = plan.migration != nil
 	clear(t.seeded)
 	if plan.chain.Infected[0] {
-		copy(t.seeded, plan.layout.Residents)
+		copy(t.seeded, plan.layout.ResidentsByAge)
 	}
 	t.seededTotal = 0
 	t.capped = false
@@ -50,10 +58,33 @@ func (t *totals) makeAllNaive(plan *plan) {
 	t.commuterDaysLost = 0
 }
 
-// present returns the counts of the people who are in each place at a time of day.
-func (t *totals) present(daytime bool) *placeCounts {
+// present returns the counts of the people who are in each cell at a time of day.
+func (t *totals) present(daytime bool) *cellCounts {
 	if daytime {
 		return &t.day
 	}
 	return &t.home
+}
+
+// countTokens counts the people who have followed edge i. Those in keptHome, unless it is nil, spend the day at home.
+func (t *totals) countTokens(i int, e *edge, tokens []token, keptHome bitset) {
+	byHome := t.home.moved[i]
+	byDay := t.day.moved[i]
+	switch {
+	case e.staysInCompartment:
+	case !e.inRates:
+		for _, t := range tokens {
+			byHome[t.home()]++
+		}
+	case keptHome == nil:
+		for _, t := range tokens {
+			byHome[t.home()]++
+			byDay[t.work()]++
+		}
+	default:
+		for _, t := range tokens {
+			byHome[t.home()]++
+			byDay[t.day(keptHome)]++
+		}
+	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
-// travel sends non-commuters to other places for a day. With it, all places are reached, in order.
+// travel sends non-commuters to other places for a day. With it, all places are reached, so rows are cells.
 //
 // Infected travellers are whole people, who leave at dawn as tokens and are home by dusk. The others
 // are taken in expectation: they add their mean to the people present, and each makes a transition with
@@ -16,8 +16,8 @@ type travel struct {
 	people *population
 	// trips are those of today until dusk, and nil otherwise.
 	trips *schedule.Trips
-	// sites holds each cohort's site by day, and allSites every site.
-	sites, allSites []int32
+	// sites holds each cohort's row by day.
+	sites []int32
 	// residentsBefore[p] is the population of the places before p.
 	residentsBefore []int64
 	// away is each place's probability of being elsewhere.
@@ -41,9 +41,6 @@ func (x *travel) allocate() {
 	for place, people := range residents {
 		x.residentsBefore = append(x.residentsBefore, x.residentsBefore[place]+people)
 	}
-	for site := range 2 * len(residents) {
-		x.allSites = append(x.allSites, int32(site))
-	}
 }
 
 // leave begins a day's trips, if there are any. Each non-commuter wants to make one with the given chance.
@@ -55,8 +52,11 @@ func (x *travel) leave(trips *schedule.Trips, chance float64) {
 	x.allocate()
 	c := &x.people.cohorts
 	x.sites = append(x.sites[:0], c.day...)
-	for place := range x.away {
-		x.sites[c.first[place]] = int32(len(x.away) + place)
+	cells := x.people.layout.cells()
+	for cell := range cells {
+		x.sites[c.first[cell]] = int32(cells + cell)
+	}
+	for place := range x.values {
 		x.values[place] = 1
 	}
 	trips.Outward(x.away, x.values)
@@ -76,16 +76,18 @@ func (x *travel) travelsWhole(s int) bool {
 // drawTravellers makes tokens of the stayers in state s who want to make a trip, and whom restrictions let go.
 func (x *travel) drawTravellers(s int, chance float64) {
 	p := x.people
-	for home, away := range x.away {
-		if away <= 0 {
+	for home := range p.layout.cells() {
+		origin := p.layout.placeOf(home)
+		if x.away[origin] <= 0 {
 			continue
 		}
 		stayers := p.cohorts.stayers(s, home)
 		for range p.stream.Binomial(*stayers, chance) {
-			day := x.destination(home)
-			if keep := x.trips.Keep(home, day); keep == 1 || p.stream.Float64() < keep {
+			destination := x.destination(origin)
+			if keep := x.trips.Keep(origin, destination); keep == 1 || p.stream.Float64() < keep {
+				day := p.layout.Cell(destination, p.layout.ageOf(home))
 				*stayers--
-				p.travellers.of[s] = append(p.travellers.of[s], newToken(home, day))
+				p.travellers.of[s] = append(p.travellers.of[s], newToken(int32(home), int32(day)))
 				x.countTrip(s, home, day)
 			}
 		}
@@ -104,7 +106,7 @@ func (x *travel) destination(home int) int {
 	return sort.Search(len(before), func(i int) bool { return before[i] > resident }) - 1
 }
 
-// countTrip moves one person of state s between places, in the totals by day.
+// countTrip moves one person of state s between cells, in the totals by day.
 func (x *travel) countTrip(s, from, to int) {
 	day := &x.people.day
 	day.people[from]--
@@ -122,7 +124,7 @@ func (x *travel) comeHome() {
 		for _, t := range pool {
 			*p.cohorts.stayers(s, t.home())++
 			p.cohorts.occupied[s] = true
-			x.countTrip(s, t.day(), t.home())
+			x.countTrip(s, t.work(), t.home())
 		}
 	}
 	p.travellers.reset()
@@ -130,44 +132,50 @@ func (x *travel) comeHome() {
 }
 
 // addExpected corrects the rates' inputs for the mean flows of those who are not infected.
-func (x *travel) addExpected(r *rates) {
+func (x *travel) addExpected(in *inputs) {
 	p := x.people
 	for s, state := range p.chain.states {
 		if x.travelsWhole(s) || !p.cohorts.occupied[s] {
 			continue
 		}
-		for place := range x.values {
-			x.values[place] = float64(*p.cohorts.stayers(s, place))
-		}
-		x.trips.Inward(x.sums, x.values)
-		present := r.present()
-		column := r.input(state.compartment)
-		for place, visitors := range x.sums {
-			gain := visitors - x.away[place]*x.values[place]
-			present[place] += gain
-			if p.chain.inRates[state.compartment] {
-				column[place] += gain
+		for age := range p.layout.Ages {
+			for place := range x.values {
+				x.values[place] = float64(*p.cohorts.stayers(s, p.layout.Cell(place, age)))
+			}
+			x.trips.Inward(x.sums, x.values)
+			for place, visitors := range x.sums {
+				gain := visitors - x.away[place]*x.values[place]
+				in.everyoneInCell[p.layout.Cell(place, age)] += gain
+				if p.chain.inRates[state.compartment] {
+					in.inCell[state.compartment][p.layout.Cell(place, age)] += gain
+				}
 			}
 		}
 	}
 }
 
-// mixChances sets a compartment's probabilities for non-commuters, and returns all sites. For those of place o it is
+// mixChances sets the probabilities of one kind of state for non-commuters, and returns the number of rows with theirs.
+// For those of place o, at each age, it is
 //
 //	(1 - away(o)) p(o) + Σ_d P(o to d) p(d)
-func (x *travel) mixChances(r *rates, compartment int) []int32 {
-	for _, t := range r.chain.exits[compartment] {
-		chances := r.exits[t].chances
-		local := chances[:len(x.away)]
-		mixed := chances[len(x.away):]
-		if r.chain.Infected[compartment] { // those who are away have left their cohort
+func (x *travel) mixChances(r *rates, kind int) (rows int) {
+	l := x.people.layout
+	for _, t := range r.chain.exits[kind] {
+		local := r.exits[t].chances[:l.cells()]
+		mixed := r.exits[t].chances[l.cells():]
+		if r.chain.Infected[kind] { // those who are away have left their cohort
 			copy(mixed, local)
 			continue
 		}
-		x.trips.Outward(mixed, local)
-		for place, away := range x.away {
-			mixed[place] = min(max(mixed[place]+(1-away)*local[place], 0), 1)
+		for age := range l.Ages {
+			for place := range x.values {
+				x.values[place] = local[l.Cell(place, age)]
+			}
+			x.trips.Outward(x.sums, x.values)
+			for place, away := range x.away {
+				mixed[l.Cell(place, age)] = min(max(x.sums[place]+(1-away)*x.values[place], 0), 1)
+			}
 		}
 	}
-	return x.allSites
+	return 2 * l.cells()
 }

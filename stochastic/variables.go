@@ -32,7 +32,8 @@ const (
 // X is exact for linear equations, however fast they are, so those take one substep. Otherwise the last term estimates
 // the error, and sets the length of the substeps. Each place takes its own, and all unfinished places share a round.
 //
-// A model with equations has every place reached, in order, so the rates' columns are by place.
+// A model with equations has every place reached, in order, so the rates' columns are by cell. It reads the
+// first of each place, since all its ages have the same totals.
 type integrator struct {
 	rates *rates
 	n     int // the number of variables
@@ -69,7 +70,7 @@ func newIntegrator(r *rates) (*integrator, error) {
 		return nil, nil
 	}
 	used := func(name string) bool {
-		return slices.ContainsFunc(c.Derivatives, func(f *expr.Node) bool { return slices.Contains(f.Names(), name) })
+		return slices.ContainsFunc(c.derivatives, func(f *expr.Node) bool { return slices.Contains(f.Names(), name) })
 	}
 	x := &integrator{rates: r, n: n, phi: newPhi(n)}
 	var drivers, slopes, parameters []string
@@ -87,7 +88,7 @@ func newIntegrator(r *rates) (*integrator, error) {
 		}
 	}
 	var driven, jacobian []*expr.Node
-	for _, f := range c.Derivatives {
+	for _, f := range c.derivatives {
 		g := expr.Number(0)
 		for d, name := range drivers {
 			g = expr.Add(g, expr.Mul(f.Derivative(name), expr.Name(slopes[d])))
@@ -98,11 +99,11 @@ func newIntegrator(r *rates) (*integrator, error) {
 		}
 	}
 	var err error
-	x.program, err = expr.Compile(nil, slices.Concat(c.Variables, drivers, slopes, parameters), slices.Concat(c.Derivatives, driven, jacobian))
+	x.program, err = expr.Compile(nil, slices.Concat(c.Variables, drivers, slopes, parameters), slices.Concat(c.derivatives, driven, jacobian))
 	if err != nil {
 		return nil, err
 	}
-	places := len(r.counts)
+	places := r.layout.Places()
 	x.before = table[float64](len(drivers), places)
 	x.slopes = table[float64](len(drivers), places)
 	x.presentBefore = make([]float64, places)
@@ -125,24 +126,30 @@ func (x *integrator) start(variables [][]float64, initial []placement) {
 		}
 	}
 	for _, in := range initial {
-		variables[in.index][in.place] = in.count
+		variables[in.index][in.site] = in.count
 	}
 }
 
 // beginStep keeps the drivers, while the rates hold the state at the step's start.
 func (x *integrator) beginStep(time float64) {
-	x.rates.setTime(time, len(x.rates.counts))
-	copy(x.presentBefore, x.rates.present())
-	for d, input := range x.drivers {
-		copy(x.before[d], x.rates.input(input))
+	x.rates.setTime(time)
+	for place := range x.presentBefore {
+		x.presentBefore[place] = x.rates.present()[x.rowOf(place)]
+		for d, input := range x.drivers {
+			x.before[d][place] = x.rates.input(input)[x.rowOf(place)]
+		}
 	}
 }
 
+// rowOf returns the first of a place's rows in the rates' columns.
+func (x *integrator) rowOf(place int) int { return place * x.rates.layout.Ages }
+
 // endStep advances the variables through the step's pieces, once the rates hold the state at its end.
 func (x *integrator) endStep(variables [][]float64, pieces []float64) error {
-	x.rates.setTime(pieces[len(pieces)-1], len(x.rates.counts))
+	x.rates.setTime(pieces[len(pieces)-1])
 	for d, input := range x.drivers {
-		for place, after := range x.rates.input(input) {
+		for place := range x.slopes[d] {
+			after := x.rates.input(input)[x.rowOf(place)]
 			x.slopes[d][place] = (after - x.before[d][place]) / x.rates.dt
 		}
 	}
@@ -237,7 +244,7 @@ func (x *integrator) loadDrivers() {
 	for i, parameter := range x.parameters {
 		input := x.n + 2*len(x.drivers) + i
 		for row, p := range x.unfinished {
-			x.here[input][row] = x.rates.columns[parameter][p.place]
+			x.here[input][row] = x.rates.columns[parameter][x.rowOf(p.place)]
 			x.ahead[input][row] = x.here[input][row]
 		}
 	}
@@ -313,16 +320,16 @@ func (x *integrator) undefined(row int, isShortest bool) int {
 
 // isEmpty reports whether nobody is in a place, where it does not matter that an equation divides by N.
 func (x *integrator) isEmpty(place int) bool {
-	return x.presentBefore[place] == 0 || x.rates.present()[place] == 0
+	return x.presentBefore[place] == 0 || x.rates.present()[x.rowOf(place)] == 0
 }
 
 func (x *integrator) failure(v, row, place int, time float64) error {
 	for i := range x.n {
-		x.rates.variable(i)[place] = x.here[i][row]
+		x.rates.variable(i)[x.rowOf(place)] = x.here[i][row]
 	}
 	what := fmt.Sprintf("the derivative of %s is %v", x.rates.chain.Variables[v], x.f[v])
 	if text.Finite(x.f[v]) {
 		what = x.rates.chain.Variables[v] + " grows without bound"
 	}
-	return fault.New(x.rates.describe(place, int32(place), time)+", "+what, "write its equation so that it stays finite", fault.Key("model"))
+	return fault.New(x.rates.describe(x.rowOf(place), time)+", "+what, "write its equation so that it stays finite", fault.Key("model"))
 }

@@ -1,5 +1,7 @@
 package expr
 
+import "github.com/pendolo/pendolo/internal/numeric/vector"
+
 // Columns returns a file of registers that hold n values each, to run the program in n places at once.
 func (p *Program) Columns(n int) [][]float64 {
 	cells := make([]float64, n*len(p.initial))
@@ -27,21 +29,13 @@ func executeColumns(code []instruction, columns [][]float64, n int) {
 		c := columns[in.c][:len(to)]
 		switch in.op {
 		case OpAdd:
-			for i := range to {
-				to[i] = a[i] + b[i]
-			}
+			vector.Add(to, a, b)
 		case OpSub:
-			for i := range to {
-				to[i] = a[i] - b[i]
-			}
+			vector.Sub(to, a, b)
 		case OpMul:
-			for i := range to {
-				to[i] = a[i] * b[i]
-			}
+			vector.Mul(to, a, b)
 		case OpDiv:
-			for i := range to {
-				to[i] = a[i] / b[i]
-			}
+			vector.Div(to, a, b)
 		case OpIf:
 			for i := range to {
 				to[i] = b[i]

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
 
@@ -85,8 +86,6 @@ func inBatches(fill func(values []int64)) func() int64 {
 }
 
 func binomialSamplers(s *Stream, n int64, p float64) map[string]func() int64 {
-	var tables Binomials
-	tables.Set(p)
 	// A draw whose count and move disagree becomes impossible.
 	taking := func(take func(counts []int64) []Move) func() int64 {
 		return inBatches(func(values []int64) {
@@ -103,10 +102,10 @@ func binomialSamplers(s *Stream, n int64, p float64) map[string]func() int64 {
 	}
 	return map[string]func() int64{
 		"Binomial": func() int64 { return s.Binomial(n, p) },
-		"ThinByHazard": taking(func(counts []int64) []Move {
-			return s.ThinByHazard(counts, nil, make([]int32, len(counts)), []float64{p}, []float64{Hazard(p)})
+		"ThinAt": taking(func(counts []int64) []Move {
+			return s.ThinAt(nil, counts, make([]int32, len(counts)), []float64{p}, []float64{Hazard(p)})
 		}),
-		"Thin": taking(func(counts []int64) []Move { return tables.Thin(s, counts, nil) }),
+		"Thin": taking(func(counts []int64) []Move { return s.Thin(nil, counts, p) }),
 	}
 }
 
@@ -119,7 +118,7 @@ func TestBinomialSamplersFitInEveryRegime(t *testing.T) {
 		{900, 0.05}, {4095, 1.0 / 3}, {4096, 0.002}, {50_000, 0.001}, {1e6, 1e-9}, {1e6, 0.04}, {3e9, 1e-9}, {3e9, 1e-5}, {3e9, 0.999},
 	}
 	for i, r := range regimes {
-		for _, name := range []string{"Binomial", "ThinByHazard", "Thin"} {
+		for _, name := range []string{"Binomial", "ThinAt", "Thin"} {
 			if p := binomialMisfit(binomialSamplers(seeded(uint64(i)), r.n, r.p)[name], r.n, r.p); !fits(p) {
 				t.Errorf("%s(%d, %g) does not fit: p-value %g", name, r.n, r.p, p)
 			}
@@ -151,7 +150,11 @@ func TestCertainOutcomesAreCertain(t *testing.T) {
 func TestPoissonFitsInEveryRegime(t *testing.T) {
 	for i, mean := range []float64{0.001, 0.015, 0.4, 1, 7.77, 63.99, 64, 1234.5, 20_000.3} {
 		s := seeded(uint64(i))
-		draw := inBatches(func(counts []int64) { s.Poissons(counts, slices.Repeat([]float64{mean}, len(counts))) })
+		draw := inBatches(func(counts []int64) {
+			for _, move := range s.Poissons(nil, slices.Repeat([]int64{4}, len(counts)), slices.Repeat([]float64{mean / 4}, len(counts))) {
+				counts[move.Index] = move.People
+			}
+		})
 		mass := remembered(distuv.Poisson{Lambda: mean}.Prob)
 		if p := misfit(draw, mass, mean, math.Sqrt(mean)); !fits(p) {
 			t.Errorf("Poisson(%g) does not fit: p-value %g", mean, p)
@@ -175,7 +178,7 @@ func TestCategoricalFits(t *testing.T) {
 }
 
 func TestHypergeometricFits(t *testing.T) {
-	for i, c := range [][3]float64{{5, 2, 3}, {10, 9, 8}, {400, 3, 200}, {1000, 300, 100}, {1e6, 50, 9e5}} {
+	for i, c := range [][3]float64{{5, 2, 3}, {10, 9, 8}, {400, 3, 200}, {1000, 300, 100}, {1e6, 50, 9e5}, {1e6, 40, 9e5}} {
 		people := c[0]
 		marked := c[1]
 		sample := c[2]
@@ -195,22 +198,58 @@ func TestHypergeometricFits(t *testing.T) {
 	}
 }
 
-// Sampling cannot see errors in the far tails, so the tables and the rejection test are also read directly.
-func TestAliasTablesHoldTheExactMasses(t *testing.T) {
-	var tables Binomials
-	tables.Set(1.0 / 6)
-	tables.build(1, 9)
-	table := tables.tables[1][9]
-	masses := make([]float64, table.size)
-	for i, cell := range tables.builder.cells[table.first:] {
-		own := float64(cell) / 0x1p64
-		masses[i] += own / float64(len(masses))
-		masses[otherValue(cell)] += (1 - own) / float64(len(masses))
-	}
-	for i, got := range masses {
-		if want := (distuv.Binomial{N: 9 * 64, P: 1.0 / 6}).Prob(float64(table.least) + float64(i)); !testenv.Within(got, want, 1e-14+1e-11*want) {
-			t.Errorf("P(%d) = %g, want %g", int(table.least)+i, got, want)
+// Sampling cannot see errors in the far tails, so inversion and the rejection test are also read directly.
+func TestInversionStepsAtTheExactDistributionFunction(t *testing.T) {
+	law := distuv.Binomial{N: 340, P: 1.0 / 6}
+	below := 0.0
+	for k := range 100 {
+		below += law.Prob(float64(k))
+		for want, u := range map[int]float64{k: below * (1 - 1e-11), k + 1: below * (1 + 1e-11)} {
+			if got := massesWithin(u, expOfMinus(law.N*Hazard(law.P)), law.N/5, 1.0/5); got != want {
+				t.Errorf("%g gives %d, want %d", u, got, want)
+			}
 		}
+	}
+}
+
+func TestExpOfMinusIsRightToRounding(t *testing.T) {
+	for x := 1e-20; x < largeMean; x *= 1.01 {
+		if got, want := expOfMinus(x), math.Exp(-x); !testenv.Within(got, want, 5e-16*want) {
+			t.Errorf("expOfMinus(%g) = %g, want %g", x, got, want)
+		}
+	}
+}
+
+func TestTheAssemblyDrawsWhatThePortableCodeDraws(t *testing.T) {
+	if !vector.Wide {
+		t.Skip("this processor or build has no AVX-512")
+	}
+	defer func() { vector.Wide = true }()
+	draw := func(wide bool) (moves []Move, hazards []float64) {
+		vector.Wide = wide
+		s := seeded(1)
+		for size := range 600 {
+			counts := make([]int64, size)
+			sites := make([]int32, size)
+			chances := make([]float64, size)
+			for i := range size {
+				counts[i] = int64(math.Exp(9*s.Float64())) - 1
+				sites[i] = int32(i)
+				chances[i] = math.Pow(float64(Below(s.Uint64(), 101))/100, 5)
+			}
+			hazards = append(hazards, chances...)
+			own := hazards[len(hazards)-size:]
+			Hazards(own, chances, 1)
+			moves = s.Poissons(moves, counts, chances)
+			moves = s.ThinAt(moves, counts, sites, chances, own)
+			moves = s.Thin(moves, counts, 0.04)
+		}
+		return moves, hazards
+	}
+	wideMoves, wideHazards := draw(true)
+	moves, hazards := draw(false)
+	if !slices.Equal(wideMoves, moves) || !slices.Equal(wideHazards, hazards) {
+		t.Error("the twins differ")
 	}
 }
 

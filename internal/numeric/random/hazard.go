@@ -1,85 +1,50 @@
 package random
 
-import "math"
+import (
+	"math"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
+
+// seriesLimit is the highest probability whose hazard comes from hazardSeries. The first term left out is then under
+// 2^-54 of the sum.
+const seriesLimit = 0.2
+
+// hazardSeries holds the coefficients of 2 atanh(z) / z in z², from the highest down.
+var hazardSeries = [...]float64{2.0 / 15, 2.0 / 13, 2.0 / 11, 2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2}
 
 // Hazard returns -log(1-p): the mean of a Poisson count that is above zero with probability p.
 func Hazard(p float64) float64 {
-	if p > 0.1 {
+	if p > seriesLimit {
 		return -math.Log1p(-p)
 	}
-	// -log(1-p) = 2 atanh(z) with z = p/(2-p). This is its series, whose next term is under 2^-54 of the first.
+	// -log(1-p) = 2 atanh(z), with z = p / (2-p).
 	z := p / (2 - p)
-	zz := z * z
-	return z * (2 + zz*(2.0/3+zz*(2.0/5+zz*(2.0/7+zz*(2.0/9+zz*(2.0/11))))))
+	return z * polynomial(hazardSeries[:], z*z)
 }
 
-// ThinByHazard is [Binomials.Thin] for probabilities that change from draw to draw. Count i meets the
-// probability at index sites[i], and the [Hazard] of it.
-//
-// If Poisson(n * hazard) hits fall at random on n people, each is hit with that probability,
-// independently. While hits are few, hardly any fall on the same person, and one comparison shows it.
-func (s *Stream) ThinByHazard(counts []int64, moves []Move, sites []int32, chances, hazards []float64) []Move {
-	moves = moves[:0]
-	for first := 0; first < len(counts); first += batchSize {
-		some := counts[first:min(first+batchSize, len(counts))]
-		means := s.means[:len(some)]
-		hits := s.hits[:len(some)]
-		for i := 0; ; i++ {
-			i += expectHits(means[i:], some[i:], sites[first+i:], hazards)
-			if i == len(some) {
-				break
-			}
-			if k := s.Binomial(some[i], chances[sites[first+i]]); k > 0 {
-				some[i] -= k
-				moves = append(moves, Move{first + i, k})
-			}
-			means[i] = 0
+// Hazards sets the [Hazard] of each probability, given one that none of them is above.
+func Hazards(hazards, chances []float64, highest float64) {
+	chances = chances[:len(hazards)]
+	if !vector.Wide {
+		for i, p := range chances {
+			hazards[i] = Hazard(p)
 		}
-		s.Poissons(hits, means)
-		size, _ := s.batch.occupied(hits)
-		for i, word := range s.Words(size) {
-			// The chance that all k hits are distinct is at least 1 - k(k-1)/2n.
-			k := s.batch.keys[uint8(i)]
-			people := float64(some[s.batch.indices[uint8(i)]])
-			if u := Unit(word); 2*people*(1-u) < float64(k*(k-1)) {
-				s.batch.keys[i] = s.distinct(k, people, u)
-			}
-		}
-		moves = s.batch.take(moves, size, some, first)
+		return
 	}
-	return moves
+	hazardsBySeries(hazards, chances)
+	for i := 0; highest > seriesLimit && i < len(chances); i++ {
+		if chances[i] > seriesLimit {
+			hazards[i] = Hazard(chances[i])
+		}
+	}
 }
 
-// expectHits sets the mean hits on each count. It stops at one that would take too many, and returns how
-// many came before it.
-//
-//go:noinline
-func expectHits(means []float64, counts []int64, sites []int32, hazards []float64) int {
-	means = means[:len(counts)]
-	sites = sites[:len(counts)]
-	for i, n := range counts {
-		hazard := hazards[sites[i]]
-		means[i] = float64(n) * hazard
-		if !(means[i] < radix && hazard < 1) {
-			return i
-		}
+// polynomial is Horner's rule, from the highest coefficient down.
+func polynomial(coefficients []float64, x float64) float64 {
+	sum := coefficients[0]
+	for _, c := range coefficients[1:] {
+		sum = float64(sum*x) + c // the conversion forbids fusing
 	}
-	return len(counts)
-}
-
-// distinct counts the people hit by some hits. The uniform u decides which is the first repeat.
-func (s *Stream) distinct(hits int64, people, u float64) int64 {
-	hit := 0.0
-	allDistinct := 1.0
-	share := 1 / people
-	for range hits {
-		allDistinct *= (people - hit) * share
-		if u < allDistinct {
-			hit++
-		} else {
-			u = s.Float64()
-			allDistinct = 1
-		}
-	}
-	return int64(hit)
+	return sum
 }

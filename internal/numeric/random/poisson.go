@@ -1,82 +1,28 @@
 package random
 
-import (
-	"math"
-	"sync"
-)
+import "math"
 
-// poissonTables serve the means digit/64, digit and 64 * digit.
-type poissonTables struct {
-	cells  []uint64
-	levels [3][radix]alias
-}
-
-var sharedPoissonTables = sync.OnceValue(func() *poissonTables {
-	var t poissonTables
-	var s builder
-	for level := range t.levels {
-		for digit := range int64(radix) {
-			mean := math.Ldexp(float64(digit), 6*(level-1))
-			t.levels[level][digit] = s.add(s.tabulate(0, int64(mean), digit*math.MaxInt32, func(k float64) float64 { return mean / (k + 1) }))
+// poisson draws one variate, for a mean of 10 or more. It is algorithm PTRS of Hörmann (1993), "The transformed
+// rejection method for generating Poisson random variables", and works as [Stream.reject] does.
+func (s *Stream) poisson(mean float64) int64 {
+	b := 0.931 + 2.53*math.Sqrt(mean)
+	a := -0.059 + 0.02483*b
+	squeeze := 0.9277 - 3.6224/(b-2)
+	for {
+		u := s.Float64() - 0.5
+		v := s.Float64()
+		edge := 0.5 - math.Abs(u)
+		k := math.Floor((2*a/edge+b)*u + mean + 0.43)
+		if edge >= 0.07 && v <= squeeze {
+			return int64(k)
+		}
+		if k < 0 || edge < 0.013 && v > edge {
+			continue
+		}
+		v *= (1.1239 + 1.1328/(b-3.4)) / (a/(edge*edge) + b)
+		// This is v <= P(k), with Stirling's formula for k!.
+		if math.Log(v*math.Sqrt(2*math.Pi*(k+1))) <= k*math.Log(mean/(k+1))+(k+1-mean)-stirlingError(k) {
+			return int64(k)
 		}
 	}
-	t.cells = s.cells
-	return &t
-})
-
-// Poissons sets each count to a Poisson variate of the mean at its index. The time of one is constant
-// up to a mean of 4,096, and linear beyond.
-//
-// The mean is split into 64ths, units and 64s, each with an alias table. What remains is under 1/64,
-// and is taken off the clock: the time to the next point of a unit Poisson process. The points that fall
-// within a time m are Poisson(m), and with m so small there is seldom one.
-func (s *Stream) Poissons(counts []int64, means []float64) {
-	for first := 0; first < len(means); first += batchSize {
-		some := means[first:min(first+batchSize, len(means))]
-		keys := counts[first:][:len(some)]
-		rare := 0
-		for done := 0; ; done++ {
-			var passed int
-			passed, s.clock = splitMeans(keys[done:], some[done:], s.clock)
-			done += passed
-			if done == len(some) {
-				break
-			}
-			s.batch.indices[rare] = uint8(done)
-			s.batch.keys[rare] = s.rareParts(uint64(keys[done]) / (radix * radix))
-			rare++
-		}
-		drawDigits(keys, s.Words(2*len(keys)), (*[2][radix]alias)(s.poisson.levels[:]), s.poisson.cells)
-		for i, index := range s.batch.indices[:rare] {
-			keys[index] += s.batch.keys[i]
-		}
-	}
-}
-
-// splitMeans sets each key to a mean's number of 64ths, and takes the rest off the clock. It stops at a
-// variate that has a rare part, and returns how many came before it.
-//
-//go:noinline
-func splitMeans(keys []int64, means []float64, clock float64) (int, float64) {
-	keys = keys[:len(means)]
-	for i, mean := range means {
-		parts := int64(mean * radix)
-		keys[i] = parts
-		clock -= mean - float64(parts)/radix
-		if clock < 0 || parts >= radix*radix {
-			return i, clock
-		}
-	}
-	return len(means), clock
-}
-
-// rareParts draws the part of a variate that comes from the 64s of its mean, and from the clock.
-func (s *Stream) rareParts(large uint64) (count int64) {
-	for ; large > 0; large -= min(large, radix-1) {
-		count += int64(s.poisson.levels[2][min(large, radix-1)].draw(s.poisson.cells, s.Uint64()))
-	}
-	for ; s.clock < 0; s.clock += s.exponential() {
-		count++
-	}
-	return count
 }

@@ -1,17 +1,14 @@
 // Package random draws the variates of the stochastic engine. Every sampler is exact: none replaces
 // its distribution by a normal or a Poisson one, and the only error is that of float64 rounding.
 //
-// pcg.go turns a seed into the state of the generators of xoshiro.go, whose words a [Stream] hands out. binomial.go and
-// hypergeometric.go draw one variate at a time. The samplers for slices, in tables.go, hazard.go, poisson.go and
-// categorical.go, are built on the alias tables of alias.go and the loops of batch.go.
+// pcg.go turns a seed into the state of the generators of xoshiro.go, whose words a [Stream] hands out. binomial.go,
+// poisson.go and hypergeometric.go draw one variate at a time. slices.go draws one for each of many counts, by the vector
+// loops of inversion.go, and alias.go draws many from one table.
 //
 // Nothing here is safe for concurrent use. Each worker owns a [Stream].
 package random
 
-import (
-	"math"
-	"math/bits"
-)
+import "math/bits"
 
 // MaxWords is the most random words that are made at a time: enough to hide the cost of the call, and
 // few enough to stay in the first-level cache.
@@ -23,14 +20,10 @@ type Stream struct {
 	// Words come from one block and single draws from another, so that a loop over words may draw.
 	bulk, single block
 
-	// clock is the time left to the next point of a unit Poisson process: see Poissons.
-	clock   float64
-	poisson *poissonTables
 	// The rest is scratch space.
-	batch   batch
-	means   [batchSize]float64
-	hits    [batchSize]int64
-	builder builder
+	batch            batch
+	chances, hazards [batchSize]float64
+	weights          []float64
 }
 
 // block holds random words, of which the first left are still to be used.
@@ -44,8 +37,7 @@ func (s *Stream) Seed(seed uint64, realization int) {
 	s.lanes.seed(seed, uint64(realization))
 	s.bulk.left = 0
 	s.single.left = 0
-	s.poisson = sharedPoissonTables()
-	s.clock = s.exponential()
+	s.Uint64() // Streams begin at their second word. Changing that would change what a seed draws from a prior.
 }
 
 // Words returns n random words, up to [MaxWords], which are the caller's until the next call of Words or
@@ -87,5 +79,3 @@ func Below(word, n uint64) uint64 {
 	high, _ := bits.Mul64(word, n)
 	return high
 }
-
-func (s *Stream) exponential() float64 { return -math.Log(s.Float64()) }

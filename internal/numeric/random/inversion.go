@@ -1,0 +1,119 @@
+package random
+
+import (
+	"math"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
+
+const (
+	// batchSize is the number of variates that samplers for slices draw at a time. An index fits in a byte.
+	batchSize = 256
+	// group is the number of variates that the vector code inverts in step, and so may read and write past a batch's end.
+	group = 32
+	// largeMean is the mean from which rejection is faster than inversion.
+	largeMean = 64
+	// undecided is the number of masses after which inversion gives up. Below largeMean, the mass beyond is under 10^-70.
+	undecided = 256
+)
+
+// batch draws binomial or Poisson variates by inversion, in loops that vector instructions can run: screen drops those
+// that are sure to be zero, which most are, and invert works out the others. Both have a twin in inversion_amd64.s, which
+// gives the same bits.
+//
+// For n trials of probability p, with the hazard h = -log(1-p) and the odds p / (1-p),
+//
+//	P(0) = exp(-n h)        P(k+1) = P(k) (n odds - k odds) / (k+1)
+//
+// The variate is the number of these masses that can be taken off a uniform number before it is used up.
+type batch struct {
+	// These describe the variates that passed the screen. The mean is n h, and the ratio n odds.
+	index                      [batchSize + group]int64
+	mean, uniform, ratio, odds [batchSize + group]float64
+	drawn                      [batchSize + group]int64
+}
+
+// reciprocals holds 1 / (k+1).
+var reciprocals = func() (table [undecided]float64) {
+	for k := range table {
+		table[k] = 1 / float64(k+1)
+	}
+	return table
+}()
+
+// screen gives each count a uniform number, and keeps those for which it is above 1 - n h, a lower bound on P(0). It
+// returns how many it kept.
+func (b *batch) screen(counts []int64, chances, hazards []float64, words []uint64) (size int) {
+	chances = chances[:len(counts)]
+	hazards = hazards[:len(counts)]
+	words = words[:len(counts)]
+	if vector.Wide {
+		return screenWide(b, counts, chances, hazards, words)
+	}
+	for i, n := range counts {
+		b.index[size] = int64(i)
+		b.mean[size] = float64(n) * hazards[i]
+		b.uniform[size] = Unit(words[i])
+		passes := 0
+		if b.uniform[size] > 1-b.mean[size] {
+			passes = 1
+		}
+		size += passes
+	}
+	for j, i := range b.index[:size] {
+		b.odds[j] = chances[i] / (1 - chances[i])
+		b.ratio[j] = float64(counts[i]) * b.odds[j]
+	}
+	return size
+}
+
+// invert sets the first variates, and reports whether it left some undecided, as it does those of a large mean.
+func (b *batch) invert(size int) (unfinished bool) {
+	if vector.Wide {
+		clear(b.mean[size:][:group]) // which makes the rest of the last group zero at once
+		clear(b.uniform[size:][:group])
+		return invertWide(b, size)
+	}
+	var first [batchSize]float64
+	for i, mean := range b.mean[:size] {
+		first[i] = expOfMinus(min(mean, largeMean))
+	}
+	for i, mass := range first[:size] {
+		k := undecided
+		if b.mean[i] < largeMean {
+			k = massesWithin(b.uniform[i], mass, b.ratio[i], b.odds[i])
+		}
+		b.drawn[i] = int64(k)
+		unfinished = unfinished || k == undecided
+	}
+	return unfinished
+}
+
+// massesWithin counts the masses that add up to less than u, given the first.
+func massesWithin(u, mass, ratio, odds float64) (k int) {
+	for u -= mass; u > 0 && k < undecided; k++ {
+		mass = float64(mass * (ratio * reciprocals[k])) // the conversion forbids fusing
+		ratio -= odds
+		u -= mass
+	}
+	return k
+}
+
+// expConstants holds -1 / log 2, and log 2 in two parts, of which the first has so few bits that its multiples are exact.
+var expConstants = [...]float64{-math.Log2E, 0x1.62e42fep-1, math.Ln2 - 0x1.62e42fep-1}
+
+const expTerms = 14
+
+// expSeries holds 1/13!, 1/12!, ..., 1/0!.
+var expSeries = [expTerms]float64{
+	1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720,
+	1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
+}
+
+// expOfMinus returns exp(-x) for x from 0 to largeMean, as 2^j exp(r) with |r| <= log(2) / 2. Unlike math.Exp, it takes
+// the same steps on every processor, and in the assembly.
+func expOfMinus(x float64) float64 {
+	j := math.RoundToEven(x * expConstants[0])
+	r := -x - float64(j*expConstants[1]) - float64(j*expConstants[2])
+	return polynomial(expSeries[:], r) * math.Float64frombits(uint64(1023+int64(j))<<52)
+}

@@ -1,0 +1,14 @@
+//go:build !purego
+
+package random
+
+//go:noescape
+func screenWide(b *batch, counts []int64, chances, hazards []float64, words []uint64) (size int)
+
+//go:noescape
+func invertWide(b *batch, size int) (unfinished bool)
+
+// hazardsBySeries is right for the chances up to seriesLimit.
+//
+//go:noescape
+func hazardsBySeries(hazards, chances []float64)

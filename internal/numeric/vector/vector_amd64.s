@@ -1,0 +1,180 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// EACH runs BODY on CX numbers, eight at a time. AX is the index of the first of the eight, and the mask K1 selects
+// those that exist. It overwrites BX and CX.
+#define EACH(BODY) \
+	XORL   AX, AX;     \
+	KXNORB K1, K1, K1; \
+	JMP    more;       \
+whole:                 \
+	BODY;              \
+	ADDQ   $8, AX;     \
+more:                  \
+	SUBQ   $8, CX;     \
+	JGE    whole;      \
+	ADDQ   $8, CX;     \
+	JZ     done;       \
+	MOVL   $255, BX;   \
+	BZHIL  CX, BX, BX; \
+	KMOVB  BX, K1;     \
+	BODY;              \
+done:
+
+// BINARY is the body of a function of the slices in DI, SI and DX, which applies OP to the last two.
+#define BINARY(OP) \
+	VMOVUPD.Z (SI)(AX*8), K1, Z0;     \
+	OP        (DX)(AX*8), Z0, K1, Z0; \
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+#define SHARE \
+	VMOVUPD.Z (DX)(AX*8), K1, Z1; \
+	VMOVUPD.Z (SI)(AX*8), K1, Z0; \
+	VCMPPD    $0x1e, Z2, Z1, K2;  \ // b > 0
+	VDIVPD.Z  Z1, Z0, K2, Z0;     \
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+#define SCALE \
+	VMULPD.Z (SI)(AX*8), Z1, K1, Z0; \
+	VPMAXUQ  Z0, Z2, Z2;             \
+	VMOVUPD  Z0, K1, (DI)(AX*8)
+
+#define ADD_COUNTS \
+	VCVTQQ2PD.Z (SI)(AX*8), K1, Z0;     \
+	VMULPD      Z1, Z0, Z0;             \
+	VADDPD      (DI)(AX*8), Z0, K1, Z0; \
+	VMOVUPD     Z0, K1, (DI)(AX*8)
+
+// func add(to, a, b []float64)
+TEXT ·add(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	MOVQ to_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	EACH(BINARY(VADDPD))
+	VZEROUPPER
+	RET
+
+// func sub(to, a, b []float64)
+TEXT ·sub(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	MOVQ to_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	EACH(BINARY(VSUBPD))
+	VZEROUPPER
+	RET
+
+// func mul(to, a, b []float64)
+TEXT ·mul(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	MOVQ to_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	EACH(BINARY(VMULPD))
+	VZEROUPPER
+	RET
+
+// func div(to, a, b []float64)
+TEXT ·div(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	MOVQ to_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	EACH(BINARY(VDIVPD))
+	VZEROUPPER
+	RET
+
+// func share(to, a, b []float64)
+TEXT ·share(SB), NOSPLIT, $0-72
+	MOVQ to_base+0(FP), DI
+	MOVQ to_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	VPXORQ Z2, Z2, Z2
+	EACH(SHARE)
+	VZEROUPPER
+	RET
+
+// func scale(to, a []float64, factor float64) (highest uint64)
+TEXT ·scale(SB), NOSPLIT, $0-64
+	MOVQ         to_base+0(FP), DI
+	MOVQ         to_len+8(FP), CX
+	MOVQ         a_base+24(FP), SI
+	VBROADCASTSD factor+48(FP), Z1
+	VPXORQ       Z2, Z2, Z2
+	EACH(SCALE)
+
+	// Fold the eight maxima into one.
+	VALIGNQ $4, Z2, Z2, Z0
+	VPMAXUQ Z0, Z2, Z2
+	VALIGNQ $2, Z2, Z2, Z0
+	VPMAXUQ Z0, Z2, Z2
+	VALIGNQ $1, Z2, Z2, Z0
+	VPMAXUQ Z0, Z2, Z2
+	VMOVQ   X2, highest+56(FP)
+	VZEROUPPER
+	RET
+
+// func addCounts(to []float64, counts []int64, sign float64)
+TEXT ·addCounts(SB), NOSPLIT, $0-56
+	MOVQ         to_base+0(FP), DI
+	MOVQ         to_len+8(FP), CX
+	MOVQ         counts_base+24(FP), SI
+	VBROADCASTSD sign+48(FP), Z1
+	EACH(ADD_COUNTS)
+	VZEROUPPER
+	RET
+
+// func transform(to, x, columns []float64, n int)
+//
+// It sums sixteen rows at a time, in Z0 and Z1, which K1 and K2 mask.
+TEXT ·transform(SB), NOSPLIT, $0-80
+	MOVQ n+72(FP), R8
+	XORL AX, AX       // the first of the sixteen rows
+
+rows:
+	MOVQ     R8, CX
+	SUBQ     AX, CX
+	MOVL     $0xffff, BX
+	CMPQ     CX, $16
+	JGE      masks
+	BZHIL    CX, BX, BX
+
+masks:
+	KMOVW    BX, K1
+	KSHIFTRW $8, K1, K2
+	MOVQ     to_base+0(FP), DI
+	MOVQ     x_base+24(FP), SI
+	MOVQ     to_len+8(FP), R9
+
+run:
+	MOVQ   columns_base+48(FP), DX
+	LEAQ   (DX)(AX*8), DX
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	MOVQ   R8, CX
+
+column:
+	VBROADCASTSD (SI), Z2
+	VMULPD.Z     (DX), Z2, K1, Z3
+	VMULPD.Z     64(DX), Z2, K2, Z4
+	VADDPD       Z3, Z0, Z0
+	VADDPD       Z4, Z1, Z1
+	ADDQ         $8, SI
+	LEAQ         (DX)(R8*8), DX
+	DECQ         CX
+	JNZ          column
+
+	VMOVUPD Z0, K1, (DI)(AX*8)
+	VMOVUPD Z1, K2, 64(DI)(AX*8)
+	LEAQ    (DI)(R8*8), DI
+	SUBQ    R8, R9
+	JG      run
+
+	ADDQ $16, AX
+	CMPQ AX, R8
+	JL   rows
+	VZEROUPPER
+	RET
