@@ -17,6 +17,7 @@ type dailyTable struct {
 	plan     *plan
 	out      *rowWriter
 	measures []string
+	byAge    bool
 	// written counts the table's rows so far, and pending holds the statistics of the next ones.
 	pending []stochastic.Summary
 	written int
@@ -39,19 +40,22 @@ func (d *dailyTable) flush(ctx context.Context, last bool) error {
 	}
 	err := d.out.write(ctx, n, func(rows *results.Rows, i int) {
 		cell := d.written + i
-		d.plan.dailyCells(rows, cell/len(d.measures), d.measures[cell%len(d.measures)], &d.pending[i])
+		d.plan.key(rows, cell/len(d.measures), d.byAge)
+		statisticsCells(rows, d.measures[cell%len(d.measures)], &d.pending[i])
 	})
 	d.pending = slices.Delete(d.pending, 0, n)
 	d.written += n
 	return err
 }
 
-func (p *plan) dailyHeader() []string {
-	return append(p.keyHeader(), "measure", "mean", "sd", "q025", "q250", "q500", "q750", "q975")
+func (p *plan) dailyHeader(byAge bool) []string {
+	return append(p.keyHeader(byAge), statisticsHeader...)
 }
 
-func (p *plan) dailyCells(rows *results.Rows, row int, measure string, s *stochastic.Summary) {
-	p.key(rows, row)
+// statisticsHeader names the cells that [statisticsCells] adds.
+var statisticsHeader = []string{"measure", "mean", "sd", "q025", "q250", "q500", "q750", "q975"}
+
+func statisticsCells(rows *results.Rows, measure string, s *stochastic.Summary) {
 	rows.Text(measure)
 	rows.Rounded(9, s.Mean)
 	rows.Rounded(4, s.SD)
@@ -60,11 +64,10 @@ func (p *plan) dailyCells(rows *results.Rows, row int, measure string, s *stocha
 
 // writeDaily writes the tables summary and curves, in one pass.
 func (t *tabulator) writeDaily(ctx context.Context) error {
-	header := t.dailyHeader()
-	return t.folder.WriteBigTable("summary", header, func(summary *results.Table) error {
-		return t.folder.WriteTable("curves", header, func(curves *results.Table) error {
+	return t.folder.WriteBigTable("summary", t.dailyHeader(t.hasAges()), func(summary *results.Table) error {
+		return t.folder.WriteTable("curves", t.dailyHeader(false), func(curves *results.Table) error {
 			return t.describeDays(ctx,
-				&dailyTable{plan: t.plan, out: t.rowWriter(summary), measures: t.measures()},
+				&dailyTable{plan: t.plan, out: t.rowWriter(summary), measures: t.measures(), byAge: t.hasAges()},
 				&dailyTable{plan: t.plan, out: t.rowWriter(curves), measures: curveNames})
 		})
 	})

@@ -9,9 +9,10 @@
 //
 //   - job.go checks a scenario and simulates it. plan.go describes the ensemble.
 //   - size.go estimates its files, and pilot.go measures a sample of a big one.
+//   - layout.go numbers the groups, ages and days. timeline.go finds the periods that charts mark.
 //   - record.go lays out what is stored of a realization, and codec.go compresses it.
 //   - ensemble.go reads the records back one by one, and scan.go reads them side by side.
-//   - tabulate.go writes the tables, with outcomes.go, daily.go, map.go and trajectories.go.
+//   - tabulate.go writes the tables, with outcomes.go, figures.go, daily.go, doses.go, map.go and trajectories.go.
 //   - summary.go holds the headline results, and print.go words them.
 //   - export.go and the files named after it write other programs' formats.
 package run

@@ -149,14 +149,14 @@ func (f *forecast) write(ctx context.Context, s *ensemble, table *results.Table)
 	}
 	// The daily rows come after the head and the outcomes.
 	skip := func(*block) error { return nil }
-	if err := scan.series(ctx, 1, headFields+len(s.Drawn), skip); err != nil {
+	if err := scan.series(ctx, 1, s.headWidth(), skip); err != nil {
 		return err
 	}
-	if err := scan.series(ctx, len(s.Groups)+s.Places, outcomeFields, skip); err != nil {
+	if err := scan.series(ctx, s.outcomeRows(), s.outcomeWidth(), skip); err != nil {
 		return err
 	}
 	sums := columns{make([]int64, len(f.targets)*s.runs), s.runs}
-	return scan.series(ctx, s.dailyRows(), s.width(), func(b *block) error {
+	return scan.series(ctx, s.groupRows(), s.width(), func(b *block) error {
 		for i := range b.rows {
 			group := (b.first + i) / (s.Days + 1)
 			ahead := (b.first+i)%(s.Days+1) - f.first

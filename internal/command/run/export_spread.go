@@ -34,8 +34,8 @@ func Spread(dir string, format results.Format) (export Export, err error) {
 func spreadRows(ctx context.Context, s *ensemble, table *results.Table) error {
 	days := s.Days + 1
 	onsets := slices.Index(s.measures(), measure.EntriesInto("I").String())
-	// spread has no day 0, and no total beside its locations.
-	wanted := func(row int) bool { return row%days > 0 && (row >= days || len(s.Groups) == 1) }
+	// spread has no ages, no day 0, and no total beside its locations.
+	wanted := func(row int) bool { return row < s.groupRows() && row%days > 0 && (row >= days || len(s.Groups) == 1) }
 	return s.writeDays(ctx, &rowWriter{table: table, workers: slurm.GrantedCPUs()}, wanted, func(rows *results.Rows, run, row int, values []int64) {
 		location := "all"
 		day := int64(row % days)

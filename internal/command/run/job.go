@@ -58,9 +58,13 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 		return nil, s.Locate(err)
 	}
 	if values := int64(p.dailyRows()) * int64(p.width()); values > maxValues {
+		strata := fmt.Sprintf("%d groups of places", len(p.Groups))
+		if p.hasAges() {
+			strata += fmt.Sprintf(", %d ages", len(p.Ages))
+		}
 		return nil, fault.At(s.File, 0,
-			fmt.Sprintf("%d groups of places, %d days and %d measures make %s counts in each realization, and the limit is %s",
-				len(p.Groups), p.Days, p.width(), text.Count(float64(values)), text.Count(maxValues)),
+			fmt.Sprintf("%s, %d days and %d measures make %s counts in each realization, and the limit is %s",
+				strata, p.Days, p.width(), text.Count(float64(values)), text.Count(maxValues)),
 			"report larger areas with `by`, or simulate fewer days", fault.Option("by"))
 	}
 	engine, err := s.NewEngine()

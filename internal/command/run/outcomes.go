@@ -7,16 +7,19 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
-// outcome sums up the epidemic in one place or group. Its days are those of the realizations that
+// outcome sums up the epidemic in one place or stratum. Its days are those of the realizations that
 // reached it.
 type outcome struct {
 	reached                            float64
 	arrival, peakDay, peak, attackRate stats.Interval
+	// figures describe the outcomes that the scenario asks for. A place has none, unless it is a group too.
+	figures []OutcomeSummary
 }
 
 var outcomeHeader = []string{
@@ -51,42 +54,91 @@ func (o *outcome) cells(rows *results.Rows) {
 	for _, r := range [...]stats.Interval{o.arrival, o.peakDay, o.peak, o.attackRate} {
 		rows.Float(r.Estimate, r.Low, r.High)
 	}
+	for i := range o.figures {
+		o.figures[i].cells(rows)
+	}
 }
 
-// writeOutcomes writes the tables groups and places, and finds the order of arrival.
+// writeOutcomes writes the tables groups, places and ages, and takes the headline results from the same numbers.
 func (t *tabulator) writeOutcomes(ctx context.Context) error {
-	outcomes := make([]outcome, len(t.Groups)+t.Places)
-	groups := outcomes[:len(t.Groups)]
-	places := outcomes[len(t.Groups):]
-	population := func(i int) int64 {
-		if i < len(groups) {
-			return t.Groups[i].Population
-		}
-		return t.Nodes[i-len(groups)].Population
-	}
-	err := t.scan.series(ctx, len(outcomes), outcomeFields, func(b *block) error {
-		return b.eachRow(ctx, func(i int, c columns) { outcomes[b.first+i] = describeOutcome(c, population(b.first+i)) })
+	outcomes := make([]outcome, t.outcomeRows())
+	err := t.scan.series(ctx, len(outcomes), t.outcomeWidth(), func(b *block) error {
+		return b.eachRow(ctx, func(i int, c columns) { outcomes[b.first+i] = t.describeOutcomeRow(c, b.first+i) })
 	})
 	if err != nil {
 		return err
 	}
-	t.warnings = append(t.warnings, t.checkAttackRates(groups, places)...)
-	listed := len(groups)
-	if t.Level == NodeLevel {
-		listed = 1
-	}
+	groups := outcomes[:len(t.Groups)]
+	places := outcomes[len(t.Groups):][:t.Places]
+	ages := outcomes[len(t.Groups)+t.Places:]
+	t.warnings = append(t.warnings, t.checkAttackRates(groups, places, ages)...)
 	t.summary.Arrivals = t.arrivals(groups, places)
-	err = t.folder.WriteTable("groups", append([]string{"level", "place", "population"}, outcomeHeader...), func(table *results.Table) error {
-		return t.rowWriter(table).write(ctx, listed, func(rows *results.Rows, i int) {
+	t.summary.Outcomes = groups[0].figures
+	for age, label := range t.Ages {
+		o := &ages[age]
+		t.summary.ByAge = append(t.summary.ByAge, AgeSummary{label, t.Groups[0].Residents[age], stats.AsValue{Interval: o.attackRate}, o.figures})
+	}
+	if err := t.writeGroups(ctx, groups); err != nil {
+		return err
+	}
+	if err := t.writeAges(ctx, ages); err != nil {
+		return err
+	}
+	return t.writePlaces(ctx, places, groups)
+}
+
+func (p *plan) describeOutcomeRow(c columns, row int) outcome {
+	stratum := p.stratumOfOutcomeRow(row)
+	if stratum < 0 {
+		return describeOutcome(c, p.Nodes[row-len(p.Groups)].Population)
+	}
+	group, age := p.stratum(stratum)
+	population := p.Groups[group].Population
+	if age != measure.AllAges {
+		population = p.Groups[group].Residents[age]
+	}
+	o := describeOutcome(c, population)
+	o.figures = p.describeFigures(c, stratum)
+	return o
+}
+
+func (t *tabulator) writeGroups(ctx context.Context, groups []outcome) error {
+	if t.Level == NodeLevel {
+		groups = groups[:1]
+	}
+	header := slices.Concat([]string{"level", "place", "population"}, outcomeHeader, t.figureHeader())
+	return t.folder.WriteTable("groups", header, func(table *results.Table) error {
+		return t.rowWriter(table).write(ctx, len(groups), func(rows *results.Rows, i int) {
 			rows.Text(t.level(i), t.Groups[i].Name)
 			rows.Int(t.Groups[i].Population)
 			groups[i].cells(rows)
 		})
 	})
-	if err != nil {
-		return err
+}
+
+func (t *tabulator) writeAges(ctx context.Context, ages []outcome) error {
+	if len(ages) == 0 {
+		return nil
 	}
+	header := slices.Concat([]string{"level", "place", "age", "population"}, outcomeHeader, t.figureHeader())
+	return t.folder.WriteTable("ages", header, func(table *results.Table) error {
+		return t.rowWriter(table).write(ctx, len(ages), func(rows *results.Rows, i int) {
+			group, age := t.stratum(len(t.Groups) + i)
+			rows.Text(t.level(group), t.Groups[group].Name, t.Ages[age])
+			rows.Int(t.Groups[group].Residents[age])
+			ages[i].cells(rows)
+		})
+	})
+}
+
+func (t *tabulator) writePlaces(ctx context.Context, places, groups []outcome) error {
 	header := append([]string{"id", "name", "group", "population", "lat", "lon", "effective_distance"}, outcomeHeader...)
+	if t.Level == NodeLevel {
+		header = append(header, t.figureHeader()...)
+		for i := range places {
+			places[i].figures = groups[t.Nodes[i].Group].figures
+		}
+	}
 	return t.folder.WriteTable("places", header, func(table *results.Table) error {
 		return t.rowWriter(table).write(ctx, t.Places, func(rows *results.Rows, i int) {
 			t.nodeCells(rows, &t.Nodes[i])
@@ -97,7 +149,7 @@ func (t *tabulator) writeOutcomes(ctx context.Context) error {
 
 // checkAttackRates takes out the attack rates of places and groups that exchange migrants. Infections among changing
 // residents are no share of the population of day 0. It also warns of any other rate above 1.
-func (p *plan) checkAttackRates(groups, places []outcome) []fault.Warning {
+func (p *plan) checkAttackRates(groups, places, ages []outcome) []fault.Warning {
 	migrants := false
 	aboveOne := false
 	check := func(o *outcome, hasMigrants bool) {
@@ -112,6 +164,9 @@ func (p *plan) checkAttackRates(groups, places []outcome) []fault.Warning {
 	}
 	for i := range places {
 		check(&places[i], p.Nodes[i].Migrants)
+	}
+	for i := range ages {
+		check(&ages[i], p.Groups[i/len(p.Ages)].Migrants)
 	}
 	var warnings []fault.Warning
 	if migrants {

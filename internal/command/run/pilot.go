@@ -41,7 +41,7 @@ func (j *Job) measureSizes(format results.Format, toDo int) (unitSizes, error) {
 		frameBytes.Add(int64(len(c.frames.bytes)))
 		recordBytes.Add(int64(len(c.record.bytes) - len(c.frames.bytes)))
 		for _, row := range p.rows {
-			p.values[r.Run] = append(p.values[r.Run], r.Row(row/(p.Days+1), row%(p.Days+1))...)
+			p.values[r.Run] = append(p.values[r.Run], p.dailyRow(r, row)...)
 		}
 		return nil
 	})
@@ -51,21 +51,21 @@ func (j *Job) measureSizes(format results.Format, toDo int) (unitSizes, error) {
 	return unitSizes{
 		record:        float64(recordBytes.Load()) / float64(len(runs)),
 		frames:        float64(frameBytes.Load()) / float64(len(runs)),
-		summaryRow:    bytesPerRow(format, p.dailyHeader(), p.writeSummary),
-		curveRow:      bytesPerRow(results.CSV, p.dailyHeader(), p.writeSummary),
+		summaryRow:    bytesPerRow(format, p.dailyHeader(p.hasAges()), p.writeSummary),
+		curveRow:      bytesPerRow(results.CSV, p.dailyHeader(p.hasAges()), p.writeSummary),
 		trajectoryRow: bytesPerRow(format, p.trajectoryHeader(), p.writeTrajectories),
 	}, nil
 }
 
-// sampleRows returns all the daily rows of some evenly spaced groups. Whole series compress as the tables do.
+// sampleRows returns all the daily rows of some evenly spaced strata. Whole series compress as the tables do.
 func (p *plan) sampleRows() []int {
 	days := p.Days + 1
-	groups := min(max(pilotRows/days, 1), len(p.Groups))
+	strata := min(max(pilotRows/days, 1), p.strata())
 	var rows []int
-	for i := range groups {
-		group := (2*i + 1) * len(p.Groups) / (2 * groups)
+	for i := range strata {
+		stratum := (2*i + 1) * p.strata() / (2 * strata)
 		for day := range days {
-			rows = append(rows, group*days+day)
+			rows = append(rows, stratum*days+day)
 		}
 	}
 	return rows
@@ -86,7 +86,8 @@ func (p *pilot) writeSummary(table *results.Table) (written int) {
 			if len(column) > 1 {
 				s.Mean = math.Round((s.Mean+s.SD/math.Sqrt(float64(len(column))))*runs) / runs
 			}
-			p.dailyCells(&table.Rows, row, measure, &s)
+			p.key(&table.Rows, row, p.hasAges())
+			statisticsCells(&table.Rows, measure, &s)
 			table.EndRow()
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pendolo/pendolo/internal/command/contacts"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/model/measure"
@@ -44,6 +45,11 @@ type Setup struct {
 	Origin []string `json:"origin"`
 	// Drawn names the parameters that differ between realizations.
 	Drawn []string `json:"drawn,omitempty"`
+	// Ages are the labels of the age groups. With them, Infections names the measures that add up to incidence.
+	Ages       []string `json:"ages,omitempty"`
+	Infections []string `json:"infection_measures,omitempty"`
+	// Timeline has the periods of interventions and campaigns that charts mark.
+	Timeline []Event `json:"timeline,omitempty"`
 	// InitialR0 is nil where [models.InitialR0] gives none, and where parameters are drawn.
 	InitialR0 *float64 `json:"r0_initial,omitempty"`
 	// StepBias is nil where the model has no early growth or decline, and in folders of engine version 1.
@@ -64,12 +70,21 @@ type plan struct {
 	Frames  []int `json:"frames"`
 	MapRuns int   `json:"map_runs"`
 
+	// Outcomes are those that the scenario asks for, and Campaigns the names of its vaccination campaigns.
+	Outcomes  []plannedOutcome   `json:"outcomes,omitempty"`
+	Campaigns []string           `json:"campaigns,omitempty"`
+	Contacts  []contacts.Setting `json:"contacts,omitempty"`
+
 	dates []time.Time
+	// gauges take the outcomes from a realization. A plan that was read back has none.
+	gauges []*measure.Gauge
 }
 
 type group struct {
 	Name       string `json:"name"`
 	Population int64  `json:"population"`
+	// Residents divides the population by age.
+	Residents []int64 `json:"residents,omitempty"`
 	// Migrants is as in node.
 	Migrants bool `json:"migrants,omitempty"`
 }
@@ -107,6 +122,14 @@ func newPlan(s *scenario.Scenario) (*plan, error) {
 	}
 	p.Incidence = compiled.IncidenceColumns()
 	p.addPlaces(s)
+	if s.Ages != nil {
+		p.addAges(s.Ages)
+	}
+	p.addOutcomes(s.Gauges())
+	for _, campaign := range s.Campaigns {
+		p.Campaigns = append(p.Campaigns, campaign.Name)
+	}
+	p.Timeline = Timeline(s.Scenario)
 	if s.Migration != nil {
 		p.markMigrants(s.Network.Links())
 	}
@@ -163,6 +186,25 @@ func (p *plan) addPlaces(s *scenario.Scenario) {
 	p.Groups[0].Population = p.Population
 }
 
+func (p *plan) addAges(ages *metapop.Ages) {
+	p.Ages = ages.Labels
+	p.Contacts = contacts.Of(ages)
+	for _, column := range p.Incidence {
+		p.Infections = append(p.Infections, p.measures()[column])
+	}
+	for i := range p.Groups {
+		p.Groups[i].Residents = make([]int64, len(p.Ages))
+	}
+	for place, residents := range ages.Residents {
+		for age, people := range residents {
+			p.Groups[0].Residents[age] += people
+			if group := p.Nodes[place].Group; group > 0 {
+				p.Groups[group].Residents[age] += people
+			}
+		}
+	}
+}
+
 // markMigrants marks the places and groups whose border a link crosses.
 func (p *plan) markMigrants(links []mobility.Link) {
 	for _, link := range links {
@@ -208,49 +250,4 @@ func (p *plan) setDates() error {
 		p.dates = append(p.dates, start.AddDate(0, 0, day))
 	}
 	return err
-}
-
-// measures names the values in a daily row.
-func (p *plan) measures() []string {
-	return measure.Columns(p.Compartments)
-}
-
-// width is the number of values in a daily row.
-func (p *plan) width() int { return 2 * len(p.Compartments) }
-
-// dailyRows is the number of daily rows in one realization. They go by group, and then by day.
-func (p *plan) dailyRows() int { return len(p.Groups) * (p.Days + 1) }
-
-// curveRows is the number of daily rows that the table curves covers. By node, those are the total's alone.
-func (p *plan) curveRows() int {
-	if p.Level == NodeLevel {
-		return p.Days + 1
-	}
-	return p.dailyRows()
-}
-
-// keyHeader names the cells that [plan.key] adds.
-func (p *plan) keyHeader() []string {
-	if p.Start == "" {
-		return []string{"level", "place", "day"}
-	}
-	return []string{"level", "place", "day", "date"}
-}
-
-// key adds the cells that identify a daily row.
-func (p *plan) key(rows *results.Rows, row int) {
-	group := row / (p.Days + 1)
-	day := row % (p.Days + 1)
-	rows.Text(p.level(group), p.Groups[group].Name)
-	rows.Int(int64(day))
-	if p.Start != "" {
-		rows.Date(p.dates[day])
-	}
-}
-
-func (p *plan) level(group int) string {
-	if group == 0 {
-		return text.Total
-	}
-	return p.Level
 }

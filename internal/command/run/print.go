@@ -5,8 +5,10 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -42,7 +44,77 @@ func (s *Summary) Print(w io.Writer) {
 	if s.StepBias != nil {
 		fmt.Fprintf(w, "Bias of the step: %s.\n", text.Printable(s.StepBias.String()))
 	}
+	s.printOutcomes(w)
+	s.printCampaigns(w)
+	s.printAges(w)
 	s.printArrivals(w)
+}
+
+// printTable writes rows of cells in aligned columns, under a title.
+func printTable(w io.Writer, title string, rows [][]string) {
+	fmt.Fprintf(w, "\n%s\n", title)
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, cells := range rows {
+		for i := range cells {
+			cells[i] = text.Printable(cells[i])
+		}
+		fmt.Fprintf(table, "  %s\n", strings.Join(cells, "\t"))
+	}
+	_ = table.Flush() // the caller's writer keeps its error
+}
+
+func (s *Summary) printOutcomes(w io.Writer) {
+	var rows [][]string
+	for _, o := range s.Outcomes {
+		words := o.Words
+		if o.Day != nil {
+			words += ", on day " + s.day(o.Day.Estimate)
+		}
+		if o.Chance != nil {
+			words += "; passed in " + text.Percent(*o.Chance) + " of the realizations"
+		}
+		rows = append(rows, []string{o.Name, o.Value.Spell(text.Number), words})
+	}
+	if rows != nil {
+		printTable(w, "Outcomes: means, or medians of a peak, with the 95% range of all realizations", rows)
+	}
+}
+
+func (s *Summary) printCampaigns(w io.Writer) {
+	rows := [][]string{{"campaign", "given", "of which wasted", "left over"}}
+	for _, c := range s.Campaigns {
+		rows = append(rows, []string{c.Name, text.Count(c.Given.Estimate), text.Count(c.Wasted.Estimate), text.Count(c.LeftOver.Estimate)})
+	}
+	if s.Campaigns != nil {
+		printTable(w, "Doses: medians", rows)
+	}
+}
+
+func (s *Summary) printAges(w io.Writer) {
+	const listed = 21
+	if s.ByAge == nil {
+		return
+	}
+	header := []string{"age", "people", "mean attack rate"}
+	for _, o := range s.Outcomes {
+		if o.Rule != measure.DaysAbove {
+			header = append(header, o.Name)
+		}
+	}
+	rows := [][]string{header}
+	for _, a := range s.ByAge[:min(listed, len(s.ByAge))] {
+		cells := []string{a.Age, text.Count(float64(a.Population)), text.Percent(a.AttackRate.Estimate)}
+		for _, o := range a.Outcomes {
+			if o.Rule != measure.DaysAbove {
+				cells = append(cells, text.Number(o.Value.Estimate))
+			}
+		}
+		rows = append(rows, cells)
+	}
+	printTable(w, "By age", rows)
+	if len(s.ByAge) > listed {
+		fmt.Fprintln(w, "  The others are in ages.csv.")
+	}
 }
 
 func (s *Summary) printArrivals(w io.Writer) {

@@ -28,9 +28,9 @@ func tableBytes(format results.Format, rows, rowBytes float64) float64 {
 // guessSizes takes a byte for each stored count, and 5.5 for each cell of a table.
 func (p *plan) guessSizes(format results.Format) unitSizes {
 	const cell = 5.5
-	dailyRow := cell * float64(len(p.dailyHeader()))
+	dailyRow := cell * float64(len(p.dailyHeader(p.hasAges())))
 	return unitSizes{
-		record:        float64(p.dailyRows()*p.width()) + 1.5*float64((len(p.Groups)+p.Places)*outcomeFields),
+		record:        float64(p.dailyRows()*p.width()+p.doseRows()*p.doseWidth()) + 1.5*float64(p.outcomeRows()*outcomeFields) + 8*float64(p.strata()*len(p.figureNames())),
 		frames:        float64(len(p.Frames) * p.Places),
 		summaryRow:    tableBytes(format, 1, dailyRow),
 		curveRow:      dailyRow,
@@ -68,6 +68,9 @@ func (j *Job) fileSizes(unit unitSizes, format results.Format, shard results.Sha
 	}
 	add(format.File("summary"), float64(p.dailyRows()*p.width())*unit.summaryRow)
 	add("curves.csv", float64(p.curveRows()*len(curveNames))*unit.curveRow)
+	if len(p.Campaigns) > 0 {
+		add("doses.csv", float64(p.doseRows()*p.doseWidth())*unit.curveRow)
+	}
 	if j.scenario.Trajectories {
 		add(format.File("trajectories"), runs*float64(p.dailyRows())*unit.trajectoryRow)
 	}

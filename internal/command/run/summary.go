@@ -26,10 +26,25 @@ type Summary struct {
 	// Rising counts the outbreaks whose highest day is the last one, so that their peak may be still to come.
 	Rising   int       `json:"rising"`
 	Arrivals []Arrival `json:"arrivals"`
+	// Outcomes are those that the scenario asks for, in the whole network.
+	Outcomes []OutcomeSummary `json:"outcomes,omitempty"`
+	// ByAge has each age group of the whole network.
+	ByAge     []AgeSummary      `json:"by_age,omitempty"`
+	Campaigns []CampaignSummary `json:"campaigns,omitempty"`
 	// MapRuns is the number of realizations in map.csv, or zero if there is no map.
 	MapRuns int `json:"map_runs"`
 	// Warnings concern what happened in the realizations.
 	Warnings []string `json:"warnings,omitempty"`
+}
+
+// AgeSummary describes the epidemic in one age group, over all realizations.
+type AgeSummary struct {
+	Age        string `json:"age"`
+	Population int64  `json:"population"`
+	// AttackRate is the mean, with the central 95% of the realizations.
+	AttackRate stats.AsValue `json:"attack_rate"`
+	// Outcomes are in the order of the summary's.
+	Outcomes []OutcomeSummary `json:"outcomes,omitempty"`
 }
 
 // Arrival says in which share of the realizations the epidemic reaches a place, and when.

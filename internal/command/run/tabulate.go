@@ -3,9 +3,10 @@ package run
 import (
 	"cmp"
 	"context"
-	"math"
+	"slices"
 
 	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/command/contacts"
 	"github.com/pendolo/pendolo/internal/command/overlay"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -16,7 +17,7 @@ import (
 func Files(format results.Format) []string {
 	return []string{
 		results.CheckpointFile, format.File("summary"), format.File("trajectories"),
-		"curves.csv", "runs.csv", "places.csv", "groups.csv", "map.csv", overlay.File,
+		"curves.csv", "runs.csv", "places.csv", "groups.csv", "map.csv", "ages.csv", "doses.csv", contacts.File, overlay.File,
 	}
 }
 
@@ -50,10 +51,13 @@ func tabulate(ctx context.Context, console command.Console, folder *results.Fold
 	}
 	summary := &Summary{Setup: s.Setup, Runs: s.runs, MapRuns: min(s.MapRuns, s.runs)}
 	t := &tabulator{ensemble: s, scan: scan, folder: folder, console: console, summary: summary}
-	for _, write := range []func(context.Context) error{t.writeRuns, t.writeOutcomes, t.writeDaily, t.writeMap, t.writeTrajectories} {
+	for _, write := range []func(context.Context) error{t.writeRuns, t.writeOutcomes, t.writeDaily, t.writeDoses, t.writeMap, t.writeTrajectories} {
 		if err := write(ctx); err != nil {
 			return nil, err
 		}
+	}
+	if err := contacts.Write(folder, s.Contacts); err != nil {
+		return nil, err
 	}
 	if bias := s.StepBias; bias != nil && bias.Large() {
 		remedy := "`steps_per_day` auto brings growth within 1%"
@@ -70,28 +74,37 @@ func (t *tabulator) rowWriter(table *results.Table) *rowWriter {
 
 // writeRuns writes the table runs, and takes the headline results from the same numbers.
 func (t *tabulator) writeRuns(ctx context.Context) error {
-	header := append([]string{"run", "peak_day", "peak", "final_size", "extinct"}, t.Drawn...)
+	header := slices.Concat([]string{"run", "peak_day", "peak", "final_size", "extinct"}, t.Drawn, t.figureNames())
+	if len(t.Campaigns) > 0 {
+		for _, name := range doseMeasures {
+			header = append(header, "doses_"+name)
+		}
+	}
 	describe := func(_ int, heads columns) {
 		t.warnings = warningsOf(heads)
 		t.summary.describe(heads)
+		t.summary.Campaigns = t.describeCampaigns(heads)
 	}
-	return t.scan.series(ctx, 1, headFields+len(t.Drawn), func(b *block) error {
+	return t.scan.series(ctx, 1, t.headWidth(), func(b *block) error {
 		if err := b.eachRow(ctx, describe); err != nil {
 			return err
 		}
 		return t.folder.WriteTable("runs", header, func(table *results.Table) error {
-			return t.rowWriter(table).write(ctx, t.runs, func(rows *results.Rows, run int) { runCells(rows, run, b.row(run, 0)) })
+			return t.rowWriter(table).write(ctx, t.runs, func(rows *results.Rows, run int) { t.runCells(rows, run, b.row(run, 0)) })
 		})
 	})
 }
 
-func runCells(rows *results.Rows, run int, head []int64) {
+func (p *plan) runCells(rows *results.Rows, run int, head []int64) {
 	rows.Int(int64(run + 1))
 	rows.Int(head[headPeakDay])
 	rows.Int(head[headPeak])
 	rows.Int(head[headFinalSize])
 	rows.Bool(head[headExtinct] != 0)
-	for _, bits := range head[headFields:] {
-		rows.Float(math.Float64frombits(uint64(bits)))
+	rows.Float(appendFloats(nil, head[headFields:p.headDoses()])...)
+	if len(p.Campaigns) > 0 {
+		for _, doses := range p.dosesOfAllCampaigns(head) {
+			rows.Int(doses)
+		}
 	}
 }

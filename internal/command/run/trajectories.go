@@ -22,12 +22,12 @@ func (t *tabulator) writeTrajectories(ctx context.Context) error {
 }
 
 func (p *plan) trajectoryHeader() []string {
-	return slices.Concat([]string{"run"}, p.keyHeader(), p.measures())
+	return slices.Concat([]string{"run"}, p.keyHeader(p.hasAges()), p.measures())
 }
 
 func (p *plan) trajectoryCells(rows *results.Rows, run, row int, values []int64) {
 	rows.Int(int64(run + 1))
-	p.key(rows, row)
+	p.key(rows, row, p.hasAges())
 	for _, value := range values {
 		rows.Int(value)
 	}
