@@ -11,12 +11,16 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// ComparisonTable is the table of effects.
-const ComparisonTable = "comparison"
+// ComparisonTable is the table of effects, and AgesTable that of the effects in each age group.
+const (
+	ComparisonTable = "comparison"
+	AgesTable       = "comparison-ages"
+)
 
 // The swept values stand between these columns of comparison.csv.
 var (
@@ -37,25 +41,55 @@ func compare(ctx context.Context, folder *results.Folder) (*Summary, error) {
 	}
 	first := ensembles[d.Arms[0].Name]
 	s := &Summary{Setup: first.Setup, Runs: first.Runs}
+	for _, o := range first.Outcomes {
+		s.Outcomes = append(s.Outcomes, o.Outcome)
+	}
+	s.Vaccinates = slices.ContainsFunc(d.Arms, func(arm Arm) bool { return ensembles[arm.Name].Campaigns != nil })
 	if isPlainSweep(d.Arms) {
 		if err := s.writeSweep(folder, d.Arms, ensembles); err != nil {
 			return nil, err
 		}
 	}
-	swept := sweptNames(d.Arms)
-	return s, folder.WriteTable(ComparisonTable, slices.Concat(armColumns, swept, effectColumns), func(t *results.Table) error {
+	w := &comparer{dir: folder.Dir, measures: s.Measures(), swept: sweptNames(d.Arms)}
+	return s, w.withTables(folder, s.Ages != nil, func() error {
 		for _, arm := range d.Arms {
 			if arm.Baseline == "" {
 				continue
 			}
 			own := ensembles[arm.Name]
-			c := Comparison{Arm: arm, Effects: map[string]Effect{}, Rising: own.Rising + ensembles[arm.Baseline].Rising}
-			if err := errors.Join(ctx.Err(), c.write(t, folder.Dir, own.Setup, s.Measures(), swept)); err != nil {
+			c := Comparison{Arm: arm, Effects: map[string]Effect{}, Rising: own.Rising + ensembles[arm.Baseline].Rising, Timeline: own.Timeline}
+			if err := errors.Join(ctx.Err(), w.write(&c, own.Setup)); err != nil {
 				return err
 			}
 			s.Scenarios = append(s.Scenarios, c)
 		}
 		return nil
+	})
+}
+
+// comparer writes the effects of one arm after another.
+type comparer struct {
+	// dir holds the arms' folders.
+	dir      string
+	measures []*Measure
+	swept    []string
+	// allAges and byAge are the two tables. The second is nil without ages.
+	allAges, byAge *results.Table
+}
+
+// withTables has the tables open while fill runs.
+func (w *comparer) withTables(folder *results.Folder, hasAges bool, fill func() error) error {
+	header := slices.Concat(armColumns, w.swept, effectColumns)
+	return folder.WriteTable(ComparisonTable, header, func(allAges *results.Table) error {
+		w.allAges = allAges
+		if !hasAges {
+			return fill()
+		}
+		header := slices.Concat(armColumns, w.swept, slices.Insert(slices.Clone(effectColumns), 2, "age"))
+		return folder.WriteTable(AgesTable, header, func(byAge *results.Table) error {
+			w.byAge = byAge
+			return fill()
+		})
 	})
 }
 
@@ -87,33 +121,42 @@ func readEnsemble(dir string) (*run.Summary, error) {
 	return summary, json.Unmarshal(m.Details, summary)
 }
 
-// write fills in the effects, and writes them for the total and each group.
-func (c *Comparison) write(t *results.Table, parent string, setup run.Setup, measures []*Measure, swept []string) error {
-	dir := filepath.Join(parent, c.Name)
-	tallies, err := tallyPairs(filepath.Join(parent, c.Baseline), dir, measures, setup.Days)
+// write fills in an arm's effects, and writes them for the total and each group.
+func (w *comparer) write(c *Comparison, setup run.Setup) error {
+	dir := filepath.Join(w.dir, c.Name)
+	places, err := groupNames(dir, setup.Level)
 	if err != nil {
 		return err
 	}
-	places, err := groupNames(dir, setup.Level)
-	if err != nil || len(places) != len(tallies) {
-		return errors.Join(fmt.Errorf("cannot name the places of %s", dir), err)
+	strata, err := tallyPairs(filepath.Join(w.dir, c.Baseline), dir, w.measures, len(places), setup)
+	if err != nil {
+		return err
 	}
-	cells := []string{c.Scenario, c.Name}
-	for _, name := range swept {
-		cells = append(cells, c.Value(name))
+	arm := []string{c.Scenario, c.Name}
+	for _, name := range w.swept {
+		arm = append(arm, c.Value(name))
 	}
-	for group, place := range places {
-		for i, m := range measures {
-			e := tallies[group][i].effect()
-			level := setup.Level
-			if group == 0 {
-				c.Effects[m.Name] = e
-				level = text.Total
-			} else if m.totalOnly {
+	for _, s := range strata {
+		t := w.allAges
+		key := []string{setup.Level, places[s.group]}
+		if s.group == 0 {
+			key[0] = text.Total
+		}
+		if s.age != measure.AllAges {
+			t = w.byAge
+			key = append(key, setup.Ages[s.age])
+		}
+		for i, m := range w.measures {
+			if !s.has(m) {
 				continue
 			}
-			t.Text(cells...)
-			t.Text(level, place, m.Name)
+			e := s.tallies[i].effect()
+			if s.group == 0 && s.age == measure.AllAges {
+				c.Effects[m.Name] = e
+			}
+			t.Text(arm...)
+			t.Text(key...)
+			t.Text(m.Name)
 			e.write(t)
 		}
 	}

@@ -47,6 +47,9 @@ func (s *Summary) printParagraphs(table io.Writer) {
 			if m == InfectionsAverted && c.AvertedShare() > 0 {
 				fmt.Fprintf(table, ", %s of the baseline's", text.Percent(c.AvertedShare()))
 			}
+			if e := c.Effects[m.Name]; m.Outcome != nil && m.Name == m.Outcome.Name {
+				fmt.Fprintf(table, ", from %s to %s", m.Spell(e.Baseline), m.Spell(e.Scenario))
+			}
 			fmt.Fprintln(table)
 		}
 		fmt.Fprintln(table)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/input/outcome"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -18,6 +19,9 @@ type Summary struct {
 	run.Setup
 	Runs      int          `json:"runs"`
 	Scenarios []Comparison `json:"scenarios"`
+	// Outcomes are those that the file asks for, and Vaccinates tells that any arm has a campaign.
+	Outcomes   []measure.Outcome `json:"outcomes,omitempty"`
+	Vaccinates bool              `json:"vaccinates,omitempty"`
 	// Sweep has every arm of a sweep without scenarios. Scenarios then compares the others with the first.
 	Sweep []SweptArm `json:"sweep,omitempty"`
 }
@@ -28,6 +32,8 @@ type Comparison struct {
 	Effects map[string]Effect `json:"effects"`
 	// Rising counts the realizations, here or in the baseline, whose peak may lie after the last day.
 	Rising int `json:"rising"`
+	// Timeline is the arm's own.
+	Timeline []run.Event `json:"timeline,omitempty"`
 }
 
 // Effect is a scenario's difference from its baseline in one measure.
@@ -73,10 +79,10 @@ func (s *Summary) Relevant(c *Comparison, m *Measure) bool {
 		return false
 	case m == DaysGained:
 		return outcome.Unfinished(e.Pairs, s.Runs)
-	case m == CommuterDaysLost:
+	case m == CommuterDaysLost || m == DosesGiven || m.Outcome != nil && m.Name == ChanceName(m.Outcome):
 		return e.Baseline != e.Scenario
 	case m == ArrivalDelay:
-		return s.Places > 1
+		return s.Places > 1 && max(e.Baseline, e.Scenario) > 0
 	case m == PlacesSpared:
 		return s.Places > 1 && min(e.Baseline, e.Scenario) < float64(s.Places)
 	}

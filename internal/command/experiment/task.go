@@ -20,6 +20,9 @@ func NewTask(console command.Console, file *yamlfile.Node, batch command.Batch) 
 	}
 	e.manifest.Notes = console.Warn(e.warnings...)
 	files := []string{ComparisonTable + ".csv"}
+	if e.scenarios[0].Ages != nil {
+		files = append(files, AgesTable+".csv")
+	}
 	if isPlainSweep(e.arms) {
 		files = append(files, sweepTable+".csv")
 	}

@@ -76,6 +76,9 @@ type Realization struct {
 // Days returns the last day simulated.
 func (r *Realization) Days() int { return r.plan.Days }
 
+// Ages returns the number of age groups, which is 0 for a scenario without ages.
+func (r *Realization) Ages() int { return len(r.plan.Ages) }
+
 // Row returns a day's measures, as [stochastic.Realization.Row] does.
 func (r *Realization) Row(group, day int) []int64 { return r.row(group*(r.plan.Days+1) + day) }
 

@@ -148,3 +148,13 @@ func (s *Summary) day(day float64) string {
 	}
 	return strconv.Itoa(n)
 }
+
+// DescribeDrawn names the values that differ between realizations, in a sentence.
+func (s *Setup) DescribeDrawn() string {
+	const named = 8
+	names := strings.Join(s.Drawn[:min(named, len(s.Drawn))], ", ")
+	if others := len(s.Drawn) - named; others > 0 {
+		names += " and " + text.Plural(others, "other value")
+	}
+	return "Each realization draws its own " + names + ", so the ranges hold that uncertainty as well as chance."
+}

@@ -21,6 +21,12 @@ type Observer struct {
 	// columns names the measures in the engines' daily rows, and those at the indices incidence add up to incidence.
 	columns   []string
 	incidence []int
+	// asked are the outcomes of the scenario's own key. Those that select places cannot be taken in an area too, so
+	// elsewhere has only their names.
+	asked     []*measure.Gauge
+	elsewhere []string
+	// groups is the engines' option of that name.
+	groups []int
 }
 
 // NewObserver reads the area from the keys place, places and except. howToChoose is the remedy where an outcome needs
@@ -34,23 +40,35 @@ func NewObserver(s *scenario.Scenario, f *yamlfile.Fields, howToChoose string) (
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	return &Observer{
+	w := &Observer{
 		area: area, places: len(s.Network.Places()), howToChoose: howToChoose,
 		columns: measure.Columns(s.Model.Compartments), incidence: system.IncidenceColumns(),
-	}, nil
+	}
+	w.setGroups(s)
+	for i := range s.Outcomes {
+		if o := &s.Outcomes[i]; area == nil || o.Places == nil {
+			w.asked = append(w.asked, s.Gauge(o, w.groups))
+		} else {
+			w.elsewhere = append(w.elsewhere, o.Figures()...)
+		}
+	}
+	return w, nil
 }
 
-// Groups returns the option with which the engine must be set up. It makes the area a group of its own.
-func (w *Observer) Groups() []int {
-	if w.area == nil {
-		return nil
+// setGroups makes the area a group of its own. Without one, it keeps the scenario's groups if an outcome selects some.
+func (w *Observer) setGroups(s *scenario.Scenario) {
+	if w.area != nil {
+		w.groups = slices.Repeat([]int{1}, w.places)
+		for _, place := range w.area {
+			w.groups[place] = 0
+		}
+	} else if slices.ContainsFunc(s.Outcomes, func(o scenario.Outcome) bool { return o.Places != nil }) {
+		w.groups = s.Groups
 	}
-	groups := slices.Repeat([]int{1}, w.places)
-	for _, place := range w.area {
-		groups[place] = 0
-	}
-	return groups
 }
+
+// Groups returns the option with which the engine must be set up.
+func (w *Observer) Groups() []int { return w.groups }
 
 // group is the area's number in the engines' results, where 0 is the whole network.
 func (w *Observer) group() int {
@@ -68,6 +86,7 @@ type Epidemic struct {
 	finalSize, peak        float64
 	at                     func(day, column int) float64
 	reached                func(place int) bool
+	figures                func(*measure.Gauge) []float64
 }
 
 // Realization returns a result of the stochastic engine as an epidemic.
@@ -77,6 +96,7 @@ func (w *Observer) Realization(r *stochastic.Realization) *Epidemic {
 		observer: w, days: r.Days(), arrival: area.Arrival, peakDay: area.PeakDay, finalSize: float64(area.FinalSize), peak: float64(area.Peak),
 		at:      func(day, column int) float64 { return float64(r.Row(w.group(), day)[column]) },
 		reached: func(place int) bool { return r.Places[place].Arrival >= 0 },
+		figures: func(g *measure.Gauge) []float64 { return measure.AppendFigures(nil, g, r, w.group(), measure.AllAges) },
 	}
 }
 
@@ -87,6 +107,9 @@ func (w *Observer) Solution(s *deterministic.Solution) *Epidemic {
 		observer: w, days: s.Days(), arrival: area.Arrival, peakDay: area.PeakDay, finalSize: area.FinalSize, peak: area.Peak,
 		at:      func(day, column int) float64 { return s.Row(w.group(), day)[column] },
 		reached: func(place int) bool { return s.Places[place].Arrival >= 0 },
+		figures: func(g *measure.Gauge) []float64 {
+			return measure.AppendFigures(nil, g, withoutAges{s}, w.group(), measure.AllAges)
+		},
 	}
 }
 
@@ -130,3 +153,8 @@ func (e *Epidemic) placesReached() (count float64) {
 	}
 	return count
 }
+
+// withoutAges is a solution as [measure.Counts]. The solver refuses ages, so everyone is of the one age.
+type withoutAges struct{ *deterministic.Solution }
+
+func (s withoutAges) AgeRow(group, _, day int) []float64 { return s.Row(group, day) }

@@ -59,9 +59,19 @@ func Heading(name string) string {
 }
 
 // Standard names the outcomes to report where the user has asked for none: those of runs.csv.
-func (*Observer) Standard() []string { return []string{"final_size", "peak", "peak_day"} }
+func (w *Observer) Standard() []string {
+	return append([]string{"final_size", "peak", "peak_day"}, w.askedNames()...)
+}
 
-// Find returns the outcome that a node names: a compartment on the last day, all entries into one, or a built-in one.
+func (w *Observer) askedNames() (names []string) {
+	for _, gauge := range w.asked {
+		names = append(names, gauge.Figures()...)
+	}
+	return names
+}
+
+// Find returns the outcome that a node names: one of the scenario's own, a compartment on the last day, all entries into
+// one, or a built-in one.
 func (w *Observer) Find(node *yamlfile.Node) (Outcome, error) {
 	name, err := node.Text()
 	if err != nil {
@@ -69,8 +79,10 @@ func (w *Observer) Find(node *yamlfile.Node) (Outcome, error) {
 	}
 	o, found := w.lookUp(name)
 	switch {
+	case slices.Contains(w.elsewhere, name):
+		return o, node.Fault(fmt.Sprintf("the outcome %q selects places of its own", name), "choose the places there or here, and not in both")
 	case !found:
-		return o, node.Fault(fmt.Sprintf("there is no outcome %.40q", name), fault.Suggest(name, append(builtInNames(), w.columns...)))
+		return o, node.Fault(fmt.Sprintf("there is no outcome %.40q", name), fault.Suggest(name, slices.Concat(builtInNames(), w.askedNames(), w.columns)))
 	case w.area != nil:
 		o.Words += " in the chosen places"
 	case o.Name == "arrival":
@@ -80,6 +92,16 @@ func (w *Observer) Find(node *yamlfile.Node) (Outcome, error) {
 }
 
 func (w *Observer) lookUp(name string) (Outcome, bool) {
+	for _, gauge := range w.asked {
+		if i := slices.Index(gauge.Figures(), name); i >= 0 {
+			o := Outcome{Name: name, Words: gauge.Words, Of: func(e *Epidemic) float64 { return e.figures(gauge)[i] }}
+			if name == gauge.DayName() {
+				o.Words = "days until the peak of " + gauge.Measure
+				o.Later = true
+			}
+			return o, true
+		}
+	}
 	column := slices.Index(w.columns, name)
 	daily := measure.Parse(name)
 	switch {

@@ -131,6 +131,7 @@ func (s *Scenario) readOutcome(name string, node *yamlfile.Node, system *compile
 	if f.Err() != nil {
 		return o, f.Err()
 	}
+	o.Selects = o.Places != nil || !o.Ages.All()
 	o.Words = o.describe(f)
 	return o, s.checkWholeGroups(o.Places)
 }
@@ -246,17 +247,12 @@ func (s *Scenario) checkWholeGroups(places []int) error {
 // describe puts an outcome into words.
 func (o *Outcome) describe(f *yamlfile.Fields) string {
 	counted := o.Measure
-	daily := measure.Parse(o.Measure)
-	switch {
-	case strings.Contains(o.Measure, "+"):
-	case daily.Kind == measure.People:
-		counted = "people in " + o.Measure
-	case daily.Kind == measure.Entries:
-		counted = "entries into " + daily.Compartment
+	if !strings.Contains(counted, "+") {
+		counted = measure.Parse(counted).Words()
 	}
 	if !o.Ages.All() {
 		labels, _ := f.Get("ages").Texts() // SelectAges has accepted them
-		counted += ", aged " + strings.Join(labels, " or ") + ","
+		counted += " at ages " + strings.Join(labels, ", ")
 	}
 	if o.Places != nil {
 		counted += " in the chosen places"

@@ -65,6 +65,19 @@ func (m Measure) String() string {
 	return m.Compartment
 }
 
+// Words says what the measure counts, such as "people in H".
+func (m Measure) Words() string {
+	switch m.Kind {
+	case Entries:
+		return "entries into " + m.Compartment
+	case Prevalence:
+		return "people infected"
+	case Incidence:
+		return "new infections"
+	}
+	return "people in " + m.Compartment
+}
+
 // CountsEvents reports whether the measure counts transitions. Such a measure is summed over a period, while one
 // that counts people is read at its end.
 func (m Measure) CountsEvents() bool { return m.Kind == Entries || m.Kind == Incidence }

@@ -36,6 +36,8 @@ type Outcome struct {
 	Words string `json:"words"`
 	// Per, unless zero, makes the daily count a rate per so many residents of day 0.
 	Per float64 `json:"per,omitempty"`
+	// Selects tells that it counts only some ages or places.
+	Selects bool `json:"selects,omitempty"`
 }
 
 // DayName names the day of a [Peak].

@@ -4,23 +4,31 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// readCurve returns the bands of an ensemble's total prevalence. They are empty if its folder was deleted.
-func readCurve(dir, name string, color chart.Color) (chart.Series, error) {
+// readCurve returns the bands of a measure in an ensemble's total. They are empty if its folder was deleted, or for a sum
+// of measures.
+func readCurve(dir, name, measureName string, color chart.Color) (chart.Series, error) {
 	curve := chart.Series{Name: name, Color: color}
 	dir = filepath.Join(dir, name)
-	if !results.HasTable(dir, "curves") {
+	table := "summary"
+	if kind := measure.Parse(measureName).Kind; kind == measure.Prevalence || kind == measure.Incidence {
+		table = "curves"
+	}
+	if !results.HasTable(dir, table) {
 		return curve, nil
 	}
-	err := results.ReadTable(dir, "curves", func(row *results.Reader) bool {
-		total := row.Text("level") == text.Total
-		if total && row.Text("measure") == "prevalence" {
+	err := results.ReadTable(dir, table, func(row *results.Reader) bool {
+		total := row.Text("level") == text.Total && (!row.Has("age") || row.Text("age") == measure.AllAgesLabel)
+		if total && row.Text("measure") == measureName {
 			curve.Y = append(curve.Y, row.Float("q500"))
 			curve.Low = append(curve.Low, row.Float("q025"))
 			curve.High = append(curve.High, row.Float("q975"))
@@ -30,20 +38,19 @@ func readCurve(dir, name string, color chart.Color) (chart.Series, error) {
 	return curve, err
 }
 
-func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.Section, error) {
-	if len(drawn) == 0 {
-		return chart.Section{}, nil
-	}
-	all := chart.XY{X: chart.DayAxis(text.ParseISODate(s.Start)), Y: chart.Axis{Label: "People infected"}}
-	panels := chart.Multiples{SameY: true}
+// sideBySide draws a measure: the medians of all scenarios in one chart, and each with its bands over its baseline.
+func (s study) sideBySide(dir string, drawn []experiment.Comparison, measureName string) (all chart.XY, panels chart.Multiples, err error) {
+	axes := chart.XY{X: chart.DayAxis(text.ParseISODate(s.Start)), Y: chart.Axis{Label: heading(measureName)}}
+	all = reported.WithTimeline(axes, s.Timeline)
+	panels.SameY = true
 	for i, c := range drawn {
-		baseline, err := readCurve(dir, c.Baseline, chart.Grey)
+		baseline, err := readCurve(dir, c.Baseline, measureName, chart.Grey)
 		if err != nil {
-			return chart.Section{}, err
+			return all, panels, err
 		}
-		curve, err := readCurve(dir, c.Name, chart.Nth(i))
+		curve, err := readCurve(dir, c.Name, measureName, chart.Nth(i))
 		if err != nil {
-			return chart.Section{}, err
+			return all, panels, err
 		}
 		if !slices.ContainsFunc(all.Series, func(drawn chart.Series) bool { return drawn.Name == c.Baseline }) {
 			all.Series = append(all.Series, chart.Series{Name: c.Baseline, Y: baseline.Y, Color: chart.Black, Style: chart.Dashed})
@@ -51,11 +58,34 @@ func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.S
 		all.Series = append(all.Series, chart.Series{Name: c.Name, Y: curve.Y, Color: curve.Color})
 		baseline.Name = s.baselineName()
 		curve.Name = ""
-		panels.Panels = append(panels.Panels, chart.Panel{Title: c.Name, Chart: chart.XY{X: all.X, Y: all.Y, Series: []chart.Series{baseline, curve}}})
+		panel := reported.WithTimeline(axes, c.Timeline)
+		panel.Series = []chart.Series{baseline, curve}
+		panels.Panels = append(panels.Panels, chart.Panel{Title: c.Name, Chart: panel})
+	}
+	return all, panels, nil
+}
+
+// heading names a measure, with a capital letter.
+func heading(measureName string) string {
+	words := measure.Parse(measureName).Words()
+	return strings.ToUpper(words[:1]) + words[1:]
+}
+
+func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.Section, error) {
+	if len(drawn) == 0 {
+		return chart.Section{}, nil
+	}
+	all, panels, err := s.sideBySide(dir, drawn, measure.Measure{Kind: measure.Prevalence}.String())
+	if err != nil {
+		return chart.Section{}, err
+	}
+	caption := "Medians, with bands that hold 95% of the realizations."
+	if slices.ContainsFunc(drawn, func(c experiment.Comparison) bool { return c.Timeline != nil }) {
+		caption += " Shading shows while an intervention acts, and a line where one starts that lasts to the end."
 	}
 	section := chart.Section{Title: "Side by side", Blocks: []chart.Block{
-		chart.Figure{Title: "People infected", Caption: "The median of each day.", File: "scenarios", Chart: all},
-		chart.Figure{Title: "Each scenario over its baseline", Caption: "Medians, with bands that hold 95% of the realizations.", Chart: panels},
+		reported.WithSwitch(chart.Figure{Title: "People infected", Caption: "The median of each day.", File: "scenarios", Chart: all}),
+		chart.Figure{Title: "Each scenario over its baseline", Caption: caption, Chart: panels},
 	}}
 	if len(drawn) < len(s.Scenarios) {
 		section.Text = fmt.Sprintf("Curves and bars show %d of the %d scenarios", len(drawn), len(s.Scenarios))

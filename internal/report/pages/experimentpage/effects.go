@@ -13,14 +13,14 @@ import (
 // benefits lists the measures that get a chart, as far as they mean anything for some scenarios.
 func (s study) benefits(scenarios []experiment.Comparison) []*experiment.Measure {
 	return slices.DeleteFunc(s.RelevantToAny(scenarios, s.Measures()...), func(m *experiment.Measure) bool {
-		return m == experiment.PlacesSpared || m == experiment.CommuterDaysLost
+		return m == experiment.PlacesSpared || m == experiment.CommuterDaysLost || m == experiment.DosesGiven || m.Outcome != nil
 	})
 }
 
 // shown returns a scenario's effect, or NaN where the measure means nothing for it. A cost of zero is worth showing
 // beside others.
 func (s study) shown(c *experiment.Comparison, measure *experiment.Measure) stats.Interval {
-	if s.Relevant(c, measure) || measure == experiment.CommuterDaysLost {
+	if s.Relevant(c, measure) || measure == experiment.CommuterDaysLost || measure == experiment.DosesGiven || measure.Outcome != nil {
 		return c.Difference(measure)
 	}
 	return stats.Exact(math.NaN())
@@ -62,7 +62,7 @@ func (s study) effectsSection(drawn []experiment.Comparison) chart.Section {
 		}
 	}
 	ofTime := []*experiment.Measure{experiment.DaysGained, experiment.PeakDelay, experiment.ArrivalDelay, experiment.PlacesSpared}
-	others := slices.DeleteFunc(s.Measures(), func(m *experiment.Measure) bool { return slices.Contains(ofTime, m) })
+	others := slices.DeleteFunc(s.Measures(), func(m *experiment.Measure) bool { return slices.Contains(ofTime, m) || m.Outcome != nil })
 	section.Blocks = slices.Concat(section.Blocks, s.costFigure(), s.table("Infections and cost", others), s.table("Time gained", ofTime))
 	return section
 }

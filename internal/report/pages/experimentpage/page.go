@@ -1,5 +1,6 @@
 // Package experimentpage describes the report of an experiment, from its summary, comparison.csv and the curves of
-// its arms. Each file builds one part: the answer, the effects, the curves, the sweeps and the places.
+// its arms. Each file builds one part: the answer, the effects, the file's own outcomes, the curves, the
+// sweeps, and the places and ages.
 package experimentpage
 
 import (
@@ -48,9 +49,20 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	page.Answer = s.answer()
+	outcomes, err := s.askedSection(dir, drawn)
+	if err != nil {
+		return nil, err
+	}
+	ages, err := s.agesSection(dir, drawn)
+	if err != nil {
+		return nil, err
+	}
+	page.Answer = append(s.answer(), s.askedAnswer()...)
+	if s.Drawn != nil {
+		page.Answer = append(page.Answer, s.DescribeDrawn()+" Both of a pair draw the same.")
+	}
 	page.Stats = s.stats()
-	page.Sections = slices.Concat([]chart.Section{effects, curves}, s.sweepSections(), []chart.Section{places, s.foldersSection(dir)})
+	page.Sections = slices.Concat([]chart.Section{effects, outcomes, curves}, s.sweepSections(), []chart.Section{places, ages, s.foldersSection(dir)})
 	return page, nil
 }
 

@@ -5,44 +5,99 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
+
+// grid is a heat map being filled, with a column for each scenario.
+type grid struct {
+	// measure names the rows of the comparison that it takes, and value reads a cell from one.
+	measure string
+	value   func(*results.Reader) float64
+	scale   chart.Axis
+	values  [][]float64
+}
+
+// shareOfBaseline reads an effect as a share of the baseline's value.
+func shareOfBaseline(row *results.Reader) float64 {
+	if baseline := row.Float("in_baseline"); baseline > 0 {
+		return row.Float("mean") / baseline
+	}
+	return math.NaN()
+}
+
+func column(name string) func(*results.Reader) float64 {
+	return func(row *results.Reader) float64 { return row.Float(name) }
+}
+
+// relativeGrids has the share of infections averted, and the relative change in each sum, peak and last value.
+func (s study) relativeGrids() []*grid {
+	grids := []*grid{{measure: experiment.InfectionsAverted.Name, value: shareOfBaseline, scale: chart.Axis{Label: "Share of infections averted", Percent: true}}}
+	for _, o := range s.Outcomes {
+		if o.Rule != measure.DaysAbove {
+			grids = append(grids, &grid{measure: o.Name, value: shareOfBaseline, scale: chart.Axis{Label: "Change in " + o.Name, Percent: true}})
+		}
+	}
+	return grids
+}
 
 // placesSection shows who gains, if the places are in few enough groups.
 func (s study) placesSection(dir string, drawn []experiment.Comparison) (chart.Section, error) {
-	section := chart.Section{Title: "By " + s.Level}
-	columns := names(drawn)
-	var places []string
-	var averted, delay [][]float64
-	err := results.ReadTable(dir, experiment.ComparisonTable, func(row *results.Reader) bool {
-		column := slices.Index(columns, row.Text("folder"))
-		if column < 0 || row.Text("level") != s.Level {
+	grids := append(s.relativeGrids(), &grid{measure: experiment.ArrivalDelay.Name, value: column("mean"), scale: chart.Axis{Label: experiment.ArrivalDelay.Heading}})
+	for i, o := range s.Outcomes {
+		if o.Rule == measure.DaysAbove {
+			grids = append(grids,
+				&grid{measure: o.Name, value: column("mean"), scale: chart.Axis{Label: "Change in " + o.Name}},
+				&grid{measure: experiment.ChanceName(&s.Outcomes[i]), value: column("in_scenario"), scale: chart.Axis{Label: "Chance of any " + o.Name, Percent: true}})
+		}
+	}
+	figures, err := drawGrids(dir, experiment.ComparisonTable, s.Level, "place", names(drawn), grids)
+	return chart.Section{Title: "By " + s.Level, Blocks: figures}, err
+}
+
+// agesSection shows which ages gain.
+func (s study) agesSection(dir string, drawn []experiment.Comparison) (chart.Section, error) {
+	if s.Ages == nil {
+		return chart.Section{}, nil
+	}
+	figures, err := drawGrids(dir, experiment.AgesTable, text.Total, "age", names(drawn), s.relativeGrids())
+	return chart.Section{Title: "By age", Blocks: figures}, err
+}
+
+// drawGrids fills grids from a table's rows of one level. A row of a grid is a value of the column key. Grids that would
+// hold only zeros are left out.
+func drawGrids(dir, table, level, key string, scenarios []string, grids []*grid) (figures []chart.Block, err error) {
+	var rows []string
+	err = results.ReadTable(dir, table, func(row *results.Reader) bool {
+		scenario := slices.Index(scenarios, row.Text("folder"))
+		if scenario < 0 || row.Text("level") != level {
 			return true
 		}
-		i := slices.Index(places, row.Text("place"))
+		i := slices.Index(rows, row.Text(key))
 		if i < 0 {
-			blank := []float64{math.NaN()}
-			i = len(places)
-			places = append(places, row.Text("place"))
-			averted = append(averted, slices.Repeat(blank, len(columns)))
-			delay = append(delay, slices.Repeat(blank, len(columns)))
-		}
-		switch row.Text("measure") {
-		case experiment.InfectionsAverted.Name:
-			if baseline := row.Float("in_baseline"); baseline > 0 {
-				averted[i][column] = row.Float("mean") / baseline
+			i = len(rows)
+			rows = append(rows, row.Text(key))
+			for _, g := range grids {
+				g.values = append(g.values, slices.Repeat([]float64{math.NaN()}, len(scenarios)))
 			}
-		case experiment.ArrivalDelay.Name:
-			delay[i][column] = row.Float("mean")
 		}
-		return len(places) <= maxGroupsDrawn
+		for _, g := range grids {
+			if g.measure == row.Text("measure") {
+				g.values[i][scenario] = g.value(row)
+			}
+		}
+		return len(rows) <= maxGroupsDrawn
 	})
-	if len(places) > 1 && len(places) <= maxGroupsDrawn {
-		figure := func(values [][]float64, scale chart.Axis) chart.Block {
-			return chart.Figure{Title: scale.Label, Half: true, Chart: chart.HeatMap{X: "Scenario", Columns: columns, Rows: places, Values: values, Scale: scale}}
-		}
-		section.Blocks = []chart.Block{figure(averted, chart.Axis{Label: "Share of infections averted", Percent: true}), figure(delay, chart.Axis{Label: experiment.ArrivalDelay.Heading})}
+	if len(rows) < 2 || len(rows) > maxGroupsDrawn {
+		return nil, err
 	}
-	return section, err
+	for _, g := range grids {
+		if slices.ContainsFunc(slices.Concat(g.values...), func(x float64) bool { return x != 0 && !math.IsNaN(x) }) {
+			figures = append(figures, chart.Figure{Title: g.scale.Label, Half: true,
+				Chart: chart.HeatMap{X: "Scenario", Columns: scenarios, Rows: rows, Values: g.values, Scale: g.scale}})
+		}
+	}
+	return figures, err
 }

@@ -36,6 +36,8 @@ func logarithmic(plot chart.XY) chart.XY {
 		s.Y = raise(s.Y, math.NaN())
 		s.Low = raise(s.Low, floor)
 		s.High = raise(s.High, floor)
+		s.InnerLow = raise(s.InnerLow, floor)
+		s.InnerHigh = raise(s.InnerHigh, floor)
 	}
 	return plot
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -14,11 +15,14 @@ const (
 	// maxPanels is the most groups that get charts of their own, and openPanels the most shown unasked.
 	maxPanels  = 120
 	openPanels = 12
-	bandsKey   = "Median, with 50% and 95% bands"
+	// maxCompartmentPanels is the most charts of one compartment in one group. Past it, a group's compartments share a chart.
+	maxCompartmentPanels = 200
+	bandsKey             = "Median, with 50% and 95% bands"
 )
 
+// overDays returns a small chart, on which interventions are marked without words.
 func (s *ensemble) overDays(label string, series ...chart.Series) chart.XY {
-	return chart.XY{X: chart.DayAxis(s.start), Y: chart.Axis{Label: label}, Series: series}
+	return reported.WithTimeline(chart.XY{X: chart.DayAxis(s.start), Y: chart.Axis{Label: label}, Series: series}, reported.Unlabelled(s.Timeline))
 }
 
 func (b band) as(name string, color chart.Color) chart.Series {
@@ -28,11 +32,12 @@ func (b band) as(name string, color chart.Color) chart.Series {
 }
 
 // withMean draws a band, and its mean, which differs from the median when many realizations die out.
-func (s *ensemble) withMean(label string, b band, color chart.Color) chart.XY {
+func (s *ensemble) withMean(label string, b *band, color chart.Color) chart.XY {
+	series := []chart.Series{b.as(bandsKey, color), {Name: "Mean", Y: b.mean, Style: chart.Dashed, Color: chart.Black}}
 	if s.Runs == 1 {
-		return s.overDays(label, chart.Series{Y: b.mean, Color: color})
+		series = []chart.Series{{Y: b.mean, Color: color}}
 	}
-	return s.overDays(label, b.as(bandsKey, color), chart.Series{Name: "Mean", Y: b.mean, Style: chart.Dashed, Color: chart.Black})
+	return reported.WithTimeline(chart.XY{X: chart.DayAxis(s.start), Y: chart.Axis{Label: label}, Series: series}, s.Timeline)
 }
 
 func (s *ensemble) course() chart.Section {
@@ -49,18 +54,14 @@ func (s *ensemble) course() chart.Section {
 	}
 	total := s.curves[0].bands
 	panels := []chart.Panel{}
-	for i, name := range s.Compartments {
-		color := chart.Blue
-		if slices.Contains(s.Infected, name) {
-			color = chart.Red
-		}
-		panels = append(panels, chart.Panel{Title: name, Chart: s.overDays("People", s.compartments[0].bands[i].as("", color))})
+	for _, name := range s.Compartments {
+		panels = append(panels, chart.Panel{Title: name, Chart: s.overDays("People", s.compartments[0].bands[name].as("", s.colorOf(name)))})
 	}
 	if len(s.Infected) > 1 {
-		panels = append(panels, chart.Panel{Title: "All infected (" + strings.Join(s.Infected, " + ") + ")", Chart: s.overDays("People", total[prevalenceBand].as("", chart.Red))})
+		panels = append(panels, chart.Panel{Title: "All infected (" + strings.Join(s.Infected, " + ") + ")", Chart: s.overDays("People", total[prevalence].as("", chart.Red))})
 	}
 	section.Blocks = []chart.Block{
-		chart.Figure{Title: "New infections", File: "incidence", Chart: s.withMean("New infections a day", total[incidenceBand], chart.Blue)},
+		reported.WithSwitch(chart.Figure{Title: "New infections", File: "incidence", Caption: s.timelineCaption(), Chart: s.withMean("New infections a day", total[incidence], chart.Blue)}),
 		chart.Figure{
 			Title: "People in each compartment", Chart: chart.Multiples{Panels: panels},
 			Caption: "Compartments that count as infected are red. Each chart has its own scale.",
@@ -69,30 +70,40 @@ func (s *ensemble) course() chart.Section {
 	return section
 }
 
+func (s *ensemble) colorOf(compartment string) chart.Color {
+	if slices.Contains(s.Infected, compartment) {
+		return chart.Red
+	}
+	return chart.Blue
+}
+
+func (s *ensemble) timelineCaption() string {
+	if s.Timeline == nil {
+		return ""
+	}
+	return "Shading shows while an intervention acts, and a line where one starts that lasts to the end."
+}
+
+// groupWord is what the page calls a group.
+func (s *ensemble) groupWord() string {
+	if s.Level == run.NodeLevel {
+		return "place"
+	}
+	return s.Level
+}
+
 // byGroup draws each province, or each place of a small network that was reported by node.
 func (s *ensemble) byGroup() chart.Section {
 	if len(s.compartments) < 3 {
 		return chart.Section{}
 	}
-	level := s.Level
+	level := s.groupWord()
 	regions := s.regions()
-	if level == run.NodeLevel {
-		level = "place"
-	}
-	var infections, compartments []chart.Panel
+	var infections []chart.Panel
 	for _, region := range regions {
-		find := func(t bandTable) []band {
-			if i := slices.IndexFunc(t[1:], func(p placeBands) bool { return p.place == region.id }); i >= 0 {
-				return t[1+i].bands
-			}
-			return nil
-		}
-		if bands := find(s.curves); bands != nil {
-			series := per100000(bands[incidenceBand].as(bandsKey, chart.Blue), region.population)
+		if bands := s.curves.find(region.id); bands != nil {
+			series := per100000(bands[incidence].as(bandsKey, chart.Blue), region.population)
 			infections = append(infections, chart.Panel{Title: region.name, Chart: s.overDays("Daily, per 100,000", series)})
-		}
-		if bands := find(s.compartments); bands != nil {
-			compartments = append(compartments, chart.Panel{Title: region.name, Chart: s.compartmentChart(bands)})
 		}
 	}
 	section := chart.Section{Title: "By " + level, Text: "People are counted where they live. The charts are in order of arrival."}
@@ -106,30 +117,54 @@ func (s *ensemble) byGroup() chart.Section {
 			title += ": the first " + text.Count(openPanels) + " to be reached"
 			shown = openPanels
 		}
-		section.Blocks = append(section.Blocks, chart.Figure{Title: title, File: "groups", Chart: chart.Multiples{Panels: infections[:shown], SameY: true}})
+		section.Blocks = append(section.Blocks, reported.WithSwitch(chart.Figure{Title: title, File: "groups", Chart: chart.Multiples{Panels: infections[:shown], SameY: true}}))
 		if others := infections[shown:]; len(others) > 0 {
 			title := "New infections in the other " + text.Count(float64(len(others)))
 			section.Blocks = append(section.Blocks, chart.Figure{Title: title, Folded: true, Chart: chart.Multiples{Panels: others, SameY: true}})
 		}
 	}
-	section.Blocks = append(section.Blocks, chart.Figure{
-		Title: "Compartments by " + level, Caption: "Medians, with bands that hold 95% of the realizations.",
-		Folded: infections != nil || len(compartments) > openPanels, Chart: chart.Multiples{Panels: compartments},
-	})
+	section.Blocks = append(section.Blocks, s.compartmentsByGroup(regions, infections != nil)...)
 	if len(s.groups) > 1 {
 		section.Blocks = append(section.Blocks, s.groupTable())
 	}
 	return section
 }
 
-func (s *ensemble) compartmentChart(bands []band) chart.XY {
-	plot := s.overDays("People")
-	for i, b := range bands {
-		b.series.InnerLow = nil
-		b.series.InnerHigh = nil
-		plot.Series = append(plot.Series, b.as(s.Compartments[i], chart.Nth(i)))
+// compartmentsByGroup has a figure for each compartment, so that a small one such as the hospital's can be read. Where
+// that would make too many charts, it has one chart for each group.
+func (s *ensemble) compartmentsByGroup(regions []place, folded bool) (figures []chart.Block) {
+	const caption = "Medians, with bands that hold 95% of the realizations. Each chart has its own scale."
+	regions = slices.DeleteFunc(slices.Clone(regions), func(p place) bool { return s.compartments.find(p.id) == nil })
+	figure := func(title string, compartments ...string) chart.Figure {
+		var panels []chart.Panel
+		for _, region := range regions {
+			plot := s.overDays("People")
+			for _, name := range compartments {
+				plot.Series = append(plot.Series, s.compartments.find(region.id)[name].outer(name, chart.Nth(slices.Index(s.Compartments, name))))
+			}
+			panels = append(panels, chart.Panel{Title: region.name, Chart: plot})
+		}
+		return chart.Figure{Title: title + " by " + s.groupWord(), Caption: caption, Folded: true, Chart: chart.Multiples{Panels: panels}}
 	}
-	return plot
+	eachAlone := len(regions)*len(s.Compartments) <= maxCompartmentPanels
+	if !eachAlone || !folded {
+		together := figure("Compartments", s.Compartments...)
+		together.Folded = folded || len(regions) > openPanels
+		figures = append(figures, together)
+	}
+	if eachAlone {
+		for _, name := range s.Compartments {
+			figures = append(figures, figure("People in "+name, name))
+		}
+	}
+	return figures
+}
+
+// outer is [band.as] without the inner band.
+func (b band) outer(name string, color chart.Color) chart.Series {
+	b.series.InnerLow = nil
+	b.series.InnerHigh = nil
+	return b.as(name, color)
 }
 
 func per100000(s chart.Series, population float64) chart.Series {

@@ -9,13 +9,16 @@ import (
 	"encoding/json"
 	"errors"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/agesection"
 	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/report/pages/scatter"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -25,9 +28,10 @@ import (
 type ensemble struct {
 	run.Summary
 	start time.Time
-	// curves holds incidence and prevalence, and compartments the people in each.
-	curves, compartments bandTable
-	runs                 []realization
+	// curves holds incidence and prevalence, and compartments the people in each and any other measure that is drawn.
+	// ages has those of the total's age groups.
+	curves, compartments, ages bandTable
+	runs                       []realization
 	// groups lacks the total, and is empty where places are not grouped.
 	places, groups []place
 	frames         frames
@@ -47,13 +51,21 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	ages, err := agesection.Ages(dir, s.byAge())
+	if err != nil {
+		return nil, err
+	}
+	doses, err := agesection.Doses(dir, s.start)
+	if err != nil {
+		return nil, err
+	}
 	return &chart.Page{
 		Title:    s.title(),
 		Subtitle: s.subtitle(),
-		Answer:   s.answer(),
+		Answer:   slices.Concat(s.answer(), s.outcomesAnswer(), s.drawnAnswer()),
 		Stats:    s.stats(),
 		Warnings: s.warnings(),
-		Sections: []chart.Section{s.course(), data, s.spread(), s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
+		Sections: []chart.Section{s.course(), data, s.outcomesSection(), ages, doses, s.spread(), s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
 		Credit:   s.credit(),
 	}, nil
 }
@@ -74,15 +86,15 @@ func read(dir string, m results.Manifest) (*ensemble, error) {
 	}
 	readers := []func() error{
 		func() (err error) {
-			s.compartments, err = readBands(dir, "summary", s.Compartments, mostPlaces)
+			s.compartments, s.ages, err = readBands(dir, "summary", s.measures(), mostPlaces, s.Ages != nil)
 			return
 		},
 		func() (err error) {
-			s.curves, err = readBands(dir, "curves", curveNames, mostPlaces)
+			s.curves, _, err = readBands(dir, "curves", curveNames, mostPlaces, false)
 			return
 		},
-		func() (err error) { s.places, err = readPlaces(dir); return },
-		func() (err error) { s.groups, err = readGroups(dir); return },
+		func() (err error) { s.places, err = s.readPlaces(dir); return },
+		func() (err error) { s.groups, err = s.readGroups(dir); return },
 		func() (err error) { s.runs, err = readRuns(dir); return },
 	}
 	if s.Drawn != nil {
@@ -101,6 +113,18 @@ func read(dir string, m results.Manifest) (*ensemble, error) {
 	return s, s.checkComplete(dir)
 }
 
+// measures lists those of the table summary that the page draws.
+func (s *ensemble) measures() []string {
+	names := slices.Concat(s.Compartments, s.Infections)
+	columns := measure.Columns(s.Compartments)
+	for _, o := range s.Outcomes {
+		if slices.Contains(columns, o.Measure) {
+			names = append(names, o.Measure)
+		}
+	}
+	return names
+}
+
 const restore = "restore it, or compute the results again"
 
 // checkComplete refuses tables that have lost or gained rows, since the page would mislead.
@@ -112,8 +136,9 @@ func (s *ensemble) checkComplete(dir string) error {
 		return fault.At(dir, 0, "the table "+table+" does not have the rows that were written", restore)
 	}
 	return errors.Join(
-		check("summary", s.compartments.covers(s.Days)),
-		check("curves", s.curves.covers(s.Days)),
+		check("summary", s.compartments.covers(s.measures(), s.Days)),
+		check("summary", s.Ages == nil || len(s.ages) == len(s.ByAge) && s.ages.covers(s.measures(), s.Days)),
+		check("curves", s.curves.covers(curveNames, s.Days)),
 		check("places", len(s.places) == s.Places),
 		check("groups", s.Level == run.NodeLevel || len(s.groups) >= len(s.curves)-1),
 		check("runs", len(s.runs) == s.Runs),

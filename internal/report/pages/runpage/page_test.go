@@ -79,9 +79,9 @@ func TestThePageFitsTheStudy(t *testing.T) {
 		{oneTown + "--runs 1", "In the one realization", []string{"People in each compartment"}, []string{"Monte Carlo error"}},
 		{oneTown + "--runs 20 --set beta=0", "dies out without an outbreak in all 20", []string{"Final size"}, []string{"Final size of those that died out"}},
 		{oneTown + "--runs 20 --introduce I=30 --days 5", "still growing on day 5", []string{"Final size"}, nil},
-		{towns, "By province, it spreads first to Valley", []string{"Order of arrival by province", "Arrival against effective distance", "Compartments by province", ""}, []string{"Map of the epidemic"}},
+		{towns, "By province, it spreads first to Valley", []string{"Order of arrival by province", "Arrival against effective distance", "People in I by province", ""}, []string{"Map of the epidemic"}},
 		{towns + "--by node", "all 6 places", []string{"Order of arrival", "Compartments by place"}, nil},
-		{towns + "--by total --format parquet", "all 6 places", []string{"Order of arrival"}, []string{"Compartments by province"}},
+		{towns + "--by total --format parquet", "all 6 places", []string{"Order of arrival"}, []string{"People in I by province"}},
 		{"--runs 2 --days 5", "modelled from populations", []string{"Map of the epidemic", "New infections by province"}, nil},
 	} {
 		page, blocks := describe(t, run(t, c.arguments))

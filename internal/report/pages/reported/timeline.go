@@ -1,0 +1,27 @@
+package reported
+
+import (
+	"github.com/pendolo/pendolo/internal/command/run"
+	"github.com/pendolo/pendolo/internal/report/chart"
+)
+
+// WithTimeline marks interventions and campaigns on a chart over days: a line where one starts that does not end, and a
+// shaded stretch for one that does.
+func WithTimeline(plot chart.XY, events []run.Event) chart.XY {
+	for _, e := range events {
+		if e.Until == 0 {
+			plot.Marks = append(plot.Marks, chart.Mark{At: float64(e.From), Label: e.Label})
+		} else {
+			plot.Spans = append(plot.Spans, chart.Span{From: float64(e.From), To: float64(e.Until), Label: e.Label})
+		}
+	}
+	return plot
+}
+
+// Unlabelled returns events without their words, for which a small chart has no room.
+func Unlabelled(events []run.Event) (bare []run.Event) {
+	for _, e := range events {
+		bare = append(bare, run.Event{From: e.From, Until: e.Until})
+	}
+	return bare
+}
