@@ -7,9 +7,11 @@
 //
 // # How the parts fit
 //
-// equations.go writes a model as the equations of one place. local.go evaluates them in all places at once, through a
-// compiled tape (tape.go), with past values from lags.go and comparisons from switches.go. forcing.go finds
-// the pulses in time on which steps must land.
+// A cell is the people of one age in one place, and has the index place × ages + age. Without ages it is the place.
+//
+// equations.go writes a model as the equations of one cell. local.go evaluates them in all cells at once, through a
+// compiled tape (tape.go). Its inputs are the other ages of the place (ages.go), vaccination (doses.go), past values
+// (lags.go) and comparisons (switches.go). forcing.go finds the pulses in time on which steps must land.
 //
 // A coupling joins the places. migration.go adds flows between them to one system. commuting.go integrates each half
 // of a day on the people present, and then moves every group of commuters (groups.go) by the shares of the place where

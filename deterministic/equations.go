@@ -11,14 +11,20 @@ import (
 
 const none = -1
 
-// equations are a model as differential equations for one place.
+// equations are a model as differential equations for one cell.
 //
-// The states are the stocks, then the model's variables. The stocks are the compartments and, where people
-// can be infected twice, the never-infected part of each compartment that leads to infection.
+// The states are the stocks, then the model's variables. The stocks are the system's states, which hold the people, and,
+// where people can be infected twice, the never-infected part of each that leads to infection. A variable belongs to a
+// place, so each of its ages holds the same copy.
 type equations struct {
 	*compile.System
-	states               []string
-	compartments, stocks int
+	states []string
+	// people is the number of the system's states, and stocks that of all stocks.
+	people, stocks int
+	contacts       compile.Pooling
+	// pooled are the counts over the ages of a place that the speeds read.
+	pooled    []reading
+	campaigns int
 	// never is the stock of the never-infected in each compartment: the compartment itself, or none.
 	never []int
 	// moves are the model's transitions, then those of the never-infected.
@@ -28,7 +34,7 @@ type equations struct {
 
 	// Lags and comparisons are taken out of the speeds, and come back as inputs. The comparison of a
 	// switch holds where its gap is positive.
-	lagged       []int // states
+	lagged       []reading
 	delays, gaps []*expr.Node
 
 	// forcings are the parts of the speeds and gaps that depend on time alone.
@@ -39,6 +45,12 @@ type equations struct {
 	usesTime, singular bool
 }
 
+// reading is a state, as the equations of a cell read it.
+type reading struct {
+	state   int
+	pooling compile.Pooling
+}
+
 // move takes people from one stock to another, or to none.
 type move struct {
 	from, to int
@@ -46,16 +58,24 @@ type move struct {
 	first bool
 }
 
-func newEquations(model *metapop.Model, commuting bool) (*equations, error) {
-	if err := model.Validate(); err != nil {
+func newEquations(scenario *metapop.Scenario, commuting bool) (*equations, error) {
+	if err := scenario.Model.Validate(); err != nil {
 		return nil, err
 	}
-	sys, err := compile.New(model)
+	declared, err := compile.For(scenario)
 	if err != nil {
 		return nil, err
 	}
-	e := &equations{System: sys, states: slices.Clone(model.Compartments), compartments: len(model.Compartments)}
-	for _, t := range sys.Transitions {
+	contacts := compile.ContactPooling(scenario.Ages)
+	sys := declared.Continuous(contacts)
+	e := &equations{
+		System: sys, states: slices.Clone(sys.States), people: len(sys.States),
+		contacts: contacts, campaigns: len(scenario.Campaigns),
+	}
+	for i, t := range sys.Transitions {
+		if _, proportional := declared.Transitions[i].Flow.Without(e.states[t.From]); !proportional {
+			e.singular = true
+		}
 		e.moves = append(e.moves, move{t.From, t.To, sys.Infects(t)})
 		e.speeds = append(e.speeds, e.bounded(t, commuting))
 	}
@@ -71,13 +91,26 @@ func newEquations(model *metapop.Model, commuting bool) (*equations, error) {
 	return e, nil
 }
 
+// aged reports whether the scenario has ages.
+func (e *equations) aged() bool { return e.contacts != compile.Own }
+
+// serves reports whether these are the equations of a scenario too.
+func (e *equations) serves(scenario *metapop.Scenario) bool {
+	return e.Serves(scenario) && e.contacts == compile.ContactPooling(scenario.Ages)
+}
+
+// name returns the name of a state in results and messages: that of its compartment, or its own.
+func (e *equations) name(state int) string {
+	if state < e.people {
+		return e.Model.Compartments[e.CompartmentOf[state]]
+	}
+	return e.states[state]
+}
+
 // bounded returns the flow of a transition, made to stop when its source is empty. Commuters need it tapered:
 // the groups in a place share a flow by their size, which has no limit as the compartment runs empty.
 func (e *equations) bounded(t compile.Transition, commuting bool) *expr.Node {
 	name := e.states[t.From]
-	if _, proportional := t.Flow.Without(name); !proportional {
-		e.singular = true
-	}
 	if commuting || !e.Overdraws(t) {
 		return e.Tapered(t)
 	}
@@ -86,9 +119,9 @@ func (e *equations) bounded(t compile.Transition, commuting bool) *expr.Node {
 
 // addNeverInfected adds the stocks and moves that keep reinfections out of the final size.
 func (e *equations) addNeverInfected() {
-	reaches := reachable(e.compartments, e.moves)
+	reaches := reachable(e.people, e.moves)
 	again := false
-	for c := range e.compartments {
+	for c := range e.people {
 		before := false // c leads to infection
 		after := false  // infection leads to c
 		for i, infected := range e.Infected {
@@ -146,19 +179,22 @@ func reachable(stocks int, moves []move) [][]bool {
 	return reaches
 }
 
-// asInput replaces N by its sum, and lags and comparisons of changing values by names.
+// asInput replaces N by its sum, and lags and comparisons of changing values by names. With ages, N is an input too.
 func (e *equations) asInput(n *expr.Node) *expr.Node {
+	name, pooling := compile.Unpool(n.Name)
+	read := reading{slices.Index(e.states, name), pooling}
 	switch {
-	case n.Op == expr.OpName && n.Name == "N":
-		return everyone(e.Model.Compartments)
+	case n.Op == expr.OpName && n.Name == "N" && !e.aged():
+		return everyone(e.States)
+	case n.Op == expr.OpName && pooling != compile.Own && !slices.Contains(e.pooled, read):
+		e.pooled = append(e.pooled, read)
 	case n.Op == expr.OpLag:
-		state := slices.Index(e.states, n.Name)
 		for i, delay := range e.delays {
-			if e.lagged[i] == state && delay.Equal(n.Args[0]) {
+			if e.lagged[i] == read && delay.Equal(n.Args[0]) {
 				return expr.Name(lagName(i))
 			}
 		}
-		e.lagged = append(e.lagged, state)
+		e.lagged = append(e.lagged, read)
 		e.delays = append(e.delays, n.Args[0])
 		return expr.Name(lagName(len(e.delays) - 1))
 	case n.Op == expr.OpLess && e.varies(n):
@@ -199,11 +235,21 @@ func (e *equations) varies(n *expr.Node) bool {
 func lagName(i int) string    { return "lag " + strconv.Itoa(i) }
 func switchName(i int) string { return "switch " + strconv.Itoa(i) }
 
-// inputs names what changes within a step: the states, t, the lags and the switches.
+// inputs names what changes within a step: the states, t, the lags, the rates of doses, N and the pooled states, and
+// the switches.
 func (e *equations) inputs() []string {
 	names := append(slices.Clone(e.states), "t")
 	for i := range e.delays {
 		names = append(names, lagName(i))
+	}
+	for k := range e.campaigns {
+		names = append(names, compile.DoseRate(k))
+	}
+	if e.aged() {
+		names = append(names, "N")
+	}
+	for _, read := range e.pooled {
+		names = append(names, read.pooling.Of(e.states[read.state]))
 	}
 	for i := range e.gaps {
 		names = append(names, switchName(i))

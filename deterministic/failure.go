@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -16,8 +17,8 @@ func (s *Solver) explain(err error, states []float64) error {
 	if !ok {
 		return err
 	}
-	place := failure.Component % s.local.places
-	where := fmt.Sprintf("at day %.6g%s, with %s", failure.Time, s.in(place), s.describe(states, place))
+	cell := failure.Component % s.local.cells
+	where := fmt.Sprintf("at day %.6g%s, with %s", failure.Time, s.inCell(cell), s.describe(states, cell))
 	switch {
 	case failure.Cause == ode.Stiff:
 		return advise("the problem is stiff: steps become too small to get on "+where,
@@ -47,18 +48,18 @@ func (s *Solver) smallerStep() string {
 	return "try a smaller `step`, or `method` dopri5"
 }
 
-// describe spells out the states of a place.
-func (s *Solver) describe(states []float64, place int) string {
+// describe spells out the states of a cell.
+func (s *Solver) describe(states []float64, cell int) string {
 	const shown = 16
 	var parts []string
 	for state, name := range s.local.states {
-		if state >= s.local.compartments && state < s.local.stocks {
+		if state >= s.local.people && state < s.local.stocks {
 			continue
 		}
 		if len(parts) == shown {
 			return strings.Join(parts, ", ") + ", ..."
 		}
-		parts = append(parts, fmt.Sprintf("%s = %.6g", name, states[state*s.local.places+place]))
+		parts = append(parts, fmt.Sprintf("%s = %.6g", name, states[state*s.local.cells+cell]))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -68,21 +69,21 @@ func (s *Solver) negligible(value, size float64) bool {
 	return -value <= 1e-6+100*(s.options.AbsTol+s.options.RelTol*math.Abs(size))
 }
 
-// checkNegative deals with a compartment that is below zero somewhere. An error within the tolerance is
+// checkNegative deals with a state that is below zero somewhere. An error within the tolerance is
 // reported as zero. More than that is kept, and draws a warning, or an error once it exceeds the population.
-func (s *Solver) checkNegative(cells []float64, day, compartment int, people []float64) {
+func (s *Solver) checkNegative(sums []float64, day, state int, people []float64) {
 	r := &s.record
 	everyone := 0.0
-	for _, count := range s.initial[:s.local.compartments*s.local.places] {
+	for _, count := range s.initial[:s.local.people*s.local.cells] {
 		everyone += count
 	}
 	kept := false
-	for place, count := range people {
+	for cell, count := range people {
 		if count >= 0 || s.negligible(count, 0) {
 			continue
 		}
 		cause := func() string {
-			return fmt.Sprintf("%s falls to %.6g on day %d%s", s.local.states[compartment], count, day, s.in(place))
+			return fmt.Sprintf("%s falls to %.6g on day %d%s", s.local.name(state), count, day, s.inCell(cell))
 		}
 		remedy := s.smallerStep()
 		if s.options.Method == DormandPrince {
@@ -97,18 +98,18 @@ func (s *Solver) checkNegative(cells []float64, day, compartment int, people []f
 			r.Warnings = append(r.Warnings, cause()+"; "+remedy)
 		}
 	}
-	for group := 0; !kept && group < len(r.Groups); group++ {
-		cells[group*len(r.Measures)] = max(cells[group*len(r.Measures)], 0)
+	for row := 0; !kept && row < len(r.outcomes); row++ {
+		sums[row*len(r.Measures)] = max(sums[row*len(r.Measures)], 0)
 	}
 }
 
 // refuseBackwards refuses a transition whose flow was negative. With fixed steps that may be the method's
 // doing, which shows in the compartments.
-func (s *Solver) refuseBackwards(day, transition, place int) {
-	if s.options.Method != DormandPrince || s.refused != nil {
+func (s *Solver) refuseBackwards(day int, transition compile.Transition, cell int) {
+	if s.options.Method != DormandPrince || s.refused != nil || transition.Campaign != compile.NoCampaign {
 		return
 	}
-	t := s.local.Model.Transitions[transition]
-	s.refused = fault.New(fmt.Sprintf("the transition from %s to %s runs backwards on day %d%s", t.From, t.To, day, s.in(place)),
-		fmt.Sprintf("check why %s is negative", t.Rate+t.Flow), fault.Transition(transition))
+	t := s.local.Model.Transitions[transition.Declared]
+	s.refused = fault.New(fmt.Sprintf("the transition from %s to %s runs backwards on day %d%s", t.From, t.To, day, s.inCell(cell)),
+		fmt.Sprintf("check why %s is negative", t.Rate+t.Flow), fault.Transition(transition.Declared))
 }

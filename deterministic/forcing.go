@@ -3,6 +3,7 @@ package deterministic
 import (
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 )
 
@@ -17,14 +18,14 @@ func (e *equations) findForcings() {
 // findStops sets the times between two days on which steps must land, so that none passes over a pulse in time.
 func (s *Solver) findStops(day, until int) {
 	s.stops = s.stops[:0]
-	places := s.local.places
+	cells := s.local.cells
 	if s.schedule.Uniform() {
-		places = 1
+		cells = s.ages
 	}
 	for _, forcing := range s.local.forcings {
 		var searched []*expr.Node
-		for place := range places {
-			values := s.schedule.Parameters(place)
+		for cell := range cells {
+			values := s.local.parameters(cell)
 			ofTime := forcing.With(func(name string) float64 { return values[slices.Index(s.local.Parameters, name)] })
 			if slices.ContainsFunc(searched, ofTime.Equal) {
 				continue
@@ -43,7 +44,10 @@ func (s *Solver) findStops(day, until int) {
 // through. A test for zero is sound, since a compartment can stay empty.
 func (s *Solver) warnOfInstants() {
 	l := s.local
-	isState := func(name string) bool { return slices.Contains(l.states, name) }
+	isState := func(name string) bool {
+		state, _ := compile.Unpool(name)
+		return slices.Contains(l.states, state)
+	}
 	dropTestsForZero := func(n *expr.Node) *expr.Node {
 		if n.Op == expr.OpEqual && (n.Args[0].Is(0) || n.Args[1].Is(0)) {
 			return expr.Apply(expr.OpFloor, expr.Add(n.Args[0], n.Args[1]))

@@ -1,12 +1,12 @@
 package deterministic
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/model/schedule"
-	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -21,16 +21,19 @@ type lags struct {
 	integrator *ode.Solver
 	history    *history
 	durations  tape
-	// uniform tells that each delay is the same in all places.
+	// uniform tells that each delay is the same in all cells.
 	uniform bool
 	tracked []float64
+	// inPlace is scratch space for the ages of one place.
+	inPlace []float64
 }
 
 func newLags(l *local, integrator *ode.Solver) (*lags, error) {
-	durations, err := newTape(l.equations, l.places, l.delays)
-	g := &lags{local: l, integrator: integrator, durations: durations}
+	durations, err := newTape(l.equations, l.cells, l.delays)
+	g := &lags{local: l, integrator: integrator, durations: durations, inPlace: make([]float64, l.ages)}
+	byState := func(a, b reading) int { return cmp.Compare(a.state, b.state) }
 	g.Delay = ode.Delay{
-		From: slices.Min(l.lagged) * l.places, To: (slices.Max(l.lagged) + 1) * l.places,
+		From: slices.MinFunc(l.lagged, byState).state * l.cells, To: (slices.MaxFunc(l.lagged, byState).state + 1) * l.cells,
 		History:  func(t float64, from int, out []float64) { g.history.fill(t, from, out) },
 		Delays:   g.track,
 		Constant: !slices.ContainsFunc(l.delays, l.varies),
@@ -38,8 +41,8 @@ func newLags(l *local, integrator *ode.Solver) (*lags, error) {
 	return g, err
 }
 
-func (g *lags) prepare(parameters func(place int) []float64) {
-	g.durations.prepare(parameters)
+func (g *lags) prepare() {
+	g.durations.prepare(g.parameters)
 	if !g.Constant {
 		return
 	}
@@ -58,21 +61,36 @@ func (g *lags) prepare(parameters func(place int) []float64) {
 
 // load sets the lags among the inputs, whose states and time are set. A delay may use earlier lags.
 func (g *lags) load(t float64) {
-	for i, state := range g.lagged {
+	for i, read := range g.lagged {
 		if !g.Constant {
 			copy(g.durations.inputs, g.tape.inputs)
 			g.durations.run()
 		}
 		delays := g.durations.output(i)
-		values := column(g.tape.inputs, len(g.states)+1+i, g.places)
+		values := column(g.tape.inputs, len(g.states)+1+i, g.cells)
 		if g.uniform {
-			g.integrator.Past(earlier(t, delays[0]), state*g.places, values)
+			g.integrator.Past(earlier(t, delays[0]), read.state*g.cells, values)
+			if read.pooling != compile.Own {
+				g.pools.pool(values, values, read.pooling)
+			}
 			continue
 		}
-		for place, delay := range delays {
-			g.integrator.Past(earlier(t, delay), state*g.places+place, values[place:place+1])
+		for cell, delay := range delays {
+			if read.pooling == compile.Own {
+				g.integrator.Past(earlier(t, delay), read.state*g.cells+cell, values[cell:cell+1])
+			} else {
+				values[cell] = g.pooledPast(earlier(t, delay), read, cell)
+			}
 		}
 	}
+}
+
+// pooledPast returns what one cell reads of the ages of its place at an earlier time. The contacts are today's.
+func (g *lags) pooledPast(t float64, read reading, cell int) float64 {
+	place := cell / g.ages
+	g.integrator.Past(t, read.state*g.cells+place*g.ages, g.inPlace)
+	g.pools.poolPlace(g.inPlace, g.inPlace, place, read.pooling)
+	return g.inPlace[cell%g.ages]
 }
 
 // earlier returns t - delay. A vanishing delay may dip below zero within a trial step.
@@ -85,7 +103,7 @@ func earlier(t, delay float64) float64 {
 
 // track returns the delays whose discontinuities the integrator should land on.
 func (g *lags) track(t float64, y []float64) []float64 {
-	if g.Constant || g.places*len(g.delays) > trackedDelays {
+	if g.Constant || g.cells*len(g.delays) > trackedDelays {
 		return g.tracked
 	}
 	g.local.load(t, y)
@@ -98,64 +116,13 @@ func (g *lags) track(t float64, y []float64) []float64 {
 
 // check refuses delays that looked into the future at the end of the latest step.
 func (g *lags) check(t float64) error {
-	for i, state := range g.lagged {
+	for i, read := range g.lagged {
 		for _, delay := range g.durations.output(i) {
 			if delay < -1e-6 {
-				return fault.New(fmt.Sprintf("the delay of lag(%s, ...) is %.6g at day %.6g", g.states[state], delay, t),
+				return fault.New(fmt.Sprintf("the delay of lag(%s, ...) is %.6g at day %.6g", g.name(read.state), delay, t),
 					"a delay cannot be negative", fault.Key("model"))
 			}
 		}
 	}
 	return nil
-}
-
-// history gives the states up to day 0: by the model's expressions, or else constant.
-type history struct {
-	places     int
-	programs   []*expr.Program // by state; nil where it is constant
-	registers  [][]float64
-	parameters []float64 // those of day 0, by place
-	initial    []float64
-}
-
-func newHistory(e *equations, places int) (*history, error) {
-	h := &history{places: places, programs: make([]*expr.Program, len(e.states)), registers: make([][]float64, len(e.states))}
-	for state, name := range e.states {
-		if formula := e.History[name]; formula != nil {
-			program, err := expr.Compile(nil, append(slices.Clone(e.Parameters), "t"), []*expr.Node{formula})
-			if err != nil {
-				return nil, err
-			}
-			h.programs[state] = program
-			h.registers[state] = program.Registers()
-		}
-	}
-	return h, nil
-}
-
-func (h *history) start(schedule *schedule.Timeline) {
-	h.parameters = h.parameters[:0]
-	for place := range h.places {
-		h.parameters = append(h.parameters, schedule.Parameters(place)...)
-	}
-}
-
-// fill sets out to the cells of the states' table from the given one on.
-func (h *history) fill(t float64, from int, out []float64) {
-	for i := range out {
-		state := (from + i) / h.places
-		place := (from + i) % h.places
-		program := h.programs[state]
-		registers := h.registers[state]
-		if program == nil {
-			out[i] = h.initial[from+i]
-			continue
-		}
-		parameters := column(h.parameters, place, len(h.parameters)/h.places)
-		copy(registers, parameters)
-		registers[len(parameters)] = t
-		program.Prepare(registers)
-		program.Run(registers)
-		out[i] = registers[program.Outputs[0]]
-	}
 }

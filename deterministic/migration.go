@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+
+	"github.com/pendolo/pendolo/internal/model/presence"
 )
 
 // Each flip of a switch in any place cuts the step of the whole system. Past some number of such events, [splitting]
@@ -24,7 +26,7 @@ type migration struct {
 	begun   bool
 	opening []float64 // the ledger until the integrator has it
 	sample  []float64
-	// mobile are the stocks that move, and open the links that carry anyone.
+	// mobile are the stocks that move, and open the links that carry anyone, between cells.
 	mobile   []mobileStock
 	open     []openLink
 	recorded int
@@ -42,22 +44,23 @@ type openLink struct {
 }
 
 func newMigration(s *Solver) *migration {
-	n := s.local.size() + len(s.local.moves)*s.local.places
+	n := s.local.size() + len(s.local.moves)*s.local.cells
 	return &migration{Solver: s, opening: make([]float64, n), sample: make([]float64, n)}
 }
 
-func (m *migration) start(initial []float64) {
+func (m *migration) start(initial []float64) error {
 	setPadded(m.opening, initial)
 	m.begun = false
 	m.mobile = m.mobile[:0]
-	for c, name := range m.local.Model.Compartments {
-		if strength := m.scenario.Migration[name]; strength > 0 {
+	for c := range m.local.people {
+		if strength := m.scenario.Migration[m.local.name(c)]; strength > 0 {
 			m.mobile = append(m.mobile, mobileStock{c, strength})
 			if never := m.local.never[c]; never > c {
 				m.mobile = append(m.mobile, mobileStock{never, strength})
 			}
 		}
 	}
+	return nil
 }
 
 func (m *migration) ledger() []float64 {
@@ -67,19 +70,21 @@ func (m *migration) ledger() []float64 {
 	return m.opening
 }
 
-func (m *migration) introduce(place, compartment int, count float64) (found, fresh float64) {
-	return m.local.transfer(m.ledger()[place:], m.local.places, compartment, count)
+func (m *migration) introduce(cell, compartment int, count float64) (found, fresh float64) {
+	return m.local.transfer(m.ledger()[cell:], m.local.cells, compartment, count)
 }
 
-func (m *migration) restrict(keep []float64) error {
+func (m *migration) restrict(keep [][]float64) error {
 	m.open = m.open[:0]
 	for i, link := range m.network.Links() {
-		rate := float64(link.Commuters) / m.network.Places()[link.Home].Population
-		if keep != nil {
-			rate *= keep[i]
-		}
-		if rate > 0 {
-			m.open = append(m.open, openLink{int32(link.Home), int32(link.Work), rate})
+		for age := range m.ages {
+			rate := float64(link.Commuters) / m.network.Places()[link.Home].Population
+			if keep != nil {
+				rate *= keep[age][i]
+			}
+			if rate > 0 {
+				m.open = append(m.open, openLink{int32(m.census.Cell(link.Home, age)), int32(m.census.Cell(link.Work, age)), rate})
+			}
 		}
 	}
 	return nil
@@ -97,8 +102,8 @@ func (m *migration) derivative(t float64, y, dy []float64) {
 func (m *migration) addMigration(y, dy []float64) {
 	l := m.local
 	for _, x := range m.mobile {
-		people := column(y, x.stock, l.places)
-		change := column(dy, x.stock, l.places)
+		people := column(y, x.stock, l.cells)
+		change := column(dy, x.stock, l.cells)
 		for _, link := range m.open {
 			flow := x.strength * link.rate * people[link.from]
 			change[link.from] -= flow
@@ -108,6 +113,21 @@ func (m *migration) addMigration(y, dy []float64) {
 }
 
 func (m *migration) advance(ctx context.Context, day, until int, changed bool) error {
+	m.recorded = day
+	m.until = until
+	if !contactsAlternate(m.scenario) {
+		return m.advanceTo(ctx, float64(until), changed)
+	}
+	m.daytime = true
+	if err := m.advanceTo(ctx, float64(day)+presence.Dusk, true); err != nil {
+		return err
+	}
+	m.daytime = false
+	return m.advanceTo(ctx, float64(until), true)
+}
+
+// advanceTo integrates over a time in which the equations stay the same.
+func (m *migration) advanceTo(ctx context.Context, until float64, changed bool) error {
 	if !m.begun {
 		problem := m.local.problem(m.derivative, len(m.opening))
 		problem.Integrals = len(m.opening) - m.local.size()
@@ -116,15 +136,13 @@ func (m *migration) advance(ctx context.Context, day, until int, changed bool) e
 	} else if changed {
 		m.integrator.Restart()
 	}
-	m.recorded = day
-	m.until = until
-	if m.local.switches == nil || m.local.places <= togetherLimit {
-		return m.integrator.Advance(ctx, float64(until), m.visit)
+	if m.local.switches == nil || m.census.Places() <= togetherLimit {
+		return m.integrator.Advance(ctx, until, m.visit)
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	size := len(m.opening) + len(m.open)*len(m.mobile)
-	err := m.integrator.Advance(ctx, float64(until), func() {
+	err := m.integrator.Advance(ctx, until, func() {
 		m.visit()
 		if m.integrator.Events > max(eventBudget/size, fewEvents) {
 			stop(errManyEvents)

@@ -20,8 +20,7 @@ const (
 type placewise struct {
 	*Solver
 	// one holds the equations of a single place, the current one.
-	one   *local
-	place int
+	one *local
 	// problem returns the coupling's equations for that place, whose state is y.
 	problem     func() ode.Problem
 	y           []float64
@@ -30,49 +29,54 @@ type placewise struct {
 
 // newPlacewise returns an integrator for tables with the given number of columns. Its owner sets the problem.
 func newPlacewise(s *Solver, columns int) (*placewise, error) {
-	l, err := newLocal(s.local.equations, 1, nil)
+	l, err := newLocal(s.local.equations, &s.conditions, 1, nil)
 	if err != nil {
 		return nil, err
 	}
-	a := &placewise{Solver: s, one: l, y: make([]float64, columns), integrators: make([]ode.Solver, s.local.places)}
+	a := &placewise{Solver: s, one: l, y: make([]float64, columns*s.ages), integrators: make([]ode.Solver, s.census.Places())}
 	if l.lags != nil {
 		l.lags.History = func(t float64, from int, out []float64) {
 			for i := range out {
-				s.history.fill(t, (from+i)*s.local.places+a.place, out[i:i+1])
+				s.history.fill(t, a.inTable(from+i), out[i:i+1])
 			}
 		}
 	}
 	return a, nil
 }
 
+// inTable returns the position, in a table of all cells, of a component of the current place.
+func (a *placewise) inTable(component int) int {
+	return component/a.ages*a.local.cells + a.one.firstPlace*a.ages + component%a.ages
+}
+
 // advance takes a table, which starts with the states, to the given time.
 func (a *placewise) advance(ctx context.Context, table []float64, until float64, begun bool) error {
 	l := a.one
-	places := len(a.integrators)
 	a.record.Steps = 0
-	for a.place = range places {
-		integrator := &a.integrators[a.place]
-		l.prepare(func(int) []float64 { return a.schedule.Parameters(a.place) })
+	for place := range a.integrators {
+		integrator := &a.integrators[place]
+		l.firstPlace = place
+		l.prepare()
 		if l.lags != nil {
 			l.lags.integrator = integrator
 		}
 		for i := range a.y {
-			a.y[i] = table[i*places+a.place]
+			a.y[i] = table[a.inTable(i)]
 		}
 		a.open(integrator, a.problem, a.y, begun)
 		err := integrator.Advance(ctx, until, nil)
 		a.record.Steps += integrator.Steps
 		if err == nil && l.lags != nil {
 			err = l.lags.check(until)
-			if a.record.Steps > apartStepLimit {
+			if a.record.Steps*a.ages > apartStepLimit {
 				err = &ode.Failure{Cause: ode.Exhausted, Time: until}
 			}
 		}
 		for i, value := range integrator.Y {
-			table[i*places+a.place] = value
+			table[a.inTable(i)] = value
 		}
 		if failure, ok := errors.AsType[*ode.Failure](err); ok {
-			failure.Component = a.place
+			failure.Component = a.inTable(failure.Component)
 			return a.explain(err, table)
 		} else if err != nil {
 			return err

@@ -6,11 +6,11 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
-// propagator describes half a day in each place by shares: of those who began it in a source stock, the
+// propagator describes half a day in each cell by shares: of those who began it in a source stock, the
 // share that has made a move. Any group's moves are then linear in its stocks at the start, and since
 // each move is taken from one stock and given to another, people are conserved.
 //
-// This is the forward Kolmogorov equation of one person in the place. For a source s and a move m out of stock x,
+// This is the forward Kolmogorov equation of one person in the cell. For a source s and a move m out of stock x,
 // with the rate r_m per person, the share u(s, m) starts at 0 and obeys
 //
 //	u'(s, m) = r_m p(s, x)
@@ -62,14 +62,14 @@ func newPropagator(l *local) propagator {
 			p.occupancy[at].enter = append(p.occupancy[at].enter, i)
 		}
 	}
-	p.rates = make([]float64, len(l.moves)*l.places)
-	p.where = make([]float64, l.places)
+	p.rates = make([]float64, len(l.moves)*l.cells)
+	p.where = make([]float64, l.cells)
 	return p
 }
 
 // halfDay returns the problem of the states and the shares.
 func (p *propagator) halfDay() ode.Problem {
-	n := p.size() + len(p.terms)*p.places
+	n := p.size() + len(p.terms)*p.cells
 	problem := p.problem(p.derivative, n)
 	if p.singular {
 		problem.Controlled = n // the rates may then change far faster than the totals
@@ -81,10 +81,10 @@ func (p *propagator) halfDay() ode.Problem {
 func (p *propagator) derivative(t float64, y, dy []float64) {
 	p.derive(t, y, dy, p.rates)
 	for i, m := range p.moves {
-		rates := column(p.rates, i, p.places)
-		for place, people := range column(y, m.from, p.places) {
+		rates := column(p.rates, i, p.cells)
+		for cell, people := range column(y, m.from, p.cells) {
 			if people != 0 {
-				rates[place] /= people
+				rates[cell] /= people
 			}
 		}
 	}
@@ -96,42 +96,45 @@ func (p *propagator) derivative(t float64, y, dy []float64) {
 			floats.AddConst(1, p.where)
 		}
 		for _, i := range s.enter {
-			floats.Add(p.where, column(shares, i, p.places))
+			floats.Add(p.where, column(shares, i, p.cells))
 		}
 		for _, i := range s.leave {
-			floats.Sub(p.where, column(shares, i, p.places))
+			floats.Sub(p.where, column(shares, i, p.cells))
 		}
 		for _, i := range s.leave {
-			floats.MulTo(column(slopes, i, p.places), column(p.rates, p.terms[i].move, p.places), p.where)
+			floats.MulTo(column(slopes, i, p.cells), column(p.rates, p.terms[i].move, p.cells), p.where)
 		}
 	}
 }
 
-// applyInPlace moves one group in each place, and adds its moves to a table unless that is nil.
+// applyInPlace moves one group in each cell, and adds its moves to a table unless that is nil.
 func (p *propagator) applyInPlace(shares, stocks, tally []float64) {
-	p.moved = zeros(p.moved, len(p.moves)*p.places)
+	p.moved = zeros(p.moved, len(p.moves)*p.cells)
 	for i, t := range p.terms {
-		floats.MulTo(p.where, column(shares, i, p.places), column(stocks, t.source, p.places))
-		floats.Add(column(p.moved, t.move, p.places), p.where)
+		floats.MulTo(p.where, column(shares, i, p.cells), column(stocks, t.source, p.cells))
+		floats.Add(column(p.moved, t.move, p.cells), p.where)
 	}
-	p.settle(stocks, p.places, p.places)
+	p.settle(stocks, p.cells, p.cells)
 	if tally != nil {
 		floats.Add(tally, p.moved)
 	}
 }
 
 // applyAway moves the groups of one home, each by the shares of its site, and adds their moves to that
-// home's cells of a table.
+// home's values in a table.
 func (p *propagator) applyAway(shares []float64, g *groups, home int, tally []float64) {
 	stocks, stride, n := g.of(home)
+	if n == 0 {
+		return
+	}
 	sites := g.site[g.first[home]:][:n]
 	p.moved = zeros(p.moved, len(p.moves)*n)
 	for i, t := range p.terms {
-		gatherProducts(column(p.moved, t.move, n), stocks[t.source*stride:], column(shares, i, p.places), sites)
+		gatherProducts(column(p.moved, t.move, n), stocks[t.source*stride:], column(shares, i, p.cells), sites)
 	}
 	p.settle(stocks, stride, n)
 	for i := range p.moves {
-		tally[i*p.places+home] += floats.Sum(column(p.moved, i, n))
+		tally[i*p.cells+home] += floats.Sum(column(p.moved, i, n))
 	}
 }
 
@@ -144,12 +147,15 @@ func gatherProducts(sums, people, shares []float64, sites []int32) {
 	}
 }
 
-// applyAtHome moves the groups of one home by the shares of that place.
+// applyAtHome moves the groups of one home by the shares of that cell.
 func (p *propagator) applyAtHome(shares []float64, g *groups, home int) {
 	stocks, stride, n := g.of(home)
+	if n == 0 {
+		return
+	}
 	p.moved = zeros(p.moved, len(p.moves)*n)
 	for i, t := range p.terms {
-		floats.AddScaled(column(p.moved, t.move, n), shares[i*p.places+home], stocks[t.source*stride:][:n])
+		floats.AddScaled(column(p.moved, t.move, n), shares[i*p.cells+home], stocks[t.source*stride:][:n])
 	}
 	p.settle(stocks, stride, n)
 }

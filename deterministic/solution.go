@@ -1,5 +1,7 @@
 package deterministic
 
+import "slices"
+
 // Solution is the course of one scenario. All its counts are by place of residence.
 type Solution struct {
 	// Measures names the values in a row: the people in each compartment X, then each new_X, the
@@ -18,8 +20,21 @@ type Solution struct {
 	Steps    int
 	Warnings []string
 
-	days int
-	rows []float64 // by day, group and measure
+	days, ages, campaigns int
+	// outcomes are those of Groups, and then of each group and age.
+	outcomes []Outcome
+	rows     []float64 // by day, then as outcomes, then by measure
+	doses    []float64 // by day and campaign: those given by age, and those wasted by age
+	leftOver []float64 // by day and campaign
+}
+
+// Doses is what one campaign did during one day.
+type Doses struct {
+	// Given counts the doses by age, or has one entry in a scenario without ages. Wasted counts those of them that went
+	// to someone whom the dose does not move, such as the immune.
+	Given, Wasted []float64
+	// LeftOver is the supply that nobody could take.
+	LeftOver float64
 }
 
 // Outcome sums up the epidemic among the residents of a place or a group of places.
@@ -43,8 +58,29 @@ type Peak struct {
 func (s *Solution) Days() int { return s.days }
 
 // Row returns the measures of a day. Group 0 is the whole network, and 1+g is group g of the options.
-func (s *Solution) Row(group, day int) []float64 {
-	width := len(s.Measures)
-	start := (day*len(s.Groups) + group) * width
-	return s.rows[start : start+width : start+width]
+func (s *Solution) Row(group, day int) []float64 { return s.row(group, day) }
+
+// Ages returns the number of age groups, which is 0 for a scenario without ages.
+func (s *Solution) Ages() int { return s.ages }
+
+// AgeRow is [Solution.Row] for the people of one age. Variables belong to places, so they are the same at every age.
+func (s *Solution) AgeRow(group, age, day int) []float64 { return s.row(s.byAge(group, age), day) }
+
+// AgeOutcome returns the outcome among the people of one age in a group, numbered as in Row.
+func (s *Solution) AgeOutcome(group, age int) Outcome { return s.outcomes[s.byAge(group, age)] }
+
+// Doses returns what one of the scenario's campaigns did during the day that ends at time day, as new_X counts. Day 0
+// thus has none.
+func (s *Solution) Doses(campaign, day int) Doses {
+	ages := max(s.ages, 1)
+	i := day*s.campaigns + campaign
+	counts := column(s.doses, i, 2*ages)
+	return Doses{Given: counts[:ages:ages], Wasted: slices.Clip(counts[ages:]), LeftOver: s.leftOver[i]}
+}
+
+// byAge returns the index of a group's age among the outcomes.
+func (s *Solution) byAge(group, age int) int { return len(s.Groups) + group*s.ages + age }
+
+func (s *Solution) row(outcome, day int) []float64 {
+	return slices.Clip(column(s.rows, day*len(s.outcomes)+outcome, len(s.Measures)))
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/pendolo/pendolo/mobility"
 )
 
-// cellLimit is the number of values that a solution, or the groups of commuters, may hold: 1.6 GB.
-const cellLimit = 200_000_000
+// valueLimit is the number of values that a solution, or the groups of commuters, may hold: 1.6 GB.
+const valueLimit = 200_000_000
 
 // Solver solves scenarios on one network. It keeps its storage, and the compiled model for as long as
 // scenarios point to the same one, so repeated solves are cheap. It belongs to one goroutine.
@@ -24,14 +24,17 @@ type Solver struct {
 	// Watch, unless nil, is called with each day as it is solved.
 	Watch func(day int)
 
-	network    *mobility.Network
-	census     *presence.Census
-	options    Options
-	schedule   *schedule.Timeline
+	network *mobility.Network
+	options Options
+	conditions
 	integrator ode.Solver
 	stops      ode.Stops
 
-	// These are rebuilt when the model or the kind of coupling changes.
+	// census divides the people by dividedBy, the ages of the latest scenario.
+	census    *presence.AgeCensus
+	dividedBy *metapop.Ages
+
+	// These are rebuilt when the equations, the number of ages or the kind of coupling changes.
 	local    *local
 	history  *history
 	coupling coupling
@@ -50,13 +53,13 @@ type Solver struct {
 // who have made each move so far.
 type coupling interface {
 	// start begins a run from the states of day 0.
-	start(initial []float64)
+	start(initial []float64) error
 	ledger() []float64
-	// introduce moves up to count residents from the first compartment to another. It returns how many
+	// introduce moves up to count residents of a cell from the first compartment to another. It returns how many
 	// it found, and how many of those had never been infected.
-	introduce(place, compartment int, count float64) (found, fresh float64)
-	// restrict takes up the shares kept on the links; nil means all.
-	restrict(keep []float64) error
+	introduce(cell, compartment int, count float64) (found, fresh float64)
+	// restrict takes up the shares kept of each age on each link; nil means all.
+	restrict(keep [][]float64) error
 	// advance integrates from the dawn of one day to that of a later one, and records the days between.
 	// changed tells that something is new at the first dawn.
 	advance(ctx context.Context, day, until int, changed bool) error
@@ -78,7 +81,12 @@ func NewSolver(network *mobility.Network, options Options) (*Solver, error) {
 		return nil, err
 	}
 	options.Groups = slices.Clone(options.Groups)
-	return &Solver{network: network, census: presence.New(network), options: options, schedule: schedule.New(network)}, nil
+	s := &Solver{network: network, options: options, conditions: conditions{schedule: schedule.New(network)}}
+	s.census, err = presence.New(network).ByAge(nil)
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 // Options returns the options in force, with their defaults filled in.
@@ -110,9 +118,10 @@ func (s *Solver) solve(ctx context.Context, scenario *metapop.Scenario, split bo
 		if change.Commuting {
 			keptHome = s.keptHome()
 		}
+		dosed := s.dosing.dawn(day)
 		until := s.nextChange(day)
 		s.findStops(day, until)
-		err = s.coupling.advance(ctx, day, until, introduced || change.Parameters || change.Commuting)
+		err = s.coupling.advance(ctx, day, until, introduced || dosed || change.Parameters || change.Commuting || change.Contacts)
 		err = cmp.Or(s.refused, s.explain(err, s.integrator.Y))
 		if err != nil {
 			return nil, err
@@ -142,15 +151,18 @@ func (s *Solver) start(scenario *metapop.Scenario, split bool) error {
 	} else if scenario.Migration == nil && len(scenario.Model.Compartments) > 0 && places > 1 && (links > 0 || scenario.Travel > 0) {
 		kind = byCommuting
 	}
-	if s.local == nil || s.local.Model != scenario.Model || s.kind != kind {
-		if err := s.compile(scenario.Model, kind); err != nil {
+	if err := s.divide(scenario.Ages); err != nil {
+		return err
+	}
+	if s.local == nil || !s.local.serves(scenario) || s.ages != s.census.Ages || s.kind != kind {
+		if err := s.compile(scenario, kind); err != nil {
 			s.local = nil
 			return err
 		}
 	}
 	s.scenario = scenario
 	s.refused = nil
-	if err := s.startRecord(); err != nil {
+	if err := cmp.Or(s.startRecord(), s.startDosing()); err != nil {
 		return err
 	}
 	// The histories need the parameters of day 0, which no trigger can have changed before there is a state.
@@ -161,7 +173,7 @@ func (s *Solver) start(scenario *metapop.Scenario, split bool) error {
 		if _, err := s.schedule.Dawn(0, observeNothing); err != nil {
 			return err
 		}
-		s.history.start(s.schedule)
+		s.history.start(s.census)
 		if err := s.schedule.Start(scenario, s.local.System); err != nil {
 			return err
 		}
@@ -169,26 +181,42 @@ func (s *Solver) start(scenario *metapop.Scenario, split bool) error {
 	if err := s.placeInitial(); err != nil {
 		return err
 	}
-	s.coupling.start(s.initial)
-	return nil
+	return s.coupling.start(s.initial)
 }
 
-func (s *Solver) compile(model *metapop.Model, kind couplingKind) error {
-	e, err := newEquations(model, kind == byCommuting)
+// divide lays out the people by age.
+func (s *Solver) divide(ages *metapop.Ages) error {
+	if ages == s.dividedBy {
+		return nil
+	}
+	census, err := s.census.ByAge(ages)
+	if err == nil {
+		s.census = census
+		s.dividedBy = ages
+	}
+	return err
+}
+
+func (s *Solver) compile(scenario *metapop.Scenario, kind couplingKind) error {
+	e, err := newEquations(scenario, kind == byCommuting)
 	if err != nil {
 		return err
 	}
-	places := len(s.network.Places())
-	if s.local, err = newLocal(e, places, &s.integrator); err != nil {
+	s.ages = s.census.Ages
+	// The integrator keeps some twenty copies of its state.
+	if values := 20 * (len(e.states) + len(e.moves)) * len(s.census.ResidentsByAge); values > valueLimit && e.aged() {
+		return tooLarge("the equations by age", values, "use fewer places, ages or stages")
+	}
+	if s.local, err = newLocal(e, &s.conditions, s.census.Places(), &s.integrator); err != nil {
 		return err
 	}
-	if s.history, err = newHistory(e, places); err != nil {
+	if s.history, err = newHistory(s.local); err != nil {
 		return err
 	}
 	if s.local.lags != nil {
 		s.local.lags.history = s.history
 	}
-	s.record = newRecord(e, places)
+	s.record = newRecord(s.local)
 	s.kind = kind
 	switch kind {
 	case byCommuting:
@@ -224,16 +252,27 @@ func (s *Solver) dawn(day int) (schedule.Change, error) {
 		return change, err
 	}
 	if change.Parameters {
-		s.local.prepare(s.schedule.Parameters)
+		s.local.prepare()
 	}
 	if change.Commuting || day == 0 {
-		err = s.coupling.restrict(s.schedule.Keep())
+		err = s.coupling.restrict(s.keep())
 	}
 	return change, err
 }
 
+// keep returns the share kept of each age on each link, or nil when no link is restricted.
+func (s *Solver) keep() (byAge [][]float64) {
+	for age := 0; s.schedule.Keep() != nil && age < s.ages; age++ {
+		byAge = append(byAge, s.schedule.KeepOf(age))
+	}
+	return byAge
+}
+
 // nextChange returns the next day at whose dawn something may change.
 func (s *Solver) nextChange(day int) int {
+	if len(s.scenario.Campaigns) > 0 || contactsAlternate(s.scenario) {
+		return day + 1
+	}
 	next := s.schedule.Next(day)
 	for _, in := range s.scenario.Introductions {
 		if in.Day > day {
@@ -245,8 +284,11 @@ func (s *Solver) nextChange(day int) int {
 
 // keptHome returns the number of people whom restrictions keep off their link.
 func (s *Solver) keptHome() (people float64) {
-	for i, keep := range s.schedule.Keep() {
-		people += (1 - keep) * float64(s.network.Links()[i].Commuters)
+	keep := s.keep()
+	for link := 0; keep != nil && link < s.census.Links(); link++ {
+		for age, commuters := range s.census.AgesOf(s.census.Commuters(link)) {
+			people += (1 - keep[age][link]) * float64(commuters)
+		}
 	}
 	return people
 }
@@ -282,6 +324,6 @@ func (s *Solver) afterStep() {
 	}
 }
 
-func tooLarge(subject string, cells int, remedy string) error {
-	return fault.New(fmt.Sprintf("%s would hold %d values, past the limit of %d", subject, cells, cellLimit), remedy)
+func tooLarge(subject string, values int, remedy string) error {
+	return fault.New(fmt.Sprintf("%s would hold %d values, past the limit of %d", subject, values, valueLimit), remedy)
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -49,20 +50,22 @@ func newSplitting(s *Solver) (*splitting, error) {
 	}
 	one := apart.one
 	apart.problem = func() ode.Problem {
-		problem := one.problem(func(t float64, y, dy []float64) { one.derive(t, y, dy, dy[one.size():]) }, columns)
-		problem.Integrals = len(one.moves)
+		problem := one.problem(func(t float64, y, dy []float64) { one.derive(t, y, dy, dy[one.size():]) }, columns*one.cells)
+		problem.Integrals = len(one.moves) * one.cells
 		return problem
 	}
 	return &splitting{migration: newMigration(s), apart: apart, first: make([]float64, l.size()), second: make([]float64, l.size())}, nil
 }
 
-func (s *splitting) start(initial []float64) {
-	s.migration.start(initial)
+func (s *splitting) start(initial []float64) error {
+	if err := s.migration.start(initial); err != nil {
+		return err
+	}
 	s.started = false
 	fastest := s.fastestLeaving()
 	s.splits = 1 // where nobody moves, splitting has no error
 	if fastest == 0 {
-		return
+		return nil
 	}
 	splits := max(leastSplits, fastest/mostLeaving, 1/cmp.Or(s.options.Step, 1))
 	s.splits = int(math.Ceil(min(splits, mostSplits)))
@@ -71,6 +74,7 @@ func (s *splitting) start(initial []float64) {
 	}
 	s.warn(fmt.Sprintf("the model's switches flip too often to solve all places as one system, so people migrate %d times a day "+
 		"and not continuously; `rtol` does not control that error, but a `step` below %.3g lowers it", s.splits, 1/float64(s.splits)))
+	return nil
 }
 
 // fastestLeaving returns the highest rate, per person and day, at which people leave any place.
@@ -90,6 +94,7 @@ func (s *splitting) advance(ctx context.Context, first, until int, _ bool) error
 		if day > first {
 			s.recordDay(day, s.opening)
 		}
+		s.daytime = true
 		// Two half steps of E in a row are taken as one.
 		for i := range s.splits {
 			if err := s.within(ctx, float64(day)+(float64(i)+0.5)*h); err != nil {
@@ -106,6 +111,12 @@ func (s *splitting) advance(ctx context.Context, first, until int, _ bool) error
 
 // within advances the epidemic within each place to the given time.
 func (s *splitting) within(ctx context.Context, until float64) error {
+	if dusk := math.Ceil(until) - 1 + presence.Dusk; s.daytime && until > dusk && contactsAlternate(s.scenario) {
+		if err := s.within(ctx, dusk); err != nil {
+			return err
+		}
+		s.daytime = false
+	}
 	err := s.apart.advance(ctx, s.opening, until, s.started)
 	s.started = true
 	return err

@@ -12,7 +12,7 @@ const (
 	touching = 1e-7
 )
 
-// switches holds each comparison of a model true or false in each place for a whole step.
+// switches holds each comparison of a model true or false in each cell for a whole step.
 //
 // Where both answers drive the state back to the threshold, flipping would never end. The switch then
 // slides (Filippov 1988): the two derivatives are mixed in the proportion that keeps the state there. With g0 and g1
@@ -27,7 +27,7 @@ type switches struct {
 	// on is the part of the model's inputs that holds the switches. A sliding one is 0 there.
 	on      []float64
 	sliding []bool
-	slides  []int // by switch, the number of places in which it slides
+	slides  []int // by switch, the number of cells in which it slides
 	// whenOff and whenOn are the slopes of the gaps under each answer, laid out as on is.
 	whenOff, whenOn []float64
 
@@ -35,11 +35,11 @@ type switches struct {
 }
 
 func newSwitches(l *local) (*switches, error) {
-	gaps, err := newTape(l.equations, l.places, l.gaps)
-	n := len(l.gaps) * l.places
+	gaps, err := newTape(l.equations, l.cells, l.gaps)
+	n := len(l.gaps) * l.cells
 	return &switches{
 		local: l, tape: gaps, on: l.tape.inputs[len(l.tape.inputs)-n:], sliding: make([]bool, n), slides: make([]int, len(l.gaps)),
-		whenOff: make([]float64, n), whenOn: make([]float64, n), moved: make([]float64, l.size()), gap: make([]float64, l.places),
+		whenOff: make([]float64, n), whenOn: make([]float64, n), moved: make([]float64, l.size()), gap: make([]float64, l.cells),
 	}, err
 }
 
@@ -66,8 +66,8 @@ func (s *switches) slope(i int, t float64, y, dy, out []float64) {
 			s.moved[j] = y[j] + span*dy[j]
 		}
 		s.measure(t+span, s.moved)
-		for place, gap := range s.tape.output(i) {
-			out[place] += gap / (2 * span)
+		for cell, gap := range s.tape.output(i) {
+			out[cell] += gap / (2 * span)
 		}
 	}
 }
@@ -88,13 +88,13 @@ func (s *switches) derivative(t float64, y, dy []float64) {
 
 // mix adds to dy the share of switch i's effect that keeps its gap still, where it slides.
 func (s *switches) mix(i int, t float64, y, dy []float64) {
-	places := s.local.places
-	on := column(s.on, i, places)
-	sliding := s.sliding[i*places : (i+1)*places]
+	cells := s.local.cells
+	on := column(s.on, i, cells)
+	sliding := s.sliding[i*cells : (i+1)*cells]
 	set := func(value float64) {
-		for place, slides := range sliding {
+		for cell, slides := range sliding {
 			if slides {
-				on[place] = value
+				on[cell] = value
 			}
 		}
 	}
@@ -104,16 +104,16 @@ func (s *switches) mix(i int, t float64, y, dy []float64) {
 	for j := range dy {
 		s.flipped[j] += dy[j] - s.base[j]
 	}
-	whenOff := column(s.whenOff, i, places)
-	whenOn := column(s.whenOn, i, places)
+	whenOff := column(s.whenOff, i, cells)
+	whenOn := column(s.whenOn, i, cells)
 	s.slope(i, t, y, dy, whenOff)
 	s.slope(i, t, y, s.flipped, whenOn)
-	for place, slides := range sliding {
-		if !slides || whenOff[place] == whenOn[place] {
+	for cell, slides := range sliding {
+		if !slides || whenOff[cell] == whenOn[cell] {
 			continue
 		}
-		share := whenOff[place] / (whenOff[place] - whenOn[place])
-		for j := place; j < len(dy); j += places {
+		share := whenOff[cell] / (whenOff[cell] - whenOn[cell])
+		for j := cell; j < len(dy); j += cells {
 			dy[j] += share * (s.flipped[j] - dy[j])
 		}
 	}
@@ -127,8 +127,8 @@ func (s *switches) Margin(t float64, y []float64) float64 {
 	s.measure(t, y)
 	least := math.Inf(1)
 	for i := range s.slides {
-		for place, margin := range s.tape.output(i) {
-			j := i*s.local.places + place
+		for cell, margin := range s.tape.output(i) {
+			j := i*s.local.cells + cell
 			if s.sliding[j] {
 				margin = min(s.whenOff[j], -s.whenOn[j])
 			} else if s.on[j] == 0 {
@@ -144,7 +144,7 @@ func (s *switches) Margin(t float64, y []float64) float64 {
 
 // Settle implements [ode.Switches]. A gap may use the switches before it.
 func (s *switches) Settle(t float64, y []float64) {
-	places := s.local.places
+	cells := s.local.cells
 	clear(s.slides)
 	clear(s.sliding)
 	for i := range s.slides {
@@ -154,23 +154,23 @@ func (s *switches) Settle(t float64, y []float64) {
 	for i := range s.slides {
 		s.measure(t, y)
 		copy(s.gap, s.tape.output(i))
-		on := column(s.on, i, places)
-		whenOff := column(s.whenOff, i, places)
-		whenOn := column(s.whenOn, i, places)
+		on := column(s.on, i, cells)
+		whenOff := column(s.whenOff, i, cells)
+		whenOn := column(s.whenOn, i, cells)
 		for answer, slopes := range [...][]float64{whenOff, whenOn} {
-			for place := range on {
-				on[place] = float64(answer)
+			for cell := range on {
+				on[cell] = float64(answer)
 			}
 			s.derivative(t, y, s.spare)
 			s.slope(i, t, y, s.spare, slopes)
 		}
 		s.follow(i, s.gap)
-		for place, gap := range s.gap {
-			up := whenOff[place]
-			down := -whenOn[place]
+		for cell, gap := range s.gap {
+			up := whenOff[cell]
+			down := -whenOn[cell]
 			if up > 0 && down > 0 && math.Abs(gap) <= touching*max(up, down) {
-				on[place] = 0
-				s.sliding[i*places+place] = true
+				on[cell] = 0
+				s.sliding[i*cells+cell] = true
 				s.slides[i]++
 			}
 		}
@@ -179,11 +179,11 @@ func (s *switches) Settle(t float64, y []float64) {
 
 // follow sets switch i by the sign of its gaps.
 func (s *switches) follow(i int, gaps []float64) {
-	on := column(s.on, i, s.local.places)
-	for place, gap := range gaps {
-		on[place] = 0
+	on := column(s.on, i, s.local.cells)
+	for cell, gap := range gaps {
+		on[cell] = 0
 		if gap > 0 {
-			on[place] = 1
+			on[cell] = 1
 		}
 	}
 }

@@ -6,83 +6,157 @@ import (
 
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/model/reproduction"
 	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/metapop"
 )
 
-// InitialR0 returns R0 at a scenario's initial state, under the parameters of day 0, with everyone mixed in one place.
-// It is nil where R0 is not defined, or where the parameters differ by place or by age.
+// InitialR0 returns R0 at a scenario's initial state, with everyone mixed in one place, from the next-generation matrix
+// over its ages. The parameters and contacts are those of day 0. What recurs on weekdays is averaged over the week.
+// It is nil where R0 is not defined, or where the parameters or contacts differ by place.
 func InitialR0(s *scenario.Scenario) (*float64, error) {
-	if s.Ages != nil || len(s.Model.Infected) == 0 {
+	if len(s.Model.Infected) == 0 {
 		return nil, nil
 	}
 	sys, err := compile.New(s.Model)
 	if err != nil {
 		return nil, err
 	}
-	timeline := schedule.New(s.Network)
-	if err := timeline.Start(s.Scenario, sys); err != nil {
+	census, err := presence.WithoutCommuting(s.Network).ByAge(s.Ages)
+	if err != nil {
 		return nil, err
 	}
-	noTrigger := func(compile.Measure, []int) float64 { return math.Inf(-1) }
-	if _, err := timeline.Dawn(0, noTrigger); err != nil {
-		return nil, err
-	}
-	parameters := timeline.Parameters(0)
-	for place := range s.Network.Places() {
-		if !slices.Equal(timeline.Parameters(place), parameters) {
+	var days []reproduction.Population
+	var people []map[string]float64
+	for _, variant := range onEachWeekday(s.Scenario) {
+		timeline := schedule.New(s.Network)
+		if err := timeline.Start(variant, sys); err != nil {
+			return nil, err
+		}
+		noTrigger := func(compile.Measure, []int) float64 { return math.Inf(-1) }
+		if _, err := timeline.Dawn(0, noTrigger); err != nil {
+			return nil, err
+		}
+		if differsByPlace(timeline, census) {
 			return nil, nil
 		}
+		if people == nil {
+			people = initialPeople(s, census, sys, timeline)
+		}
+		day := reproduction.Population{Mixing: dailyMixing(timeline)}
+		for age := range census.Ages {
+			day.Groups = append(day.Groups, reproduction.AgeGroup{Parameters: timeline.ParametersOf(0, age), People: people[age]})
+		}
+		days = append(days, day)
 	}
 	at := reproduction.AtShares
-	if len(s.Network.Places()) == 1 {
-		at = reproduction.At
+	if census.Places() == 1 {
+		at = reproduction.R0
 	}
-	if r0, defined := at(sys, parameters, initialPeople(s, sys, parameters)); defined {
+	if r0, defined := at(sys, days...); defined {
 		return &r0, nil
 	}
 	return nil, nil
 }
 
-// initialPeople sums each compartment of day 0 over the places.
-func initialPeople(s *scenario.Scenario, sys *compile.System, parameters []float64) map[string]float64 {
-	type cell struct {
-		place       int
+// onEachWeekday returns the scenario with day 0 on each day of the week. If that changes nothing, it returns only itself.
+func onEachWeekday(s *metapop.Scenario) (variants []*metapop.Scenario) {
+	const daysPerWeek = 7
+	if !slices.ContainsFunc(s.Interventions, func(v metapop.Intervention) bool { return v.Every != nil && v.Contains(0) }) {
+		return []*metapop.Scenario{s}
+	}
+	for weekday := range daysPerWeek {
+		variant := *s
+		variant.Interventions = nil
+		for _, v := range s.Interventions {
+			if v.Every == nil || slices.Contains(v.Every, weekday) {
+				v.Every = nil
+				variant.Interventions = append(variant.Interventions, v)
+			}
+		}
+		variants = append(variants, &variant)
+	}
+	return variants
+}
+
+func differsByPlace(timeline *schedule.Timeline, census *presence.AgeCensus) bool {
+	for place := range census.Places() {
+		for _, daytime := range []bool{true, false} {
+			if !slices.Equal(timeline.Mixing(place, daytime), timeline.Mixing(0, daytime)) {
+				return true
+			}
+		}
+		for age := range census.Ages {
+			if !slices.Equal(timeline.ParametersOf(place, age), timeline.ParametersOf(0, age)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// dailyMixing returns the mean of the contacts by day and by night, or nil if the scenario has none.
+func dailyMixing(timeline *schedule.Timeline) []float64 {
+	mean := slices.Clone(timeline.Mixing(0, true))
+	for i, byNight := range timeline.Mixing(0, false) {
+		mean[i] = (mean[i] + byNight) / 2
+	}
+	return mean
+}
+
+// initialPeople sums each compartment of day 0 over the places, for each age.
+func initialPeople(s *scenario.Scenario, census *presence.AgeCensus, sys *compile.System, timeline *schedule.Timeline) []map[string]float64 {
+	type entry struct {
+		cell        int
 		compartment string
 	}
-	given := map[cell]float64{}
+	given := map[entry]float64{}
 	for _, in := range s.Initial {
-		given[cell{in.Place, in.Compartment}] += in.Count
-	}
-	onDayZero := func(name string) float64 {
-		if i := slices.Index(sys.Parameters, name); i >= 0 {
-			return parameters[i]
+		for age, share := range census.Shares(in.Place, in.Ages) {
+			given[entry{census.Cell(in.Place, age), in.Compartment}] += in.Count * share
 		}
-		return 0
 	}
-	people := map[string]float64{}
+	people := make([]map[string]float64, census.Ages)
+	for age := range people {
+		people[age] = map[string]float64{}
+	}
 	for p, place := range s.Network.Places() {
-		rest := place.Population
-		for c, name := range slices.Backward(s.Model.Compartments) {
-			count, known := given[cell{p, name}]
-			switch {
-			case known:
-			case sys.History[name] != nil:
-				count = sys.History[name].Eval(onDayZero)
-			case c == 0:
-				count = max(rest, 0)
+		for age, share := range census.Shares(p, metapop.AgeSet{}) {
+			rest := place.Population * share
+			for c, name := range slices.Backward(s.Model.Compartments) {
+				count, known := given[entry{census.Cell(p, age), name}]
+				switch {
+				case known:
+				case sys.History[name] != nil:
+					count = share * onDayZero(sys.History[name], sys, timeline.ParametersOf(p, age))
+				case c == 0:
+					count = max(rest, 0)
+				}
+				people[age][name] += count
+				rest -= count
 			}
-			people[name] += count
-			rest -= count
 		}
 	}
 	first := s.Model.Compartments[0]
 	for _, in := range s.Introductions {
-		if in.Day == 0 {
-			moved := min(in.Count, people[first])
-			people[first] -= moved
-			people[in.Compartment] += moved
+		for age, share := range census.Shares(in.Place, in.Ages) {
+			if in.Day == 0 {
+				moved := min(in.Count*share, people[age][first])
+				people[age][first] -= moved
+				people[age][in.Compartment] += moved
+			}
 		}
 	}
 	return people
+}
+
+func onDayZero(history *expr.Node, sys *compile.System, parameters []float64) float64 {
+	return history.Eval(func(name string) float64 {
+		if i := slices.Index(sys.Parameters, name); i >= 0 {
+			return parameters[i]
+		}
+		return 0
+	})
 }

@@ -57,10 +57,18 @@ func (b Batch) InStep(day, step, stepsPerDay int) (doses, pool int64) {
 	return before(b.Doses, step+1) - given, b.Pool - given + before(b.Joining, step)
 }
 
-// PoolAt returns the pool after a share of the day has passed, with doses given evenly through it. In continuous time,
-// a person in the pool gets the dose at the rate Doses / PoolAt.
+// PoolAt returns the pool after a share of the day has passed, with doses given evenly through it.
 func (b Batch) PoolAt(share float64) float64 {
 	return float64(b.Pool) + share*float64(b.Joining-b.Doses)
+}
+
+// FastestRate is a limit for [Batch.RateAt] that leaves under a millionth of a day's doses ungiven.
+const FastestRate = 1e6
+
+// RateAt returns the rate at which a person in the pool gets the dose, in continuous time: Doses / PoolAt. That grows
+// without bound as a pool runs out, so it is held to a limit.
+func (b Batch) RateAt(share, limit float64) float64 {
+	return float64(b.Doses) / max(b.PoolAt(share), float64(b.Doses)/limit)
 }
 
 // New plans the campaigns of a valid scenario.

@@ -3,7 +3,7 @@
 //
 // [For] makes a [System]. states.go splits compartments into the stages of an Erlang stay, and by the doses that
 // doses.go finds must be remembered. parameters.go evaluates the parameters' formulas, measure.go resolves measures, and
-// taper.go keeps a flow from taking more people than its source holds.
+// taper.go keeps a flow from taking more people than its source holds. pooling.go writes ages and doses as equations.
 package compile
 
 import (

@@ -6,6 +6,8 @@
 //
 // A lag counts as the present value, which leaves lifetime totals as they are. A comparison is decided as with two
 // people in each infected compartment.
+//
+// reproduction.go finds F and V from the slopes of a model's expressions, and ages.go joins those of several age groups.
 package reproduction
 
 import (
@@ -13,6 +15,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
@@ -24,21 +27,7 @@ func WithEveryoneIn(sys *compile.System, parameters []float64, compartment int) 
 	if len(sys.States) == 0 {
 		return 0, false
 	}
-	return AtShares(sys, parameters, map[string]float64{sys.States[compartment]: 1 << 24})
-}
-
-// AtShares is [At] for a population of no particular size. So R0 is not defined either where it depends on that size.
-func AtShares(sys *compile.System, parameters []float64, people map[string]float64) (r0 float64, defined bool) {
-	doubled := map[string]float64{}
-	for name, count := range people {
-		doubled[name] = 2 * count
-	}
-	r0, defined = At(sys, parameters, people)
-	larger, _ := At(sys, parameters, doubled)
-	if !defined || math.Abs(larger-r0) > 1e-9*r0 {
-		return 0, false
-	}
-	return r0, true
+	return AtShares(sys, Population{Groups: []AgeGroup{{parameters, map[string]float64{sys.States[compartment]: 1 << 24}}}})
 }
 
 // Susceptible returns the compartments in which people can be infected by others.
@@ -55,70 +44,58 @@ func Susceptible(sys *compile.System) (compartments []int) {
 	return compartments
 }
 
-// At returns R0 at the state that [Linearize] takes. It is not defined if nobody can be infected, or if some cases
-// never end.
-func At(sys *compile.System, parameters []float64, people map[string]float64) (r0 float64, defined bool) {
-	carriers, infections, departures := Linearize(sys, parameters, people)
-	if carriers == nil {
-		return 0, false
+// Linearize is [Population.Linearize] without ages.
+func Linearize(sys *compile.System, parameters []float64, people map[string]float64) (carriers []string, f, v *mat.Dense) {
+	rows, f, v := Population{Groups: []AgeGroup{{parameters, people}}}.Linearize(sys)
+	for _, row := range rows {
+		carriers = append(carriers, row.Name)
 	}
-	r0 = spectralRadius(infections, departures)
-	if math.IsNaN(r0) {
-		return 0, false
-	}
-	return r0, true
+	return carriers, f, v
 }
 
-// Linearize returns the matrices F and V, and the states and variables that their rows stand for. All are nil if
-// nobody can be infected.
-//
-// people gives the count in each state, and may give the time "t", which is otherwise 0. Those who carry the infection
-// count as still in the first compartment. Variables that it does not give have their history's value, or else 0.
-func Linearize(sys *compile.System, parameters []float64, people map[string]float64) (carriers []string, f, v *mat.Dense) {
-	if !slices.ContainsFunc(sys.Transitions, sys.Infects) || sys.Infected[0] {
-		return nil, nil, nil
-	}
-	e := equilibrium{System: sys, values: map[string]float64{expr.Time: people[expr.Time]}}
+// equilibrium is the equations of one age group at a disease-free state.
+type equilibrium struct {
+	*compile.System
+	// values are those of the parameters, and of the states, their totals and the variables that are not zero.
+	values map[string]float64
+	// everyone is the pooling under which the states add up to N.
+	everyone compile.Pooling
+}
+
+func newEquilibrium(sys *compile.System, group AgeGroup, everyone compile.Pooling) equilibrium {
+	e := equilibrium{sys, map[string]float64{expr.Time: group.People[expr.Time]}, everyone}
 	for i, name := range sys.Parameters {
-		e.values[name] = parameters[i]
+		e.values[name] = group.Parameters[i]
 	}
 	for _, name := range sys.Variables {
-		if value, given := people[name]; given {
+		if value, given := group.People[name]; given {
 			e.values[name] = value
 		} else if history := sys.History[name]; history != nil {
 			e.values[name] = history.Eval(e.value)
 		}
 	}
-	first := sys.States[0]
-	for _, name := range sys.States {
-		e.values[first] += people[name]
+	return e
+}
+
+// settle puts people in their states, but those in the given ones in the first.
+func (e equilibrium) settle(people map[string]float64, emptied []string) {
+	for _, name := range e.States {
+		e.values[name] = 0
 	}
-	carriers = e.carriers()
-	e.values[first] = 0
-	for _, name := range sys.States {
-		if slices.Contains(carriers, name) {
-			e.values[first] += people[name]
+	for _, name := range e.States {
+		if slices.Contains(emptied, name) {
+			e.values[e.States[0]] += people[name]
 		} else {
 			e.values[name] += people[name]
 		}
 	}
-	carriers = e.carriers()
-	f, v = e.matrices(carriers)
-	return carriers, f, v
-}
-
-// equilibrium is a model at a disease-free state.
-type equilibrium struct {
-	*compile.System
-	// values are those of the parameters, and of the states and variables that are not zero.
-	values map[string]float64
 }
 
 func (e equilibrium) value(name string) float64 { return e.values[name] }
 
 // withCases is the value of a name with two people in each infected compartment.
 func (e equilibrium) withCases(name string) float64 {
-	if slices.Contains(e.Model.Infected, name) {
+	if state, _ := compile.Unpool(name); slices.Contains(e.Model.Infected, state) {
 		return 2
 	}
 	return e.values[name]
@@ -155,7 +132,7 @@ func (e equilibrium) slope(n *expr.Node, name string) float64 {
 		case node.Name == "N":
 			everyone := expr.Number(0)
 			for _, state := range e.States {
-				everyone = expr.Add(everyone, expr.Name(state))
+				everyone = expr.Add(everyone, expr.Name(e.everyone.Of(state)))
 			}
 			return everyone
 		}
@@ -176,13 +153,22 @@ func (e equilibrium) carriers() (names []string) {
 	for i := 0; i < len(names); i++ {
 		for _, gain := range e.gains(names[i]) {
 			for _, name := range all {
-				if e.values[name] == 0 && !slices.Contains(names, name) && e.slope(gain, name) > 0 {
+				if !slices.Contains(names, name) && e.feeds(name, gain) {
 					names = append(names, name)
 				}
 			}
 		}
 	}
 	return names
+}
+
+// feeds reports whether a state or variable is empty at every age, and a gain grows with it.
+func (e equilibrium) feeds(name string, gain *expr.Node) bool {
+	total := compile.Total.Of(name)
+	if e.values[name] != 0 || e.values[total] != 0 {
+		return false
+	}
+	return e.slope(gain, name) > 0 || e.everyone == compile.Total && e.slope(gain, total) > 0
 }
 
 // gains returns the flows into a state, or the equation of a variable.
@@ -198,15 +184,15 @@ func (e equilibrium) gains(name string) (gains []*expr.Node) {
 	return gains
 }
 
-// matrices returns F and V between the carriers.
-func (e equilibrium) matrices(carriers []string) (infections, departures *mat.Dense) {
+// matrices returns F and V between the carriers, through what the equations read of them under one pooling.
+func (e equilibrium) matrices(carriers []string, pooling compile.Pooling) (infections, departures *mat.Dense) {
 	n := len(carriers)
 	infections = mat.NewDense(n, n, nil)
 	departures = mat.NewDense(n, n, nil)
 	add := func(m *mat.Dense, row string, sign float64, speed *expr.Node) {
 		i := slices.Index(carriers, row)
 		for j := 0; i >= 0 && j < n; j++ {
-			m.Set(i, j, m.At(i, j)+sign*e.slope(speed, carriers[j]))
+			m.Set(i, j, m.At(i, j)+sign*e.slope(speed, pooling.Of(carriers[j])))
 		}
 	}
 	for _, t := range e.Transitions {
@@ -225,14 +211,13 @@ func (e equilibrium) matrices(carriers []string) (infections, departures *mat.De
 	return infections, departures
 }
 
-// spectralRadius returns that of V⁻¹ F, which has the eigenvalues of F V⁻¹, or NaN if there is none.
+// spectralRadius returns that of F V⁻¹, or NaN if there is none.
 func spectralRadius(infections, departures *mat.Dense) float64 {
 	if sum := mat.Sum(infections) + mat.Sum(departures); math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return math.NaN()
 	}
-	var next mat.Dense
 	var eigen mat.Eigen
-	if next.Solve(departures, infections) != nil || !eigen.Factorize(&next, mat.EigenNone) {
+	if next, ok := nextGeneration(infections, departures); !ok || !eigen.Factorize(next, mat.EigenNone) {
 		return math.NaN()
 	}
 	radius := 0.0
@@ -240,4 +225,30 @@ func spectralRadius(infections, departures *mat.Dense) float64 {
 		radius = max(radius, cmplx.Abs(value))
 	}
 	return radius
+}
+
+// nextGeneration returns a matrix with the nonzero eigenvalues of F V⁻¹. Where there are many carriers, it keeps only
+// those that infection leads to, whose rows of F are not zero.
+func nextGeneration(infections, departures *mat.Dense) (next *mat.Dense, ok bool) {
+	const few = 32
+	next = new(mat.Dense)
+	n, _ := infections.Dims()
+	if n <= few {
+		return next, next.Solve(departures, infections) == nil
+	}
+	var units, rows []float64
+	for i := range n {
+		if row := infections.RawRowView(i); i == 0 || floats.Norm(row, 1) > 0 {
+			unit := make([]float64, n)
+			unit[i] = 1
+			units = append(units, unit...)
+			rows = append(rows, row...)
+		}
+	}
+	var stays mat.Dense
+	if stays.Solve(departures, mat.NewDense(len(units)/n, n, units).T()) != nil {
+		return nil, false
+	}
+	next.Mul(mat.NewDense(len(rows)/n, n, rows), &stays)
+	return next, true
 }
