@@ -84,12 +84,15 @@ func (c *commuting) advance(ctx context.Context, first, until int, _ bool) error
 		if day > first {
 			c.recordDay(day, c.totals)
 		}
+		c.vaccinate(0, noon)
 		if err := c.day(ctx, float64(day)+presence.Dusk); err != nil {
 			return err
 		}
+		c.vaccinate(noon, midnight)
 		if err := c.night(ctx, float64(day+1)); err != nil || c.refused != nil {
 			return err
 		}
+		c.vaccinate(midnight, 1)
 	}
 	return nil
 }

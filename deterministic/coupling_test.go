@@ -11,7 +11,6 @@ import (
 	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
-	"github.com/pendolo/pendolo/odmatrix"
 )
 
 // longhand is sirs on a network, with an equation for every group, integrated by the classical method.
@@ -216,18 +215,10 @@ func TestMigrationFollowsTheLaplacian(t *testing.T) {
 // Past 32 places, a model with switches is integrated place by place. Empty places change nothing else.
 func TestPlacesIntegratedApartAgreeWithPlacesIntegratedTogether(t *testing.T) {
 	few := towns(10)
-	places := slices.Clone(few.Places())
-	flows := []odmatrix.Flow{}
-	for _, link := range few.Links() {
-		flows = append(flows, odmatrix.Flow{Origin: places[link.Home].ID, Destination: places[link.Work].ID, Count: float64(link.Commuters)})
-	}
-	for i := range 30 {
-		places = append(places, odmatrix.Place{ID: fmt.Sprint("empty ", i)})
-	}
 	scenario := outbreak(builtin("si2r2"), 90, 100)
 	scenario.Parameters = []metapop.Setting{{Name: "sigma", Value: 0.08}, {Name: "tau", Value: 7.3, Places: []int{1}}}
 	together := solve(t, few, scenario, deterministic.Options{})
-	apart := solve(t, testenv.Must(mobility.New(places, flows)), scenario, deterministic.Options{})
+	apart := solve(t, padded(few), scenario, deterministic.Options{})
 	for day := range scenario.Days + 1 {
 		for i, want := range together.Row(0, day) {
 			near(t, fmt.Sprint(together.Measures[i], " on day ", day), apart.Row(0, day)[i], want, 1e-6, 1)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/model/campaign"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/presence"
 )
 
 // dosing is the doses of the current day.
@@ -43,6 +44,50 @@ func (d *dosing) rates(table []float64, t float64, first int) {
 				break
 			}
 			rates[batch.Cell-first] = batch.RateAt(t-float64(d.day), d.fastest)
+		}
+	}
+}
+
+// noon and midnight are the middles of the two halves of a day.
+const (
+	noon     = presence.Dusk / 2
+	midnight = (presence.Dusk + 1) / 2
+)
+
+// vaccinate gives, at once, the doses between two times of the current day.
+//
+// Doses go by residence, so their rates differ between the groups that share a place by day, which a [propagator] cannot
+// have. Each half of the day is therefore set between the two halves of its doses (Strang 1968). The number of doses is
+// exact, and the error in their timing is of second order.
+func (c *commuting) vaccinate(from, to float64) {
+	l := c.local
+	g := &c.groups
+	// Later doses come first, so that nobody has two at once.
+	for k, batches := range slices.Backward(c.dosing.batches) {
+		for i, m := range l.moves {
+			if m.campaign != k {
+				continue
+			}
+			tally := column(c.totals[l.size():], i, l.cells)
+			for _, batch := range batches {
+				share := min(float64(batch.Doses)*(to-from)/batch.PoolAt(from), 1)
+				tally[batch.Cell] += share * c.totals[m.from*l.cells+batch.Cell]
+				m.take(share, c.totals[batch.Cell:], l.cells, 1)
+				m.take(share, g.stayers[batch.Cell:], l.cells, 1)
+				stocks, stride, n := g.of(batch.Cell)
+				m.take(share, stocks, stride, n)
+			}
+		}
+	}
+}
+
+// take makes a share of each of n groups move. Their stocks lie stride apart.
+func (m move) take(share float64, stocks []float64, stride, n int) {
+	for i := range n {
+		moved := share * stocks[m.from*stride+i]
+		stocks[m.from*stride+i] -= moved
+		if m.to != none {
+			stocks[m.to*stride+i] += moved
 		}
 	}
 }

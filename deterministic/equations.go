@@ -23,7 +23,8 @@ type equations struct {
 	people, stocks int
 	contacts       compile.Pooling
 	// pooled are the counts over the ages of a place that the speeds read.
-	pooled    []reading
+	pooled []reading
+	// campaigns is the number of those whose doses are rates here. Among commuters there are none: see [commuting.vaccinate].
 	campaigns int
 	// never is the stock of the never-infected in each compartment: the compartment itself, or none.
 	never []int
@@ -56,7 +57,11 @@ type move struct {
 	from, to int
 	// first tells that it infects people for the first time.
 	first bool
+	// campaign is that of a dose, or [compile.NoCampaign].
+	campaign int
 }
+
+func (m move) isDose() bool { return m.campaign != compile.NoCampaign }
 
 func newEquations(scenario *metapop.Scenario, commuting bool) (*equations, error) {
 	if err := scenario.Model.Validate(); err != nil {
@@ -70,13 +75,16 @@ func newEquations(scenario *metapop.Scenario, commuting bool) (*equations, error
 	sys := declared.Continuous(contacts)
 	e := &equations{
 		System: sys, states: slices.Clone(sys.States), people: len(sys.States),
-		contacts: contacts, campaigns: len(scenario.Campaigns),
+		contacts: contacts,
+	}
+	if !commuting {
+		e.campaigns = len(scenario.Campaigns)
 	}
 	for i, t := range sys.Transitions {
 		if _, proportional := declared.Transitions[i].Flow.Without(e.states[t.From]); !proportional {
 			e.singular = true
 		}
-		e.moves = append(e.moves, move{t.From, t.To, sys.Infects(t)})
+		e.moves = append(e.moves, move{t.From, t.To, sys.Infects(t), t.Campaign})
 		e.speeds = append(e.speeds, e.bounded(t, commuting))
 	}
 	e.addNeverInfected()
@@ -111,6 +119,9 @@ func (e *equations) name(state int) string {
 // the groups in a place share a flow by their size, which has no limit as the compartment runs empty.
 func (e *equations) bounded(t compile.Transition, commuting bool) *expr.Node {
 	name := e.states[t.From]
+	if commuting && t.Campaign != compile.NoCampaign {
+		return expr.Number(0)
+	}
 	if commuting || !e.Overdraws(t) {
 		return e.Tapered(t)
 	}
@@ -150,11 +161,11 @@ func (e *equations) addNeverInfected() {
 		}
 		part := expr.Name(e.states[e.never[t.From]])
 		flow := expr.Mul(t.Rate, part)
-		if _, proportional := t.Flow.Without(e.states[t.From]); !proportional {
+		if _, proportional := t.Flow.Without(e.states[t.From]); !proportional || e.speeds[i].Is(0) {
 			share := expr.Div(part, expr.Name(e.states[t.From]))
 			flow = expr.Mul(e.speeds[i], expr.Apply(expr.OpMax, expr.Number(0), expr.Apply(expr.OpMin, share, expr.Number(1))))
 		}
-		e.moves = append(e.moves, move{e.never[t.From], e.never[t.To], e.Infects(t)})
+		e.moves = append(e.moves, move{e.never[t.From], e.never[t.To], e.Infects(t), t.Campaign})
 		e.speeds = append(e.speeds, flow)
 	}
 }

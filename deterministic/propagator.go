@@ -1,6 +1,8 @@
 package deterministic
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/numeric/ode"
@@ -17,7 +19,7 @@ import (
 //	p(s, x)  = [s = x] + Σ u(s, moves into x) - Σ u(s, moves out of x)
 type propagator struct {
 	*local
-	// terms name the columns of shares, in order of move. They leave out sources that cannot lead to it.
+	// terms name the columns of shares, in order of move. They leave out doses, and sources that cannot lead to the move.
 	terms []term
 	// occupancy are the pairs of source and stock that some term leaves from.
 	occupancy []occupancy
@@ -41,10 +43,10 @@ type occupancy struct {
 func newPropagator(l *local) propagator {
 	p := propagator{local: l}
 	index := map[[2]int]int{}
-	reaches := reachable(l.stocks, l.moves)
+	reaches := reachable(l.stocks, slices.DeleteFunc(slices.Clone(l.moves), move.isDose))
 	for i, m := range l.moves {
 		for source := range l.stocks {
-			if !reaches[source][m.from] {
+			if m.isDose() || !reaches[source][m.from] {
 				continue
 			}
 			at, known := index[[2]int{source, m.from}]

@@ -63,7 +63,7 @@ func (s *Solver) startRecord() error {
 		groups += 1 + slices.Max(s.options.Groups)
 	}
 	r.days = s.scenario.Days
-	r.campaigns = l.campaigns
+	r.campaigns = len(s.scenario.Campaigns)
 	r.ages = 0
 	if l.aged() {
 		r.ages = s.ages

@@ -35,7 +35,7 @@ func splittingError(t *testing.T, scenario *metapop.Scenario, step float64) (wor
 	for c := range scenario.Model.Compartments {
 		for group := range exact.Groups {
 			for day := range scenario.Days + 1 {
-				worst = max(worst, math.Abs(split.Row(group, day)[c]-exact.Row(group, day)[c])/exact.Peaks[c].Value)
+				worst = max(worst, math.Abs(split.Row(group, day)[c]-exact.Row(group, day)[c])/max(exact.Peaks[c].Value, 1))
 			}
 		}
 	}

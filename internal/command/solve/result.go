@@ -119,7 +119,7 @@ func (r *Result) summarize(options deterministic.Options) error {
 		return err
 	}
 	for _, t := range compiled.Transitions {
-		entry := measure.EntriesInto(s.Model.Compartments[t.To]).String()
+		entry := measure.EntriesInto(s.Model.Compartments[compiled.CompartmentOf[t.To]]).String()
 		if compiled.Infects(t) && !slices.Contains(r.Summary.Entries, entry) {
 			r.Summary.Entries = append(r.Summary.Entries, entry)
 		}
