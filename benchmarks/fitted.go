@@ -2,16 +2,19 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/fit"
 )
 
-// leastCount is the size below which chance is not small.
-const leastCount = 1000
+// smallChance is the widest that the realizations' 95% band may be on each side of their median, for chance to count as
+// small. The median of 300 then has a standard error under 1%.
+const smallChance = 0.25
 
 // benchmarkFitted fits each example of least squares that run accepts, and runs its fitted scenario. The benchmarks
 // first-wave and twin do the same for the ensemble.
@@ -53,32 +56,46 @@ func (b *bench) runBesideFit(name, folder string) error {
 	if err := cmp.Or(fittedErr, ranErr); err != nil {
 		return err
 	}
-	medians := map[[3]string]float64{}
+	bands := map[[3]string]row{}
 	for _, r := range ran {
-		medians[[3]string{r["place"], r["measure"], r["day"]}] = r.number("estimate")
+		bands[[3]string{r["place"], r["measure"], r["day"]}] = r
 	}
-	ends := map[[2]string][2]float64{}
+	ends := map[string]curveEnd{}
 	for _, r := range fitted {
-		median, found := medians[[3]string{r["place"], r["measure"], r["day"]}]
-		// An ensemble's provinces start from a few cases each, so only their total is free of chance.
-		if !found || r["forecast"] == "true" || r["level"] == "province" {
+		band, found := bands[[3]string{r["place"], r["measure"], r["day"]}]
+		if !found || r["forecast"] == "true" {
 			continue
 		}
-		curve := [2]string{r["place"], r["measure"]}
-		end := [2]float64{r.number("estimate"), median}
+		curve := r["measure"] + " in " + r["place"]
+		end := curveEnd{}
 		if strings.Contains(r["measure"], "new_") {
-			end = [2]float64{end[0] + ends[curve][0], end[1] + ends[curve][1]}
+			end = ends[curve]
 		}
-		ends[curve] = end
+		ends[curve] = curveEnd{end.fitted + r.number("estimate"), end.median + band.number("estimate"), end.width + band.number("high") - band.number("low")}
 	}
-	worst := 0.0
-	where := "no curve"
+	var steady, chancy []string
 	for curve, end := range ends {
-		if gap := math.Abs(end[1]/end[0] - 1); end[0] >= leastCount && gap >= worst {
-			worst = gap
-			where = curve[1] + " in " + curve[0]
+		if end.chance() <= smallChance {
+			steady = append(steady, curve)
+		} else {
+			chancy = append(chancy, curve)
 		}
 	}
-	b.atMost(name+": the median of run beside the fit, at most ("+where+"), in %", 100*worst, 3)
+	worst := func(curves []string) string {
+		return slices.MaxFunc(curves, func(a, b string) int { return cmp.Compare(ends[a].gap(), ends[b].gap()) })
+	}
+	if steady != nil {
+		b.atMost(fmt.Sprintf("%s: the median of run beside the fit, at worst of %d curves with little chance, in %%", name, len(steady)), 100*ends[worst(steady)].gap(), 3)
+	}
+	if chancy != nil {
+		curve := worst(chancy)
+		b.note("%s: at worst of %d other curves, %.1f%% for %s, whose band is ±%.0f%%", name, len(chancy), 100*ends[curve].gap(), curve, 100*ends[curve].chance())
+	}
 	return nil
 }
+
+// curveEnd is a fitted value, with the median of the realizations and the width of their band.
+type curveEnd struct{ fitted, median, width float64 }
+
+func (e curveEnd) gap() float64    { return math.Abs(e.median/e.fitted - 1) }
+func (e curveEnd) chance() float64 { return e.width / 2 / e.median }

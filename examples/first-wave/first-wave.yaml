@@ -24,7 +24,8 @@ interventions:       # assumed shares of commuting, in the lockdown and after it
   - {from: 2020-03-09, until: 2020-05-04, commuting: 0.35}
   - {from: 2020-05-04, commuting: 0.6}
 
-data: {file: dpc-covid19-ita-province.csv, to: 2020-05-31}
+# The first week of reports shows testing being set up, more than it shows the epidemic.
+data: {file: dpc-covid19-ita-province.csv, from: 2020-03-02, to: 2020-05-31}
 observe:
   # Both are assumed. Testing grew during the wave, and a fixed share takes that for transmission.
   new_E: {column: totale_casi, reporting: 0.1, delay: {distribution: gamma, mean: 12, sd: 5}}

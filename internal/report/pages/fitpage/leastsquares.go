@@ -52,16 +52,6 @@ func LeastSquares(dir string, m results.Manifest) (*chart.Page, error) {
 	return page, nil
 }
 
-// wide gives a single panel the width of the page, with its title on the axis.
-func wide(m chart.Multiples) chart.Chart {
-	if len(m.Panels) != 1 {
-		return m
-	}
-	plot := m.Panels[0].Chart.(chart.XY)
-	plot.Y.Label += " (" + m.Panels[0].Title + ")"
-	return plot
-}
-
 func tableOf(g fit.Grid, caption string) chart.Table {
 	return chart.Table{Caption: caption, Header: g[0], Rows: g[1:]}
 }
@@ -110,7 +100,7 @@ func (d *drawing) forecastInWords() []string {
 
 func (d *drawing) fitSection() chart.Section {
 	return chart.Section{Title: "Curves over data", Blocks: []chart.Block{reported.WithSwitch(chart.Figure{
-		Title: "The fitted model and the data", File: "fit", Chart: wide(d.panels(true, d.curveChart)),
+		Title: "The fitted model and the data", File: "fit", Chart: d.panels(true, d.curveChart),
 		Caption: "The band should hold 95% of new observations, if the model is right and its rates stay as they are.",
 	})}}
 }
@@ -139,7 +129,7 @@ func (d *drawing) forecastSection() chart.Section {
 	if d.Forecast == 0 {
 		return section
 	}
-	section.Blocks = []chart.Block{chart.Figure{Title: "The last weeks and the forecast", File: "forecast", Chart: wide(d.panels(true, d.forecastChart))}}
+	section.Blocks = []chart.Block{chart.Figure{Title: "The last weeks and the forecast", File: "forecast", Chart: d.panels(true, d.forecastChart)}}
 	if scores := d.ScoreGrid(); len(scores) > 1 {
 		section.Blocks = append(section.Blocks, tableOf(scores, "The forecast against later data, which the fit did not use. "+
 			"The straight line continues the last week of the data fitted."))
