@@ -35,7 +35,7 @@ type reporting struct {
 // weeklyCases returns a table of each group's reports of the entries into E.
 func (r reporting) weeklyCases(s *scenario.Scenario, epidemic *stochastic.Realization, source *rand.Rand) string {
 	newE := slices.Index(stochastic.Measures(s.Model), "new_E")
-	shape := math.Pow(r.delayMean/r.delaySD, 2)
+	shape := r.delayMean * r.delayMean / (r.delaySD * r.delaySD)
 	delay := distuv.Gamma{Alpha: shape, Beta: shape / r.delayMean, Src: source}
 	var table strings.Builder
 	table.WriteString("date,province,cases\n")

@@ -58,6 +58,7 @@ func fitLeastSquares(ctx context.Context, j *job) (outcome, error) {
 	if summary.fitted.refusal != "" {
 		summary.Warnings = append(summary.Warnings, summary.fitted.refusal)
 	}
+	summary.Warnings = append(summary.Warnings, f.troughs(solution)...)
 	if summary.WhatIfs, err = f.solveWhatIfs(ctx); err != nil {
 		summary.Warnings = append(summary.Warnings, fmt.Sprintf("the what-ifs are left out: %v", err))
 	}

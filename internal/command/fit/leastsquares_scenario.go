@@ -130,6 +130,42 @@ func stepsFor(s *scenario.Scenario, steps int, others []*metapop.Scenario) (int,
 	return steps, nil
 }
 
+// troughs warns where a solution, which may be nil, carries a later wave through less than one infected person.
+func (f *leastSquaresFit) troughs(solution *deterministic.Solution) []string {
+	if solution == nil {
+		return nil
+	}
+	var places []string
+	for row := range solution.Groups {
+		for _, name := range f.Scenario.Model.Infected {
+			column := slices.Index(solution.Measures, name)
+			people := make([]float64, solution.Days()+1)
+			for day := range people {
+				people[day] = solution.Row(row, day)[column]
+			}
+			if hasTrough(people) {
+				places = append(places, name+" in "+placeOf(f.Fit, row))
+			}
+		}
+	}
+	if places == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("between two waves the fit has less than one person in %s; realizations may die out there, so run will not follow "+
+		"the later curve; introduce cases for that wave, or fit by method: ensemble", list(places))}
+}
+
+// hasTrough reports whether a number of people falls below one between two waves.
+func hasTrough(people []float64) bool {
+	isWave := func(count float64) bool { return count >= 100 }
+	first := slices.IndexFunc(people, isWave)
+	if first < 0 {
+		return false
+	}
+	low := slices.IndexFunc(people[first:], func(count float64) bool { return count < 1 })
+	return low >= 0 && slices.ContainsFunc(people[first+low:], isWave)
+}
+
 // undrawable names what keeps the fitted scenario from drawing its unknowns, or is empty. A scenario draws neither of
 // these, and the others mean nothing without them.
 func (f *leastSquaresFit) undrawable() string {

@@ -59,7 +59,9 @@ func newTracer(spec *fitspec.Fit) *tracer {
 			}
 		}
 	}
-	if t.susceptible = reproduction.Susceptible(system); len(t.susceptible) == 0 {
+	t.susceptible = reproduction.Susceptible(system)
+	// Results sum the stages of a compartment, so the people in a later stage are not known.
+	if len(t.susceptible) == 0 || slices.Max(t.susceptible) >= len(s.Model.Compartments) {
 		return t
 	}
 	t.system = system
