@@ -27,13 +27,6 @@ func generationTime(t *testing.T, family string, mean, sd float64) calibrate.Gen
 	return g
 }
 
-func agree(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.8g, want %.8g within %g", what, got, want, tolerance)
-	}
-}
-
 // referenceRow is a row of a table of results from other programs.
 type referenceRow map[string]string
 

@@ -20,7 +20,8 @@ func fitABC(ctx context.Context, j *job) (outcome, error) {
 	}
 	summary := p.summarizeABC()
 	generations := table{"generations", []string{"generation", "tolerance", "simulations", "accepted", "effective_size"}, p.writeGenerations}
-	return outcome{summary, summary.Warnings}, p.write(j.folder, summary, generations)
+	err = p.write(j.folder, &summary, generations)
+	return outcome{summary, summary.Warnings}, err
 }
 
 // sampleByABC calls progress, from several goroutines, after each simulation.

@@ -231,6 +231,16 @@ func TestAForecastAndTheWorkersLeaveThePosteriorAsItIs(t *testing.T) {
 	}
 }
 
+func TestAForecastsWeeksAreTheSumsOfTheSevenDaysUpToTheirEnds(t *testing.T) {
+	file := strings.Replace(townsFit, "cases.csv", "{file: cases.csv, to: 2020-01-20}", 1) + "particles: 20\nsimulations: 200\nforecast: 8"
+	p := mustRun(t, file, byProvince("cases", 10, 27, func(_, day int) float64 { return float64(day) }))
+	east := p.curveOf(0)
+	// The data end on day 19, so the weeks are days 6 to 12, 13 to 19 and 20 to 26.
+	if got := fmt.Sprint(p.byWeek(east, east.observed, -1, 1)); got != "[NaN 112 161]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestAnInterruptionIsNoFaultOfTheFile(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	if _, err := sampleByABC(ctx, mustLoad(t, townsFit, byProvince("cases", 10, 27, rising)), nil, cancel); !errors.Is(err, context.Canceled) {

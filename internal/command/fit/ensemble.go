@@ -48,7 +48,8 @@ func fitEnsemble(ctx context.Context, j *job) (outcome, error) {
 	}
 	summary := p.summarizeEnsemble(result)
 	passes := table{"passes", []string{"pass", "simulations", "counts", "misfit"}, func(t *results.Table) { writePasses(t, result.Passes) }}
-	return outcome{summary, summary.Warnings}, p.write(j.folder, summary, passes)
+	err = p.write(j.folder, &summary, passes)
+	return outcome{summary, summary.Warnings}, err
 }
 
 // ensembleProblem's simulators call progress, from several goroutines, after each member.

@@ -19,6 +19,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
+
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
@@ -85,7 +87,7 @@ func Run(ctx context.Context, console command.Console, tree *yamlfile.Node, batc
 		return command.Result{}, fault.New("least squares keeps no checkpoint", "leave out `resume`", fault.Option("resume"))
 	}
 	m := methodOf(spec)
-	options := results.Options{Dir: batch.Dir, Force: batch.Force, Resume: batch.Resume, Files: slices.Concat(commonFiles, m.files)}
+	options := results.Options{Dir: batch.Dir, Force: batch.Force, Resume: batch.Resume, Files: slices.Concat(commonFiles, weekly.Files(), m.files)}
 	j := &job{spec: spec, console: console}
 	if j.folder, err = results.Create(options, manifestOf(spec, m)); err != nil {
 		return command.Result{}, err

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
+
 	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
@@ -38,6 +40,8 @@ type PosteriorSummary struct {
 	// Fitted are the cases reported up to To, and Forecast those after it, in the first series that counts events.
 	Fitted   Cases  `json:"fitted,omitzero"`
 	Forecast *Cases `json:"forecast,omitempty"`
+	// ForecastScores has one for each series whose weeks of forecast have later data.
+	ForecastScores []weekly.Score `json:"forecast_scores,omitempty"`
 	// RelativeError is the sum of the absolute errors of the counts that were matched, over their sum. Coverage is the
 	// share of them within their 95% bands.
 	RelativeError float64 `json:"relative_error"`
@@ -304,6 +308,9 @@ func (s PosteriorSummary) Print(w io.Writer) {
 		fmt.Fprintf(table, "Reported in %d more days\t%s\n", s.Forecast.Days, s.Forecast.describe())
 	}
 	fmt.Fprintf(table, "Absolute errors\t%s of the counts matched; the 95%% bands hold %s of them\n", text.Percent(s.RelativeError), text.Percent(s.Coverage))
+	if s.ForecastScores != nil {
+		fmt.Fprintf(table, "Weekly forecasts\t%s\n", weekly.Pool(s.ForecastScores).Verdict())
+	}
 	_ = table.Flush() // w keeps the error
 	fmt.Fprintf(w, "\nTo simulate from the posterior, give pendolo run the %s among the results.\n", ScenarioFile)
 }

@@ -14,8 +14,9 @@ const posteriorFile = "posterior.csv"
 // Cumulative is the measure of ABC's running sums in curves.csv.
 const Cumulative = "cumulative"
 
-// write writes the tables that both stochastic methods have, the method's own, and the fitted scenario.
-func (p *posterior) write(folder *results.Folder, summary PosteriorSummary, own table) error {
+// write writes the tables that both stochastic methods have, the method's own, and the fitted scenario. It adds
+// the scores of the forecast to the summary.
+func (p *posterior) write(folder *results.Folder, summary *PosteriorSummary, own table) error {
 	columns := []string{"particle", "weight", "distance"}
 	if p.Method == fitspec.Ensemble {
 		columns = []string{"member", "weight"}
@@ -34,6 +35,9 @@ func (p *posterior) write(folder *results.Folder, summary PosteriorSummary, own 
 			p.writeArrivals},
 	})...)
 	if err != nil {
+		return err
+	}
+	if summary.ForecastScores, err = p.writeForecasts(folder); err != nil {
 		return err
 	}
 	return folder.WriteFile(ScenarioFile, results.Bytes(p.DrawingTree(posteriorFile, medians).YAML()))

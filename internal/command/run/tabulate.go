@@ -61,6 +61,9 @@ func tabulate(ctx context.Context, console command.Console, folder *results.Fold
 	}
 	if bias := s.StepBias; bias != nil && bias.Large() {
 		remedy := "`steps_per_day` auto brings growth within 1%"
+		if s.Drawn != nil {
+			remedy += ", but values from ABC or an ensemble fit hold only at the steps of that fit"
+		}
 		t.warnings = append(t.warnings, fault.Warn("", 0, bias.String(), remedy, fault.Option("steps_per_day")))
 	}
 	summary.Warnings = console.Warn(t.warnings...)

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
+
 	"github.com/pendolo/pendolo/internal/command/fit"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
@@ -152,6 +154,9 @@ func (p posterior) forecastSection() chart.Section {
 		}
 		section.Blocks = append(section.Blocks, p.reports.Figures(measure, title, file, draw)...)
 		file = ""
+	}
+	if p.ForecastScores != nil {
+		section.Blocks = append(section.Blocks, tableOf(weekly.Grid(p.ForecastScores), "Each week of the forecast against later data, beside the forecasting hubs' flat baseline."))
 	}
 	return section
 }
