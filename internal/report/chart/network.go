@@ -17,10 +17,33 @@ const (
 	fewEdges = 150
 )
 
+// Linked returns the network without the nodes that no edge touches, so that its map shows only the part at stake.
+func (c Network) Linked() Network {
+	all := c.Nodes
+	c.Nodes = nil
+	c.Edges = slices.Clone(c.Edges)
+	index := map[int]int{}
+	keep := func(node int) int {
+		if _, kept := index[node]; !kept {
+			index[node] = len(c.Nodes)
+			c.Nodes = append(c.Nodes, all[node])
+		}
+		return index[node]
+	}
+	for i := range c.Edges {
+		edge := &c.Edges[i]
+		edge.From = keep(edge.From)
+		edge.To = keep(edge.To)
+	}
+	return c
+}
+
 func (c Network) legend() legend {
 	var k legend
 	if slices.ContainsFunc(c.Edges, func(e Edge) bool { return e.Closed }) {
-		k.add(legendEntry{name: "Open link", color: Blue.or(0)})
+		if slices.ContainsFunc(c.Edges, func(e Edge) bool { return !e.Closed }) {
+			k.add(legendEntry{name: "Open link", color: Blue.or(0)})
+		}
 		k.add(legendEntry{name: "Closed link", color: Red.or(0), style: Dashed})
 	} else if heaviest := c.heaviest(); heaviest > 0 && c.Unit != "" {
 		for _, weight := range []float64{roundStep(heaviest / 2.5), roundStep(heaviest/2.5) / 10} {

@@ -162,6 +162,7 @@ func (t Table) view() blockView {
 		rows[i] = make([]string, len(t.Header))
 		copy(rows[i], row)
 		for column, cell := range rows[i] {
+			rows[i][column] = text.Printable(cell)
 			longest[column] = max(longest[column], len(cell))
 			if looksNumeric(cell) {
 				numbers[column]++

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/sync/errgroup"
 
@@ -127,7 +128,21 @@ func writePage(w io.Writer, page *Page, m results.Manifest, scenario string) err
 	if err != nil {
 		return err
 	}
-	return layout.Execute(w, v)
+	var html bytes.Buffer
+	if err := layout.Execute(&html, v); err != nil {
+		return err
+	}
+	_, err = w.Write(bytes.Map(blankControl, html.Bytes()))
+	return err
+}
+
+// blankControl replaces the control characters that a user's names may bring into a page. HTML forbids them, and the
+// template does not escape them.
+func blankControl(r rune) rune {
+	if unicode.IsControl(r) && r != '\n' && r != '\t' {
+		return ' '
+	}
+	return r
 }
 
 // asset joins embedded files. It undoes a checkout's CRLF, which browsers drop before they hash a script.
