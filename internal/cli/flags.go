@@ -47,6 +47,7 @@ var flagUsage = map[string]string{
 	"steps-per-day": withDefault("take `N` steps a day: an even number, or auto to keep early growth within 1% of the equations'", strconv.Itoa(scenario.DefaultStepsPerDay)),
 	"stepper":       withDefault("the stepper's `NAME`: fast, lineage to keep scenarios paired, or plain as a check", "fast, or lineage to compare"),
 	"trajectories":  "also write each realization's daily counts",
+	"trees":         "also write who infected whom, where and when",
 }
 
 // completeModel offers the built-in models, and files.
@@ -69,7 +70,7 @@ func addScenarioFlags(cmd *cobra.Command, names ...string) {
 		switch name {
 		case "set", "introduce":
 			flags.StringArray(name, nil, flagUsage[name])
-		case "scale-flows", "drop-unknown", "trajectories":
+		case "scale-flows", "drop-unknown", "trajectories", "trees":
 			flags.Bool(name, false, flagUsage[name])
 		default:
 			flags.String(name, "", flagUsage[name])

@@ -26,6 +26,7 @@ extends a finished ensemble to more --runs.`,
 	}
 	addScenarioFlags(cmd, scenarioFlags...)
 	addScenarioFlags(cmd, ensembleFlags...)
+	addScenarioFlags(cmd, "trees")
 	makeBatch(cmd, newRunTask)
 	return cmd
 }

@@ -13,6 +13,7 @@
 //   - record.go lays out what is stored of a realization, and codec.go compresses it.
 //   - ensemble.go reads the records back one by one, and scan.go reads them side by side.
 //   - tabulate.go writes the tables, with outcomes.go, figures.go, daily.go, doses.go, map.go and trajectories.go.
+//     trees.go adds those of package trees.
 //   - summary.go holds the headline results, and print.go words them.
 //   - export.go and the files named after it write other programs' formats.
 package run

@@ -11,6 +11,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/models"
 	"github.com/pendolo/pendolo/internal/command/overlay"
+	"github.com/pendolo/pendolo/internal/command/run/trees"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/parallel"
@@ -35,6 +36,7 @@ type Job struct {
 	scenario *scenario.Scenario
 	engine   *stochastic.Engine
 	plan     *plan
+	treeSize trees.Estimate
 	// overlay is nil unless there are data to draw.
 	overlay *overlay.Overlay
 }
@@ -71,7 +73,8 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Job{Label: "Realizations", scenario: s, engine: engine, plan: p}, nil
+	job := &Job{Label: "Realizations", scenario: s, engine: engine, plan: p}
+	return job, job.prepareTrees(s)
 }
 
 // Manifest returns the manifest with which to create the job's folder.
@@ -123,6 +126,9 @@ func (j *Job) compute(ctx context.Context, console command.Console, folder *resu
 		return errors.Join(adviseFewerRuns(folder.Sealed(), missing[0]), journal.Close())
 	}
 	work := folder.Manifest.Work
+	if j.scenario.Trees {
+		console.Note(j.treeSize.Describe(folder.Format(), work.Shard.Count(work.Units)))
+	}
 	bar := console.Progress(j.Label, work.Shard.Count(work.Units))
 	defer bar.Close()
 	bar.Add(journal.Count())

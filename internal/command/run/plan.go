@@ -67,8 +67,9 @@ type plan struct {
 	Groups []group `json:"groups"`
 	Nodes  []node  `json:"nodes"`
 	// Frames are the days of the map, which the first MapRuns realizations store.
-	Frames  []int `json:"frames"`
-	MapRuns int   `json:"map_runs"`
+	Frames   []int     `json:"frames"`
+	MapRuns  int       `json:"map_runs"`
+	TreePlan *treePlan `json:"trees,omitempty"`
 
 	// Outcomes are those that the scenario asks for, and Campaigns the names of its vaccination campaigns.
 	Outcomes  []plannedOutcome   `json:"outcomes,omitempty"`

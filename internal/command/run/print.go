@@ -48,6 +48,9 @@ func (s *Summary) Print(w io.Writer) {
 	s.printCampaigns(w)
 	s.printAges(w)
 	s.printArrivals(w)
+	if s.Trees != nil {
+		s.Trees.Print(w)
+	}
 }
 
 // printTable writes rows of cells in aligned columns, under a title.

@@ -3,6 +3,7 @@ package run
 import (
 	"math"
 
+	"github.com/pendolo/pendolo/internal/command/run/trees"
 	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/stochastic"
 )
@@ -16,6 +17,7 @@ import (
 //	map       in the first realizations only, a row for each frame: the infected residents of each place
 //
 // Figures are the numbers that the scenario's outcomes give. They and the drawn values are stored as the bits of a float64.
+// A transmission tree, if asked for, comes last, in the form of package trees.
 const (
 	headExtinct = iota
 	headCapped
@@ -134,6 +136,9 @@ func (c *recorder) encode(r *stochastic.Realization, drawn []float64) {
 	if r.Run < c.plan.MapRuns {
 		c.frames.end()
 		e.bytes = append(e.bytes, c.frames.bytes...)
+	}
+	if c.plan.TreePlan != nil {
+		e.bytes = trees.Append(e.bytes, r.Tree, c.plan.TreePlan.StepsPerDay)
 	}
 }
 

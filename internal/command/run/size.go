@@ -42,6 +42,10 @@ func (p *plan) guessSizes(format results.Format) unitSizes {
 // counts that do not change take next to no room. So a big job simulates a few realizations to find out.
 func (j *Job) Sizes(format results.Format, shard results.Shard) []results.Size {
 	guessed := j.fileSizes(j.plan.guessSizes(format), format, shard)
+	if j.scenario.Trees {
+		// The trees outweigh all else, and have had a pilot of their own.
+		return j.withTrees(guessed, format, shard)
+	}
 	var total int64
 	for _, size := range guessed {
 		total += size.Bytes

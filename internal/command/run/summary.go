@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pendolo/pendolo/internal/command/run/trees"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -33,6 +34,8 @@ type Summary struct {
 	Campaigns []CampaignSummary `json:"campaigns,omitempty"`
 	// MapRuns is the number of realizations in map.csv, or zero if there is no map.
 	MapRuns int `json:"map_runs"`
+	// Trees is nil unless they were asked for.
+	Trees *trees.Summary `json:"trees,omitempty"`
 	// Warnings concern what happened in the realizations.
 	Warnings []string `json:"warnings,omitempty"`
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/contacts"
 	"github.com/pendolo/pendolo/internal/command/overlay"
+	"github.com/pendolo/pendolo/internal/command/run/trees"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/slurm"
@@ -15,10 +16,10 @@ import (
 
 // Files lists the files that an ensemble may write, for [results.Options].
 func Files(format results.Format) []string {
-	return []string{
+	return append([]string{
 		results.CheckpointFile, format.File("summary"), format.File("trajectories"),
 		"curves.csv", "runs.csv", "places.csv", "groups.csv", "map.csv", "ages.csv", "doses.csv", contacts.File, overlay.File,
-	}
+	}, trees.Files(format)...)
 }
 
 // Tabulator writes the tables of an ensemble, and returns a *[Summary]. Zero workers means all the CPUs granted.
@@ -51,7 +52,7 @@ func tabulate(ctx context.Context, console command.Console, folder *results.Fold
 	}
 	summary := &Summary{Setup: s.Setup, Runs: s.runs, MapRuns: min(s.MapRuns, s.runs)}
 	t := &tabulator{ensemble: s, scan: scan, folder: folder, console: console, summary: summary}
-	for _, write := range []func(context.Context) error{t.writeRuns, t.writeOutcomes, t.writeDaily, t.writeDoses, t.writeMap, t.writeTrajectories} {
+	for _, write := range []func(context.Context) error{t.writeRuns, t.writeOutcomes, t.writeDaily, t.writeDoses, t.writeMap, t.writeTrajectories, t.writeTrees} {
 		if err := write(ctx); err != nil {
 			return nil, err
 		}

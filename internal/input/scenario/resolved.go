@@ -39,6 +39,10 @@ func (s *Scenario) resolved() *yamlfile.Node {
 		With("stepper", yamlfile.Text(cmp.Or(s.Stepper, FastStepper))).
 		With("by", yamlfile.Text(cmp.Or(s.By, text.Total))).
 		With("trajectories", yamlfile.Bool(s.Trajectories))
+	if s.Trees {
+		// Unlike trajectories, trees enter the fingerprint: they are stored, and they keep the lineage stepper from handing over.
+		tree = tree.With("trees", yamlfile.Bool(true))
+	}
 	tree = s.copied(tree, "erlang", "ages", "contacts", "initial", "introduce")
 	return s.copied(tree, keysOf(sections).Names()...)
 }

@@ -32,6 +32,7 @@ var settings = []keyReader{
 	{schema.Optional("workers", schema.Int, "Threads. No result depends on it. Default: the CPUs granted."), (*Scenario).readWorkers},
 	{stepsKey, (*Scenario).readStepsPerDay},
 	{stepperKey, (*Scenario).readStepper},
+	{treesKey, (*Scenario).readTrees}, // follows the stepper
 	{schema.Optional("trajectories", schema.Bool, "Also write each realization's daily counts."), (*Scenario).readTrajectories},
 }
 

@@ -34,6 +34,20 @@ func (s *Scenario) readStepper(node *yamlfile.Node) error {
 	return err
 }
 
+var treesKey = schema.Optional("trees", schema.Bool, "Also write who infected whom, where and when. It takes the lineage stepper.")
+
+func (s *Scenario) readTrees(node *yamlfile.Node) (err error) {
+	if s.Trees, err = node.Bool(); !s.Trees {
+		return err
+	}
+	if s.Stepper != "" && s.Stepper != LineageStepper {
+		return node.Fault("`trees` needs the lineage stepper, since the "+s.Stepper+" one does not know who infected whom",
+			"set `stepper` to lineage, or leave it out", fault.Option("trees"), fault.Option("stepper"))
+	}
+	s.Stepper = LineageStepper
+	return nil
+}
+
 func (s *Scenario) engineOptions() stochastic.Options {
 	return stochastic.Options{
 		StepsPerDay: s.StepsPerDay,

@@ -31,22 +31,23 @@ func announce(dir string, sizes []Size, free int64) (note string, warning fault.
 	var parts []string
 	for _, size := range sizes {
 		total += size.Bytes
-		parts = append(parts, size.Name+" "+formatBytes(size.Bytes))
+		parts = append(parts, size.Name+" "+FormatBytes(size.Bytes))
 		if info, err := os.Stat(filepath.Join(dir, size.Name)); err == nil {
 			written += min(info.Size(), size.Bytes)
 		}
 	}
 	if total-written > free {
-		cause := fmt.Sprintf("the output may not fit, as the disk has %s free", formatBytes(free))
+		cause := fmt.Sprintf("the output may not fit, as the disk has %s free", FormatBytes(free))
 		warning = fault.Warn("", 0, cause, "make room, choose another disk with `out`, or use `format` parquet", fault.Option("out"), fault.Option("format"))
 	}
 	if total >= large || warning != nil {
-		note = fmt.Sprintf("The output will take roughly %s: %s.", formatBytes(total), strings.Join(parts, ", "))
+		note = fmt.Sprintf("The output will take roughly %s: %s.", FormatBytes(total), strings.Join(parts, ", "))
 	}
 	return note, warning
 }
 
-func formatBytes(bytes int64) string {
+// FormatBytes writes a size such as "1.2 GB".
+func FormatBytes(bytes int64) string {
 	size := float64(bytes) / 1000
 	units := []string{"kB", "MB", "GB", "TB", "PB"}
 	for size >= 999.5 && len(units) > 1 {

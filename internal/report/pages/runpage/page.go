@@ -59,13 +59,17 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	transmission, err := s.transmission(dir)
+	if err != nil {
+		return nil, err
+	}
 	return &chart.Page{
 		Title:    s.title(),
 		Subtitle: s.subtitle(),
 		Answer:   slices.Concat(s.answer(), s.outcomesAnswer(), s.drawnAnswer()),
 		Stats:    s.stats(),
 		Warnings: s.warnings(),
-		Sections: []chart.Section{s.course(), data, s.outcomesSection(), ages, doses, s.spread(), s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
+		Sections: []chart.Section{s.course(), data, s.outcomesSection(), ages, doses, s.spread(), transmission, s.byGroup(), s.variation(), scatter.Section(s.outcomeColumns, s.drawnColumns), s.placeTable()},
 		Credit:   s.credit(),
 	}, nil
 }
