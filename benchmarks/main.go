@@ -42,6 +42,8 @@ func benchmarks() []benchmark {
 		{"checkpoint", "the share of the time that checkpoints take", benchmarkCheckpoint},
 		{"equations", "one ODE and DDE solution, beside scipy and deSolve at equal accuracy", benchmarkEquations},
 		{"topologies", "the 2^14 study beside a loop over scipy at equal accuracy", benchmarkTopologies},
+		{"ten-links", "the ten links that best shield the other provinces from Codogno, beside two rules", benchmarkTenLinks},
+		{"outbreaks", "the links to close round three outbreaks within a budget of trips, beside two rules", benchmarkOutbreaks},
 		{"import", "od import of 9 million rows beside pandas", benchmarkImport},
 		{"fit", "least squares on sidarthe, beside multistart in scipy", benchmarkFit},
 		{"first-wave", "the ensemble fit of Lombardy's first wave, and its checks on other data", benchmarkFirstWave},

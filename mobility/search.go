@@ -16,11 +16,13 @@ import (
 // a cordon is worth more than closing the first. The gain per unit of cost gives greedy starting
 // points. From these it breeds new topologies by crossover and mutation, repaired to fit the budget,
 // after the genetic algorithm for knapsack problems of Chu and Beasley (1998). It promises no optimum,
-// but never does worse than [BiggestFirst].
+// but never does worse than [Search.BiggestFirst].
 type Search struct {
 	// Costs gives each candidate's cost, such as the daily trips lost by closing it.
-	Costs  []float64
+	Costs []float64
+	// Budget may be infinite. AtMost, unless zero, also limits the number of candidates closed.
 	Budget float64
+	AtMost int
 	// Evaluations limits the number of topologies scored, and is at least 2. None is scored twice.
 	Evaluations int
 	// Seed and the objective decide the result; Workers, the number of topologies scored at once, does not.
@@ -34,8 +36,8 @@ type Trial struct {
 	Cost, Score float64
 }
 
-// Run returns the topologies within the budget that it scored, best first. Of equal scores the cheaper
-// comes first. Among them are the one that closes nothing, and that of [BiggestFirst].
+// Run returns the topologies within the limits that it scored, best first. Of equal scores the cheaper
+// comes first. Among them are the one that closes nothing, and that of [Search.BiggestFirst].
 func (s Search) Run(ctx context.Context, objective Objective) ([]Trial, error) {
 	if err := s.check(); err != nil {
 		return nil, err
@@ -46,7 +48,7 @@ func (s Search) Run(ctx context.Context, objective Objective) ([]Trial, error) {
 			run.affordable = append(run.affordable, i)
 		}
 	}
-	if err := run.try(ctx, make(Topology, len(s.Costs)), BiggestFirst(s.Costs, s.Budget)); err != nil {
+	if err := run.try(ctx, make(Topology, len(s.Costs)), s.BiggestFirst()); err != nil {
 		return nil, err
 	}
 	merits, err := run.screen(ctx)
@@ -68,6 +70,8 @@ func (s Search) check() error {
 	switch {
 	case !(s.Budget >= 0):
 		return fault.New(fmt.Sprintf("the budget is %g", s.Budget), "give a number that is 0 or more")
+	case s.AtMost < 0:
+		return fault.New(fmt.Sprintf("at most %d candidates cannot close", s.AtMost), "give a number that is 0 or more")
 	case s.Evaluations < 2:
 		return fault.New(fmt.Sprintf("a search cannot do with %d evaluations", s.Evaluations), "allow at least 2")
 	}
@@ -77,18 +81,38 @@ func (s Search) check() error {
 // BiggestFirst closes candidates in order of falling cost, skipping those that the budget no longer
 // covers. It is the rule of thumb that a search has to beat.
 func BiggestFirst(costs []float64, budget float64) Topology {
-	closed := make(Topology, len(costs))
-	fill(closed, byFalling(costs, indices(len(costs))), costs, budget)
+	return Search{Costs: costs, Budget: budget}.BiggestFirst()
+}
+
+// BiggestFirst is the function [BiggestFirst] under both of the search's limits.
+func (s Search) BiggestFirst() Topology {
+	closed := make(Topology, len(s.Costs))
+	s.fill(closed, byFalling(s.Costs, indices(len(s.Costs))))
 	return closed
 }
 
-// fill closes those of the listed candidates, in their order, that the budget still covers.
-func fill(closed Topology, order []int, costs []float64, budget float64) {
-	spent := closed.Cost(costs)
+// allows reports whether so many closed candidates, of such a cost, are within the limits.
+func (s Search) allows(count int, cost float64) bool {
+	return cost <= s.Budget && (s.AtMost == 0 || count <= s.AtMost)
+}
+
+// size is what a candidate uses of the limits: its cost or, under both limits, the sum of its shares of each.
+func (s Search) size(candidate int) float64 {
+	if s.AtMost == 0 {
+		return s.Costs[candidate]
+	}
+	return s.Costs[candidate]/s.Budget + 1/float64(s.AtMost)
+}
+
+// fill closes those of the listed candidates, in their order, that the limits still allow.
+func (s Search) fill(closed Topology, order []int) {
+	count := closed.Count()
+	spent := closed.Cost(s.Costs)
 	for _, i := range order {
-		if !closed[i] && spent+costs[i] <= budget {
+		if !closed[i] && s.allows(count+1, spent+s.Costs[i]) {
 			closed[i] = true
-			spent += costs[i]
+			count++
+			spent += s.Costs[i]
 		}
 	}
 }
@@ -124,7 +148,7 @@ func (r *searchRun) try(ctx context.Context, topologies ...Topology) error {
 	for i, closed := range fresh {
 		r.scores[closed.String()] = scores[i]
 		trial := Trial{closed, closed.Cost(r.Costs), scores[i]}
-		if trial.Cost > r.Budget {
+		if !r.allows(closed.Count(), trial.Cost) {
 			continue
 		}
 		// The -1 puts a trial after those that equal it.
@@ -174,7 +198,7 @@ func (r *searchRun) merit(ctx context.Context, othersClosed bool) ([]float64, er
 			gain = -gain
 		}
 		// A free candidate has an infinite merit, unless it gains nothing.
-		if ratio := gain / r.Costs[i]; !math.IsNaN(ratio) {
+		if ratio := gain / r.size(i); !math.IsNaN(ratio) {
 			merit[i] = ratio
 		}
 	}

@@ -26,7 +26,7 @@ func (r *searchRun) evolve(ctx context.Context, merits [][]float64) error {
 	for _, merit := range merits {
 		closed := make(Topology, len(r.Costs))
 		gainful := slices.DeleteFunc(byFalling(merit, r.affordable), func(i int) bool { return merit[i] <= 0 })
-		fill(closed, gainful, r.Costs, r.Budget)
+		r.fill(closed, gainful)
 		children = append(children, closed)
 	}
 	var stream random.Stream
@@ -92,7 +92,7 @@ func (b breeder) child(flips int) Topology {
 	b.repair(closed, b.affordable)
 	// Closing a link can do harm, so not every child spends the whole budget.
 	if b.random.IntN(3) > 0 {
-		fill(closed, order, b.Costs, b.Budget)
+		b.fill(closed, order)
 	}
 	return closed
 }
@@ -126,15 +126,17 @@ func (b breeder) preference() []int {
 	return byFalling(values, b.affordable)
 }
 
-// repair reopens the listed candidates, from the last, until the topology is within the budget.
+// repair reopens the listed candidates, from the last, until the topology is within the limits.
 func (b breeder) repair(closed Topology, order []int) {
+	count := closed.Count()
 	spent := closed.Cost(b.Costs)
 	for _, i := range slices.Backward(order) {
-		if spent <= b.Budget {
+		if b.allows(count, spent) {
 			return
 		}
 		if closed[i] {
 			closed[i] = false
+			count--
 			spent -= b.Costs[i]
 		}
 	}

@@ -39,6 +39,16 @@ func (t Topology) Cost(costs []float64) float64 {
 	return total
 }
 
+// Count returns the number of closed candidates.
+func (t Topology) Count() (count int) {
+	for _, closed := range t {
+		if closed {
+			count++
+		}
+	}
+	return count
+}
+
 // String returns one letter for each candidate: x if it is closed, and o if it is open. Spreadsheets would read
 // digits as a number.
 func (t Topology) String() string {

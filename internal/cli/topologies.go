@@ -17,6 +17,7 @@ import (
 // topologyFlags override the keys of the same name under topologies.
 var topologyFlags = []struct{ name, usage string }{
 	{"between", "make a candidate of the links between each two values of a `COLUMN` (default: node)"},
+	{"at-most", "close at most `N` candidates"},
 	{"budget", "lose at most `TRIPS` a day, or a share of the candidates' trips such as 10%"},
 	{"engine", "score with the `ENGINE` stochastic (the default) or deterministic"},
 	{"evaluations", "let a search score `N` topologies (default: 300, and 4 for each candidate)"},
@@ -29,13 +30,15 @@ func newTopologiesCommand() *cobra.Command {
 		Use:   "topologies FILE",
 		Short: "Find which links to close",
 		Long: `Topologies scores every open-or-closed combination of up to 22 links or groups of links, or searches
-among more under a budget of lost trips. FILE is a scenario with the key topologies; flags override
-that key, or stand in for it. Stochastic winners are scored again on fresh realizations.
+among more under a budget of lost trips or a limit on their number. Many candidates, up to every link
+of a country, are first screened by transmission trees. FILE is a scenario with the key topologies;
+flags override that key, or stand in for it. Stochastic winners are scored again on fresh realizations.
 
 It writes the ranking, the best topologies, the Pareto front of infections against lost trips, each
 candidate's marginal effect, and a report that draws them.`,
 		Example: `  pendolo topologies regions.yaml --out regions
   pendolo topologies codogno.yaml --between province --budget 10% --runs 20
+  pendolo topologies codogno.yaml --between node --at-most 10
   pendolo topologies regions.yaml --shard 1/4 --out part1`,
 		Args: cobra.ExactArgs(1),
 	}
@@ -77,5 +80,6 @@ func withFlag(tree *yamlfile.Node, key string, flag *pflag.Flag) *yamlfile.Node 
 			value.Items = append(value.Items, yamlfile.Scalar(strings.TrimSpace(item)))
 		}
 	}
-	return tree.Without(key).With(key, section.Without(flag.Name).With(flag.Name, value.From("--"+flag.Name)))
+	name := strings.ReplaceAll(flag.Name, "-", "_")
+	return tree.Without(key).With(key, section.Without(name).With(name, value.From("--"+flag.Name)))
 }

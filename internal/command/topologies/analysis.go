@@ -15,7 +15,7 @@ type analysis struct {
 	plan     *Plan
 	strength float64
 	costs    []float64
-	// ranking lists the topologies within the budget, best first. Of equal ones the cheaper comes first.
+	// ranking lists the topologies within the limits, best first. Of equal ones the cheaper comes first.
 	ranking []int
 }
 
@@ -23,8 +23,9 @@ func analyse(p *Plan, strength float64, s *scoreTable) *analysis {
 	a := &analysis{scoreTable: s, plan: p, strength: strength, costs: make([]float64, len(s.scores))}
 	costs := p.costs()
 	for i := range a.costs {
-		a.costs[i] = s.topology(i).Cost(costs)
-		if p.Budget == nil || a.costs[i] <= *p.Budget {
+		closed := s.topology(i)
+		a.costs[i] = closed.Cost(costs)
+		if p.allows(closed.Count(), a.costs[i]) {
 			a.ranking = append(a.ranking, i)
 		}
 	}
@@ -45,9 +46,9 @@ func (a *analysis) benefit(i int) stats.Interval {
 }
 
 func (a *analysis) entry(i int) Entry {
-	closed := a.topology(i)
 	scored := a.scores[i]
-	e := Entry{Topology: closed.String(), Closed: a.plan.names(closed), LostTrips: a.costs[i], Outcome: scored.outcome}
+	e := a.plan.newEntry(a.topology(i))
+	e.Outcome = scored.outcome
 	e.Benefit.Interval = a.benefit(i)
 	e.DaysGained.Interval = stats.Exact(scored.daysGained)
 	if !math.IsNaN(scored.daysGained) {
@@ -62,8 +63,8 @@ func (a *analysis) result() Result {
 	for _, i := range a.ranking[:min(a.plan.Top, len(a.ranking))] {
 		r.Best = append(r.Best, a.entry(i))
 	}
-	if budget := a.plan.Budget; budget != nil {
-		r.BiggestFirst = new(a.entry(a.find(mobility.BiggestFirst(a.plan.costs(), *budget))))
+	if a.plan.limited() {
+		r.BiggestFirst = new(a.entry(a.find(a.plan.biggestFirst())))
 		r.Advantage = &stats.AsMean{Interval: stats.Exact(a.plan.benefit(r.BiggestFirst.Outcome, r.Best[0].Outcome))}
 	}
 	return r
@@ -87,8 +88,10 @@ type effect struct {
 	mean float64
 }
 
+func unknownEffect() effect { return effect{stats.Exact(math.NaN()), math.NaN(), math.NaN()} }
+
 func (a *analysis) effect(candidate int) effect {
-	e := effect{stats.Exact(math.NaN()), math.NaN(), math.NaN()}
+	e := unknownEffect()
 	if i := a.find(flipped(a.plan.allOpen(), candidate)); i >= 0 {
 		e.alone = a.benefit(i)
 	}

@@ -13,17 +13,16 @@ import (
 	"github.com/pendolo/pendolo/mobility"
 )
 
-const (
-	maxCandidates = 5000
-	// maxDrawnPlaces is the most places that a drawing shows one by one, if they can be grouped.
-	maxDrawnPlaces = 40
-)
+// maxDrawnPlaces is the most places that a drawing shows one by one, if they can be grouped.
+const maxDrawnPlaces = 40
 
 // grouping joins places into the nodes of a drawing, and the ends of candidates.
 type grouping struct {
 	names []string
 	// of gives the index in names of each place.
 	of []int
+	// singlePlaces tells that each group is one place.
+	singlePlaces bool
 }
 
 func (s *Study) readCandidates(f *yamlfile.Fields) {
@@ -48,16 +47,9 @@ func (s *Study) readCandidates(f *yamlfile.Fields) {
 	case f.Err() != nil:
 	case len(names) == 0:
 		f.Check(fault.New("no link is left to close", "give the network flows, or loosen between, links and min_trips"))
-	case len(names) > maxCandidates:
-		f.Check(tooManyCandidates(len(names)))
 	default:
 		s.describe(names, ends)
 	}
-}
-
-func tooManyCandidates(count int) error {
-	return fault.New(fmt.Sprintf("there are %d candidates, and the limit is %d", count, maxCandidates),
-		"group the links, as with between: province, or choose some with links or min_trips")
 }
 
 // groupBy groups the places by a column. Single places go by their names, with the id where a name is shared.
@@ -65,7 +57,7 @@ func (s *Study) groupBy(column string) (grouping, error) {
 	names, of, err := s.Scenario.Network.Groups(column)
 	singlePlaces := strings.EqualFold(column, "node") || strings.EqualFold(column, "id")
 	if err != nil || !singlePlaces {
-		return grouping{names, of}, err
+		return grouping{names, of, false}, err
 	}
 	places := s.Scenario.Network.Places()
 	timesNamed := map[string]int{}
@@ -78,7 +70,7 @@ func (s *Study) groupBy(column string) (grouping, error) {
 			names[of[i]] = text.Label(place.ID, place.Name)
 		}
 	}
-	return grouping{names, of}, nil
+	return grouping{names, of, true}, nil
 }
 
 // readNamed takes the user's own groups of links, and returns their names.
@@ -90,7 +82,7 @@ func (s *Study) readNamed(f *yamlfile.Fields, node *yamlfile.Node) (names []stri
 	}
 	entries, err := node.Map()
 	f.Check(err)
-	if len(entries) > maxCandidates {
+	if len(entries) > maxSearched {
 		f.Check(node.Locate(tooManyCandidates(len(entries))))
 		return nil
 	}
@@ -175,15 +167,7 @@ func (s *Study) commuters(links []int) (total int) {
 
 // describe fills in the plan's candidates, and the nodes that they touch.
 func (s *Study) describe(names []string, ends grouping) {
-	all := nodesOf(s.Scenario.Network, ends)
-	drawn := map[int]int{}
-	node := func(group int) int {
-		if _, seen := drawn[group]; !seen {
-			drawn[group] = len(s.Nodes)
-			s.Nodes = append(s.Nodes, all[group])
-		}
-		return drawn[group]
-	}
+	node := s.nodeAdder(nodesOf(s.Scenario.Network, ends))
 	for i, links := range s.links {
 		candidate := Candidate{Name: names[i], LostTrips: float64(s.commuters(links)) * (1 - s.keep)}
 		between := s.byEnds(links, ends, true)
@@ -191,6 +175,18 @@ func (s *Study) describe(names []string, ends grouping) {
 			candidate.Edges = append(candidate.Edges, Edge{node(pair[0]), node(pair[1]), s.commuters(between[pair])})
 		}
 		s.Candidates = append(s.Candidates, candidate)
+	}
+}
+
+// nodeAdder returns a function that gives the index among the plan's nodes of one of some others, and adds it if it is new.
+func (p *Plan) nodeAdder(all []Node) func(int) int {
+	added := map[int]int{}
+	return func(i int) int {
+		if _, seen := added[i]; !seen {
+			added[i] = len(p.Nodes)
+			p.Nodes = append(p.Nodes, all[i])
+		}
+		return added[i]
 	}
 }
 
@@ -202,6 +198,9 @@ func nodesOf(network *mobility.Network, groups grouping) []Node {
 		g := groups.of[i]
 		node := &nodes[g]
 		node.Name = groups.names[g]
+		if groups.singlePlaces {
+			node.ID = place.ID
+		}
 		node.Population += place.Population
 		if place.Located {
 			weight := max(place.Population, 1)

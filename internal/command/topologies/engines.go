@@ -52,11 +52,9 @@ func (s *Study) coupled(base *metapop.Scenario, strength float64) *metapop.Scena
 
 // closing returns a scenario under a topology.
 func (s *Study) closing(base *metapop.Scenario, closed mobility.Topology) *metapop.Scenario {
-	shares := make([]metapop.LinkShare, 0, len(closed))
-	for i, links := range s.links {
-		if closed[i] {
-			shares = append(shares, metapop.LinkShare{Links: links, Keep: s.keep})
-		}
+	var shares []metapop.LinkShare
+	for _, i := range closedOf(closed) {
+		shares = append(shares, metapop.LinkShare{Links: s.links[i], Keep: s.keep})
 	}
 	sc := *base
 	sc.Interventions = append(slices.Clip(sc.Interventions), metapop.Intervention{Period: s.period, Commuting: shares})
@@ -75,6 +73,14 @@ type coupling struct {
 
 func (s *Study) coupling(strength float64) *coupling {
 	return &coupling{strength: strength, base: s.coupled(s.Scenario.Scenario, strength)}
+}
+
+// drawn returns the open scenario of one realization.
+func (s *Study) drawn(at *coupling, run int) *metapop.Scenario {
+	if s.Scenario.Vary == nil {
+		return at.base
+	}
+	return s.coupled(s.Scenario.Vary(at.firstDraw+run), at.strength)
 }
 
 // scorer is one worker's engine.

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
 )
@@ -22,7 +23,7 @@ func TestACheckpointOfFormatOneStillGivesItsRanking(t *testing.T) {
 		t.Fatal(err)
 	}
 	merged := shards.Merge(t.Context(), results.Options{Dir: out}, func(folder *results.Folder, _ bool) error {
-		summary, err := tabulate(t.Context(), folder, nil)
+		summary, err := tabulate(t.Context(), command.Silent{}, folder, nil)
 		return errors.Join(err, folder.Finish(summary))
 	})
 	got, errGot := os.ReadFile(filepath.Join(out, "ranking.csv"))

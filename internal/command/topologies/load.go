@@ -11,7 +11,6 @@ import (
 	"github.com/pendolo/pendolo/internal/input/outcome"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/metapop"
-	"github.com/pendolo/pendolo/mobility"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -19,12 +18,10 @@ import (
 const Key = "topologies"
 
 const (
-	// maxScores limits the topologies scored, at all strengths together.
-	maxScores      = 1 << 24
-	maxEvaluations = 1_000_000
-	maxFreshRuns   = 100_000
-	maxTop         = 100
-	defaultTop     = 5
+	maxFreshRuns = 100_000
+	maxAtMost    = 10_000_000
+	maxTop       = 100
+	defaultTop   = 5
 )
 
 // Study is a scenario, and the links in it that may be closed.
@@ -43,25 +40,35 @@ type Study struct {
 	// Only the engine in use is set up.
 	engine *stochastic.Engine
 	solver deterministic.Options
+	// treeEngine grows the trees of a screen, and decisions are what that came to at each strength.
+	treeEngine *stochastic.Engine
+	decisions  []*decision
+	// notes say why a better method does not apply.
+	notes []string
+	// firstDefaults keeps those of engine version 1, which had neither the lineage stepper nor a screen.
+	firstDefaults bool
 }
 
 // Load reads and checks a study.
-func Load(tree *yamlfile.Node) (*Study, error) {
+func Load(tree *yamlfile.Node) (*Study, error) { return load(tree, false) }
+
+func load(tree *yamlfile.Node, firstDefaults bool) (*Study, error) {
 	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys})
 	if err != nil {
 		return nil, err
 	}
-	s := &Study{Scenario: sc, section: tree.Get(Key)}
+	s := &Study{Scenario: sc, section: tree.Get(Key), firstDefaults: firstDefaults}
 	if s.section == nil {
 		err := tree.Fault("the file does not say which links may close", "add a key such as topologies: {between: province, budget: 10%}, or give `between`")
 		return nil, fault.About(err, fault.Option("between"))
 	}
+	sc.Trees = false // a study writes none
 	s.Model = sc.Model.Name
 	s.Days = sc.Days
 	s.Modelled = sc.Modelled
 	s.Credit = sc.Credit
 	f := s.section.Object(studyKeys)
-	for _, read := range []func(*yamlfile.Fields){s.readClosure, s.readCandidates, s.readOutcome, s.readStrengths, s.readEngine, s.readBudget, s.readStrategy} {
+	for _, read := range []func(*yamlfile.Fields){s.readClosure, s.readCandidates, s.readOutcome, s.readStrengths, s.readEngine, s.readBudget, s.readAtMost, s.readStrategy} {
 		if f.Err() == nil {
 			read(f)
 		}
@@ -70,6 +77,7 @@ func Load(tree *yamlfile.Node) (*Study, error) {
 		return nil, f.Err()
 	}
 	sc.WarnIfUnseeded()
+	s.chooseStepper()
 	return s, sc.Locate(s.startEngine())
 }
 
@@ -144,29 +152,8 @@ func (s *Study) readBudget(f *yamlfile.Fields) {
 	}
 }
 
-// readStrategy searches by default where there is a budget, unless listing every topology takes no longer.
-func (s *Study) readStrategy(f *yamlfile.Fields) {
-	n := len(s.Candidates)
-	// The search screens the candidates with 3n evaluations.
-	evaluations := readCount(f, "evaluations", 300+4*n, 2, maxEvaluations)
-	fitting := strategyExhaustive
-	if s.Budget != nil && (n > mobility.MaxEnumerated || 1<<n > evaluations) {
-		fitting = strategySearch
-	}
-	s.Strategy = readChoice(f, "strategy", fitting, strategyExhaustive, strategySearch)
-	switch {
-	case s.Strategy == strategySearch && s.Budget == nil:
-		f.Check(f.Get("strategy").Fault("a search needs a budget of lost trips", "add one, such as budget: 10%"))
-	case s.Strategy == strategySearch:
-		s.Evaluations = evaluations
-	case n > mobility.MaxEnumerated:
-		f.Check(fault.New(fmt.Sprintf("%d candidates have too many topologies to score all, and the limit is %d candidates", n, mobility.MaxEnumerated),
-			"search under a budget, such as budget: 10%, or make fewer with between, directed: false, links or min_trips"))
-	}
-	if f.Err() == nil && s.Topologies()*len(s.Strengths) > maxScores {
-		f.Check(fault.New(fmt.Sprintf("%d topologies at %d strengths are past the limit of %d scores", s.Topologies(), len(s.Strengths), maxScores),
-			"take fewer strengths or candidates"))
-	}
+func (s *Study) readAtMost(f *yamlfile.Fields) {
+	s.AtMost = readCount(f, "at_most", 0, 1, maxAtMost)
 }
 
 // readChoice reads a key whose value is one of some words.

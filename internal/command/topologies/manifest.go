@@ -39,12 +39,12 @@ func (s *Study) Manifest() results.Manifest {
 	return m
 }
 
-// checkShard refuses to cut a search into shards.
+// checkShard refuses to cut a search or a screen into shards.
 func (s *Study) checkShard(shard results.Shard) error {
-	if s.Strategy != strategySearch || shard.Whole() {
+	if s.Strategy == strategyExhaustive || shard.Whole() {
 		return nil
 	}
-	err := s.section.Fault("a search cannot be cut into shards, since each step builds on the one before",
+	err := s.section.Fault("a "+s.Strategy+" cannot be cut into shards, since each step builds on the one before",
 		"run it as one job with more `workers`, or set strategy: exhaustive")
 	return fault.About(err, fault.Option("workers"))
 }

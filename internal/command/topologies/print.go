@@ -17,11 +17,17 @@ func (p *Plan) Describe() string {
 	if p.Strategy == strategySearch {
 		words = fmt.Sprintf("A search through up to %s topologies of %s", count(p.Topologies()), text.Plural(len(p.Candidates), "candidate"))
 	}
+	if p.Screen != nil {
+		words = fmt.Sprintf("A screen of %s by %s transmission trees", text.Plural(p.Screen.Candidates, "candidate"), count(p.Screen.Trees))
+	}
 	if len(p.Strengths) > 1 {
 		words += fmt.Sprintf(" at %d coupling strengths", len(p.Strengths))
 	}
 	model := text.Printable(p.Model)
 	days := text.Plural(p.Days, "day")
+	if p.Screen != nil {
+		return words + fmt.Sprintf(", and contests among the best on up to %s pairs of realizations of %s over %s", count(p.mostPairs()), model, days)
+	}
 	if p.Engine == engineStochastic {
 		return words + fmt.Sprintf(", each scored on %s of %s over %s", text.Plural(p.Runs, "realization"), model, days)
 	}
@@ -40,17 +46,25 @@ func (s *Summary) Verdict() []string {
 		opening = fmt.Sprintf("At coupling strength %g, the", r.Strength)
 	}
 	opening += " best topology"
-	if s.Strategy == strategySearch {
+	if s.Strategy != strategyExhaustive {
 		opening += " found"
+	}
+	if s.AtMost > 0 {
+		opening += " with at most " + text.Plural(s.AtMost, "closure")
 	}
 	if s.Budget != nil {
 		opening += fmt.Sprintf(" within a budget of %s lost trips a day", text.Count(*s.Budget))
 	}
 	if len(best.Closed) == 0 {
-		return []string{fmt.Sprintf("%s closes nothing: no closure improves on %s %s.", opening, text.Number(r.Open.Outcome), text.Printable(s.Outcome))}
+		improves := "improves"
+		if s.Engine == engineStochastic {
+			improves = "measurably improves"
+		}
+		return []string{fmt.Sprintf("%s closes nothing: no closure %s on %s %s.", opening, improves, text.Number(r.Open.Outcome), text.Printable(s.Outcome))}
 	}
 	sentences := []string{
-		fmt.Sprintf("%s closes %d of the %d candidates, and loses %s trips a day: %s.", opening, len(best.Closed), len(s.Candidates), text.Count(best.LostTrips), text.Printable(shortList(best.Closed))),
+		fmt.Sprintf("%s closes %s of the %s candidates, and loses %s trips a day: %s.", opening, text.Count(float64(len(best.Closed))), text.Count(float64(s.CandidateCount())),
+			text.Count(best.LostTrips), text.Printable(ShortList(best.Closed))),
 		fmt.Sprintf("That gives %s %s, against %s with all open: a benefit of %s.", text.Number(best.Outcome), text.Printable(s.Outcome), text.Number(r.Open.Outcome), best.Benefit.Spell(text.Number)),
 	}
 	if best.Benefit.Bounded() && !best.Benefit.ExcludesZero() {
@@ -65,7 +79,7 @@ func (s *Summary) Verdict() []string {
 	case rule.Topology == best.Topology:
 		sentences = append(sentences, "Closing the biggest links first gives the same topology.")
 	default:
-		sentences = append(sentences, fmt.Sprintf("Closing the biggest links first, on the same budget, gives %s. The best topology's advantage over that is %s.",
+		sentences = append(sentences, fmt.Sprintf("Closing the biggest links first, within the same limits, gives %s. The best topology's advantage over that is %s.",
 			text.Number(rule.Outcome), r.Advantage.Spell(text.Number)))
 	}
 	return sentences
@@ -88,13 +102,47 @@ func (s *Summary) Notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("These are means of %s fresh realizations, which had no part in choosing the finalists, with paired 95%% confidence intervals.",
 			text.Count(float64(s.FreshRuns))))
 	}
+	if note := s.Headline().partsNote(); note != "" {
+		notes = append(notes, note)
+	}
 	if s.Modelled {
 		notes = append(notes, "The commuting flows are modelled, not counted by a census.")
 	}
 	return notes
 }
 
-func shortList(names []string) string {
+// partsNote says how far each of the winner's closures has been shown to matter.
+func (r Result) partsNote() string {
+	tiers := 0
+	unproven := 0
+	for _, p := range r.Parts {
+		if len(p.Closed) > 1 {
+			tiers++
+		}
+		if !(p.Benefit.Low > 0) {
+			unproven++
+		}
+	}
+	var note string
+	switch {
+	case len(r.Parts) == 0:
+		return ""
+	case unproven > 0:
+		note = fmt.Sprintf("Rank 1 keeps %s whose own benefit could not be measured, since reopening all such would cost over %s of the whole. More runs would tell.",
+			text.Plural(unproven, "closure"), text.Percent(trimmedShare))
+	case tiers > 0:
+		note = fmt.Sprintf("Reopening any closure of rank 1 has a measurable cost; its smaller links were tested in %s.", text.Plural(tiers, "tier"))
+	default:
+		note = "Reopening any closure of rank 1 has a measurable cost."
+	}
+	if len(r.Best) > 1 && r.Best[1].Benefit.Estimate > r.Best[0].Benefit.Estimate {
+		note += " Rank 2 scores higher, but has not passed that test."
+	}
+	return note
+}
+
+// ShortList joins the first few names, and counts the others.
+func ShortList(names []string) string {
 	const listed = 12
 	if len(names) > listed {
 		return fmt.Sprintf("%s, and %d more", strings.Join(names[:listed], ", "), len(names)-listed)

@@ -22,17 +22,24 @@ const (
 var errForeignRecord = fault.New("the checkpoint does not fit its study", "start again with `force`", fault.Option("force"))
 
 func (s score) appendTo(record []byte) []byte {
-	for _, x := range [...]float64{s.outcome, s.infections, s.peak, s.margin, s.daysGained} {
+	return appendFloats(record, s.outcome, s.infections, s.peak, s.margin, s.daysGained)
+}
+
+func appendFloats(record []byte, values ...float64) []byte {
+	for _, x := range values {
 		record = binary.LittleEndian.AppendUint64(record, math.Float64bits(x))
 	}
 	return record
 }
 
+func floatAt(record []byte, i int) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(record[8*i:]))
+}
+
 func decodeScore(record []byte) score {
-	at := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(record[8*i:])) }
-	s := score{at(0), at(1), at(2), at(3), math.NaN()}
+	s := score{floatAt(record, 0), floatAt(record, 1), floatAt(record, 2), floatAt(record, 3), math.NaN()}
 	if len(record) == scoreSize {
-		s.daysGained = at(4)
+		s.daysGained = floatAt(record, 4)
 	}
 	return s
 }

@@ -39,11 +39,7 @@ func (w *scorer) evaluate(ctx context.Context, at *coupling, closed mobility.Top
 		}
 		return w.newTrial(w.observer.Solution(solution), warnings), nil
 	}
-	base := at.base
-	if w.Scenario.Vary != nil {
-		base = w.coupled(w.Scenario.Vary(at.firstDraw+run), at.strength)
-	}
-	realization, err := w.runner.Run(ctx, w.closing(base, closed), seed, run)
+	realization, err := w.runner.Run(ctx, w.closing(w.drawn(at, run), closed), seed, run)
 	if err != nil {
 		return trial{}, err
 	}
@@ -82,11 +78,11 @@ func addDaysGained(sample *stats.Sample, open, closed trial) {
 	}
 }
 
-// trials evaluates one topology so many times, on all workers.
-func (p pool) trials(ctx context.Context, at *coupling, closed mobility.Topology, seed uint64, runs int) ([]trial, error) {
+// trials evaluates one topology in so many realizations from number first, on all workers.
+func (p pool) trials(ctx context.Context, at *coupling, closed mobility.Topology, seed uint64, first, runs int) ([]trial, error) {
 	trials := make([]trial, runs)
 	err := p.each(ctx, runs, func(ctx context.Context, w *scorer, run int) (err error) {
-		trials[run], err = w.evaluate(ctx, at, closed, seed, run)
+		trials[run], err = w.evaluate(ctx, at, closed, seed, first+run)
 		return err
 	})
 	return trials, err

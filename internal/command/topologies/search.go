@@ -28,7 +28,10 @@ func (w *work) search(ctx context.Context, at *coupling, strength int, free []in
 	}
 	w.bar.Add(len(stored))
 	s := &searcher{work: w, at: at, stored: stored, asked: map[string]score{}, free: free}
-	search := mobility.Search{Costs: w.costs(), Budget: *w.Budget, Evaluations: w.Evaluations, Seed: w.Scenario.Seed, Workers: len(w.pool.scorers)}
+	search := w.limits()
+	search.Evaluations = w.Evaluations
+	search.Seed = w.Scenario.Seed
+	search.Workers = len(w.pool.scorers)
 	_, err = search.Run(ctx, func(ctx context.Context, number int, closed mobility.Topology) (float64, error) {
 		worker, err := w.pool.worker(number)
 		if err != nil {

@@ -17,13 +17,24 @@ type Summary struct {
 type Result struct {
 	Strength float64 `json:"strength"`
 	Scored   int     `json:"scored"`
-	// Open closes nothing, and Best holds the best topologies within the budget, best first.
+	// Open closes nothing, and Best holds the best topologies within the limits, the winner first.
 	Open Entry   `json:"open"`
 	Best []Entry `json:"best"`
-	// Where there is a budget, BiggestFirst spends it on the biggest links, and Advantage is the benefit of the
+	// Parts divide the winner's closures. The deterministic engine gives none.
+	Parts []Part `json:"parts,omitempty"`
+	// Where there is a limit, BiggestFirst spends it on the biggest links, and Advantage is the benefit of the
 	// best topology over that.
 	BiggestFirst *Entry        `json:"biggest_first,omitempty"`
 	Advantage    *stats.AsMean `json:"advantage,omitempty"`
+}
+
+// Part is a closed candidate of a winner, or a tier of small ones, and what reopening it would cost.
+type Part struct {
+	Closed    []string `json:"closed"`
+	LostTrips float64  `json:"lost_trips"`
+	// Benefit is that of the winner over the winner without this part, in so many Pairs of realizations.
+	Benefit stats.AsMean `json:"benefit"`
+	Pairs   int          `json:"pairs"`
 }
 
 // Entry is a scored topology.

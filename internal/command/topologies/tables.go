@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/store/results/checkpoint"
@@ -20,16 +21,21 @@ var (
 	bestColumns       = slices.Concat([]string{"strength", "choice", "rank", "topology", "lost_trips", "outcome"}, benefitColumns, []string{"closed"}, daysGainedColumns)
 	paretoColumns     = []string{"strength", "topology", "lost_trips", "infections", "outcome", "closed"}
 	marginalColumns   = []string{"strength", "position", "candidate", "lost_trips", "alone", "alone_low", "alone_high", "in_best", "mean"}
+	winnerColumns     = slices.Concat([]string{"strength", "candidates", "lost_trips"}, benefitColumns, []string{"pairs", "closed"})
 )
 
 // Files returns the names of the tables.
 func Files(format results.Format) []string {
-	return []string{format.File("ranking"), "best.csv", "pareto.csv", "marginal.csv"}
+	return []string{format.File("ranking"), "best.csv", "pareto.csv", "marginal.csv", "winner.csv", format.File("links"), "ends.csv"}
 }
 
 // Sizes estimates the big files of a study, or of one of its shards. Compression and a budget make them smaller.
 func (p *Plan) Sizes(format results.Format, shard results.Shard) []results.Size {
 	const figures = 100 // bytes in a row of ranking.csv, besides the topology
+	if p.Screen != nil {
+		rows := int64(len(p.Strengths) * len(p.Candidates))
+		return []results.Size{{Name: results.CheckpointFile, Bytes: rows * appraisalSize}, {Name: format.File("links"), Bytes: rows * figures}}
+	}
 	scores := int64(p.Size(shard))
 	sizes := []results.Size{{Name: results.CheckpointFile, Bytes: scores * scoreSize}}
 	if shard.Whole() {
@@ -47,7 +53,7 @@ type findings struct {
 
 // tabulate writes the tables of a folder whose checkpoint is whole. The study scores stochastic winners again,
 // and may be nil under the deterministic engine.
-func tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summary, error) {
+func tabulate(ctx context.Context, console command.Console, folder *results.Folder, study *Study) (*Summary, error) {
 	journal, err := checkpoint.Open(folder, nil)
 	if err != nil {
 		return nil, err
@@ -57,11 +63,24 @@ func tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summa
 	if err := json.Unmarshal(journal.Plan(), &s.Plan); err != nil {
 		return nil, errors.Join(errForeignRecord, err)
 	}
-	var found []findings
-	// Only one strength's scores are in memory at a time.
+	if s.Strategy == strategyScreen {
+		return tabulateScreen(ctx, console, folder, study)
+	}
+	found, err := s.rank(ctx, folder, func(strength int) (*scoreTable, error) { return readScores(journal, &s.Plan, strength) })
+	if err == nil && s.Engine == engineStochastic {
+		err = s.rescore(ctx, console, study)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, s.writeSmallTables(folder, found)
+}
+
+// rank writes the ranking, and picks the finalists. Only one strength's scores are in memory at a time.
+func (s *Summary) rank(ctx context.Context, folder *results.Folder, scoresAt func(strength int) (*scoreTable, error)) (found []findings, err error) {
 	err = folder.WriteBigTable("ranking", rankingColumns, func(t *results.Table) error {
 		for i, strength := range s.Strengths {
-			scored, err := readScores(journal, &s.Plan, i)
+			scored, err := scoresAt(i)
 			if err = errors.Join(err, ctx.Err(), t.Err()); err != nil {
 				return err
 			}
@@ -72,20 +91,16 @@ func tabulate(ctx context.Context, folder *results.Folder, study *Study) (*Summa
 		}
 		return nil
 	})
-	if err == nil && s.Engine == engineStochastic {
-		err = s.rescore(ctx, study)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return s, s.writeSmallTables(folder, found)
+	return found, err
 }
 
-func (s *Summary) rescore(ctx context.Context, study *Study) error {
+func (s *Summary) rescore(ctx context.Context, console command.Console, study *Study) error {
+	bar := console.Progress("Finalists' realizations", -1)
+	defer bar.Close()
 	workers := study.newPool()
 	for i := range s.Results {
-		if err := workers.rescore(ctx, &s.Results[i]); err != nil {
-			return err
+		if err := workers.rescore(ctx, bar, &s.Results[i]); err != nil {
+			return study.Scenario.Locate(err)
 		}
 	}
 	return nil
@@ -124,8 +139,24 @@ func (s *Summary) writeSmallTables(folder *results.Folder, found []findings) err
 			return nil
 		})
 	}
-	return errors.Join(write("best", bestColumns, writeBest), write("pareto", paretoColumns, writeFront),
+	err := errors.Join(write("best", bestColumns, writeBest), write("pareto", paretoColumns, writeFront),
 		write("marginal", marginalColumns, s.writeEffects))
+	if s.Engine == engineStochastic {
+		err = errors.Join(err, write("winner", winnerColumns, writeParts))
+	}
+	return err
+}
+
+func writeParts(t *results.Table, r Result, _ findings) {
+	for _, p := range r.Parts {
+		t.Float(r.Strength)
+		t.Int(int64(len(p.Closed)))
+		t.Float(p.LostTrips)
+		writeInterval(t, p.Benefit.Interval)
+		t.Int(int64(p.Pairs))
+		t.Text(strings.Join(p.Closed, "; "))
+		t.EndRow()
+	}
 }
 
 func writeBest(t *results.Table, r Result, _ findings) {

@@ -18,7 +18,7 @@ import (
 
 // NewTask checks a study, and returns the work of scoring its topologies and then ranking them.
 func NewTask(console command.Console, tree *yamlfile.Node, batch command.Batch) (command.Task, error) {
-	s, err := Load(tree)
+	s, err := load(tree, resumesFirstEngine(batch))
 	if err != nil {
 		return command.Task{}, err
 	}
@@ -34,6 +34,15 @@ func NewTask(console command.Console, tree *yamlfile.Node, batch command.Batch) 
 	}, s.checkShard(batch.Shard)
 }
 
+// resumesFirstEngine reports whether a batch goes on with a folder of engine version 1, which its file must still match.
+func resumesFirstEngine(batch command.Batch) bool {
+	if !batch.Resume || batch.Dir == "" {
+		return false
+	}
+	m, err := results.ReadManifest(batch.Dir)
+	return err == nil && m.Work != nil && m.Work.Identity[results.EngineVersion] == "1"
+}
+
 // Tabulator ranks the scores of a whole checkpoint. The study is nil where [Reload] returns nil.
 func Tabulator(study *Study) command.Tabulator {
 	return func(ctx context.Context, console command.Console, folder *results.Folder) (command.Summary, error) {
@@ -43,7 +52,7 @@ func Tabulator(study *Study) command.Tabulator {
 				scoredBy, stochastic.Version)
 			folder.Manifest.AddNotes(console.Warn(fault.Warn("", 0, cause, "to repeat that release's figures exactly, finish the study with it"))...)
 		}
-		return tabulate(ctx, folder, study)
+		return tabulate(ctx, console, folder, study)
 	}
 }
 
@@ -58,7 +67,7 @@ type work struct {
 	*Study
 	pool    pool
 	journal *checkpoint.Journal
-	// bar counts every topology of the folder's shard, be it scored now or before.
+	// bar counts every topology of the folder's shard, be it scored now or before. Under a screen it counts realizations.
 	bar command.Bar
 	// warnings come from the open network, and are all different.
 	warnings []fault.Warning
@@ -66,7 +75,13 @@ type work struct {
 
 // compute scores the topologies that the folder's checkpoint lacks.
 func (s *Study) compute(ctx context.Context, console command.Console, folder *results.Folder) error {
-	plan, err := json.Marshal(s.Plan)
+	stored := s.Plan
+	if s.Screen != nil {
+		// A screen has no shards, so its tables are never written without the study and its many candidates.
+		stored.Candidates = nil
+		stored.Nodes = nil
+	}
+	plan, err := json.Marshal(stored)
 	if err != nil {
 		return err
 	}
@@ -75,7 +90,15 @@ func (s *Study) compute(ctx context.Context, console command.Console, folder *re
 		return err
 	}
 	console.Note(s.Describe() + ".")
-	w := &work{Study: s, pool: s.newPool(), journal: journal, bar: console.Progress("Topologies", s.Size(folder.Manifest.Work.Shard))}
+	for _, note := range s.notes {
+		console.Note(note)
+	}
+	w := &work{Study: s, pool: s.newPool(), journal: journal}
+	if s.Strategy == strategyScreen {
+		w.bar = console.Progress("Realizations", -1)
+	} else {
+		w.bar = console.Progress("Topologies", s.Size(folder.Manifest.Work.Shard))
+	}
 	if s.Strategy == strategyExhaustive {
 		w.bar.Add(journal.Count() * s.block())
 	}
@@ -94,7 +117,7 @@ func (s *Study) compute(ctx context.Context, console command.Console, folder *re
 // the warnings, and the realizations that all others are paired with.
 func (w *work) computeStrength(ctx context.Context, strength int, missing []int) error {
 	at := w.coupling(w.Strengths[strength])
-	open, err := w.pool.trials(ctx, at, w.allOpen(), w.Scenario.Seed, max(w.Runs, 1))
+	open, err := w.pool.trials(ctx, at, w.allOpen(), w.Scenario.Seed, 0, max(w.Runs, 1))
 	if err != nil {
 		return err
 	}
@@ -106,8 +129,13 @@ func (w *work) computeStrength(ctx context.Context, strength int, missing []int)
 			}
 		}
 	}
-	if w.Strategy == strategySearch {
+	switch w.Strategy {
+	case strategySearch:
 		return w.search(ctx, at, strength, missing)
+	case strategyScreen:
+		d, err := w.screenAndDecide(ctx, at, strength, missing)
+		w.decisions = append(w.decisions, d)
+		return err
 	}
 	return w.enumerate(ctx, at, missing)
 }

@@ -29,7 +29,7 @@ import (
 
 // The towns of testdata have ten links. The epidemic starts in A, whose links to C and D are small.
 const (
-	onTowns   = "model: sir\nnodes: nodes.csv\nflows: flows.csv\ndays: 30\nparameters: {beta: 0.5, gamma: 0.2}\nintroduce: {place: A, compartment: I, count: 20}\n"
+	onTowns   = "model: sir\nnodes: nodes.csv\nflows: flows.csv\ndays: 30\nparameters: {beta: 0.5, gamma: 0.2}\nintroduce: {place: A, compartment: I, count: 20}\nstepper: fast\n"
 	migrating = onTowns + "migration: 1\n"
 )
 
@@ -257,6 +257,7 @@ func TestInterruptionsAndWorkersChangeNoTable(t *testing.T) {
 	for name, study := range map[string]string{
 		"enumeration": migrating + "topologies: {engine: deterministic, strengths: [0.5, 1], links: {above: 20}}\nsolver: {rtol: 1e-5}",
 		"search":      onTowns + "runs: 2\ntopologies: {strengths: [0.5, 1], budget: 30%, evaluations: 60, fresh_runs: 4}",
+		"screen":      young + "runs: 10\ntopologies: {strengths: [0.5, 1], at_most: 2, fresh_runs: 4, " + shielding + "}",
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, whole := run(t, "workers: 1\n"+study)
@@ -265,7 +266,10 @@ func TestInterruptionsAndWorkersChangeNoTable(t *testing.T) {
 			for limit := int64(1); runInto(t, "workers: 3\n"+study, pieces, limit) == nil; limit = 3*limit + 2 {
 				stops++
 			}
-			for _, file := range Files(results.CSV) {
+			for _, file := range testenv.Must(results.ReadManifest(whole)).Files {
+				if !slices.Contains(Files(results.CSV), file) {
+					continue
+				}
 				a, errA := os.ReadFile(filepath.Join(whole, file))
 				b, errB := os.ReadFile(filepath.Join(pieces, file))
 				if !bytes.Equal(a, b) || stops < 3 || errA != nil || errB != nil {
@@ -297,26 +301,28 @@ func TestCandidatesAreGroupsOfLinks(t *testing.T) {
 
 func TestBadStudiesAreRefusedWithTheirLine(t *testing.T) {
 	for keys, want := range map[string]string{
-		"budgt: 5":                               `did you mean "budget"`,
-		"budget: 0.1":                            "percent sign",
-		"budget: lots":                           "the budget cannot be",
-		"strategy: search":                       "needs a budget",
-		"engine: ode":                            "no engine",
-		"between: region":                        `no column "region"`,
-		"min_trips: 5000":                        "no link is left",
-		"links: ":                                "selects no links",
-		"strengths: [0.5, 2]":                    "commuting can only be cut",
-		"commuting: 1":                           "cannot keep a share of 1",
-		"outcome: deaths":                        `no outcome "deaths"`,
-		"outcome: arrival":                       "needs a destination",
-		"top: 0":                                 "top cannot be 0",
-		"candidates: {a: {from: A}, b: {to: B}}": "share links",
-		"candidates: {a: {from: A, to: E}}":      "nobody commutes",
-		"candidates: {a: {from: A}}, min_trips: 1":                                              "keep one",
+		"budgt: 5":         `did you mean "budget"`,
+		"budget: 0.1":      "percent sign",
+		"budget: lots":     "the budget cannot be",
+		"strategy: search": "needs a budget",
+		"at_most: 0":       "at_most cannot be 0",
+		"at_most: 2, strategy: screen, engine: deterministic": "no single cases",
+		"engine: ode":                              "no engine",
+		"between: region":                          `no column "region"`,
+		"min_trips: 5000":                          "no link is left",
+		"links: ":                                  "selects no links",
+		"strengths: [0.5, 2]":                      "commuting can only be cut",
+		"commuting: 1":                             "cannot keep a share of 1",
+		"outcome: deaths":                          `no outcome "deaths"`,
+		"outcome: arrival":                         "needs a destination",
+		"top: 0":                                   "top cannot be 0",
+		"candidates: {a: {from: A}, b: {to: B}}":   "share links",
+		"candidates: {a: {from: A, to: E}}":        "nobody commutes",
+		"candidates: {a: {from: A}}, min_trips: 1": "keep one",
 		"budget: 50, evaluations: 1e6, strategy: search, strengths: {from: 0, to: 1, by: 0.01}": "past the limit",
 	} {
 		_, err := Load(parse(t, onTowns+"topologies: {"+keys+"}"))
-		if !fault.Is(err) || !strings.Contains(err.Error(), "s.yaml:7: ") || !strings.Contains(err.Error(), want) {
+		if !fault.Is(err) || !strings.Contains(err.Error(), "s.yaml:8: ") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\n got %v\nwant %s", keys, err, want)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package topologiespage describes the report of a study of topologies, from its summary and its tables. Each file
-// builds one part: the best topologies, the Pareto front and the marginal effects.
+// builds one part: the best topologies, the Pareto front, and the marginal effects or a screen's values.
 package topologiespage
 
 import (
@@ -18,6 +18,8 @@ const (
 	cloudPoints     = 1200
 	drawnTopologies = 3
 	drawnEffects    = 24
+	drawnValues     = 80
+	listedValues    = 1000
 )
 
 // study is what a result folder says about its study.
@@ -34,7 +36,11 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	effects, err := s.effectsSection(dir)
+	candidatesSection := s.effectsSection
+	if s.Screen != nil {
+		candidatesSection = s.valuesSection
+	}
+	effects, err := candidatesSection(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +50,7 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 		Title: "Which links to close", Subtitle: s.Describe(), Answer: append(s.Verdict(), s.Notes()...), Warnings: s.Caveats(), Credit: s.Credit,
 		Sections: []chart.Section{s.bestSection(), front, effects, s.strengthsSection()},
 		Stats: []chart.Stat{
-			{Label: "Closed", Value: fmt.Sprint(len(best.Closed)), Note: fmt.Sprintf("of %d candidates", len(s.Candidates))},
+			{Label: "Closed", Value: fmt.Sprint(len(best.Closed)), Note: "of " + text.Plural(s.CandidateCount(), "candidate")},
 			{Label: "Lost trips a day", Value: text.Count(best.LostTrips), Note: text.Percent(best.LostTrips/s.AllTrips()) + " of the candidates' trips"},
 			{Label: "Benefit", Value: text.Number(best.Benefit.Estimate), Note: s.Outcome + ", over all open"},
 		},
