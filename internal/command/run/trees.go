@@ -10,8 +10,7 @@ import (
 
 // treePlan is in the plan of an ensemble whose records end with their transmission trees.
 type treePlan struct {
-	StepsPerDay int      `json:"steps_per_day"`
-	Ages        []string `json:"ages,omitempty"`
+	StepsPerDay int `json:"steps_per_day"`
 }
 
 // prepareTrees plans a job's trees, if it asks for them, and estimates their size.
@@ -20,9 +19,6 @@ func (j *Job) prepareTrees(s *scenario.Scenario) (err error) {
 		return nil
 	}
 	j.plan.TreePlan = &treePlan{StepsPerDay: s.StepsPerDay}
-	if s.Ages != nil {
-		j.plan.TreePlan.Ages = s.Ages.Labels
-	}
 	j.treeSize, err = trees.NewEstimate(s)
 	return err
 }
@@ -41,7 +37,7 @@ func (t *tabulator) writeTrees(ctx context.Context) (err error) {
 	if t.TreePlan == nil {
 		return nil
 	}
-	setup := &trees.Setup{Days: t.Days, StepsPerDay: t.TreePlan.StepsPerDay, Dates: t.dates, Compartments: t.Compartments, Ages: t.TreePlan.Ages}
+	setup := &trees.Setup{Days: t.Days, StepsPerDay: t.TreePlan.StepsPerDay, Dates: t.dates, Compartments: t.Compartments, Ages: t.Ages}
 	groups := trees.Division{Level: t.Level}
 	for _, group := range t.Groups[1:] {
 		groups.Names = append(groups.Names, group.Name)

@@ -1,11 +1,13 @@
 package topologies
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/outcome"
@@ -43,21 +45,20 @@ type Study struct {
 	// treeEngine grows the trees of a screen, and decisions are what that came to at each strength.
 	treeEngine *stochastic.Engine
 	decisions  []*decision
-	// notes say why a better method does not apply.
-	notes []string
-	// firstDefaults keeps those of engine version 1, which had neither the lineage stepper nor a screen.
-	firstDefaults bool
+	// prefersSearch keeps the default strategy of engine version 1, which had no screen.
+	prefersSearch bool
 }
 
 // Load reads and checks a study.
-func Load(tree *yamlfile.Node) (*Study, error) { return load(tree, false) }
+func Load(tree *yamlfile.Node) (*Study, error) { return load(tree, command.Batch{}) }
 
-func load(tree *yamlfile.Node, firstDefaults bool) (*Study, error) {
+// load is [Load] for a batch of work. Work that is resumed keeps the stepper and the strategy that it began with.
+func load(tree *yamlfile.Node, batch command.Batch) (*Study, error) {
 	sc, err := scenario.Load(tree, scenario.Options{Extra: Keys})
 	if err != nil {
 		return nil, err
 	}
-	s := &Study{Scenario: sc, section: tree.Get(Key), firstDefaults: firstDefaults}
+	s := &Study{Scenario: sc, section: tree.Get(Key), prefersSearch: resumesFirstEngine(batch)}
 	if s.section == nil {
 		err := tree.Fault("the file does not say which links may close", "add a key such as topologies: {between: province, budget: 10%}, or give `between`")
 		return nil, fault.About(err, fault.Option("between"))
@@ -77,7 +78,10 @@ func load(tree *yamlfile.Node, firstDefaults bool) (*Study, error) {
 		return nil, f.Err()
 	}
 	sc.WarnIfUnseeded()
-	s.chooseStepper()
+	if s.Engine == engineStochastic {
+		sc.AddWarnings(batch.ChooseStepper(sc)...)
+		s.Stepper = cmp.Or(sc.Stepper, scenario.FastStepper)
+	}
 	return s, sc.Locate(s.startEngine())
 }
 

@@ -135,8 +135,8 @@ func TestTheLineageStepperAndTheScreenAreChosenWhereTheyApply(t *testing.T) {
 		"migration: 1":   "fast search 2",
 	} {
 		s := testenv.Must(Load(parse(t, young+keys+"\ntopologies: {at_most: 2}")))
-		if got := fmt.Sprint(s.Stepper, " ", s.Strategy, " ", strings.Count(fmt.Sprint(s.notes), "migration")); got != want {
-			t.Errorf("%q gives %s with the notes %q, want %s", keys, got, s.notes, want)
+		if got := fmt.Sprint(s.Stepper, " ", s.Strategy, " ", strings.Count(fmt.Sprint(s.Scenario.Warnings), "migration")); got != want {
+			t.Errorf("%q gives %s with the warnings %q, want %s", keys, got, s.Scenario.Warnings, want)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package topologies
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -36,7 +35,8 @@ func (s *Study) readStrategy(f *yamlfile.Fields) {
 	}
 	if noTrees != nil && named == nil && n <= maxSearched {
 		s.Strategy = strategySearch
-		s.notes = append(s.notes, fmt.Sprintf("The candidates are searched, and not screened by transmission trees: %s.", causeOf(noTrees)))
+		s.Scenario.Warn(s.section, "the candidates are searched, and not screened by transmission trees, because "+causeOf(noTrees),
+			"write strategy: search to drop this warning")
 	}
 	switch {
 	case f.Err() != nil:
@@ -72,23 +72,10 @@ func (s *Study) fittingStrategy(evaluations int) string {
 		return strategyExhaustive
 	case n > maxSearched:
 		return strategyScreen
-	case s.Engine == engineStochastic && !s.firstDefaults && (s.AtMost > 0 || n > fewSearched):
+	case s.Engine == engineStochastic && !s.prefersSearch && (s.AtMost > 0 || n > fewSearched):
 		return strategyScreen
 	}
 	return strategySearch
-}
-
-// chooseStepper takes the lineage stepper where it applies and helps, unless one is named.
-func (s *Study) chooseStepper() {
-	if s.Engine != engineStochastic {
-		return
-	}
-	if !s.firstDefaults {
-		if whyNot := scenario.ChooseStepper(s.Scenario); whyNot != "" {
-			s.notes = append(s.notes, fmt.Sprintf("The fast stepper is used, and its pairs are noisier: %s.", whyNot))
-		}
-	}
-	s.Stepper = cmp.Or(s.Scenario.Stepper, scenario.FastStepper)
 }
 
 // startTrees sets up the engine that grows a screen's trees, or returns why there can be none.

@@ -18,7 +18,7 @@ import (
 
 // NewTask checks a study, and returns the work of scoring its topologies and then ranking them.
 func NewTask(console command.Console, tree *yamlfile.Node, batch command.Batch) (command.Task, error) {
-	s, err := load(tree, resumesFirstEngine(batch))
+	s, err := load(tree, batch)
 	if err != nil {
 		return command.Task{}, err
 	}
@@ -90,9 +90,6 @@ func (s *Study) compute(ctx context.Context, console command.Console, folder *re
 		return err
 	}
 	console.Note(s.Describe() + ".")
-	for _, note := range s.notes {
-		console.Note(note)
-	}
 	w := &work{Study: s, pool: s.newPool(), journal: journal}
 	if s.Strategy == strategyScreen {
 		w.bar = console.Progress("Realizations", -1)

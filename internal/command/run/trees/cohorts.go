@@ -7,10 +7,8 @@ import (
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
-// The last day cuts off the course of recent cases. Counting them would give too few offspring and too short a
-// generation time, and so would counting only those who have recovered, since theirs are the short courses. So cases are
-// chosen by their day of infection alone: all those up to the last day by which finishedShare of them have finished.
-const finishedShare = 0.99
+// ampleCases is the number of cases that is not worth a looser standard of who has finished: see [cohorts.known].
+const ampleCases = 1000
 
 // cohort holds the cases of one day in all realizations. Introduced cases, who may start in the middle of their course,
 // belong to none.
@@ -57,6 +55,8 @@ type Course struct {
 	// LastDay is that of their infection, and Cases their number in all realizations.
 	LastDay int   `json:"last_day"`
 	Cases   int64 `json:"cases"`
+	// Finished is the share of them who are no longer infected.
+	Finished float64 `json:"finished"`
 	// Offspring is the mean number whom they infect. Dispersion is the k of a negative binomial with the same mean and
 	// variance, or nil if the variance is no greater than the mean.
 	Offspring  float64  `json:"offspring"`
@@ -66,18 +66,32 @@ type Course struct {
 	GenerationTimeSD *float64 `json:"generation_time_sd"`
 }
 
-// known returns the first cohorts, as far as finishedShare of all their cases have finished.
-func (cs cohorts) known() cohorts {
-	var cases, finished int64
-	past := 0
-	for day, c := range cs {
-		cases += c.cases
-		finished += c.finished
-		if c.cases > 0 && float64(finished) >= finishedShare*float64(cases) {
-			past = day + 1
+// CutShort reports whether so many courses outlast the run that the figures are noticeably too low.
+func (c *Course) CutShort() bool { return c.Finished < 0.99 }
+
+// known returns the first cohorts, whose course is known well enough, and the share of their cases who have finished.
+//
+// The last day cuts off the course of recent cases. Counting them would give too few offspring and too short a
+// generation time, and so would counting only those who have recovered, since theirs are the short courses. So cases are
+// chosen by their day of infection alone: all those up to the last day by which 99% have finished. A short run may have
+// few such cases or none, and then 95% or 90% must do.
+func (cs cohorts) known() (known cohorts, share float64) {
+	for _, wanted := range []float64{0.99, 0.95, 0.9} {
+		var cases, finished, chosen int64
+		for day, c := range cs {
+			cases += c.cases
+			finished += c.finished
+			if c.cases > 0 && float64(finished) >= wanted*float64(cases) {
+				known = cs[:day+1]
+				share = float64(finished) / float64(cases)
+				chosen = cases
+			}
+		}
+		if chosen >= ampleCases {
+			break
 		}
 	}
-	return cs[:past]
+	return known, share
 }
 
 // offspring counts the cases by the number whom they infected.
@@ -122,7 +136,7 @@ func moments[T int64 | float64](weights []T) (total, mean, variance float64) {
 }
 
 func (cs cohorts) write(folder *results.Folder, s *Setup) (*Course, error) {
-	known := cs.known()
+	known, finished := cs.known()
 	offspring := known.offspring()
 	infectivity, infections := known.infectivity(s.Days)
 	cases, mean, variance := moments(offspring)
@@ -144,7 +158,7 @@ func (cs cohorts) write(folder *results.Folder, s *Setup) (*Course, error) {
 	if cases == 0 {
 		return nil, err
 	}
-	course := &Course{LastDay: len(known) - 1, Cases: int64(cases), Offspring: results.Round(perCase, decimals)}
+	course := &Course{LastDay: len(known) - 1, Cases: int64(cases), Finished: results.Round(finished, decimals), Offspring: results.Round(perCase, decimals)}
 	if variance > mean {
 		course.Dispersion = new(results.Round(mean*mean/(variance-mean), decimals))
 	}

@@ -135,10 +135,15 @@ func (s *Summary) Sentences() []string {
 	if c == nil {
 		return []string{first, "Too few cases have run their course to give generation times or offspring. Simulate more days for those."}
 	}
-	second := fmt.Sprintf("The %s infected by day %d, of whom %s or more have run their course, infected %s each",
-		text.Plural(int(c.Cases), "case"), c.LastDay, text.Percent(finishedShare), text.Significant(c.Offspring, 3))
+	second := fmt.Sprintf("The %s infected by day %d infected %s each",
+		text.Plural(int(c.Cases), "case"), c.LastDay, text.Significant(c.Offspring, 3))
 	if c.GenerationTime != nil {
 		second += fmt.Sprintf(", after a mean generation time of %s days", text.Tenths(*c.GenerationTime))
 	}
-	return []string{first, second + "."}
+	second += "."
+	if c.CutShort() {
+		second += fmt.Sprintf(" These figures are somewhat too low, as %s of those cases are still infected: simulate more days to see their whole course.",
+			text.Percent(1-c.Finished))
+	}
+	return []string{first, second}
 }
