@@ -9,7 +9,8 @@ text_columns <- paste0(
 )
 
 # These may hold a name that looks like a date or a flag.
-name_columns <- c("id", "name", "place", "group", "scenario")
+name_columns <- c("id", "name", "place", "group", "scenario",
+                  "age", "contact_age", "campaign")
 
 # Returns a table with ids as text, dates as dates and flags as logicals. Only an empty cell is missing.
 read_table <- function(path) {

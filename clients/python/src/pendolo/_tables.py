@@ -13,7 +13,7 @@ TEXT_COLUMNS = re.compile(
     r"origin|destination|from|to|home|work|source|target)"
 )
 # These may hold a name that looks like a date or a flag.
-NAME_COLUMNS = ("id", "name", "place", "group", "scenario")
+NAME_COLUMNS = ("id", "name", "place", "group", "scenario", "age", "contact_age", "campaign")
 DATE = r"\d{4}-\d\d-\d\d"
 # The program writes an apostrophe before text that a spreadsheet would run as a formula.
 GUARDED = r"^'(?=[=+\-@\t\r])"

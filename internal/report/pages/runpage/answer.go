@@ -165,12 +165,16 @@ func (s *ensemble) stats() []chart.Stat {
 		peakDay.Note = "still growing on " + s.day(float64(s.Days))
 		peak = "Most infected at once"
 	}
-	return []chart.Stat{
+	figures := []chart.Stat{
 		{Label: "Chance of dying out", Value: text.Percent(1 - chance.Estimate), Note: "95% interval " + span(stats.Interval{Low: 1 - chance.High, High: 1 - chance.Low}, text.Percent)},
 		peakDay,
 		{Label: peak, Value: text.Count(s.Peak.Estimate), Note: within(s.Peak.Interval, millions)},
 		{Label: "Attack rate by " + s.day(float64(s.Days)), Value: text.Percent(s.AttackRate.Estimate), Note: within(s.AttackRate.Interval, text.Percent)},
 	}
+	if s.InitialR0 != nil {
+		figures = append(figures, chart.Stat{Label: "R0", Value: text.Number(*s.InitialR0), Note: "at the initial state"})
+	}
+	return figures
 }
 
 // credit goes with the figures' files too, which must not pass off modelled flows as a census.
