@@ -162,3 +162,10 @@ func ExampleEnsemble() {
 	fmt.Printf("by %.1f a week; converged: %v\n", result.Marginal(1).Estimate, result.Converged)
 	// Output: by 2.0 a week; converged: true
 }
+
+func TestACountOfSeveralReportsHasThatMuchLessNoise(t *testing.T) {
+	problem := levelProblem(0, 1)
+	problem.Counts[0].Reports = 4
+	_, sd := momentsOf(testenv.Must(calibrate.Ensemble(t.Context(), problem, calibrate.EnsembleOptions{Members: 6000, Dispersion: 0.04})), 0)
+	testenv.Near(t, "the sd", sd, math.Sqrt(0.01/1.01), 0.003)
+}
