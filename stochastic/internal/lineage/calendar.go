@@ -1,5 +1,7 @@
 package lineage
 
+import "slices"
+
 const (
 	// ringSize is how many steps the calendar looks ahead. Whoever has nothing due by then is looked at again.
 	ringSize = 64
@@ -12,8 +14,6 @@ const (
 type record struct {
 	key key
 	who
-	// home and day are the cells in which they spend the night and the day.
-	home, day int32
 	// due is the next step in which something may happen to them.
 	due int32
 	// node is their index in the tree.
@@ -34,8 +34,14 @@ type calendar struct {
 	recordOf map[int32]int32
 	// ring may hold entries that no longer match their record's due step. Those are ignored.
 	ring [ringSize][]int32
+	// shiftsFrom gives the shifts of a day's steps, and of a ring's worth of further ones.
+	shiftsFrom []uint8
 	// end is the number of steps in the realization.
 	end int
+}
+
+func newCalendar(shiftOf []uint8) calendar {
+	return calendar{recordOf: map[int32]int32{}, shiftsFrom: slices.Repeat(shiftOf, 2+ringSize/len(shiftOf))}
 }
 
 func (c *calendar) reset(end int) {
@@ -69,7 +75,7 @@ func (s *Stepper) siteOf(r *record, shift int) int {
 	switch {
 	case shift == night:
 		return s.site(night, r.home)
-	case s.travel.trips != nil && r.part == r.home && !r.away && !s.law.Infected[r.state]:
+	case s.travel.trips != nil && r.part == r.home && !r.away && !s.law.states[r.state].infected:
 		return s.site(roaming, r.home)
 	}
 	return s.site(day, r.day)
@@ -79,34 +85,30 @@ func (s *Stepper) siteOf(r *record, shift int) int {
 func (s *Stepper) file(i int32, from int) {
 	c := &s.calendar
 	r := &c.records[i]
-	states := len(s.law.states)
 	ceilings := [2]ceiling{
-		night: s.rates.ceilings[s.siteOf(r, night)*states+int(r.state)],
-		day:   s.rates.ceilings[s.siteOf(r, day)*states+int(r.state)],
+		night: s.chanceAt(s.siteOf(r, night), int(r.state)).ceiling,
+		day:   s.chanceAt(s.siteOf(r, day), int(r.state)).ceiling,
 	}
-	due := firstDue(r.key, from, min(s.now+ringSize-1, c.end), &ceilings, s.shiftOf)
+	due := firstDue(r.key, from, min(s.now+ringSize-1, c.end), &ceilings, c.shiftsFrom[s.inDay+from-s.now:])
 	if int32(due) != r.due && due < c.end {
-		c.ring[due%ringSize] = append(c.ring[due%ringSize], i)
+		entries := &c.ring[uint(due)%ringSize]
+		*entries = append(*entries, i)
 	}
 	r.due = int32(due)
 }
 
 // firstDue returns the first step before last whose word lies under a ceiling, or else last. It touches no memory but
 // its arguments, so a step that is skipped costs a hash.
-func firstDue(k key, step, last int, ceilings *[2]ceiling, shiftOf []uint8) int {
-	inDay := int(uint32(step) % uint32(len(shiftOf)))
-	for ; step < last; step++ {
-		word := k.child(step)
-		c := &ceilings[shiftOf[inDay]&1]
-		if uint32(word>>32) <= c.exit || uint32(word) <= c.hit {
-			break
-		}
-		inDay++
-		if inDay == len(shiftOf) {
-			inDay = 0
+func firstDue(k key, first, last int, ceilings *[2]ceiling, shifts []uint8) int {
+	for i, shift := range shifts[:last-first] {
+		word := k.child(first + i)
+		c := &ceilings[shift&1]
+		// One branch serves both tests: a difference is negative where the word lies under its ceiling.
+		if (int64(word>>32)-int64(c.exit)-1)|(int64(uint32(word))-int64(c.hit)-1) < 0 {
+			return first + i
 		}
 	}
-	return step
+	return last
 }
 
 // fileAll files everyone anew, from the current step.
@@ -130,9 +132,9 @@ func (s *Stepper) visitDue(shift int) {
 		r.due = notDue
 		word := r.key.child(s.now)
 		site := s.siteOf(r, shift)
-		chances := s.rates.chanceAt(site, int(r.state))
+		chances := s.chanceAt(site, int(r.state))
 		if chances.reach > 0 {
-			s.throwHits(r, word, shift, chances.reach)
+			s.throwHits(i, word, shift, chances.reach)
 		}
 		if word.unit() < chances.leave {
 			s.moves.exits = append(s.moves.exits, exit{i, int32(s.chooseExit(word, site, int(r.state)))})
@@ -141,4 +143,5 @@ func (s *Stepper) visitDue(shift int) {
 		}
 	}
 	*today = (*today)[:0]
+	s.landContacts(shift)
 }

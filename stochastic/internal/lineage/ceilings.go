@@ -23,10 +23,8 @@ func cover(ceiling *uint32, chance float64) (raised bool) {
 	return raised
 }
 
-// boundPlace sets the reach of the sources in a place, and the ceilings of all who are there. It reports whether one rose.
+// boundPlace sets the reach of the sources in a place, and the ceilings. It reports whether one rose.
 func (s *Stepper) boundPlace(shift, place int) (raised bool) {
-	r := &s.rates
-	states := len(s.law.states)
 	first := s.site(shift, int32(s.layout.Cell(place, 0)))
 	for age := range s.layout.Ages {
 		s.setStrongest(shift, first+age)
@@ -35,16 +33,15 @@ func (s *Stepper) boundPlace(shift, place int) (raised bool) {
 	for age := range s.layout.Ages {
 		site := first + age
 		for state, people := range s.peopleAt(site) {
-			if people == 0 {
-				continue
-			}
-			c := &r.chances[site*states+state]
+			c := s.chanceAt(site, state)
 			if source := s.law.states[state].source; source != none {
+				if people == 0 {
+					continue
+				}
 				c.reach = s.reach(first, age, source, mixing)
 			}
-			bound := &r.ceilings[site*states+state]
-			raised = cover(&bound.exit, c.leave) || raised
-			raised = cover(&bound.hit, c.reach/(1+c.reach/2)) || raised // that is at least 1 - exp(-reach)
+			raised = cover(&c.ceiling.exit, c.leave) || raised
+			raised = cover(&c.ceiling.hit, c.reach/(1+c.reach/2)) || raised // that is at least 1 - exp(-reach)
 		}
 	}
 	return raised
@@ -58,9 +55,9 @@ func (s *Stepper) setStrongest(shift, site int) {
 	strongest := row(r.strongest, site, len(l.sources))
 	clear(strongest)
 	for _, target := range l.targets {
-		boost := r.chanceAt(site, target).boost
+		boost := s.chanceAt(site, target).boost
 		if s.isRoaming(shift) {
-			boost = max(boost, r.chanceAt(site+s.layout.cells(), target).boost)
+			boost = max(boost, s.chanceAt(site+s.cells, target).boost)
 		}
 		if boost == 0 {
 			continue

@@ -70,7 +70,7 @@ func (s *Stepper) giveDose(campaign, cell int, later []int) {
 		joined := &s.pools.of[next][cell]
 		joined.people = append(joined.people, seat)
 	}
-	w := s.layout.seated(int32(cell), seat)
+	w := s.restricted(s.layout.seated(int32(cell), seat))
 	if transition := s.law.states[s.statuses.of(w.person).state()].dose[campaign]; transition != none {
 		s.move(&hit{w, k.child(forCase), int32(transition), s.layout.placeOf[cell], none, false}, s.recordOf(w.person))
 	}

@@ -1,50 +1,85 @@
 package lineage
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
+
+// contact is a point of a case's Poisson process that may hit someone.
+type contact struct {
+	key    key
+	height float64
+	// record is the case's, and cell is that of those whom it may hit.
+	record, cell int32
+	target       who
+}
 
 // throwHits draws the contacts of a case in one step, from the step's word.
-func (s *Stepper) throwHits(r *record, word key, shift int, reach float64) {
-	cell := r.home
-	if shift == day {
-		cell = r.day
-	}
-	ages := s.layout.Ages
-	place := int(s.layout.placeOf[cell])
-	own := int(cell) - place*ages
-	first := s.site(shift, cell) - own
-	source := s.law.states[r.state].source
-	mixing := s.timeline.Mixing(place, shift == day)
+func (s *Stepper) throwHits(i int32, word key, shift int, reach float64) {
 	// The word's low half leads the first gap, as the calendar expects.
 	hits := points{process: word, gap: key(bits.RotateLeft64(uint64(word), 32)).unit()}
+	r := &s.calendar.records[i]
+	own := r.cellIn(shift)
 	for hits.next(reach) {
-		age := 0
-		if ages > 1 {
-			age = hits.key.child(forAge).below(ages)
-			if hits.height >= s.reachInto(first, age, own, source, mixing) {
+		cell := own
+		if ages := s.layout.Ages; ages > 1 {
+			a := hits.key.child(forAge).below(ages)
+			b := int(own) % ages
+			mixing := s.timeline.Mixing(int(s.layout.placeOf[own]), shift == day)
+			if hits.height >= s.reachInto(s.site(shift, own)-b, a, b, s.law.states[r.state].source, mixing) {
 				continue
 			}
+			cell += int32(a - b)
 		}
-		target := s.pick(hits.key, shift, int32(place*ages+age))
-		st := s.statuses.of(target.person)
-		state := &s.law.states[st.state()]
-		if !state.isTarget() || st&isAway != 0 {
-			continue
-		}
-		site := first + age
-		terms := s.rates.termsAt(site)
-		routes := s.law.routes[state.firstRoute:state.pastRoute]
-		weight := s.weight(first, age, own, mixing)
-		chanceBy := func(i int) float64 { return routes[i].chance(source, terms, weight) }
-		chance := 0.0
-		for i := range routes {
-			chance += chanceBy(i)
-		}
-		boost := s.rates.chanceAt(s.siteOfTarget(target, shift, site), st.state()).boost
-		if hits.height < float64(ages)*float64(s.seated[site])*boost*chance {
-			route := hits.key.child(forChoice).choose(len(routes), chanceBy)
-			s.hit(hit{target, hits.key.child(forCase), int32(routes[route].transition), int32(place), r.node, true})
+		s.moves.contacts = append(s.moves.contacts, contact{key: hits.key, height: hits.height, record: i, cell: cell})
+	}
+}
+
+// landContacts finds whom each contact reaches, and hits them if it lies under their hazard. Each stage may miss the cache.
+// In a short loop of its own, the processor overlaps the misses.
+func (s *Stepper) landContacts(shift int) {
+	contacts := s.moves.contacts
+	for i := range contacts {
+		contacts[i].target = s.pick(contacts[i].key, shift, contacts[i].cell)
+	}
+	states := resized(s.moves.statuses, len(contacts))
+	for i := range contacts {
+		states[i] = s.statuses.of(contacts[i].target.person)
+	}
+	for i, st := range states {
+		if s.law.states[st.state()].isTarget() && st&isAway == 0 {
+			s.land(&contacts[i], shift, st.state())
 		}
 	}
+	s.moves.statuses = states
+	s.moves.contacts = contacts[:0]
+}
+
+func (s *Stepper) land(c *contact, shift, state int) {
+	r := &s.calendar.records[c.record]
+	place := s.layout.placeOf[c.cell]
+	site := s.site(shift, c.cell)
+	weight := 1.0
+	if mixing := s.timeline.Mixing(int(place), shift == day); mixing != nil {
+		first := place * int32(s.layout.Ages)
+		weight = s.weight(s.site(shift, first), int(c.cell-first), int(r.cellIn(shift)-first), mixing)
+	}
+	source := s.law.states[r.state].source
+	terms := s.rates.termsAt(site)
+	routes := s.law.routes[s.law.states[state].firstRoute:s.law.states[state].pastRoute]
+	chance := 0.0
+	for i := range routes {
+		chance += routes[i].chance(source, terms, weight)
+	}
+	boost := s.chanceAt(s.siteOfTarget(c.target, shift, site), state).boost
+	if c.height >= float64(s.layout.Ages)*float64(s.seated[site])*boost*chance {
+		return
+	}
+	route := 0
+	if len(routes) > 1 {
+		route = c.key.child(forChoice).choose(len(routes), func(i int) float64 { return routes[i].chance(source, terms, weight) })
+	}
+	s.hit(hit{c.target, c.key.child(forCase), int32(routes[route].transition), place, r.node, true})
 }
 
 // chance returns the chance that one case of a source, and of some weight, sends a person along the route.
@@ -61,7 +96,7 @@ func (r *route) chance(source int, terms []float64, weight float64) float64 {
 
 // siteOfTarget returns the site whose chances an uninfected person meets, who was picked in a given one.
 func (s *Stepper) siteOfTarget(w who, shift, site int) int {
-	if s.isRoaming(shift) && int(w.part) < s.layout.cells() {
+	if s.isRoaming(shift) && int(w.part) < s.cells {
 		return s.site(roaming, w.part)
 	}
 	return site
@@ -72,11 +107,10 @@ func (s *Stepper) siteOfTarget(w who, shift, site int) int {
 func (s *Stepper) pick(k key, shift int, cell int32) who {
 	h := &s.layout.halls[cell]
 	if shift == night {
-		return s.layout.seated(cell, int32(k.child(0).below(int(h.residents))))
+		return s.restricted(s.layout.seated(cell, int32(k.child(0).below(int(h.residents)))))
 	}
 	for attempt := 0; ; attempt++ {
-		w := s.layout.seated(cell, int32(k.child(attempt).below(int(h.seats))))
-		if w.part == cell || s.dayCell(w) == cell {
+		if w := s.restricted(s.layout.seated(cell, int32(k.child(attempt).below(int(h.seats))))); w.day == cell {
 			return w
 		}
 	}
@@ -89,7 +123,13 @@ func (s *Stepper) chooseExit(k key, site, state int) int {
 		return s.law.exits[st.firstExit]
 	}
 	values := s.rates.valuesAt(site)[st.firstExit:st.pastExit]
-	return s.law.exits[st.firstExit+k.child(forChoice).choose(len(values), func(i int) float64 { return values[i] })]
+	left := k.child(forChoice).unit() * sum(values)
+	chosen := st.firstExit
+	for _, value := range values[:len(values)-1] {
+		left -= value
+		chosen += int(^math.Float64bits(left) >> 63) // 1 unless left is negative, without a branch
+	}
+	return s.law.exits[chosen]
 }
 
 // hasBackground reports whether anyone who is not followed can take an exit, as when immunity from a vaccine wanes.
@@ -106,15 +146,15 @@ func (s *Stepper) hasBackground() bool {
 // and a hit counts if it lies under the hazard of the person whom it picks. It follows the hits by contact.
 func (s *Stepper) hitBackground(shift int) {
 	step := s.root.child(forBackground).child(s.now)
-	for cell := range int32(s.layout.cells()) {
+	for cell := range int32(s.cells) {
 		site := s.site(shift, cell)
 		highest := 0.0
 		for state, people := range s.unfollowed {
 			if people > 0 {
-				highest = max(highest, s.rates.chanceAt(site, state).leave)
+				highest = max(highest, s.chanceAt(site, state).leave)
 			}
 			if people > 0 && s.isRoaming(shift) {
-				highest = max(highest, s.rates.chanceAt(s.site(roaming, cell), state).leave)
+				highest = max(highest, s.chanceAt(s.site(roaming, cell), state).leave)
 			}
 		}
 		seated := float64(s.seated[site])
@@ -126,7 +166,7 @@ func (s *Stepper) hitBackground(shift int) {
 				continue
 			}
 			own := s.siteOfTarget(target, shift, site)
-			if leave := s.rates.chanceAt(own, st.state()).leave; leave == highest || hits.height < seated*hazard(leave) {
+			if leave := s.chanceAt(own, st.state()).leave; leave == highest || hits.height < seated*hazard(leave) {
 				s.hit(hit{target, hits.key.child(forCase), int32(s.chooseExit(hits.key, own, st.state())), s.layout.placeOf[cell], none, false})
 			}
 		}

@@ -1,8 +1,6 @@
 package lineage
 
 import (
-	"math"
-
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
@@ -76,7 +74,7 @@ func (p *points) next(limit float64) bool {
 	if p.height+p.gap >= limit { // the distance, -log(1 - gap), is larger still
 		return false
 	}
-	p.height -= math.Log(1 - p.gap)
+	p.height -= logarithm(1 - p.gap)
 	p.count++
 	p.key = p.process.child(2*p.count - 1)
 	p.gap = p.process.child(2 * p.count).unit()

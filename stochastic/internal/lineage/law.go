@@ -21,6 +21,8 @@ type Law struct {
 	// exits holds the transition of each exit. The exits of one state are consecutive.
 	exits []int
 	terms []term
+	// staysInfected tells, for each transition, that it joins two infected states that are not findable.
+	staysInfected []bool
 	// sources and targets list states. weighted are the infected states that the contacts between ages weigh.
 	sources, targets, weighted []int
 
@@ -42,6 +44,8 @@ type state struct {
 	source int
 	// dose holds the transition that each campaign causes, or none.
 	dose [metapop.MaxCampaigns]int
+	// infected repeats the system's flag, for the hot loops.
+	infected bool
 	// findable tells that a hit, a dose or an introduction can move its people, who must thus be found by number.
 	findable bool
 }
@@ -76,6 +80,7 @@ func NewLaw(system *compile.System) (*Law, error) {
 	}
 	for s := range l.states {
 		l.states[s].source = none
+		l.states[s].infected = l.Infected[s]
 		if slices.ContainsFunc(splits, func(sp split) bool { return sp.coefficients[s] != nil }) {
 			l.states[s].source = len(l.sources)
 			l.sources = append(l.sources, s)
@@ -89,6 +94,10 @@ func NewLaw(system *compile.System) (*Law, error) {
 		rates = l.addExits(s, splits, rates)
 		coefficients = l.addRoutes(s, splits, coefficients)
 		l.addDoses(s)
+	}
+	for _, t := range l.Transitions {
+		from, to := &l.states[t.From], &l.states[t.To]
+		l.staysInfected = append(l.staysInfected, from.infected && to.infected && !from.findable && !to.findable)
 	}
 	return l, l.compile(append(rates, coefficients...))
 }

@@ -31,9 +31,15 @@ type part struct {
 type hall struct {
 	firstPerson               int32
 	stayers, residents, seats int32
-	// The commuters of parts[i] have the seats that end before past[i].
-	parts, past []int32
+	// rows seat the commuters. guide has, for every guideStep of their seats, the row of the first.
+	rows  []seatRow
+	guide []int32
 }
+
+// seatRow is the seats of one part, which end before past. The owner of a seat has the number seat + offset.
+type seatRow struct{ past, offset, part, home, work int32 }
+
+const guideStep = 16
 
 // NewLayout numbers at most [MaxPeople].
 func NewLayout(census *presence.AgeCensus) *Layout {
@@ -56,43 +62,60 @@ func NewLayout(census *presence.AgeCensus) *Layout {
 			home := int32(census.Cell(group.Home, age))
 			h := &l.halls[home]
 			l.parts = append(l.parts, part{h.firstPerson + h.seats, int32(commuters), home, int32(census.Cell(group.Work, age)), int32(link)})
-			h.add(len(l.parts)-1, int32(commuters))
+			h.add(len(l.parts)-1, l.parts[len(l.parts)-1])
 		}
 	}
 	l.firstPart = append(l.firstPart, int32(len(l.parts)))
 	for i := cells; i < len(l.parts); i++ {
-		l.halls[l.parts[i].work].add(i, l.parts[i].people)
+		l.halls[l.parts[i].work].add(i, l.parts[i])
 	}
 	return l
 }
 
-func (h *hall) add(part int, people int32) {
-	h.seats += people
-	h.parts = append(h.parts, int32(part))
-	h.past = append(h.past, h.seats)
+func (h *hall) add(index int, p part) {
+	h.rows = append(h.rows, seatRow{h.seats + p.people, p.first - h.seats, int32(index), p.home, p.work})
+	h.seats += p.people
+	for len(h.guide)*guideStep < int(h.seats-h.stayers) {
+		h.guide = append(h.guide, int32(len(h.rows)-1))
+	}
 }
 
 func (l *Layout) cells() int { return len(l.halls) }
 
-// who is a person's number, and the part that they belong to.
-type who struct{ person, part int32 }
+// who is a person's number, their part, and the cells in which they spend the night and the day.
+type who struct{ person, part, home, day int32 }
 
-// seated returns the owner of a seat in a cell's hall.
+// cellIn returns the cell in which a person spends the night or the day.
+func (w *who) cellIn(shift int) int32 {
+	if shift == day {
+		return w.day
+	}
+	return w.home
+}
+
+// stayer returns one of the stayers of a cell.
+func stayer(person, cell int32) who { return who{person, cell, cell, cell} }
+
+// seated returns the owner of a seat in a cell's hall, as if nobody were kept at home.
 func (l *Layout) seated(cell, seat int32) who {
 	h := &l.halls[cell]
 	if seat < h.stayers {
-		return who{h.firstPerson + seat, cell}
+		return stayer(h.firstPerson+seat, cell)
 	}
-	i, _ := slices.BinarySearch(h.past, seat+1)
-	p := &l.parts[h.parts[i]]
-	return who{p.first + p.people - (h.past[i] - seat), h.parts[i]}
+	i := h.guide[uint32(seat-h.stayers)/guideStep]
+	for h.rows[i].past <= seat {
+		i++
+	}
+	r := &h.rows[i]
+	return who{seat + r.offset, r.part, r.home, r.work}
 }
 
-// residentParts returns the commuting parts that live in a cell.
-func (l *Layout) residentParts(cell int) []int32 {
-	h := &l.halls[cell]
-	n, _ := slices.BinarySearch(h.past, h.residents+1)
-	return h.parts[:n]
+// residentRows returns the rows of the commuters who live in the hall's cell.
+func (h *hall) residentRows() []seatRow {
+	if visitors := slices.IndexFunc(h.rows, func(r seatRow) bool { return r.past > h.residents }); visitors >= 0 {
+		return h.rows[:visitors]
+	}
+	return h.rows
 }
 
 // Person describes someone to the caller.
@@ -105,14 +128,14 @@ type Person struct {
 	Rank int64
 }
 
-func (l *Layout) describe(w who) Person {
-	p := &l.parts[w.part]
+func (l *Layout) describe(person, part int32) Person {
+	p := &l.parts[part]
 	return Person{
-		Number: int64(w.person),
+		Number: int64(person),
 		Home:   int(l.placeOf[p.home]),
 		Work:   int(l.placeOf[p.work]),
 		Link:   int(p.link),
 		Age:    int(p.home) % l.Ages,
-		Rank:   int64(w.person - p.first),
+		Rank:   int64(person - p.first),
 	}
 }

@@ -3,6 +3,9 @@ package lineage
 // moves are the transitions drawn in a step. They are made only when all are drawn, so that nobody moves twice.
 type moves struct {
 	exits []exit
+	// contacts are those that may become hits, and statuses is scratch space for their targets.
+	contacts []contact
+	statuses []status
 	// hits has the first hit that was drawn on each person, and rivals the others.
 	hits, rivals []hit
 	// winners is scratch space, by person.
@@ -55,7 +58,8 @@ func (m *moves) settleRivals() {
 	m.rivals = m.rivals[:0]
 }
 
-func (s *Stepper) makeMoves() {
+// makeMoves makes the transitions of a step in a shift, and files those who made them.
+func (s *Stepper) makeMoves(shift int) {
 	m := &s.moves
 	m.settleRivals()
 	for _, e := range m.exits {
@@ -63,11 +67,16 @@ func (s *Stepper) makeMoves() {
 		if s.law.states[r.state].isTarget() && s.statuses.of(r.person)&isMoving != 0 {
 			continue
 		}
-		cell := r.home
-		if s.start.Tree != nil && s.shiftOf[(s.now-1)%len(s.shiftOf)] == day {
-			cell = r.day
+		to := s.law.Transitions[e.transition].To
+		if s.law.staysInfected[e.transition] {
+			// The commonest kind of exit changes neither the status nor the tree.
+			s.count(&r.who, !r.away, int(r.state), to)
+			r.state = uint8(to)
+			s.file(e.record, s.now)
+			s.start.Ledger.Moved(int(r.home), int(e.transition), false)
+			continue
 		}
-		s.move(&hit{r.who, r.key, e.transition, s.layout.placeOf[cell], none, false}, e.record)
+		s.move(&hit{r.who, r.key, e.transition, s.layout.placeOf[r.cellIn(shift)], none, false}, e.record)
 	}
 	for i := range m.hits {
 		s.move(&m.hits[i], s.recordOf(m.hits[i].person))
@@ -78,7 +87,7 @@ func (s *Stepper) makeMoves() {
 
 // recordOf returns the record of someone in a findable state, or none.
 func (s *Stepper) recordOf(person int32) int32 {
-	if s.statuses.of(person)&isFollowed == 0 {
+	if len(s.calendar.recordOf) == 0 || s.statuses.of(person)&isFollowed == 0 {
 		return none
 	}
 	return s.calendar.recordOf[person]
@@ -86,56 +95,58 @@ func (s *Stepper) recordOf(person int32) int32 {
 
 // move makes a transition, of a person with a record or none.
 func (s *Stepper) move(h *hit, i int32) {
-	home, first := s.enter(h, i, s.law.Transitions[h.transition].To)
-	s.start.Ledger.Moved(int(home), int(h.transition), first)
+	first := s.enter(h, i, s.law.Transitions[h.transition].To)
+	s.start.Ledger.Moved(int(h.home), int(h.transition), first)
 }
 
-// enter puts a person, with a record or none, into a state. It returns their home cell, and whether this is their first infection.
-func (s *Stepper) enter(h *hit, i int32, to int) (home int32, first bool) {
-	l := s.law
+// enter puts a person, with a record or none, into a state. It reports whether this is their first infection.
+func (s *Stepper) enter(h *hit, i int32, to int) (first bool) {
 	c := &s.calendar
+	next := &s.law.states[to]
 	st := s.statuses.at(h.person)
 	from := st.state()
-	first = l.Infected[to] && *st&wasInfected == 0
+	first = next.infected && *st&wasInfected == 0
 	*st = st.in(to)
 	if first {
 		*st |= wasInfected
 	}
-	if i == none {
-		if !l.Infected[to] && !(h.byContact && l.states[to].hasExits()) {
-			home = s.layout.parts[h.part].home
-			s.count(home, s.dayCell(h.who), h.part == home, from, to)
-			s.unfollowed[from]--
-			s.unfollowed[to]++
-			return home, false
+	switch {
+	case i != none:
+		from = int(c.records[i].state)
+		if s.law.states[from].findable {
+			delete(c.recordOf, h.person)
 		}
+	case next.infected || h.byContact && next.hasExits():
 		*st |= isFollowed
 		s.unfollowed[from]--
 		i = c.open()
-		c.records[i] = record{key: h.key, who: h.who, home: s.layout.parts[h.part].home, day: s.dayCell(h.who), due: notDue}
-	} else if l.states[from].findable {
-		delete(c.recordOf, h.person)
+		c.records[i] = record{key: h.key, who: h.who, due: notDue}
+	default:
+		s.count(&h.who, true, from, to)
+		s.unfollowed[from]--
+		s.unfollowed[to]++
+		return false
 	}
 	r := &c.records[i]
 	r.state = uint8(to)
 	if h.byContact {
 		r.key = h.key
 	}
-	s.count(r.home, r.day, r.part == r.home && !r.away, from, to)
-	if l.Infected[to] != l.Infected[from] {
+	s.count(&r.who, !r.away, from, to)
+	if next.infected != s.law.states[from].infected {
 		s.noteInfection(r, h)
 	}
-	if l.states[to].findable {
+	if next.findable {
 		c.recordOf[h.person] = i
 	}
 	s.carryOn(i)
-	return r.home, first
+	return first
 }
 
 // noteInfection counts a person who has just entered the infected states, or left them.
 func (s *Stepper) noteInfection(r *record, h *hit) {
 	tree := s.start.Tree
-	if !s.law.Infected[r.state] {
+	if !s.law.states[r.state].infected {
 		s.infected--
 		if tree != nil {
 			tree.Ended(int(r.node))
@@ -144,7 +155,7 @@ func (s *Stepper) noteInfection(r *record, h *hit) {
 	}
 	s.infected++
 	if tree != nil {
-		r.node = int32(tree.Infected(s.layout.describe(r.who), int(r.state), int(h.place), int(h.infector)))
+		r.node = int32(tree.Infected(s.layout.describe(r.person, r.part), int(r.state), int(h.place), int(h.infector)))
 	}
 }
 
@@ -152,7 +163,7 @@ func (s *Stepper) noteInfection(r *record, h *hit) {
 func (s *Stepper) carryOn(i int32) {
 	r := &s.calendar.records[i]
 	state := &s.law.states[r.state]
-	if r.away || s.law.Infected[r.state] || state.hasExits() {
+	if r.away || s.law.states[r.state].infected || state.hasExits() {
 		s.file(i, s.now)
 		return
 	}
@@ -164,21 +175,26 @@ func (s *Stepper) carryOn(i int32) {
 	s.calendar.close(i)
 }
 
-// count moves one person between states, in the cells where they spend the night and the day.
-func (s *Stepper) count(home, byDay int32, isStayer bool, from, to int) {
-	s.countAt(s.site(night, home), from, to)
-	s.countAt(s.site(day, byDay), from, to)
-	if isStayer && s.travel.trips != nil {
-		s.countAt(s.site(roaming, home), from, to)
+// count moves one person between states, in the cells where they spend the night and the day. mayRoam is false for a
+// traveller who is away.
+func (s *Stepper) count(w *who, mayRoam bool, from, to int) {
+	s.countAt(s.site(night, w.home), from, to)
+	s.countAt(s.site(day, w.day), from, to)
+	if s.travel.trips != nil && mayRoam && w.part == w.home {
+		s.countAt(s.site(roaming, w.home), from, to)
 	}
-	s.rates.changes[night].mark(s.layout.placeOf[home])
-	s.rates.changes[day].mark(s.layout.placeOf[byDay])
+	// Where the values hold, the chances change only with the sources, or when a target gets its first people.
+	spared := uint8(isPending)
+	if states := s.law.states; states[from].source == none && states[to].source == none && !states[to].isTarget() {
+		spared |= isEvaluated
+	}
+	s.rates.changes[night].markUnless(spared, s.layout.placeOf[w.home])
+	s.rates.changes[day].markUnless(spared, s.layout.placeOf[w.day])
 }
 
 func (s *Stepper) countAt(site, from, to int) {
-	people := s.peopleAt(site)
-	people[from]--
-	people[to]++
+	s.present[site*s.states+from]--
+	s.present[site*s.states+to]++
 }
 
 // relocate moves people of one state between the cells in which they spend the day.

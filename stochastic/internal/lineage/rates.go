@@ -18,9 +18,8 @@ type rates struct {
 	values []float64
 	// forces holds the chance of taking each route.
 	forces []float64
-	// chances and ceilings have an entry for each state.
-	chances  []chance
-	ceilings []ceiling
+	// chances has an entry for each state.
+	chances []chance
 	// strongest holds, for each source, the highest hazard that one case of weight 1 puts on anyone in the site.
 	strongest []float64
 	// perHead is N / N_b, all who are present over those of the site's age.
@@ -43,8 +42,12 @@ type chance struct {
 	// boost turns the chance that one case gives a target into a hazard: scale × g(p).
 	boost float64
 	// reach is the height under which a source's points may hit someone.
-	reach float64
+	reach   float64
+	ceiling ceiling
 }
+
+// unvisited is the chance of a site before anyone has come there.
+var unvisited = chance{ceiling: ceiling{unknown, unknown}}
 
 // changes tells which places must be updated before the next step of a shift.
 type changes struct {
@@ -61,11 +64,17 @@ const (
 	isEvaluated
 )
 
-func (c *changes) mark(place int32) {
-	flags := c.flags[place]
-	if flags&isPending != 0 {
-		return
+func (c *changes) mark(place int32) { c.markUnless(isPending, place) }
+
+// markUnless makes a place pending, unless it has one of some flags, among which is isPending.
+func (c *changes) markUnless(spared uint8, place int32) {
+	if c.flags[place]&spared == 0 {
+		c.add(place)
 	}
+}
+
+func (c *changes) add(place int32) {
+	flags := c.flags[place]
 	c.flags[place] = flags | isPending | isReached
 	c.pending = append(c.pending, place)
 	if flags&isReached == 0 {
@@ -80,8 +89,7 @@ func newRates(law *Law, layout *Layout) rates {
 		law:       law,
 		values:    make([]float64, sites*len(law.program.Outputs)),
 		forces:    make([]float64, sites*len(law.routes)),
-		chances:   make([]chance, sites*states),
-		ceilings:  make([]ceiling, sites*states),
+		chances:   slices.Repeat([]chance{unvisited}, sites*states),
 		strongest: make([]float64, sites*len(law.sources)),
 		perHead:   make([]float64, sites),
 		registers: law.program.Registers(),
@@ -95,14 +103,20 @@ func newRates(law *Law, layout *Layout) rates {
 	return r
 }
 
-func (r *rates) reset() {
+func (r *rates) reset(l *Layout) {
+	width := l.Ages * len(r.law.states)
+	for shift := range shifts {
+		for _, place := range r.changes[min(shift, day)].reached {
+			chances := r.chances[(shift*l.Places()+int(place))*width:][:width]
+			for i := range chances {
+				chances[i] = unvisited
+			}
+		}
+	}
 	for shift := range r.changes {
 		c := &r.changes[shift]
 		clear(c.flags)
 		*c = changes{pending: c.pending[:0], reached: c.reached[:0], flags: c.flags}
-	}
-	for i := range r.ceilings {
-		r.ceilings[i] = ceiling{unknown, unknown}
 	}
 }
 
@@ -112,10 +126,11 @@ func (r *rates) outdate() {
 	r.changes[day].outdated = true
 }
 
-func (r *rates) chanceAt(site, state int) *chance { return &r.chances[site*len(r.law.states)+state] }
-func (r *rates) forcesAt(site int) []float64      { return row(r.forces, site, len(r.law.routes)) }
-func (r *rates) valuesAt(site int) []float64      { return row(r.values, site, len(r.law.program.Outputs)) }
-func (r *rates) termsAt(site int) []float64       { return r.valuesAt(site)[len(r.law.exits):] }
+func (s *Stepper) chanceAt(site, state int) *chance { return &s.rates.chances[site*s.states+state] }
+
+func (r *rates) forcesAt(site int) []float64 { return row(r.forces, site, len(r.law.routes)) }
+func (r *rates) valuesAt(site int) []float64 { return row(r.values, site, len(r.law.program.Outputs)) }
+func (r *rates) termsAt(site int) []float64  { return r.valuesAt(site)[len(r.law.exits):] }
 
 func row(table []float64, i, width int) []float64 { return table[i*width:][:width] }
 
@@ -158,7 +173,8 @@ func (s *Stepper) updatePlace(shift, place int, pieces []float64) error {
 	first := s.site(shift, int32(s.layout.Cell(place, 0)))
 	s.countPlace(shift, place, first)
 	flags := &s.rates.changes[shift].flags[place]
-	if *flags&isEvaluated == 0 {
+	evaluate := *flags&isEvaluated == 0
+	if evaluate {
 		lasting := !s.law.readsPeople
 		for age := range s.layout.Ages {
 			s.evaluate(first+age, age, s.timeline.ParametersOf(place, age), pieces)
@@ -173,7 +189,7 @@ func (s *Stepper) updatePlace(shift, place int, pieces []float64) error {
 		}
 	}
 	for age := range s.layout.Ages {
-		s.setChances(first+age, age)
+		s.setChances(first+age, age, evaluate)
 	}
 	return nil
 }
@@ -291,8 +307,8 @@ func (s *Stepper) nobodyInfected() bool {
 	return !slices.ContainsFunc(s.law.sources, func(state int) bool { return s.rates.totals[state] > 0 })
 }
 
-// setChances works out what may happen to each state that has people in a site.
-func (s *Stepper) setChances(site, age int) {
+// setChances works out what may happen to the targets in a site, and to the other states too if its values are new.
+func (s *Stepper) setChances(site, age int, evaluated bool) {
 	r := &s.rates
 	l := s.law
 	states := len(l.states)
@@ -308,22 +324,24 @@ func (s *Stepper) setChances(site, age int) {
 		forces[t.route] += coefficient * people[l.sources[t.source]]
 	}
 	for state, people := range row(r.people, age, states) {
-		c := r.chanceAt(site, state)
-		if people == 0 {
-			*c = chance{}
+		st := &l.states[state]
+		if !st.isTarget() && !evaluated {
 			continue
 		}
-		st := &l.states[state]
-		p := sum(forces[st.firstRoute:st.pastRoute])
+		p := 0.0
+		if people > 0 { // or else hits would be thrown for nobody
+			p = sum(forces[st.firstRoute:st.pastRoute])
+		}
 		q := sum(values[st.firstExit:st.pastExit])
-		*c = newChance(p, q)
+		s.chanceAt(site, state).set(p, q)
 		s.Capped = s.Capped || p+q > 1+rounding
 	}
 }
 
-// newChance describes people with the chance p of a contact, and q of an exit. A sum above 1 is scaled down.
-func newChance(p, q float64) chance {
-	c := chance{scale: 1}
+// set describes people with the chance p of a contact, and q of an exit. A sum above 1 is scaled down.
+func (c *chance) set(p, q float64) {
+	c.scale = 1
+	c.boost = 0
 	if p+q > 1 {
 		c.scale = 1 / (p + q)
 	}
@@ -338,7 +356,6 @@ func newChance(p, q float64) chance {
 			c.leave = min(c.leave/(1-min(capped, 1)), 1)
 		}
 	}
-	return c
 }
 
 func sum(values []float64) (total float64) {

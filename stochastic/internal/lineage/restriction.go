@@ -46,13 +46,14 @@ func (s *Stepper) Cuts(link, age int) []int64 {
 	return nil
 }
 
-// dayCell returns the cell in which a person spends the day, unless they travel.
-func (s *Stepper) dayCell(w who) int32 {
-	p := &s.layout.parts[w.part]
-	if s.restriction.total > 0 && w.person >= p.first+p.people-s.restriction.keptHome[w.part] {
-		return p.home
+// restricted returns a commuter with their home in place of their work, if they are kept there.
+func (s *Stepper) restricted(w who) who {
+	if x := &s.restriction; x.total > 0 && x.keptHome[w.part] > 0 {
+		if p := &s.layout.parts[w.part]; w.person >= p.first+p.people-x.keptHome[w.part] {
+			w.day = w.home
+		}
 	}
-	return p.work
+	return w
 }
 
 // restrict applies the timeline's shares. People stop or resume in whatever state they are.
@@ -77,8 +78,13 @@ func (s *Stepper) restrict() {
 		}
 	}
 	for i := range s.calendar.records {
-		if r := &s.calendar.records[i]; r.due != vacant && r.day != s.dayCell(r.who) {
-			r.day = s.dayCell(r.who)
+		r := &s.calendar.records[i]
+		if r.due == vacant || r.part == r.home {
+			continue
+		}
+		if w := s.restricted(who{r.person, r.part, r.home, l.parts[r.part].work}); w.day != r.day {
+			s.relocate(int(r.state), r.day, w.day, 1)
+			r.who = w
 			s.rates.changes[day].mark(l.placeOf[r.day])
 			s.file(int32(i), s.now)
 		}
@@ -99,7 +105,7 @@ func (x *restriction) list(shares []float64) {
 func (s *Stepper) restrictPart(i int32, share float64) {
 	x := &s.restriction
 	p := &s.layout.parts[i]
-	_, offset := math.Modf(s.start.Phase + float64(int(i)-s.layout.cells())*(math.Phi-1))
+	_, offset := math.Modf(s.start.Phase + float64(int(i)-s.cells)*(math.Phi-1))
 	commuting := int32(min(float64(p.people), float64(p.people)*share+offset))
 	before := p.people - x.keptHome[i]
 	if commuting == before {
@@ -122,7 +128,9 @@ func (s *Stepper) restrictPart(i int32, share float64) {
 	s.seated[s.site(day, from)] -= naives
 	s.seated[s.site(day, to)] += naives
 	for _, st := range s.statuses.among(p.first+low, p.first+high) {
-		s.relocate(st.state(), from, to, 1)
+		if st&isFollowed == 0 { // the others move with their records
+			s.relocate(st.state(), from, to, 1)
+		}
 		naives--
 	}
 	s.relocate(0, from, to, naives)

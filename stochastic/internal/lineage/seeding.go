@@ -28,7 +28,8 @@ func (s *Stepper) SeedInProportion(cell, state int, wanted int64) (missing int64
 		return done - before
 	}
 	s.seedStayers(cell, state, share(s.naiveAmong(h.firstPerson, h.stayers)), isNaive)
-	for _, i := range s.layout.residentParts(cell) {
+	for _, r := range h.residentRows() {
+		i := r.part
 		people := s.naiveAmong(s.layout.parts[i].first, s.layout.parts[i].people)
 		s.seedCommuters(k, i, state, share(people), people)
 	}
@@ -51,7 +52,7 @@ func (s *Stepper) seedStayers(cell, state int, n int64, eligible func(status) bo
 	p := &s.layout.parts[cell]
 	for person := p.first; person < p.first+p.people && done < n; person++ {
 		if eligible(s.statuses.of(person)) {
-			s.seed(who{person, int32(cell)}, state)
+			s.seed(stayer(person, int32(cell)), state)
 			done++
 		}
 	}
@@ -60,12 +61,13 @@ func (s *Stepper) seedStayers(cell, state int, n int64, eligible func(status) bo
 
 // seedCommuters seeds n of the naive people in a part, by selection sampling (Knuth, TAOCP volume 2, algorithm 3.4.2 S).
 func (s *Stepper) seedCommuters(k key, part int32, state int, n, people int64) {
-	for person := s.layout.parts[part].first; n > 0; person++ {
+	p := &s.layout.parts[part]
+	for person := p.first; n > 0; person++ {
 		if s.statuses.of(person) != naive {
 			continue
 		}
 		if int64(k.child(int(person)).below(int(people))) < n {
-			s.seed(who{person, part}, state)
+			s.seed(s.restricted(who{person, part, p.home, p.work}), state)
 			n--
 		}
 		people--
@@ -74,13 +76,13 @@ func (s *Stepper) seedCommuters(k key, part int32, state int, n, people int64) {
 
 // seed seeds one person. A case's key goes by its turn in the cell, so it is the same whoever was still there to be taken.
 func (s *Stepper) seed(w who, state int) {
-	home := s.layout.parts[w.part].home
+	home := w.home
 	h := hit{who: w, place: s.layout.placeOf[home], infector: none}
 	if s.law.Infected[state] {
 		h.key = s.root.child(forSeeds).child(int(home)).child(int(s.seeds[home]))
 		s.seeds[home]++
 	}
 	from := s.statuses.of(w.person).state()
-	_, first := s.enter(&h, s.recordOf(w.person), state)
+	first := s.enter(&h, s.recordOf(w.person), state)
 	s.start.Ledger.Seeded(int(home), from, state, first)
 }

@@ -2,7 +2,8 @@ package lineage
 
 import "iter"
 
-// status is a person's state, in its low byte, and some flags.
+// status is a person's state, in its low byte, and some flags. For someone who is followed in a state that is not findable,
+// the byte may hold an earlier such state: their record has the true one.
 type status uint16
 
 const (
@@ -31,12 +32,17 @@ type statuses struct {
 	// blockOf gives the index of each run of people's block. Block 0 is all naive, and is never written.
 	blockOf []int32
 	blocks  [][blockSize]status
+	// used lists the runs that have a block.
+	used []uint32
 }
 
 func newStatuses(people int) statuses { return statuses{blockOf: make([]int32, people/blockSize+1)} }
 
 func (s *statuses) reset() {
-	clear(s.blockOf)
+	for _, run := range s.used {
+		s.blockOf[run] = 0
+	}
+	s.used = s.used[:0]
 	s.blocks = append(s.blocks[:0], [blockSize]status{})
 }
 
@@ -49,6 +55,7 @@ func (s *statuses) at(person int32) *status {
 	block := &s.blockOf[uint32(person)/blockSize]
 	if *block == 0 {
 		*block = int32(len(s.blocks))
+		s.used = append(s.used, uint32(person)/blockSize)
 		s.blocks = append(s.blocks, [blockSize]status{})
 	}
 	return &s.blocks[*block][uint32(person)%blockSize]

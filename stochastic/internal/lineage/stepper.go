@@ -55,11 +55,16 @@ type Stepper struct {
 	layout   *Layout
 	network  *mobility.Network
 	timeline *schedule.Timeline
-	start    Start
-	root     key
+	// cells and states are their numbers.
+	cells, states int
+
+	start Start
+	root  key
 	// now counts the steps made, and shiftOf gives the shift of each step of a day.
 	now     int
 	shiftOf []uint8
+	// inDay is the number of the current step within its day.
+	inDay int
 
 	statuses statuses
 	// present counts people by site and state. The roaming shift has the stayers who are not away.
@@ -87,6 +92,8 @@ func New(law *Law, layout *Layout, network *mobility.Network, timeline *schedule
 	s := &Stepper{
 		law:        law,
 		layout:     layout,
+		cells:      layout.cells(),
+		states:     len(law.states),
 		network:    network,
 		timeline:   timeline,
 		shiftOf:    make([]uint8, stepsPerDay),
@@ -95,7 +102,6 @@ func New(law *Law, layout *Layout, network *mobility.Network, timeline *schedule
 		seated:     make([]int32, sites),
 		unfollowed: make([]int64, len(law.states)),
 		seeds:      make([]int32, layout.cells()),
-		calendar:   calendar{recordOf: map[int32]int32{}},
 		rates:      newRates(law, layout),
 	}
 	for step := range s.shiftOf {
@@ -103,15 +109,16 @@ func New(law *Law, layout *Layout, network *mobility.Network, timeline *schedule
 			s.shiftOf[step] = day
 		}
 	}
+	s.calendar = newCalendar(s.shiftOf)
 	return s
 }
 
 // site returns the index of a cell during a shift.
-func (s *Stepper) site(shift int, cell int32) int { return shift*s.layout.cells() + int(cell) }
+func (s *Stepper) site(shift int, cell int32) int { return shift*s.cells + int(cell) }
 
 // peopleAt returns the counts of a site by state.
 func (s *Stepper) peopleAt(site int) []int32 {
-	return s.present[site*len(s.law.states):][:len(s.law.states)]
+	return s.present[site*s.states:][:s.states]
 }
 
 // Start makes everyone naive. The timeline has been started.
@@ -120,11 +127,12 @@ func (s *Stepper) Start(start Start) {
 	s.start = start
 	s.root = key(start.Seed).child(1).child(start.Run)
 	s.now = 0
+	s.inDay = 0
 	s.infected = 0
 	clear(s.present)
 	clear(s.unfollowed)
 	clear(s.seeds)
-	for cell := range int32(s.layout.cells()) {
+	for cell := range int32(s.cells) {
 		h := &s.layout.halls[cell]
 		s.unfollowed[0] += int64(h.residents)
 		for shift, people := range [shifts]int32{h.residents, int32(s.layout.ByDayByAge[cell]), h.stayers} {
@@ -134,10 +142,10 @@ func (s *Stepper) Start(start Start) {
 	}
 	s.statuses.reset()
 	s.calendar.reset(start.Scenario.Days * len(s.shiftOf))
-	s.rates.reset()
+	s.rates.reset(s.layout)
 	s.restriction.reset()
 	s.travel.reset(s.timeline.Trips())
-	s.pools.reset(len(start.Scenario.Campaigns), s.layout.cells())
+	s.pools.reset(len(start.Scenario.Campaigns), s.cells)
 }
 
 // Dawn takes up what the timeline has changed, and sends the day's travellers off.
@@ -155,7 +163,7 @@ func (s *Stepper) Dawn(change schedule.Change) {
 
 // Step makes one step. pieces are the times at which it is cut, from its start to its end, to average a rate that uses t.
 func (s *Stepper) Step(pieces []float64) error {
-	shift := int(s.shiftOf[s.now%len(s.shiftOf)])
+	shift := int(s.shiftOf[s.inDay])
 	if shift == night {
 		s.bringTravellersHome()
 	}
@@ -170,7 +178,8 @@ func (s *Stepper) Step(pieces []float64) error {
 		s.hitBackground(shift)
 	}
 	s.now++
-	s.makeMoves()
+	s.inDay = s.now % len(s.shiftOf)
+	s.makeMoves(shift)
 	s.giveDoses(s.now - 1)
 	return nil
 }
@@ -188,9 +197,15 @@ type Record struct {
 // Records yields all who are not naive: those of one age on one link together, in order of rank.
 func (s *Stepper) Records() iter.Seq[Record] {
 	return func(yield func(Record) bool) {
+		for _, r := range s.calendar.records {
+			if r.due != vacant {
+				st := s.statuses.at(r.person)
+				*st = st.in(int(r.state))
+			}
+		}
 		for i, p := range s.layout.parts {
 			for person, st := range s.statuses.among(p.first, p.first+p.people) {
-				if !yield(Record{s.layout.describe(who{person, int32(i)}), st.state(), st&wasInfected != 0}) {
+				if !yield(Record{s.layout.describe(person, int32(i)), st.state(), st&wasInfected != 0}) {
 					return
 				}
 			}

@@ -53,7 +53,7 @@ func (s *Stepper) isRoaming(shift int) bool { return shift == day && s.travel.tr
 func (s *Stepper) sendTravellers() {
 	x := &s.travel
 	if x.away == nil {
-		x.allocate(s.layout, len(s.law.states))
+		x.allocate(s.layout, s.states)
 	}
 	for place := range x.values {
 		x.values[place] = 1
@@ -61,7 +61,7 @@ func (s *Stepper) sendTravellers() {
 	x.trips.Outward(x.away, x.values)
 	for i := range s.calendar.records {
 		r := &s.calendar.records[i]
-		if r.due == vacant || r.part != r.home || !s.law.Infected[r.state] {
+		if r.due == vacant || r.part != r.home || !s.law.states[r.state].infected {
 			continue
 		}
 		k := r.key.child(forTrips).child(s.now)
@@ -113,7 +113,7 @@ func (s *Stepper) bringTravellersHome() {
 func (s *Stepper) expectVisitors() {
 	x := &s.travel
 	l := s.layout
-	states := len(s.law.states)
+	states := s.states
 	for state, infected := range s.law.Infected {
 		for age := 0; age < l.Ages && !infected; age++ {
 			for place := range x.values {
@@ -143,7 +143,7 @@ func (s *Stepper) averageOverTrips() (raised bool) {
 				s.sumOverDestinations(state, age, func(site int) *float64 { return &s.rates.forcesAt(site)[route] })
 			}
 		}
-		for cell := range int32(s.layout.cells()) {
+		for cell := range int32(s.cells) {
 			raised = s.setRoamingChance(cell, state) || raised
 		}
 	}
@@ -155,7 +155,7 @@ func (s *Stepper) sumOverDestinations(state, age int, chanceIn func(site int) *f
 	x := &s.travel
 	for place := range x.values {
 		site := s.site(day, int32(s.layout.Cell(place, age)))
-		x.values[place] = *chanceIn(site) * s.rates.chanceAt(site, state).scale
+		x.values[place] = *chanceIn(site) * s.chanceAt(site, state).scale
 	}
 	x.trips.Outward(x.sums, x.values)
 	for place, chance := range x.sums {
@@ -170,32 +170,31 @@ func (s *Stepper) setRoamingChance(cell int32, state int) (raised bool) {
 	st := &s.law.states[state]
 	site := s.site(roaming, cell)
 	local := s.site(day, cell)
-	c := r.chanceAt(site, state)
-	abroad := &s.travel.abroad[int(cell)*len(s.law.states)+state]
+	c := s.chanceAt(site, state)
+	abroad := &s.travel.abroad[int(cell)*s.states+state]
 	if s.peopleAt(site)[state] == 0 {
-		*c = chance{}
+		c.set(0, 0)
 		*abroad = 0
 		return false
 	}
-	atHome := max(1-s.travel.away[s.layout.placeOf[cell]], 0) * r.chanceAt(local, state).scale
+	atHome := max(1-s.travel.away[s.layout.placeOf[cell]], 0) * s.chanceAt(local, state).scale
 	exits := r.valuesAt(site)[st.firstExit:st.pastExit]
 	for i := range exits {
 		exits[i] += atHome * r.valuesAt(local)[st.firstExit+i]
 	}
 	elsewhere := sum(r.forcesAt(site)[st.firstRoute:st.pastRoute])
-	*c = newChance(elsewhere+atHome*sum(r.forcesAt(local)[st.firstRoute:st.pastRoute]), sum(exits))
+	c.set(elsewhere+atHome*sum(r.forcesAt(local)[st.firstRoute:st.pastRoute]), sum(exits))
 	*abroad = c.boost * elsewhere
 	c.boost *= atHome
-	bound := &r.ceilings[site*len(s.law.states)+state]
-	cover(&bound.hit, 0)
-	return cover(&bound.exit, c.leave)
+	cover(&c.ceiling.hit, 0)
+	return cover(&c.ceiling.exit, c.leave)
 }
 
 // hitTravellers draws the contacts that stayers have in other places. These hits belong to their home, and not to a case.
 func (s *Stepper) hitTravellers() {
-	states := len(s.law.states)
+	states := s.states
 	step := s.root.child(forVisits).child(s.now)
-	for cell := range int32(s.layout.cells()) {
+	for cell := range int32(s.cells) {
 		abroad := row(s.travel.abroad, int(cell), states)
 		stayers := s.layout.halls[cell].stayers
 		reach := float64(stayers) * slices.Max(abroad)
@@ -212,7 +211,7 @@ func (s *Stepper) hitTravellers() {
 		st := &s.law.states[r.state]
 		site := s.site(day, r.day)
 		k := r.key.child(forVisits).child(s.now)
-		if k.unit() < s.rates.chanceAt(site, int(r.state)).scale*sum(s.rates.forcesAt(site)[st.firstRoute:st.pastRoute]) {
+		if k.unit() < s.chanceAt(site, int(r.state)).scale*sum(s.rates.forcesAt(site)[st.firstRoute:st.pastRoute]) {
 			s.hitAbroad(k, r.who, int(r.state), site)
 		}
 	}
@@ -225,7 +224,7 @@ func (s *Stepper) hitAbroad(k key, w who, state, site int) {
 	route := st.firstRoute + k.child(forChoice).choose(len(forces), func(i int) float64 { return forces[i] })
 	h := hit{w, k.child(forCase), int32(s.law.routes[route].transition), none, none, true}
 	if s.start.Tree != nil {
-		cell := site % s.layout.cells()
+		cell := site % s.cells
 		place := int(s.layout.placeOf[cell])
 		age := cell % s.layout.Ages
 		if site >= s.site(roaming, 0) {
@@ -243,7 +242,7 @@ func (s *Stepper) placeOfContact(k key, home, age, state, route int) int {
 			return 0
 		}
 		site := s.site(day, int32(s.layout.Cell(place, age)))
-		return s.travel.trips.Keep(home, place) * float64(s.layout.Residents[place]) * s.rates.forcesAt(site)[route] * s.rates.chanceAt(site, state).scale
+		return s.travel.trips.Keep(home, place) * float64(s.layout.Residents[place]) * s.rates.forcesAt(site)[route] * s.chanceAt(site, state).scale
 	})
 }
 
