@@ -43,10 +43,10 @@ type engine struct {
 	plain   bool
 	// large is the size from which commuters are simulated as counts.
 	large int64
-	// lineageLayouts is nil unless the lineage stepper is selected. That hands over at handOver infected, or records trees.
-	lineageLayouts *lineageLayouts
-	handOver       int64
-	trees          bool
+	// lineage tells that the lineage stepper is selected. That hands over at handOver infected, or records trees.
+	lineage  bool
+	handOver int64
+	trees    bool
 	// groupOf is each place's row among the results: 1 + its group, or 0 where there are only totals.
 	groupOf []int32
 	// reported is the number of groups in the results.
@@ -75,7 +75,7 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 		e.reported = max(e.reported, 1+group)
 	}
 	if options.Lineage || options.Trees {
-		e.lineageLayouts = &lineageLayouts{}
+		e.lineage = true
 		e.handOver = HandOver
 		e.trees = options.Trees
 	}

@@ -34,6 +34,8 @@ type layout struct {
 
 	// Individuals are numbered part by part, so their numbers are their seats by home.
 	byHome, byWork roster
+
+	forLineage lineageLayout
 }
 
 // part is the commuters of one age on one link.

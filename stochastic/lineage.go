@@ -2,12 +2,9 @@ package stochastic
 
 import (
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/model/campaign"
-	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/stochastic/internal/lineage"
@@ -35,9 +32,6 @@ func checkLineage(plan *plan) error {
 	if plan.migration != nil {
 		return noLineages("the lineage stepper follows people who have a fixed home, and this scenario has migration")
 	}
-	if s := plan.scenario; s.Ages != nil || len(s.Campaigns) > 0 || len(s.Model.Erlang) > 0 {
-		return noLineages("the lineage stepper takes no ages, stages or campaigns")
-	}
 	return checkPopulation(plan.layout)
 }
 
@@ -56,23 +50,21 @@ func noLineages(reason string) error {
 	return fault.New(reason, "use `stepper` fast", fault.Option("stepper"), fault.Key("stepper"))
 }
 
-// lineageLayouts keeps the latest numbering of the people, which an engine's runners share.
-type lineageLayouts struct {
-	mutex  sync.Mutex
-	latest *lineage.Layout
+// numbered returns the lineage stepper's layout of the same people. It is made once, when first needed.
+func (l *layout) numbered() *lineage.Layout {
+	l.forLineage.once.Do(func() {
+		commuters := make([]lineage.Commuters, len(l.parts))
+		for i, p := range l.parts {
+			commuters[i] = lineage.Commuters{Home: p.home, Work: p.work, Link: p.link, People: int32(p.people), NeedsCuts: p.unit.isCounted()}
+		}
+		l.forLineage.layout = lineage.NewLayout(l.AgeCensus, commuters)
+	})
+	return l.forLineage.layout
 }
 
-func (l *lineageLayouts) of(census *presence.Census) (*lineage.Layout, error) {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	if l.latest == nil {
-		byAge, err := census.ByAge(nil)
-		if err != nil {
-			return nil, err
-		}
-		l.latest = lineage.NewLayout(byAge)
-	}
-	return l.latest, nil
+type lineageLayout struct {
+	once   sync.Once
+	layout *lineage.Layout
 }
 
 // lineageStepper runs the stepper of package lineage, and keeps the totals by home for the recorder. Once the epidemic is
@@ -84,38 +76,40 @@ type lineageStepper struct {
 	// tree is nil unless it was asked for.
 	tree       *treeWriter
 	handedOver bool
-	// edges holds an edge for each transition: in column 1 one that infects people for the first time, in column 0 another.
-	edges [][2]int
+	// moved holds, for each transition, the totals of an edge that infects for the first time in column 1, and of another in column 0.
+	moved [][2][]int64
+	// reached is the number of the stepper's reached places that the totals know of.
+	reached int
 }
 
 // withLineage puts the lineage stepper before another, if the engine selects it.
 func withLineage(e *engine, fast *stepper, result *Realization) (method, error) {
-	if e.lineageLayouts == nil {
+	if !e.lineage {
 		return fast, nil
 	}
-	c := fast.people.chain
-	law, err := lineage.NewLaw(c.System)
+	p := fast.people
+	law, err := lineage.NewLaw(p.chain.System)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkPopulation(fast.people.layout); err != nil {
-		return nil, err
-	}
-	layout, err := e.lineageLayouts.of(fast.people.layout.Census)
-	if err != nil {
+	if err := checkPopulation(p.layout); err != nil {
 		return nil, err
 	}
 	l := &lineageStepper{
 		fast:   fast,
-		people: fast.people,
-		cases:  lineage.New(law, layout, e.network, fast.timeline, e.steps),
-		edges:  make([][2]int, len(c.Transitions)),
+		people: p,
+		cases:  lineage.New(law, p.layout.numbered(), e.network, fast.timeline, e.steps),
+		moved:  make([][2][]int64, len(p.chain.Transitions)),
 	}
-	for i, edge := range c.edges {
-		l.edges[edge.transition][oneIf(edge.first)] = i
+	for i, edge := range p.chain.edges {
+		columns := &l.moved[edge.transition]
+		if columns[0] == nil {
+			columns[0] = p.home.moved[i] // until there is a better one
+		}
+		columns[oneIf(edge.first)] = p.home.moved[i]
 	}
 	if e.trees {
-		l.tree = &treeWriter{result: result, compartmentOf: c.CompartmentOf, steps: e.steps}
+		l.tree = &treeWriter{result: result, compartmentOf: p.chain.CompartmentOf, steps: e.steps}
 	}
 	return l, nil
 }
@@ -125,14 +119,18 @@ func (l *lineageStepper) begin(plan *plan, seed uint64, run int) {
 	p.reset(plan, seed, run)
 	l.fast.start(plan)
 	l.handedOver = false
-	start := lineage.Start{Scenario: plan.scenario, Doses: &campaign.Plan{}, Seed: seed, Run: run, Phase: p.restriction.phase, Ledger: l}
+	l.reached = 0
+	start := lineage.Start{
+		Scenario: plan.scenario, Doses: plan.campaigns, Seed: seed, Run: run, Phase: p.restriction.phase,
+		Moved: l.moved, Seeded: l.countSeed,
+	}
 	if l.tree != nil {
 		l.tree.begin()
 		start.Tree = l.tree
 	}
 	l.cases.Start(start)
-	p.roundInitial(plan.people, func(place, compartment int, people int64) {
-		p.notIntroduced += l.cases.SeedInProportion(place, compartment, people)
+	p.roundInitial(plan.people, func(cell, compartment int, people int64) {
+		p.notIntroduced += l.cases.SeedInProportion(cell, compartment, people)
 	})
 }
 
@@ -144,16 +142,20 @@ func (l *lineageStepper) introduce(day int) {
 	if l.tree != nil {
 		l.tree.atDawn(day)
 	}
-	for _, in := range l.fast.plan.scenario.Introductions {
-		if compartment := slices.Index(l.people.chain.Model.Compartments, in.Compartment); in.Day == day && compartment > 0 {
-			l.people.notIntroduced += l.cases.Introduce(in.Place, compartment, int64(in.Count))
-		}
+	p := l.people
+	p.roundIntroductions(l.fast.plan.scenario.Introductions, day, func(cell, compartment int, people int64) {
+		p.notIntroduced += l.cases.Introduce(cell, compartment, people)
+	})
+	// The recorder comes next, and reads only the places that are reached.
+	for _, place := range l.cases.Reached()[l.reached:] {
+		p.reach.add(int(place))
 	}
+	l.reached = len(l.cases.Reached())
 }
 
 func (l *lineageStepper) dawn(day int, change schedule.Change) error {
 	if !l.handedOver && l.tree == nil && l.cases.Infected() >= l.fast.plan.handOver {
-		l.handOver()
+		l.handOver(day)
 		change = schedule.Change{Parameters: true, Commuting: true, Travel: true, Contacts: true}
 	}
 	if l.handedOver {
@@ -181,17 +183,10 @@ func (l *lineageStepper) step(time float64, daytime bool) error {
 	return err
 }
 
-// Moved counts a transition.
-func (l *lineageStepper) Moved(home, transition int, first bool) {
-	l.people.reach.add(home)
-	l.people.home.moved[l.edges[transition][oneIf(first)]][home]++
-}
-
-// Seeded counts a person who was taken from the first compartment.
-func (l *lineageStepper) Seeded(home, _, to int, first bool) {
+// countSeed counts a person who was taken from the first compartment.
+func (l *lineageStepper) countSeed(home, compartment int, first bool) {
 	p := l.people
-	p.reach.add(home)
-	p.home.put(to, home, 1)
+	p.home.put(compartment, home, 1)
 	if first {
 		p.seeded[home]++
 		p.seededTotal++

@@ -66,3 +66,24 @@ func TestTheLineageStepperAgreesWithThePlainOne(t *testing.T) {
 		})
 	}
 }
+
+func TestTheLineageStepperAgreesWithAgesWeekendsStagesAndCampaigns(t *testing.T) {
+	const runs = 300
+	scenarios := agedScenarios()
+	delete(scenarios, "migration")
+	scenarios["awkward"].Model = model(restlessModel)
+	scenarios["awkward"].Model.Erlang = map[string]int{"I": 2}
+	for name, s := range scenarios {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			draw := func(engine *stochastic.Engine, seed uint64) (values sample) {
+				eachRun(t, engine, s, seed, runs, func(r *stochastic.Realization) { values.add(statisticsByAge(r, s)) })
+				return values
+			}
+			plain := draw(byPlace(villages(), stochastic.Options{Plain: true}), 1)
+			engine := byPlace(villages(), stochastic.Options{Lineage: true})
+			checkAlike(t, draw(engine, 2), plain)
+			checkAlike(t, draw(engine.HandOverAt(90), 3), plain)
+		})
+	}
+}

@@ -52,7 +52,7 @@ func newPlan(e *engine, c *chain, l *layout, scenario *metapop.Scenario) (*plan,
 	if err := p.resolveMigration(); err != nil {
 		return nil, err
 	}
-	if e.lineageLayouts != nil {
+	if e.lineage {
 		if err := checkLineage(p); err != nil {
 			return nil, err
 		}

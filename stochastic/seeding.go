@@ -64,6 +64,11 @@ func (p *population) round(count float64, carried *float64) int64 {
 
 // introduce makes the introductions of one day.
 func (p *population) introduce(introductions []metapop.Introduction, day int) {
+	p.roundIntroductions(introductions, day, func(cell, compartment int, people int64) { p.seed(cell, compartment, people, stayersFirst) })
+}
+
+// roundIntroductions calls seed with the whole people of each age whom a day introduces.
+func (p *population) roundIntroductions(introductions []metapop.Introduction, day int, seed func(cell, compartment int, people int64)) {
 	for _, in := range introductions {
 		if in.Day != day {
 			continue
@@ -72,7 +77,7 @@ func (p *population) introduce(introductions []metapop.Introduction, day int) {
 		carried := 0.0
 		for age, share := range p.layout.Shares(in.Place, in.Ages) {
 			if people := p.round(in.Count*share, &carried); people > 0 && compartment > 0 {
-				p.seed(p.layout.Cell(in.Place, age), compartment, people, stayersFirst)
+				seed(p.layout.Cell(in.Place, age), compartment, people)
 			}
 		}
 	}

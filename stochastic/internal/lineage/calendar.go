@@ -1,6 +1,9 @@
 package lineage
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 const (
 	// ringSize is how many steps the calendar looks ahead. Whoever has nothing due by then is looked at again.
@@ -36,6 +39,9 @@ type calendar struct {
 	ring [ringSize][]int32
 	// shiftsFrom gives the shifts of a day's steps, and of a ring's worth of further ones.
 	shiftsFrom []uint8
+	// throwing and staying are scratch space.
+	throwing []visit
+	staying  []int32
 	// end is the number of steps in the realization.
 	end int
 }
@@ -61,7 +67,7 @@ func (c *calendar) open() int32 {
 		c.vacant = c.vacant[:last]
 		return i
 	}
-	c.records = append(c.records, record{})
+	c.records = slices.Grow(c.records, 1)[:len(c.records)+1]
 	return int32(len(c.records) - 1)
 }
 
@@ -120,10 +126,21 @@ func (s *Stepper) fileAll() {
 	}
 }
 
-// visitDue draws the hits and the exits of all who are due.
+// visit is a person who is due, with their word for the step.
+type visit struct {
+	word         key
+	record, site int32
+}
+
+// visitDue draws the hits and the exits of all who are due. It first sorts them into three lists, without a branch that
+// could be mispredicted: each is written to the end of every list, and the list grows only if they belong there.
 func (s *Stepper) visitDue(shift int) {
 	c := &s.calendar
 	today := &c.ring[s.now%ringSize]
+	throwing := resized(c.throwing, len(*today))
+	leaving := resized(s.moves.exits, len(*today))
+	staying := resized(c.staying, len(*today))
+	var throw, leave, stay int
 	for _, i := range *today {
 		r := &c.records[i]
 		if int(r.due) != s.now {
@@ -133,15 +150,34 @@ func (s *Stepper) visitDue(shift int) {
 		word := r.key.child(s.now)
 		site := s.siteOf(r, shift)
 		chances := s.chanceAt(site, int(r.state))
-		if chances.reach > 0 {
-			s.throwHits(i, word, shift, chances.reach)
-		}
-		if word.unit() < chances.leave {
-			s.moves.exits = append(s.moves.exits, exit{i, int32(s.chooseExit(word, site, int(r.state)))})
-		} else {
-			s.file(i, s.now+1)
-		}
+		throwing[throw] = visit{word, i, int32(site)}
+		leaving[leave] = visit{word, i, int32(site)}
+		staying[stay] = i
+		leaves := oneIf(word.unit() < chances.leave)
+		throw += oneIf(firstGap(word) < chances.reach)
+		leave += leaves
+		stay += 1 - leaves
 	}
 	*today = (*today)[:0]
+	c.throwing = throwing
+	c.staying = staying
+	s.moves.exits = leaving[:leave]
+	for _, i := range staying[:stay] {
+		s.file(i, s.now+1)
+	}
+	for i := range throw {
+		s.throwHits(&throwing[i], shift)
+	}
 	s.landContacts(shift)
+}
+
+// firstGap returns the uniform number that places a case's lowest point in a step. The word's low half leads it.
+func firstGap(word key) float64 { return key(bits.RotateLeft64(uint64(word), 32)).unit() }
+
+// oneIf compiles to an instruction without a branch.
+func oneIf(holds bool) (one int) {
+	if holds {
+		one = 1
+	}
+	return one
 }

@@ -1,12 +1,15 @@
 package lineage
 
-// pools holds, by campaign and cell, the people who may still get its dose. A pool of first doses starts as all the
+import "iter"
+
+// pools holds, by campaign and cell, the people who may get its dose. A pool of first doses starts as all the
 // cell's residents, and is filled when it is first needed. One of later doses fills as the previous dose is given.
 type pools struct {
 	of [][]pool
 }
 
 type pool struct {
+	// people are seats in the cell's hall. The first of them have had the dose.
 	people []int32
 	given  int
 }
@@ -32,7 +35,7 @@ func (s *Stepper) giveDoses(step int) {
 		_, isLater := s.start.Scenario.PreviousDose(k)
 		next := s.laterDoses(k)
 		for _, batch := range batches {
-			if p := &s.pools.of[k][batch.Cell]; !isLater && p.given == 0 && len(p.people) == 0 {
+			if p := &s.pools.of[k][batch.Cell]; !isLater && len(p.people) == 0 {
 				p.people = resized(p.people, int(s.layout.halls[batch.Cell].residents))
 				for seat := range p.people {
 					p.people[seat] = int32(seat)
@@ -61,10 +64,10 @@ func (s *Stepper) laterDoses(campaign int) (later []int) {
 func (s *Stepper) giveDose(campaign, cell int, later []int) {
 	p := &s.pools.of[campaign][cell]
 	k := s.root.child(forDoses).child(campaign).child(cell).child(p.given)
-	i := k.below(len(p.people))
+	i := p.given + k.below(len(p.people)-p.given)
 	seat := p.people[i]
-	p.people[i] = p.people[len(p.people)-1]
-	p.people = p.people[:len(p.people)-1]
+	p.people[i] = p.people[p.given]
+	p.people[p.given] = seat
 	p.given++
 	for _, next := range later {
 		joined := &s.pools.of[next][cell]
@@ -72,6 +75,20 @@ func (s *Stepper) giveDose(campaign, cell int, later []int) {
 	}
 	w := s.restricted(s.layout.seated(int32(cell), seat))
 	if transition := s.law.states[s.statuses.of(w.person).state()].dose[campaign]; transition != none {
-		s.move(&hit{w, k.child(forCase), int32(transition), s.layout.placeOf[cell], none, false}, s.recordOf(w.person))
+		h := s.newHit(w, k.child(forCase), transition, w.home)
+		s.move(&h, s.recordOf(w.person))
+	}
+}
+
+// DosedCommuters yields the commuters who have had a campaign's dose.
+func (s *Stepper) DosedCommuters(campaign int) iter.Seq[Person] {
+	return func(yield func(Person) bool) {
+		for cell, p := range s.pools.of[campaign] {
+			for _, seat := range p.people[:p.given] {
+				if w := s.layout.seated(int32(cell), seat); w.part != w.home && !yield(s.layout.describe(w.person, w.part)) {
+					return
+				}
+			}
+		}
 	}
 }

@@ -2,84 +2,81 @@ package lineage
 
 import (
 	"math"
-	"math/bits"
 )
 
-// contact is a point of a case's Poisson process that may hit someone.
-type contact struct {
-	key    key
-	height float64
-	// record is the case's, and cell is that of those whom it may hit.
-	record, cell int32
-	target       who
-}
-
-// throwHits draws the contacts of a case in one step, from the step's word.
-func (s *Stepper) throwHits(i int32, word key, shift int, reach float64) {
-	// The word's low half leads the first gap, as the calendar expects.
-	hits := points{process: word, gap: key(bits.RotateLeft64(uint64(word), 32)).unit()}
-	r := &s.calendar.records[i]
+// throwHits draws the contacts of a case in one step. Each becomes a hit that has yet to land.
+func (s *Stepper) throwHits(v *visit, shift int) {
+	r := &s.calendar.records[v.record]
 	own := r.cellIn(shift)
-	for hits.next(reach) {
+	reach := s.chanceAt(int(v.site), int(r.state)).reach
+	source := s.law.states[r.state].source
+	var contacts points
+	contacts.process = v.word
+	contacts.gap = firstGap(v.word)
+	for contacts.next(reach) {
 		cell := own
-		if ages := s.layout.Ages; ages > 1 {
-			a := hits.key.child(forAge).below(ages)
+		weight := 1.0
+		if ages := s.layout.Ages; s.start.Scenario.Ages != nil {
+			a := contacts.key.child(forAge).below(ages)
 			b := int(own) % ages
 			mixing := s.timeline.Mixing(int(s.layout.placeOf[own]), shift == day)
-			if hits.height >= s.reachInto(s.site(shift, own)-b, a, b, s.law.states[r.state].source, mixing) {
+			if contacts.height >= s.reachInto(int(v.site)-b, a, b, source, mixing) {
 				continue
 			}
 			cell += int32(a - b)
+			weight = s.weight(int(v.site)-b, a, b, mixing)
 		}
-		s.moves.contacts = append(s.moves.contacts, contact{key: hits.key, height: hits.height, record: i, cell: cell})
+		h := s.moves.addHit()
+		h.key = contacts.key
+		h.cell = cell
+		h.infector = r.node
+		h.source = int32(source)
+		h.height = contacts.height
+		h.weight = weight
 	}
 }
 
 // landContacts finds whom each contact reaches, and hits them if it lies under their hazard. Each stage may miss the cache.
 // In a short loop of its own, the processor overlaps the misses.
 func (s *Stepper) landContacts(shift int) {
-	contacts := s.moves.contacts
-	for i := range contacts {
-		contacts[i].target = s.pick(contacts[i].key, shift, contacts[i].cell)
+	hits := s.moves.hits
+	for i := range hits {
+		s.pick(&hits[i].who, hits[i].key, shift, hits[i].cell)
 	}
-	states := resized(s.moves.statuses, len(contacts))
-	for i := range contacts {
-		states[i] = s.statuses.of(contacts[i].target.person)
+	for i := range hits {
+		hits[i].slot = s.statuses.slot(hits[i].person)
 	}
-	for i, st := range states {
-		if s.law.states[st.state()].isTarget() && st&isAway == 0 {
-			s.land(&contacts[i], shift, st.state())
+	for i := range hits {
+		h := &hits[i]
+		h.transition = int32(s.routeOf(h, shift, s.statuses.all[h.slot]))
+		if h.transition != none {
+			h.key = h.key.child(forCase)
+			s.claim(i)
 		}
 	}
-	s.moves.statuses = states
-	s.moves.contacts = contacts[:0]
 }
 
-func (s *Stepper) land(c *contact, shift, state int) {
-	r := &s.calendar.records[c.record]
-	place := s.layout.placeOf[c.cell]
-	site := s.site(shift, c.cell)
-	weight := 1.0
-	if mixing := s.timeline.Mixing(int(place), shift == day); mixing != nil {
-		first := place * int32(s.layout.Ages)
-		weight = s.weight(s.site(shift, first), int(c.cell-first), int(r.cellIn(shift)-first), mixing)
+// routeOf returns the transition that a contact causes in someone of a status, or none.
+func (s *Stepper) routeOf(h *hit, shift int, st status) int {
+	state := &s.law.states[st.state()]
+	if !state.isTarget() || st&isAway != 0 {
+		return none
 	}
-	source := s.law.states[r.state].source
+	site := s.site(shift, h.cell)
 	terms := s.rates.termsAt(site)
-	routes := s.law.routes[s.law.states[state].firstRoute:s.law.states[state].pastRoute]
+	routes := s.law.routes[state.firstRoute:state.pastRoute]
 	chance := 0.0
 	for i := range routes {
-		chance += routes[i].chance(source, terms, weight)
+		chance += routes[i].chance(int(h.source), terms, h.weight)
 	}
-	boost := s.chanceAt(s.siteOfTarget(c.target, shift, site), state).boost
-	if c.height >= float64(s.layout.Ages)*float64(s.seated[site])*boost*chance {
-		return
+	boost := s.chanceAt(s.siteOfTarget(&h.who, shift, site), st.state()).boost
+	switch {
+	case h.height >= float64(s.layout.Ages)*float64(s.seated[site])*boost*chance:
+		return none
+	case len(routes) == 1:
+		return routes[0].transition
 	}
-	route := 0
-	if len(routes) > 1 {
-		route = c.key.child(forChoice).choose(len(routes), func(i int) float64 { return routes[i].chance(source, terms, weight) })
-	}
-	s.hit(hit{c.target, c.key.child(forCase), int32(routes[route].transition), place, r.node, true})
+	return routes[h.key.child(forChoice).choose(len(routes), func(i int) float64 { return routes[i].chance(int(h.source), terms, h.weight) })].transition
 }
 
 // chance returns the chance that one case of a source, and of some weight, sends a person along the route.
@@ -95,7 +92,7 @@ func (r *route) chance(source int, terms []float64, weight float64) float64 {
 }
 
 // siteOfTarget returns the site whose chances an uninfected person meets, who was picked in a given one.
-func (s *Stepper) siteOfTarget(w who, shift, site int) int {
+func (s *Stepper) siteOfTarget(w *who, shift, site int) int {
 	if s.isRoaming(shift) && int(w.part) < s.cells {
 		return s.site(roaming, w.part)
 	}
@@ -104,14 +101,20 @@ func (s *Stepper) siteOfTarget(w who, shift, site int) int {
 
 // pick draws one of those seated in a cell. It picks among all who could be there under any scenario, until it finds one who
 // is. So two scenarios pick the same person, unless a restriction has moved that very person.
-func (s *Stepper) pick(k key, shift int, cell int32) who {
+func (s *Stepper) pick(w *who, k key, shift int, cell int32) {
 	h := &s.layout.halls[cell]
+	seats := h.seats
 	if shift == night {
-		return s.restricted(s.layout.seated(cell, int32(k.child(0).below(int(h.residents)))))
+		seats = h.residents
 	}
 	for attempt := 0; ; attempt++ {
-		if w := s.restricted(s.layout.seated(cell, int32(k.child(attempt).below(int(h.seats))))); w.day == cell {
-			return w
+		picked := s.layout.seated(cell, int32(k.child(attempt).below(int(seats))))
+		if picked.part != cell {
+			picked = s.restricted(picked)
+		}
+		if shift == night || picked.day == cell {
+			*w = picked
+			return
 		}
 	}
 }
@@ -160,14 +163,15 @@ func (s *Stepper) hitBackground(shift int) {
 		seated := float64(s.seated[site])
 		reach := seated * hazard(highest)
 		for hits := newPoints(step.child(int(cell))); hits.next(reach); {
-			target := s.pick(hits.key, shift, cell)
+			var target who
+			s.pick(&target, hits.key, shift, cell)
 			st := s.statuses.of(target.person)
 			if st&(isFollowed|isMoving) != 0 {
 				continue
 			}
-			own := s.siteOfTarget(target, shift, site)
+			own := s.siteOfTarget(&target, shift, site)
 			if leave := s.chanceAt(own, st.state()).leave; leave == highest || hits.height < seated*hazard(leave) {
-				s.hit(hit{target, hits.key.child(forCase), int32(s.chooseExit(hits.key, own, st.state())), s.layout.placeOf[cell], none, false})
+				s.hit(s.newHit(target, hits.key.child(forCase), s.chooseExit(hits.key, own, st.state()), cell))
 			}
 		}
 	}

@@ -181,7 +181,7 @@ func (l *Law) addRoutes(s int, splits []split, coefficients []*expr.Node) []*exp
 
 func (l *Law) addDoses(s int) {
 	st := &l.states[s]
-	st.findable = st.isTarget() || l.CompartmentOf[s] == 0
+	st.findable = st.isTarget() || s == 0
 	for campaign := range st.dose {
 		st.dose[campaign] = slices.IndexFunc(l.Transitions, func(t compile.Transition) bool { return t.From == s && t.Campaign == campaign })
 		st.findable = st.findable || st.dose[campaign] != none

@@ -12,9 +12,9 @@ const MaxPeople = 1<<31 - 1
 // Layout numbers the people of a census, cell by cell of their homes. It never changes, so goroutines may share it.
 type Layout struct {
 	*presence.AgeCensus
-	// parts starts with the stayers of each cell. The parts of link l are those from firstPart[l] up to firstPart[l+1].
-	parts     []part
-	firstPart []int32
+	// parts has the stayers of each cell, and then the commuters. partsOn lists the parts of each link.
+	parts   []part
+	partsOn [][]int32
 	// halls holds the seating of each cell, and placeOf its place.
 	halls   []hall
 	placeOf []int32
@@ -25,6 +25,7 @@ type part struct {
 	first, people int32
 	home, work    int32 // cells
 	link          int32
+	needsCuts     bool
 }
 
 // hall seats all who could be in a cell under any scenario: its stayers, its other residents, and then its visitors.
@@ -41,31 +42,36 @@ type seatRow struct{ past, offset, part, home, work int32 }
 
 const guideStep = 16
 
-// NewLayout numbers at most [MaxPeople].
-func NewLayout(census *presence.AgeCensus) *Layout {
+// Commuters are the people of one age on one link.
+type Commuters struct {
+	Home, Work, Link int32 // two cells and a link
+	People           int32
+	// NeedsCuts asks for [Stepper.Cuts].
+	NeedsCuts bool
+}
+
+// NewLayout numbers at most [MaxPeople]. The order of the commuters decides how restrictions are rounded.
+func NewLayout(census *presence.AgeCensus, commuters []Commuters) *Layout {
 	cells := len(census.ResidentsByAge)
-	l := &Layout{AgeCensus: census, halls: make([]hall, cells), parts: make([]part, 0, cells+census.Links())}
+	l := &Layout{AgeCensus: census, halls: make([]hall, cells), parts: make([]part, 0, cells+len(commuters))}
 	var people int32
 	for place := range census.Places() {
 		for age, stayers := range census.AgesOf(census.Stayers(place)) {
 			cell := int32(census.Cell(place, age))
 			l.halls[cell] = hall{firstPerson: people, stayers: int32(stayers), residents: int32(census.ResidentsByAge[cell]), seats: int32(stayers)}
-			l.parts = append(l.parts, part{people, int32(stayers), cell, cell, presence.NoLink})
+			l.parts = append(l.parts, part{people, int32(stayers), cell, cell, presence.NoLink, false})
 			l.placeOf = append(l.placeOf, int32(place))
 			people += l.halls[cell].residents
 		}
 	}
-	for link := range census.Links() {
-		l.firstPart = append(l.firstPart, int32(len(l.parts)))
-		group := census.Commuters(link)
-		for age, commuters := range census.AgesOf(group) {
-			home := int32(census.Cell(group.Home, age))
-			h := &l.halls[home]
-			l.parts = append(l.parts, part{h.firstPerson + h.seats, int32(commuters), home, int32(census.Cell(group.Work, age)), int32(link)})
-			h.add(len(l.parts)-1, l.parts[len(l.parts)-1])
-		}
+	l.partsOn = make([][]int32, census.Links())
+	for _, c := range commuters {
+		h := &l.halls[c.Home]
+		p := part{h.firstPerson + h.seats, c.People, c.Home, c.Work, c.Link, c.NeedsCuts}
+		l.partsOn[c.Link] = append(l.partsOn[c.Link], int32(len(l.parts)))
+		h.add(len(l.parts), p)
+		l.parts = append(l.parts, p)
 	}
-	l.firstPart = append(l.firstPart, int32(len(l.parts)))
 	for i := cells; i < len(l.parts); i++ {
 		l.halls[l.parts[i].work].add(i, l.parts[i])
 	}
@@ -124,6 +130,8 @@ type Person struct {
 	Number int64
 	// Home and Work are places, and Link is [presence.NoLink] for a stayer.
 	Home, Work, Link, Age int
+	// Part is the index of the person's [Commuters], and negative for a stayer.
+	Part int
 	// Rank is the person's position among the people of this age on the link. Restrictions keep the highest at home.
 	Rank int64
 }
@@ -135,6 +143,7 @@ func (l *Layout) describe(person, part int32) Person {
 		Home:   int(l.placeOf[p.home]),
 		Work:   int(l.placeOf[p.work]),
 		Link:   int(p.link),
+		Part:   int(part) - l.cells(),
 		Age:    int(p.home) % l.Ages,
 		Rank:   int64(person - p.first),
 	}

@@ -1,58 +1,83 @@
 package lineage
 
+import "slices"
+
 // moves are the transitions drawn in a step. They are made only when all are drawn, so that nobody moves twice.
 type moves struct {
-	exits []exit
-	// contacts are those that may become hits, and statuses is scratch space for their targets.
-	contacts []contact
-	statuses []status
-	// hits has the first hit that was drawn on each person, and rivals the others.
-	hits, rivals []hit
-	// winners is scratch space, by person.
-	winners map[int32]hit
+	// exits are the followed people who leave their state unless they are hit.
+	exits []visit
+	hits  []hit
+	// rivals lists the hits on people who had been hit before, and winners is scratch space for them, by person.
+	rivals  []int
+	winners map[int32]int
 }
-
-// exit is a transition that a followed person makes unless they are hit.
-type exit struct{ record, transition int32 }
 
 // hit is a transition that comes from outside: from a contact, a site or a dose.
 type hit struct {
 	who
 	// key becomes the person's own, if they are followed from here on.
-	key             key
-	transition      int32
-	place, infector int32
-	byContact       bool
+	key key
+	// transition is none once the hit has failed.
+	transition int32
+	// cell is where it happens, and slot is where the person's status is.
+	cell int32
+	slot uint32
+	// These describe a contact: the infector's node in the tree, its source, and its weight on the person. Without a
+	// contact, the first two are none.
+	infector, source int32
+	weight, height   float64
+}
+
+// newHit returns a hit that is no contact.
+func (s *Stepper) newHit(w who, k key, transition int, cell int32) hit {
+	return hit{who: w, key: k, transition: int32(transition), cell: cell, slot: s.statuses.slot(w.person), infector: none, source: none}
+}
+
+// addHit returns room for a hit, whose fields are not cleared. To fill it in place is faster than to copy it.
+func (m *moves) addHit() *hit {
+	n := len(m.hits)
+	m.hits = slices.Grow(m.hits, 1)[:n+1]
+	return &m.hits[n]
 }
 
 func (s *Stepper) hit(h hit) {
-	st := s.statuses.at(h.person)
+	s.moves.hits = append(s.moves.hits, h)
+	s.claim(len(s.moves.hits) - 1)
+}
+
+// claim marks the person of hit i as moving, or notes that they are already.
+func (s *Stepper) claim(i int) {
+	st := &s.statuses.all[s.moves.hits[i].slot]
 	if *st&isMoving != 0 {
-		s.moves.rivals = append(s.moves.rivals, h)
-		return
+		s.moves.rivals = append(s.moves.rivals, i)
 	}
 	*st |= isMoving
-	s.moves.hits = append(s.moves.hits, h)
 }
 
 // settleRivals keeps, of several hits on one person, that with the lowest key. Each is thus as likely as the others,
 // in whatever order they were drawn.
-func (m *moves) settleRivals() {
+func (s *Stepper) settleRivals() {
+	m := &s.moves
 	if len(m.rivals) == 0 {
 		return
 	}
-	if m.winners == nil {
-		m.winners = map[int32]hit{}
+	for _, i := range m.rivals {
+		s.statuses.all[m.hits[i].slot] |= isContested
 	}
-	for _, h := range m.rivals {
-		if best, ok := m.winners[h.person]; !ok || h.key < best.key {
-			m.winners[h.person] = h
+	for i := range m.hits {
+		h := &m.hits[i]
+		if h.transition == none || s.statuses.all[h.slot]&isContested == 0 {
+			continue
 		}
-	}
-	for i, h := range m.hits {
-		if best, ok := m.winners[h.person]; ok && best.key < h.key {
-			m.hits[i] = best
+		best, known := m.winners[h.person]
+		if known && m.hits[best].key < h.key {
+			h.transition = none
+			continue
 		}
+		if known {
+			m.hits[best].transition = none
+		}
+		m.winners[h.person] = i
 	}
 	clear(m.winners)
 	m.rivals = m.rivals[:0]
@@ -61,28 +86,37 @@ func (m *moves) settleRivals() {
 // makeMoves makes the transitions of a step in a shift, and files those who made them.
 func (s *Stepper) makeMoves(shift int) {
 	m := &s.moves
-	m.settleRivals()
-	for _, e := range m.exits {
-		r := &s.calendar.records[e.record]
+	s.settleRivals()
+	for _, v := range m.exits {
+		r := &s.calendar.records[v.record]
 		if s.law.states[r.state].isTarget() && s.statuses.of(r.person)&isMoving != 0 {
 			continue
 		}
-		to := s.law.Transitions[e.transition].To
-		if s.law.staysInfected[e.transition] {
-			// The commonest kind of exit changes neither the status nor the tree.
-			s.count(&r.who, !r.away, int(r.state), to)
-			r.state = uint8(to)
-			s.file(e.record, s.now)
-			s.start.Ledger.Moved(int(r.home), int(e.transition), false)
+		transition := s.chooseExit(v.word, int(v.site), int(r.state))
+		if s.law.staysInfected[transition] {
+			s.progress(v.record, transition)
 			continue
 		}
-		s.move(&hit{r.who, r.key, e.transition, s.layout.placeOf[r.cellIn(shift)], none, false}, e.record)
+		h := s.newHit(r.who, r.key, transition, r.cellIn(shift))
+		s.move(&h, v.record)
 	}
 	for i := range m.hits {
-		s.move(&m.hits[i], s.recordOf(m.hits[i].person))
+		if h := &m.hits[i]; h.transition != none {
+			s.move(h, s.recordOf(h.person))
+		}
 	}
 	m.exits = m.exits[:0]
 	m.hits = m.hits[:0]
+}
+
+// progress makes the commonest kind of move, from one infected state to another. It changes neither a status nor the tree.
+func (s *Stepper) progress(i int32, transition int) {
+	r := &s.calendar.records[i]
+	to := s.law.Transitions[transition].To
+	s.count(&r.who, !r.away, int(r.state), to)
+	r.state = uint8(to)
+	s.start.Moved[transition][0][r.home]++
+	s.file(i, s.now)
 }
 
 // recordOf returns the record of someone in a findable state, or none.
@@ -96,14 +130,14 @@ func (s *Stepper) recordOf(person int32) int32 {
 // move makes a transition, of a person with a record or none.
 func (s *Stepper) move(h *hit, i int32) {
 	first := s.enter(h, i, s.law.Transitions[h.transition].To)
-	s.start.Ledger.Moved(int(h.home), int(h.transition), first)
+	s.start.Moved[h.transition][oneIf(first)][h.home]++
 }
 
 // enter puts a person, with a record or none, into a state. It reports whether this is their first infection.
 func (s *Stepper) enter(h *hit, i int32, to int) (first bool) {
 	c := &s.calendar
 	next := &s.law.states[to]
-	st := s.statuses.at(h.person)
+	st := &s.statuses.all[h.slot]
 	from := st.state()
 	first = next.infected && *st&wasInfected == 0
 	*st = st.in(to)
@@ -116,11 +150,15 @@ func (s *Stepper) enter(h *hit, i int32, to int) (first bool) {
 		if s.law.states[from].findable {
 			delete(c.recordOf, h.person)
 		}
-	case next.infected || h.byContact && next.hasExits():
+	case next.infected || h.source != none && next.hasExits():
 		*st |= isFollowed
 		s.unfollowed[from]--
 		i = c.open()
-		c.records[i] = record{key: h.key, who: h.who, due: notDue}
+		r := &c.records[i]
+		r.key = h.key
+		r.who = h.who
+		r.due = notDue
+		r.away = false
 	default:
 		s.count(&h.who, true, from, to)
 		s.unfollowed[from]--
@@ -129,7 +167,7 @@ func (s *Stepper) enter(h *hit, i int32, to int) (first bool) {
 	}
 	r := &c.records[i]
 	r.state = uint8(to)
-	if h.byContact {
+	if h.source != none {
 		r.key = h.key
 	}
 	s.count(&r.who, !r.away, from, to)
@@ -155,7 +193,7 @@ func (s *Stepper) noteInfection(r *record, h *hit) {
 	}
 	s.infected++
 	if tree != nil {
-		r.node = int32(tree.Infected(s.layout.describe(r.person, r.part), int(r.state), int(h.place), int(h.infector)))
+		r.node = int32(tree.Infected(s.layout.describe(r.person, r.part), int(r.state), int(s.layout.placeOf[h.cell]), int(h.infector)))
 	}
 }
 

@@ -15,17 +15,14 @@ type restriction struct {
 	isListed []bool
 	// cuts lists, by part, the ranks at which restrictions have divided it.
 	cuts map[int32][]int64
-	// firstPart is that of the layout.
-	firstPart []int32
 }
 
-// smallestCut is the size from which a part's cuts are kept. The fast stepper needs those of the links that it holds as counts.
-const smallestCut = 64
-
-func (x *restriction) reset() {
+func (x *restriction) reset(l *Layout) {
 	for _, link := range x.links {
 		x.isListed[link] = false
-		clear(x.keptHome[x.firstPart[link]:x.firstPart[link+1]])
+		for _, i := range l.partsOn[link] {
+			x.keptHome[i] = 0
+		}
 	}
 	x.links = x.links[:0]
 	x.total = 0
@@ -35,16 +32,9 @@ func (x *restriction) reset() {
 // KeptHome returns the number of commuters whom restrictions keep at home.
 func (s *Stepper) KeptHome() int64 { return s.restriction.total }
 
-// Cuts returns the ranks at which restrictions have divided the commuters of one age on a large link, in order.
-// Those between two cuts have always been in the same place.
-func (s *Stepper) Cuts(link, age int) []int64 {
-	for i := s.layout.firstPart[link]; i < s.layout.firstPart[link+1]; i++ {
-		if int(s.layout.parts[i].home)%s.layout.Ages == age {
-			return s.restriction.cuts[i]
-		}
-	}
-	return nil
-}
+// Cuts returns the ranks at which restrictions have divided the part of some [Commuters], in order. Those between two
+// cuts have always been in the same place.
+func (s *Stepper) Cuts(part int) []int64 { return s.restriction.cuts[int32(s.cells+part)] }
 
 // restricted returns a commuter with their home in place of their work, if they are kept there.
 func (s *Stepper) restricted(w who) who {
@@ -61,7 +51,7 @@ func (s *Stepper) restrict() {
 	x := &s.restriction
 	l := s.layout
 	if x.keptHome == nil {
-		*x = restriction{keptHome: make([]int32, len(l.parts)), isListed: make([]bool, l.Links()), cuts: map[int32][]int64{}, firstPart: l.firstPart}
+		*x = restriction{keptHome: make([]int32, len(l.parts)), isListed: make([]bool, l.Links()), cuts: map[int32][]int64{}}
 	}
 	for age := range l.Ages {
 		if age == 0 || s.timeline.KeepsByAge() {
@@ -69,7 +59,7 @@ func (s *Stepper) restrict() {
 		}
 	}
 	for _, link := range x.links {
-		for i := l.firstPart[link]; i < l.firstPart[link+1]; i++ {
+		for _, i := range l.partsOn[link] {
 			share := 1.0
 			if shares := s.timeline.KeepOf(int(l.parts[i].home) % l.Ages); shares != nil {
 				share = shares[link]
@@ -113,7 +103,7 @@ func (s *Stepper) restrictPart(i int32, share float64) {
 	}
 	x.keptHome[i] = p.people - commuting
 	x.total += int64(before - commuting)
-	if p.people >= smallestCut && commuting > 0 && commuting < p.people {
+	if p.needsCuts && commuting > 0 && commuting < p.people {
 		if at, known := slices.BinarySearch(x.cuts[i], int64(commuting)); !known {
 			x.cuts[i] = slices.Insert(x.cuts[i], at, int64(commuting))
 		}

@@ -1,7 +1,7 @@
 package lineage
 
 // To seed is to move residents of a cell from the first compartment into a state, without a transition. Both methods take
-// the naive, and if they run out, the stayers who have returned to the first compartment. They return how many are missing.
+// the naive, and if they run out, the stayers who have returned to the first state. They return how many are missing.
 
 // Introduce seeds stayers, and commuters once those run out.
 func (s *Stepper) Introduce(cell, state int, wanted int64) (missing int64) {
@@ -34,7 +34,7 @@ func (s *Stepper) SeedInProportion(cell, state int, wanted int64) (missing int64
 		s.seedCommuters(k, i, state, share(people), people)
 	}
 	wanted -= seeds
-	return wanted - s.seedStayers(cell, state, wanted, func(st status) bool { return s.law.CompartmentOf[st.state()] == 0 })
+	return wanted - s.seedStayers(cell, state, wanted, func(st status) bool { return st.state() == 0 })
 }
 
 func isNaive(st status) bool { return st == naive }
@@ -77,12 +77,10 @@ func (s *Stepper) seedCommuters(k key, part int32, state int, n, people int64) {
 // seed seeds one person. A case's key goes by its turn in the cell, so it is the same whoever was still there to be taken.
 func (s *Stepper) seed(w who, state int) {
 	home := w.home
-	h := hit{who: w, place: s.layout.placeOf[home], infector: none}
+	h := s.newHit(w, 0, none, home)
 	if s.law.Infected[state] {
 		h.key = s.root.child(forSeeds).child(int(home)).child(int(s.seeds[home]))
 		s.seeds[home]++
 	}
-	from := s.statuses.of(w.person).state()
-	first := s.enter(&h, s.recordOf(w.person), state)
-	s.start.Ledger.Seeded(int(home), from, state, first)
+	s.start.Seeded(int(home), state, s.enter(&h, s.recordOf(w.person), state))
 }

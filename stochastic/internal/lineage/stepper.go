@@ -19,12 +19,6 @@ const (
 	shifts
 )
 
-// Ledger is told of every change, by the cell in which the person lives. first tells that they are infected for the first time.
-type Ledger interface {
-	Moved(home, transition int, first bool)
-	Seeded(home, from, to int, first bool)
-}
-
 // Tree is told who infects whom.
 type Tree interface {
 	// Infected returns an index for the new case. The infector is such an index, or -1.
@@ -40,8 +34,11 @@ type Start struct {
 	Seed     uint64
 	Run      int
 	// Phase shifts the rounding of restrictions. It is uniform in (0, 1).
-	Phase  float64
-	Ledger Ledger
+	Phase float64
+	// Moved counts each transition by the cell of residence: first infections in column 1, and all others in column 0.
+	Moved [][2][]int64
+	// Seeded is told of each seed, and whether it is a first infection.
+	Seeded func(home, state int, first bool)
 	// Tree may be nil.
 	Tree Tree
 }
@@ -102,6 +99,7 @@ func New(law *Law, layout *Layout, network *mobility.Network, timeline *schedule
 		seated:     make([]int32, sites),
 		unfollowed: make([]int64, len(law.states)),
 		seeds:      make([]int32, layout.cells()),
+		moves:      moves{winners: map[int32]int{}},
 		rates:      newRates(law, layout),
 	}
 	for step := range s.shiftOf {
@@ -143,7 +141,7 @@ func (s *Stepper) Start(start Start) {
 	s.statuses.reset()
 	s.calendar.reset(start.Scenario.Days * len(s.shiftOf))
 	s.rates.reset(s.layout)
-	s.restriction.reset()
+	s.restriction.reset(s.layout)
 	s.travel.reset(s.timeline.Trips())
 	s.pools.reset(len(start.Scenario.Campaigns), s.cells)
 }
@@ -186,6 +184,9 @@ func (s *Stepper) Step(pieces []float64) error {
 
 // Infected returns the number of people in the infected states.
 func (s *Stepper) Infected() int64 { return s.infected }
+
+// Reached lists the places in which someone lives who is not naive, and perhaps others. It only grows.
+func (s *Stepper) Reached() []int32 { return s.rates.changes[night].reached }
 
 // Record is what has become of a person.
 type Record struct {

@@ -222,7 +222,8 @@ func (s *Stepper) hitAbroad(k key, w who, state, site int) {
 	st := &s.law.states[state]
 	forces := s.rates.forcesAt(site)[st.firstRoute:st.pastRoute]
 	route := st.firstRoute + k.child(forChoice).choose(len(forces), func(i int) float64 { return forces[i] })
-	h := hit{w, k.child(forCase), int32(s.law.routes[route].transition), none, none, true}
+	h := s.newHit(w, k.child(forCase), s.law.routes[route].transition, w.home)
+	h.source = 0 // any, to mark it as a contact
 	if s.start.Tree != nil {
 		cell := site % s.cells
 		place := int(s.layout.placeOf[cell])
@@ -230,7 +231,7 @@ func (s *Stepper) hitAbroad(k key, w who, state, site int) {
 		if site >= s.site(roaming, 0) {
 			place = s.placeOfContact(k.child(forDestination), place, age, state, route)
 		}
-		h.place = int32(place)
+		h.cell = int32(s.layout.Cell(place, age))
 		h.infector = s.infector(k.child(forInfector), place, age, &s.law.routes[route])
 	}
 	s.hit(h)
