@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/stochastic"
@@ -39,8 +40,8 @@ var (
 	Curves     = [...]string{Prevalence: "prevalence", Incidence: "incidence"}
 )
 
-// tally holds the outcomes of one place or group.
-type tally [len(Selections)][len(Figures)]stats.Sample
+// tally holds the [Figures] of one place or stratum. Those of the scenario's own outcomes follow, for a stratum.
+type tally [len(Selections)][]stats.Sample
 
 func (t *tally) add(o stochastic.Outcome, selection int) {
 	// Where nobody was infected there is no peak to date.
@@ -51,12 +52,22 @@ func (t *tally) add(o stochastic.Outcome, selection int) {
 	t[selection][FinalSize].Add(float64(o.FinalSize))
 }
 
-// outcomeValues returns the figures of a solution, with its counts multiplied by a share.
-func outcomeValues(o deterministic.Outcome, share float64) [len(Figures)]float64 {
-	if !(o.Peak*share > 0) {
-		return [...]float64{math.NaN(), 0, 0}
+func newTallies(n, figures int) []tally {
+	tallies := make([]tally, n)
+	for i := range tallies {
+		for selection := range Selections {
+			tallies[i][selection] = make([]stats.Sample, figures)
+		}
 	}
-	return [...]float64{float64(o.PeakDay), o.Peak * share, o.FinalSize * share}
+	return tallies
+}
+
+// outcomeValues returns the figures of a solution, with its counts multiplied by a share.
+func outcomeValues(o deterministic.Outcome, share float64) []float64 {
+	if !(o.Peak*share > 0) {
+		return []float64{math.NaN(), 0, 0}
+	}
+	return []float64{float64(o.PeakDay), o.Peak * share, o.FinalSize * share}
 }
 
 // comparison holds a scenario's solution, its well-mixed solution, and the sums over its ensemble.
@@ -69,8 +80,10 @@ type comparison struct {
 	// notes are the warnings about the well-mixed solution, as they were shown.
 	notes []string
 
-	groups, places []tally
-	// sums are those of each curve over the realizations, by group and then by day.
+	// tallies has one for each of the strata.
+	strata          []solve.Stratum
+	tallies, places []tally
+	// sums are those of each curve over the realizations, by stratum and then by day.
 	sums [len(Selections)][len(Curves)][]float64
 	runs [len(Selections)]int
 }
@@ -103,11 +116,12 @@ func (c *comparison) gather(ctx context.Context, dir string) error {
 	s := c.solved
 	days := c.solved.Scenario.Days + 1
 	c.terms = [...][]int{c.columns(s.Summary.Infected), c.columns(s.Summary.Entries)}
-	c.groups = make([]tally, s.Reported())
-	c.places = make([]tally, s.Summary.Places)
+	c.strata = s.Reported()
+	c.tallies = newTallies(len(c.strata), len(Figures)+len(s.FigureNames()))
+	c.places = newTallies(s.Summary.Places, len(Figures))
 	for selection := range Selections {
 		for curve := range Curves {
-			c.sums[selection][curve] = make([]float64, len(c.groups)*days)
+			c.sums[selection][curve] = make([]float64, len(c.strata)*days)
 		}
 	}
 	return run.Each(dir, true, func(r *run.Realization) error {
@@ -125,11 +139,17 @@ func (c *comparison) add(r *run.Realization, selection int) {
 		c.places[place].add(r.Places[place], selection)
 	}
 	days := c.solved.Scenario.Days + 1
-	for group := range c.groups {
-		c.groups[group].add(r.Groups[group], selection)
+	for i, s := range c.strata {
+		c.tallies[i].add(r.Outcome(s.Group, s.Age), selection)
+		asked := c.tallies[i][selection][len(Figures):]
+		for figure := range asked {
+			if value := r.Figure(figure, s.Group, s.Age); !math.IsNaN(value) {
+				asked[figure].Add(value)
+			}
+		}
 		for day := range days {
 			for curve, columns := range c.terms {
-				c.sums[selection][curve][group*days+day] += sum(r.Row(group, day), columns)
+				c.sums[selection][curve][i*days+day] += sum(measure.RowOf(r, s.Group, s.Age, day), columns)
 			}
 		}
 	}

@@ -1,11 +1,13 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
+	"slices"
 
-	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
@@ -15,10 +17,10 @@ func (c *comparison) write(ctx context.Context, folder *results.Folder) (*Summar
 	if err := c.gather(ctx, filepath.Join(folder.Dir, EnsembleDir)); err != nil {
 		return nil, err
 	}
-	header := []string{
-		"level", "place", "name", "population", "measure", "realizations", "runs", "mean", "sd", "se",
+	header := slices.Concat([]string{"level", "place"}, c.solved.AgeHeader(), []string{
+		"name", "population", "measure", "realizations", "runs", "mean", "sd", "se",
 		"solution", "difference", "well_mixed", "well_mixed_difference",
-	}
+	})
 	if err := folder.WriteTable("comparison", header, c.differences); err != nil {
 		return nil, err
 	}
@@ -31,30 +33,32 @@ func (c *comparison) write(ctx context.Context, folder *results.Folder) (*Summar
 }
 
 func (c *comparison) differences(table *results.Table) error {
-	s := c.solved
-	rows := func(key []string, t *tally, outcome deterministic.Outcome, population float64) {
-		solution := outcomeValues(outcome, 1)
-		mixed := outcomeValues(c.mixed.Groups[0], population/s.Summary.Population)
-		for i, figure := range Figures {
+	r := c.solved
+	figures := append(Figures[:], r.FigureNames()...)
+	rows := func(key []string, population float64, t *tally, solution, mixed []float64) {
+		for i, value := range solution {
 			for selection, name := range Selections {
 				sample := &t[selection][i]
 				mean := sample.Mean()
 				table.Text(key...)
 				table.Float(population)
-				table.Text(figure, name)
+				table.Text(figures[i], name)
 				table.Int(int64(sample.Count))
-				table.Float(mean, sample.SD(), sample.SE(), solution[i], solution[i]-mean, mixed[i], mixed[i]-mean)
+				table.Float(mean, sample.SD(), sample.SE(), value, value-mean, mixed[i], mixed[i]-mean)
 				table.EndRow()
 			}
 		}
 	}
-	for group := range c.groups {
-		level, name := s.Group(group)
-		rows([]string{level, name, name}, &c.groups[group], s.Solution.Groups[group], s.Populations[group])
+	for i, s := range c.strata {
+		level, name := r.Group(s.Group)
+		solution := append(outcomeValues(s.Outcome(r.Solution), 1), r.Figures(s)...)
+		rows(slices.Concat([]string{level, name}, r.AgeCell(s.Age), []string{name}), s.Population, &c.tallies[i], solution, c.mixedFigures(s))
 	}
-	for i, place := range s.Scenario.Network.Places() {
+	for i, place := range r.Scenario.Network.Places() {
 		if len(c.places) > 1 {
-			rows([]string{solve.Node, place.ID, place.Name}, &c.places[i], s.Solution.Places[i], place.Population)
+			key := slices.Concat([]string{solve.Node, place.ID}, r.AgeCell(measure.AllAges), []string{place.Name})
+			mixed := outcomeValues(c.mixed.Groups[0], place.Population/r.Summary.Population)
+			rows(key, place.Population, &c.places[i], outcomeValues(r.Solution.Places[i], 1), mixed)
 		}
 	}
 	return nil
@@ -63,14 +67,16 @@ func (c *comparison) differences(table *results.Table) error {
 func (c *comparison) curves(table *results.Table) error {
 	s := c.solved
 	days := c.solved.Scenario.Days + 1
-	for group := range c.groups {
+	for i, stratum := range c.strata {
+		whole := s.Whole(stratum)
 		for day := range days {
 			for curve, columns := range c.terms {
-				s.Key(table, group, day)
+				s.Key(table, stratum, day)
 				table.Text(Curves[curve])
-				table.Float(sum(s.Solution.Row(group, day), columns), sum(c.mixed.Row(0, day), columns)*s.Populations[group]/s.Summary.Population)
+				table.Float(sum(measure.RowOf(s.Solution, stratum.Group, stratum.Age, day), columns))
+				table.Float(sum(measure.RowOf(c.mixed, 0, stratum.Age, day), columns) * stratum.Population / cmp.Or(whole.Population, 1))
 				for selection, runs := range c.runs {
-					table.Float(c.sums[selection][curve][group*days+day] / float64(runs))
+					table.Float(c.sums[selection][curve][i*days+day] / float64(runs))
 				}
 				table.EndRow()
 			}

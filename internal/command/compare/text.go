@@ -53,14 +53,7 @@ func (s *Summary) Table() (header []string, rows [][]string) {
 	}
 	addMeans := func(label string, choose func(Outcome) *Mean) {
 		add(label, func(_ int, o Outcome, spell func(float64) string) string {
-			switch m := choose(o); {
-			case m == nil:
-				return text.Missing
-			case m.SE == nil:
-				return spell(m.Mean)
-			default:
-				return spell(m.Mean) + " ± " + spell(*m.SE)
-			}
+			return choose(o).spell(spell)
 		})
 		add("difference", func(figure int, o Outcome, _ func(float64) string) string {
 			if m := choose(o); m != nil {
@@ -76,6 +69,41 @@ func (s *Summary) Table() (header []string, rows [][]string) {
 	}
 	if s.Solution.Places > 1 {
 		add("well mixed", func(_ int, o Outcome, spell func(float64) string) string { return spell(o.WellMixed) })
+	}
+	return header, rows
+}
+
+func (m *Mean) spell(number func(float64) string) string {
+	switch {
+	case m == nil:
+		return text.Missing
+	case m.SE == nil:
+		return number(m.Mean)
+	}
+	return number(m.Mean) + " ± " + number(*m.SE)
+}
+
+// Typical returns the mean to which the solution is best compared: that of the outbreaks, if only some died out.
+func (s *Summary) Typical(c Compared) *Mean {
+	if s.SomeDiedOut() {
+		return c.Outbreaks
+	}
+	return c.All
+}
+
+// TableOf has a row for each of some figures, against their typical means.
+func (s *Summary) TableOf(title string, figures []Compared) (header []string, rows [][]string) {
+	header = []string{title, "solution", "mean", "difference"}
+	if s.SomeDiedOut() {
+		header[2] = "mean of outbreaks"
+	}
+	for _, c := range figures {
+		mean := s.Typical(c)
+		gap := text.Missing
+		if mean != nil {
+			gap = Gap(FinalSize, c.Solution, mean.Mean)
+		}
+		rows = append(rows, []string{c.Name, text.Number(c.Solution), mean.spell(text.Number), gap})
 	}
 	return header, rows
 }
@@ -118,6 +146,15 @@ func (s *Summary) Print(w io.Writer) {
 	header, rows := s.Table()
 	fmt.Fprintf(w, "%s\n\n", s.Subject())
 	solve.PrintTable(w, header, rows)
+	also := func(title string, figures []Compared) {
+		if figures != nil {
+			fmt.Fprintln(w)
+			header, rows := s.TableOf(title, figures)
+			solve.PrintTable(w, header, rows)
+		}
+	}
+	also("outcome", s.Outcomes)
+	also("final size at age", s.ByAge[:min(len(s.ByAge), solve.MostAgesPrinted)])
 	fmt.Fprintf(w, "\n%s\n%s\n", TableCaption, s.Extinctions())
 	if s.StepBias != nil {
 		fmt.Fprintln(w, s.Bias())

@@ -3,11 +3,14 @@ package compare
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
 )
@@ -46,14 +49,18 @@ func newComparison(ctx context.Context, console command.Console, r *solve.Result
 // concerns only some places.
 func wellMixed(r *solve.Result) (twin *metapop.Scenario, dropped bool) {
 	s := r.Scenario
-	twin = &metapop.Scenario{Model: s.Model, Days: s.Days}
+	twin = &metapop.Scenario{Model: s.Model, Days: s.Days, Ages: pooledAges(r), Initial: pooledInitial(r)}
 	keeps := func(places []int) bool {
 		everywhere := places == nil || len(places) == r.Summary.Places
 		dropped = dropped || !everywhere
 		return everywhere
 	}
-	for _, state := range r.Summary.States {
-		twin.Initial = append(twin.Initial, metapop.Initial{Compartment: state.Name, Count: state.Initial})
+	for _, campaign := range s.Campaigns {
+		campaign.Deliveries = slices.Clone(campaign.Deliveries)
+		for i := range campaign.Deliveries {
+			campaign.Deliveries[i].Places = nil
+		}
+		twin.Campaigns = append(twin.Campaigns, campaign)
 	}
 	for _, introduction := range s.Introductions {
 		introduction.Place = 0
@@ -68,7 +75,7 @@ func wellMixed(r *solve.Result) (twin *metapop.Scenario, dropped bool) {
 		}
 	}
 	for _, v := range s.Interventions {
-		if len(v.Scale) == 0 || !keeps(v.Places) || v.When != nil && !keeps(v.When.Places) {
+		if len(v.Scale)+len(v.Contacts) == 0 || !keeps(v.Places) || v.When != nil && !keeps(v.When.Places) {
 			continue
 		}
 		if v.When != nil {
@@ -76,7 +83,51 @@ func wellMixed(r *solve.Result) (twin *metapop.Scenario, dropped bool) {
 			when.Places = nil
 			v.When = &when
 		}
-		twin.Interventions = append(twin.Interventions, metapop.Intervention{Period: v.Period, When: v.When, Scale: v.Scale})
+		twin.Interventions = append(twin.Interventions, metapop.Intervention{
+			Period: v.Period, When: v.When, Every: v.Every, Ages: v.Ages, Scale: v.Scale, Contacts: v.Contacts,
+		})
 	}
 	return twin, dropped
+}
+
+// pooledAges returns the scenario's ages for one place, or nil.
+func pooledAges(r *solve.Result) *metapop.Ages {
+	ages := r.Scenario.Ages
+	if ages == nil {
+		return nil
+	}
+	var residents []int64
+	for _, age := range r.Summary.ByAge {
+		residents = append(residents, int64(age.Population))
+	}
+	return &metapop.Ages{Labels: ages.Labels, Residents: [][]int64{residents}, Contacts: ages.Contacts}
+}
+
+// pooledInitial returns the solution's state of day 0 for one place.
+func pooledInitial(r *solve.Result) (initial []metapop.Initial) {
+	for i, state := range r.Summary.States {
+		if r.Scenario.Ages == nil || i >= len(r.Summary.Compartments) {
+			initial = append(initial, metapop.Initial{Compartment: state.Name, Count: state.Initial})
+			continue
+		}
+		for age := range r.Solution.Ages() {
+			initial = append(initial, metapop.Initial{Compartment: state.Name, Count: r.Solution.AgeRow(0, age, 0)[i], Ages: metapop.SelectAges(age)})
+		}
+	}
+	return initial
+}
+
+// mixedFigures returns the well-mixed figures of a stratum, as a tally lists them. Its counts are scaled to the stratum's
+// residents. It has the scenario's own outcomes for the whole network alone.
+func (c *comparison) mixedFigures(s solve.Stratum) []float64 {
+	whole := c.solved.Whole(s)
+	figures := outcomeValues(whole.Outcome(c.mixed), s.Population/whole.Population)
+	for _, gauge := range c.solved.Gauges {
+		if s.Group == 0 && gauge.Groups == nil {
+			figures = measure.AppendFigures(figures, gauge, c.mixed, 0, s.Age)
+		} else {
+			figures = append(figures, slices.Repeat([]float64{math.NaN()}, len(gauge.Figures()))...)
+		}
+	}
+	return figures
 }

@@ -25,8 +25,10 @@ type Result struct {
 	Scenario *scenario.Scenario
 	Solution *deterministic.Solution
 	Summary  Summary
-	// Populations are those of the solution's groups, the total first.
-	Populations []float64
+	// Strata start with the solution's groups.
+	Strata []Stratum
+	// Gauges are the scenario's outcomes.
+	Gauges []*measure.Gauge
 	// openPlaces and openGroups tell where migration changes who the residents are.
 	openPlaces, openGroups []bool
 	// overlay is nil unless there are data to draw.
@@ -53,13 +55,7 @@ func Solve(ctx context.Context, console command.Console, s *scenario.Scenario) (
 	if err != nil {
 		return nil, s.Locate(err)
 	}
-	r := &Result{Scenario: s, Solution: solution, Populations: make([]float64, len(solution.Groups)), overlay: data}
-	for i, place := range s.Network.Places() {
-		r.Populations[0] += place.Population
-		if s.Groups != nil {
-			r.Populations[1+s.Groups[i]] += place.Population
-		}
-	}
+	r := &Result{Scenario: s, Solution: solution, Strata: strata(s, solution), Gauges: s.Gauges(), overlay: data}
 	if err := r.summarize(solver.Options()); err != nil {
 		return nil, err
 	}
@@ -93,10 +89,10 @@ func (r *Result) summarize(options deterministic.Options) error {
 	solution := r.Solution
 	whole := r.Solution.Groups[0]
 	r.Summary = Summary{
-		Model: s.Model.Name, Days: s.Days, Level: s.By, Population: r.Populations[0], Places: len(solution.Places),
+		Model: s.Model.Name, Days: s.Days, Level: s.By, Population: r.Strata[0].Population, Places: len(solution.Places),
 		Compartments: s.Model.Compartments, Infected: s.Model.Infected, Modelled: s.Modelled, Credit: s.Credit,
 		Method: string(options.Method), Step: options.Step, RelTol: options.RelTol, AbsTol: options.AbsTol, Steps: solution.Steps,
-		CommuterDaysLost: solution.CommuterDaysLost,
+		CommuterDaysLost: solution.CommuterDaysLost, Outcomes: r.asked(r.Strata[0]), ByAge: r.byAge(), Campaigns: r.campaigns(),
 	}
 	if !s.Start.IsZero() {
 		r.Summary.Start = text.ISODate(s.Start)
@@ -105,7 +101,7 @@ func (r *Result) summarize(options deterministic.Options) error {
 		if measure.Parse(peak.Measure).Kind == measure.Prevalence {
 			r.Summary.Epidemic = &Epidemic{
 				PeakDay: whole.PeakDay, Peak: whole.Peak, PeakTime: peak.Time, PeakValue: peak.Value,
-				FinalSize: whole.FinalSize, AttackRate: attackRate(whole, r.Populations[0]),
+				FinalSize: whole.FinalSize, AttackRate: attackRate(whole, r.Strata[0].Population),
 			}
 			continue
 		}
@@ -172,12 +168,4 @@ func (r *Result) Manifest() results.Manifest {
 		m.Inputs = append(m.Inputs, results.Input(input))
 	}
 	return m
-}
-
-// Group returns the level and the name of one of the solution's groups.
-func (r *Result) Group(group int) (level, name string) {
-	if group == 0 {
-		return text.Total, text.Total
-	}
-	return r.Scenario.By, r.Scenario.GroupNames[group-1]
 }

@@ -1,7 +1,8 @@
 // Package solve solves a scenario's differential equations into a result folder.
 //
 // [Run] is the command. It calls [Solve] (result.go), which gives a [Result] with its [Summary], and then writes the
-// tables (tables.go). text.go puts the summary into words, for the terminal and for the report page.
+// tables (tables.go), with rows for the groups and ages of strata.go. outcomes.go and doses.go add what a scenario with those
+// keys asks for. text.go puts the summary into words, for the terminal and for the report page.
 package solve
 
 import (

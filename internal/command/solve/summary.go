@@ -35,7 +35,12 @@ type Summary struct {
 	// Epidemic is nil for a model without infected compartments.
 	*Epidemic
 	// States are the compartments, and then the variables.
-	States           []State  `json:"states"`
+	States []State `json:"states"`
+	// Outcomes are those that the scenario asks for, in the whole network.
+	Outcomes  []Asked           `json:"outcomes,omitempty"`
+	ByAge     []AgeSummary      `json:"by_age,omitempty"`
+	Campaigns []CampaignSummary `json:"campaigns,omitempty"`
+
 	CommuterDaysLost float64  `json:"commuter_days_lost"`
 	Warnings         []string `json:"warnings,omitempty"`
 }

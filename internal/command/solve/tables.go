@@ -6,18 +6,20 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/deterministic"
+	"github.com/pendolo/pendolo/internal/command/contacts"
 	"github.com/pendolo/pendolo/internal/command/overlay"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
 
 // files lists the tables that a solution may write, for [results.Options].
 func files(format results.Format) []string {
-	return []string{format.File("trajectories"), "peaks.csv", "runs.csv", "groups.csv", "places.csv", overlay.File}
+	return []string{format.File("trajectories"), "peaks.csv", "runs.csv", "groups.csv", "places.csv", "ages.csv", "doses.csv", contacts.File, overlay.File}
 }
 
 // Size estimates the one big table, whose numbers have all their digits and so hardly compress.
 func (r *Result) Size(format results.Format) results.Size {
-	bytes := int64(len(r.Populations)) * int64(r.Scenario.Days+1) * int64(30+17*len(r.Solution.Measures))
+	bytes := int64(len(r.Strata)) * int64(r.Scenario.Days+1) * int64(30+17*len(r.Solution.Measures))
 	if format != results.CSV {
 		bytes /= 2
 	}
@@ -37,10 +39,23 @@ func (r *Result) write(ctx context.Context, folder *results.Folder) error {
 		}
 	}
 	write("peaks", []string{"measure", "time", "value"}, r.peaks)
-	if r.Summary.Epidemic != nil {
-		write("runs", []string{"run", "peak_day", "peak", "final_size", "extinct"}, r.run)
-		write("groups", append([]string{"level", "place"}, outcomeHeader...), r.groups)
-		write("places", append([]string{"id", "name", "group", "lat", "lon"}, outcomeHeader...), r.places)
+	if r.Summary.Epidemic != nil || r.Gauges != nil {
+		figures := slices.Concat(outcomeHeader, r.figureHeader())
+		write("runs", r.runHeader(), r.run)
+		write("groups", append([]string{"level", "place"}, figures...), r.groups)
+		if r.Scenario.Ages != nil {
+			write("ages", append([]string{"level", "place", "age"}, figures...), r.ages)
+		}
+		if r.Scenario.By != Node {
+			figures = outcomeHeader
+		}
+		write("places", append([]string{"id", "name", "group", "lat", "lon"}, figures...), r.places)
+	}
+	if r.Summary.Campaigns != nil {
+		write("doses", slices.Concat([]string{"campaign"}, r.ageAndDayHeader(), []string{"measure", "mean"}), r.doses)
+	}
+	if err == nil {
+		err = contacts.Write(folder, contacts.Of(r.Scenario.Ages))
 	}
 	if err == nil && r.overlay != nil {
 		overlay.Add(r.overlay, r.Solution.Row)
@@ -52,29 +67,15 @@ func (r *Result) write(ctx context.Context, folder *results.Folder) error {
 	return folder.Finish(&r.Summary)
 }
 
-// KeyHeader names the cells that [Result.Key] adds.
-func (r *Result) KeyHeader() []string {
-	if r.Scenario.Start.IsZero() {
-		return []string{"level", "place", "day"}
-	}
-	return []string{"level", "place", "day", "date"}
-}
-
-// Key adds the cells that identify a daily row.
-func (r *Result) Key(table *results.Table, group, day int) {
-	table.Text(r.Group(group))
-	table.Int(int64(day))
-	if !r.Scenario.Start.IsZero() {
-		table.Date(r.Scenario.Start.AddDate(0, 0, day))
-	}
-}
-
 func (r *Result) trajectories(ctx context.Context, table *results.Table) error {
-	for group := 0; group < len(r.Populations) && ctx.Err() == nil && table.Err() == nil; group++ {
+	for _, s := range r.Strata {
+		if ctx.Err() != nil || table.Err() != nil {
+			break
+		}
 		for day := range r.Scenario.Days + 1 {
 			table.Int(1)
-			r.Key(table, group, day)
-			table.Float(r.Solution.Row(group, day)...)
+			r.Key(table, s, day)
+			table.Float(measure.RowOf(r.Solution, s.Group, s.Age, day)...)
 			table.EndRow()
 		}
 	}
@@ -91,27 +92,54 @@ func (r *Result) peaks(table *results.Table) {
 
 // run gives the solution as an ensemble's one realization, so that scripts read both kinds of folder alike.
 func (r *Result) run(table *results.Table) {
+	whole := r.Solution.Groups[0]
 	table.Int(1)
-	table.Int(int64(r.Summary.PeakDay))
-	table.Float(r.Summary.Peak, r.Summary.FinalSize)
+	table.Int(int64(whole.PeakDay))
+	table.Float(whole.Peak, whole.FinalSize)
 	table.Bool(false)
+	table.Float(r.Figures(r.Strata[0])...)
+	if r.Summary.Campaigns != nil {
+		var all CampaignSummary
+		for _, c := range r.Summary.Campaigns {
+			all.Given += c.Given
+			all.Wasted += c.Wasted
+			all.LeftOver += c.LeftOver
+		}
+		table.Float(all.Given, all.Wasted, all.LeftOver)
+	}
 	table.EndRow()
 }
 
-// Reported returns how many of the groups get rows in groups.csv. By node, that is the total alone, since places.csv
-// has the rest.
-func (r *Result) Reported() int {
-	if r.Scenario.By == Node {
-		return 1
+func (r *Result) runHeader() []string {
+	header := append([]string{"run", "peak_day", "peak", "final_size", "extinct"}, r.FigureNames()...)
+	if r.Summary.Campaigns != nil {
+		header = append(header, "doses_given", "doses_wasted", "doses_left_over")
 	}
-	return len(r.Populations)
+	return header
 }
 
 func (r *Result) groups(table *results.Table) {
-	for group := range r.Reported() {
-		table.Text(r.Group(group))
-		outcome(table, r.Solution.Groups[group], r.Populations[group], r.openGroups[group])
+	for _, s := range r.Reported() {
+		if s.Age == measure.AllAges {
+			table.Text(r.Group(s.Group))
+			r.endStratum(table, s)
+		}
 	}
+}
+
+func (r *Result) ages(table *results.Table) {
+	for _, s := range r.Strata[len(r.Solution.Groups):] {
+		table.Text(r.Group(s.Group))
+		table.Text(r.AgeCell(s.Age)...)
+		r.endStratum(table, s)
+	}
+}
+
+// endStratum ends a row with the outcome of a stratum, and its figures.
+func (r *Result) endStratum(table *results.Table, s Stratum) {
+	outcome(table, s.Outcome(r.Solution), s.Population, r.openGroups[s.Group])
+	table.Float(r.figureCells(s)...)
+	table.EndRow()
 }
 
 func (r *Result) places(table *results.Table) {
@@ -130,12 +158,16 @@ func (r *Result) places(table *results.Table) {
 		table.Text(place.ID, place.Name, group)
 		table.Float(lat, lon)
 		outcome(table, r.Solution.Places[i], place.Population, r.openPlaces[i])
+		if s.By == Node {
+			table.Float(r.figureCells(r.Strata[1+s.Groups[i]])...)
+		}
+		table.EndRow()
 	}
 }
 
 var outcomeHeader = []string{"population", "reached", "arrival_day", "peak_day", "peak", "final_size", "attack_rate"}
 
-// outcome ends a row with the cells of outcomeHeader. What is open to migration has no attack rate.
+// outcome adds the cells of outcomeHeader. What is open to migration has no attack rate.
 func outcome(table *results.Table, o deterministic.Outcome, population float64, open bool) {
 	reached := 0.0
 	arrival := math.NaN()
@@ -152,5 +184,4 @@ func outcome(table *results.Table, o deterministic.Outcome, population float64, 
 		attack = math.NaN()
 	}
 	table.Float(population, reached, arrival, peakDay, o.Peak, o.FinalSize, attack)
-	table.EndRow()
 }

@@ -3,9 +3,12 @@ package solve
 import (
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strconv"
 	"text/tabwriter"
 
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -76,6 +79,78 @@ func (s *Summary) Print(w io.Writer) {
 	fmt.Fprintln(w)
 	header, rows := s.StateTable()
 	PrintTable(w, header, rows)
+	s.printOutcomes(w)
+	s.printCampaigns(w)
+	s.printAges(w)
+}
+
+// Describe says in words what an outcome came to.
+func (s *Summary) Describe(a Asked) string {
+	words := fmt.Sprintf("%s: %s %s", a.Name, text.Number(a.Value), a.Words)
+	if a.Day != nil && a.Value > 0 {
+		words += ", on " + text.Day(s.StartDate(), *a.Day)
+	}
+	return words
+}
+
+func (s *Summary) printOutcomes(w io.Writer) {
+	if s.Outcomes != nil {
+		fmt.Fprintln(w)
+	}
+	for _, a := range s.Outcomes {
+		fmt.Fprintf(w, "  %s\n", text.Printable(s.Describe(a)))
+	}
+}
+
+func (s *Summary) printCampaigns(w io.Writer) {
+	var rows [][]string
+	for _, c := range s.Campaigns {
+		rows = append(rows, []string{c.Name, text.Count(c.Given), text.Count(c.Wasted), text.Count(c.LeftOver)})
+	}
+	if rows != nil {
+		fmt.Fprintln(w)
+		PrintTable(w, []string{"campaign", "doses given", "of which wasted", "left over"}, rows)
+	}
+}
+
+// OutcomesByAge names the outcomes that are shown by age. Days above a level concern a whole hospital, and are left out.
+func (s *Summary) OutcomesByAge() (names []string) {
+	for _, a := range s.Outcomes {
+		if a.Rule != measure.DaysAbove {
+			names = append(names, a.Name)
+		}
+	}
+	return names
+}
+
+// Value returns an outcome at this age, or NaN if it selects others.
+func (a *AgeSummary) Value(outcome string) float64 {
+	if i := slices.IndexFunc(a.Outcomes, func(asked Asked) bool { return asked.Name == outcome }); i >= 0 {
+		return a.Outcomes[i].Value
+	}
+	return math.NaN()
+}
+
+// MostAgesPrinted is the number of age groups that a terminal shows.
+const MostAgesPrinted = 21
+
+func (s *Summary) printAges(w io.Writer) {
+	if s.ByAge == nil || s.Epidemic == nil {
+		return
+	}
+	var rows [][]string
+	for _, a := range s.ByAge[:min(MostAgesPrinted, len(s.ByAge))] {
+		row := []string{a.Age, text.Count(a.Population), text.Percent(a.AttackRate)}
+		for _, name := range s.OutcomesByAge() {
+			row = append(row, text.Number(a.Value(name)))
+		}
+		rows = append(rows, row)
+	}
+	fmt.Fprintln(w)
+	PrintTable(w, append([]string{"age", "people", "attack rate"}, s.OutcomesByAge()...), rows)
+	if len(rows) < len(s.ByAge) {
+		fmt.Fprintln(w, "  The others are in ages.csv.")
+	}
 }
 
 // PrintTable writes a table of numbers for a terminal.

@@ -107,9 +107,7 @@ func (w *Observer) Solution(s *deterministic.Solution) *Epidemic {
 		observer: w, days: s.Days(), arrival: area.Arrival, peakDay: area.PeakDay, finalSize: area.FinalSize, peak: area.Peak,
 		at:      func(day, column int) float64 { return s.Row(w.group(), day)[column] },
 		reached: func(place int) bool { return s.Places[place].Arrival >= 0 },
-		figures: func(g *measure.Gauge) []float64 {
-			return measure.AppendFigures(nil, g, withoutAges{s}, w.group(), measure.AllAges)
-		},
+		figures: func(g *measure.Gauge) []float64 { return measure.AppendFigures(nil, g, s, w.group(), measure.AllAges) },
 	}
 }
 
@@ -153,8 +151,3 @@ func (e *Epidemic) placesReached() (count float64) {
 	}
 	return count
 }
-
-// withoutAges is a solution as [measure.Counts]. The solver refuses ages, so everyone is of the one age.
-type withoutAges struct{ *deterministic.Solution }
-
-func (s withoutAges) AgeRow(group, _, day int) []float64 { return s.Row(group, day) }

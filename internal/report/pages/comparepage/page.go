@@ -14,7 +14,9 @@ import (
 	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/agesection"
 	"github.com/pendolo/pendolo/internal/report/pages/reported"
+	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -49,13 +51,21 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	ages, agesErr := readAges(dir)
+	doses, dosesErr := agesection.Doses(filepath.Join(dir, compare.SolutionDir), s.Solution.StartDate())
+	if err := cmp.Or(agesErr, dosesErr); err != nil {
+		return nil, err
+	}
+	if doses.Title != "" {
+		doses.Title += " in the solution"
+	}
 	page.Sections = []chart.Section{
 		{Title: "Overall", Blocks: []chart.Block{
 			chart.Figure{Title: "Prevalence", File: "prevalence", Caption: bandCaption, Chart: s.chart(courses[0], compare.Prevalence)},
 			chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], compare.Incidence)},
 			table,
 		}},
-		data, s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
+		data, s.outcomeSection(), s.ageSection(ages), doses, s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
 	}
 	return page, nil
 }
@@ -93,13 +103,13 @@ func (s *summary) answer(page *chart.Page) {
 		page.Answer = append(page.Answer, fmt.Sprintf("Were everyone mixed in one place, the peak would come %s the solution's, and be %s.",
 			offset(s.PeakDay.WellMixed-s.PeakDay.Solution), excess(s.Peak.WellMixed/s.Peak.Solution)))
 	}
-	stat := func(figure int, label, unit string, o compare.Outcome, spell func(float64) string) chart.Stat {
-		return chart.Stat{Label: label, Value: compare.Gap(figure, o.Solution, mean(o)) + unit, Note: spell(o.Solution) + " against " + spell(mean(o))}
+	against := func(figure int, o compare.Outcome) string {
+		return fmt.Sprintf("%s against the average %s's %s", compare.Gap(figure, o.Solution, mean(o)), noun, text.Count(mean(o)))
 	}
 	page.Stats = []chart.Stat{
-		stat(compare.PeakDay, "Peak day of the solution", " days", s.PeakDay, compare.Days),
-		stat(compare.Peak, "Its peak", "", s.Peak, text.Count),
-		stat(compare.FinalSize, "Its final size", "", s.FinalSize, text.Count),
+		{Label: "Peak of the solution", Value: text.Day(start, s.PeakDay.Solution), Note: offset(s.PeakDay.Solution-mean(s.PeakDay)) + " the average " + noun + "'s"},
+		{Label: "Infected at its peak", Value: text.Count(s.Peak.Solution), Note: against(compare.Peak, s.Peak)},
+		{Label: "Its final size", Value: text.Count(s.FinalSize.Solution), Note: against(compare.FinalSize, s.FinalSize)},
 		{Label: "Died out", Value: text.Percent(1 - float64(s.Outbreaks)/float64(s.Runs)), Note: "of " + text.Plural(s.Runs, "realization")},
 	}
 }
@@ -133,12 +143,56 @@ func (s *summary) chart(c *course, curve int) chart.XY {
 	selection, noun := s.typical()
 	plot := chart.XY{
 		X: chart.DayAxis(s.Solution.StartDate()), Y: chart.Axis{Label: [...]string{"People infected", "New infections a day"}[curve]},
-		Series: []chart.Series{lines.band, {Name: "Solution", Y: lines.solution}, {Name: "Mean of " + noun + "s", Y: lines.means[selection], Style: chart.Dashed}},
+		Series: []chart.Series{{Name: "Solution", Y: lines.solution}, {Name: "Mean of " + noun + "s", Y: lines.means[selection], Style: chart.Dashed}},
+	}
+	if lines.band.Y != nil {
+		plot.Series = slices.Insert(plot.Series, 0, lines.band)
 	}
 	if s.Solution.Places > 1 {
 		plot.Series = append(plot.Series, chart.Series{Name: "Well mixed", Y: lines.mixed, Style: chart.Dashed, Color: chart.Grey})
 	}
 	return plot
+}
+
+func (s *summary) tableOf(title string, figures []compare.Compared) chart.Table {
+	table := chart.Table{Caption: compare.TableCaption}
+	table.Header, table.Rows = s.TableOf(title, figures)
+	return table
+}
+
+func (s *summary) outcomeSection() chart.Section {
+	if s.Outcomes == nil {
+		return chart.Section{}
+	}
+	section := chart.Section{Title: "Outcomes", Blocks: []chart.Block{s.tableOf("outcome", s.Outcomes)}}
+	for _, asked := range s.Solution.Outcomes {
+		section.Text += fmt.Sprintf("%s: %s. ", asked.Name, asked.Words)
+	}
+	return section
+}
+
+func (s *summary) ageSection(courses []*course) chart.Section {
+	if s.ByAge == nil {
+		return chart.Section{}
+	}
+	_, noun := s.typical()
+	bars := chart.Bars{X: chart.Axis{Label: "Share ever infected", Percent: true}, Series: []chart.Series{{Name: "Solution"}, {Name: "Mean of " + noun + "s"}}}
+	for i, age := range s.ByAge {
+		people := max(s.Solution.ByAge[i].Population, 1)
+		bars.Labels = append(bars.Labels, age.Name)
+		bars.Series[0].Y = append(bars.Series[0].Y, age.Solution/people)
+		bars.Series[1].Y = append(bars.Series[1].Y, s.Typical(age).Mean/people)
+	}
+	section := chart.Section{Title: "By age", Blocks: []chart.Block{chart.Figure{Title: "Attack rate by age", File: "ages", Chart: bars}}}
+	if len(courses) <= solvepage.MostPanels {
+		var plot chart.Multiples
+		for _, c := range courses {
+			plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, compare.Prevalence)})
+		}
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "Prevalence by age", Caption: "Each chart has its own scale.", Chart: plot})
+	}
+	section.Blocks = append(section.Blocks, s.tableOf("final size at age", s.ByAge))
+	return section
 }
 
 // differenceTable has a row for each place or group, against the means of one selection.

@@ -2,12 +2,15 @@ package comparepage
 
 import (
 	"path/filepath"
+	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/compare"
 	"github.com/pendolo/pendolo/internal/command/solve"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/solvepage"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // course is the daily curves of one group of places.
@@ -20,19 +23,16 @@ type course struct {
 	}
 }
 
-// readCourses returns the total and the first groups. Both tables list them in the same order.
+// readCourses returns the total and the first groups. Both tables list them in the same order, before any single age.
 func readCourses(dir string) ([]*course, error) {
 	var courses []*course
 	each := func(dir string, visit func(c *course, curve int, row *results.Reader)) error {
 		group := -1
 		return results.ReadTable(dir, "curves", func(row *results.Reader) bool {
-			curve := compare.Incidence
-			if row.Text("measure") == compare.Curves[compare.Prevalence] {
-				curve = compare.Prevalence
-			}
+			curve := curveOf(row)
 			if group < 0 || curve == compare.Prevalence && row.Int("day") == 0 {
 				group++
-				if group > solvepage.MostPanels {
+				if group > solvepage.MostPanels || ofOneAge(row) {
 					return false
 				}
 			}
@@ -43,13 +43,7 @@ func readCourses(dir string) ([]*course, error) {
 			return true
 		})
 	}
-	err := each(dir, func(c *course, curve int, row *results.Reader) {
-		l := &c.curves[curve]
-		l.solution = append(l.solution, row.Float("solution"))
-		l.mixed = append(l.mixed, row.Float("well_mixed"))
-		l.means[compare.All] = append(l.means[compare.All], row.Float("mean"))
-		l.means[compare.Outbreaks] = append(l.means[compare.Outbreaks], row.Float("outbreak_mean"))
-	})
+	err := each(dir, (*course).add)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +59,44 @@ func readCourses(dir string) ([]*course, error) {
 	return courses, err
 }
 
+func curveOf(row *results.Reader) int {
+	if row.Text("measure") == compare.Curves[compare.Prevalence] {
+		return compare.Prevalence
+	}
+	return compare.Incidence
+}
+
+func ofOneAge(row *results.Reader) bool {
+	return row.Has("age") && row.Text("age") != measure.AllAgesLabel
+}
+
+// add appends a row of the comparison's table curves.
+func (c *course) add(curve int, row *results.Reader) {
+	l := &c.curves[curve]
+	l.solution = append(l.solution, row.Float("solution"))
+	l.mixed = append(l.mixed, row.Float("well_mixed"))
+	l.means[compare.All] = append(l.means[compare.All], row.Float("mean"))
+	l.means[compare.Outbreaks] = append(l.means[compare.Outbreaks], row.Float("outbreak_mean"))
+}
+
+// readAges returns the curves of each age in the whole network, which have no bands.
+func readAges(dir string) (ages []*course, err error) {
+	err = results.ReadTable(dir, "curves", func(row *results.Reader) bool {
+		if !ofOneAge(row) {
+			return row.Has("age")
+		}
+		if row.Text("level") != text.Total {
+			return false
+		}
+		if ages == nil || ages[len(ages)-1].name != row.Text("age") {
+			ages = append(ages, &course{name: row.Text("age")})
+		}
+		ages[len(ages)-1].add(curveOf(row), row)
+		return true
+	})
+	return ages, err
+}
+
 // difference is the rows of one place or group in the table comparison.
 type difference struct {
 	name       string
@@ -73,15 +105,17 @@ type difference struct {
 	means      [len(compare.Selections)][len(compare.Figures)]float64
 }
 
-// readDifferences reads the table comparison, whose rows run by place, then figure, then selection.
+// readDifferences reads the table comparison, whose rows run by place, then figure, then selection. It leaves out
+// single ages and the scenario's own outcomes, which the summary has.
 func readDifferences(dir string) (groups, places []*difference, err error) {
 	var d *difference
-	n := 0
 	err = results.ReadTable(dir, "comparison", func(row *results.Reader) bool {
-		figure := n / len(compare.Selections) % len(compare.Figures)
-		selection := n % len(compare.Selections)
-		n++
-		if figure == 0 && selection == 0 {
+		figure := slices.Index(compare.Figures[:], row.Text("measure"))
+		selection := slices.Index(compare.Selections[:], row.Text("realizations"))
+		if figure < 0 || selection < 0 || ofOneAge(row) {
+			return true
+		}
+		if d == nil || figure == 0 && selection == 0 {
 			d = &difference{name: row.Text("name"), population: row.Float("population")}
 			if row.Text("level") == solve.Node {
 				places = append(places, d)

@@ -1,8 +1,10 @@
 // Package solvepage draws the report of the command solve from its result folder alone. The manifest's details are the
-// command's summary. read.go reads the daily curves, and page.go lays out the page.
+// command's summary. read.go reads the daily curves, and page.go lays out the page, with the scenario's outcomes and
+// ages from outcomes.go.
 package solvepage
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/report/chart"
+	"github.com/pendolo/pendolo/internal/report/pages/agesection"
 	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
@@ -27,7 +30,7 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err := json.Unmarshal(m.Details, &s.Summary); err != nil {
 		return nil, err
 	}
-	courses, err := readCourses(dir, &s)
+	courses, ages, err := readCourses(dir, &s)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +40,13 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	page.Sections = []chart.Section{s.wholeSection(courses[0]), data}
+	outcomes, outcomesErr := s.outcomeSection(dir, courses)
+	byAge, agesErr := agesection.Ages(dir, s.byAge(ages))
+	doses, dosesErr := agesection.Doses(dir, s.StartDate())
+	if err := cmp.Or(outcomesErr, agesErr, dosesErr); err != nil {
+		return nil, err
+	}
+	page.Sections = []chart.Section{s.wholeSection(courses[0]), data, outcomes, byAge, doses}
 	if s.Epidemic == nil || s.Places == 1 {
 		return page, nil
 	}
@@ -79,6 +88,9 @@ func (s *summary) answer(page *chart.Page) {
 	page.Answer = []string{
 		fmt.Sprintf("%s By %s it has infected %s of the population.", course, text.Day(start, float64(s.Days)), text.Percent(s.AttackRate)),
 		s.Integration() + " The equations leave out chance, so an epidemic from few cases cannot die out or start late in them.",
+	}
+	for i, asked := range s.Outcomes[:min(len(s.Outcomes), mostShown)] {
+		page.Answer = slices.Insert(page.Answer, 1+i, s.Describe(asked)+".")
 	}
 	page.Stats = []chart.Stat{
 		{Label: "Peak", Value: text.Day(start, float64(s.PeakDay)), Note: fmt.Sprintf("%.2f days from the start", s.PeakTime)},
