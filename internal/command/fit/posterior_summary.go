@@ -154,7 +154,7 @@ func (p *posterior) summarize(proviso string) PosteriorSummary {
 		}
 	}
 	for _, o := range p.Observed {
-		s.Columns[o.Expression] = o.Column
+		s.Columns[o.Label] = o.Column
 	}
 	curves := p.curves()
 	if first := slices.IndexFunc(curves, func(c curve) bool { return c.source.Events && c.place == text.Total }); first >= 0 {

@@ -96,7 +96,7 @@ func (p *posterior) writeCurves(t *results.Table) {
 			write(c, "daily")
 			write(c.cumulative(), Cumulative)
 		} else {
-			write(c, c.source.Expression)
+			write(c, c.source.Label)
 		}
 	}
 }

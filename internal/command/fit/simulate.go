@@ -81,7 +81,7 @@ func (s *simulator) simulate(ctx context.Context, values []float64, seed uint64,
 
 func (s *simulator) evaluate(day int, r *stochastic.Realization) {
 	for i, o := range s.Observed {
-		s.quantities[i][day] = s.evaluators[i].Value(r.Row(o.Region.Row, day), day)
+		s.quantities[i][day] = s.evaluators[i].ValueAmong(r, o.Region.Row, o.Ages, day)
 	}
 }
 

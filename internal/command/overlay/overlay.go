@@ -49,7 +49,7 @@ func Read(s *scenario.Scenario) (*Overlay, []fault.Warning, error) {
 
 // Add takes in an epidemic, given its rows. Each has the people in every compartment, and then the entries into each.
 // Group 0 is the whole network.
-func Add[T int64 | float64](o *Overlay, row func(group, day int) []T) {
+func Add[T int64 | float64](o *Overlay, rows observe.Rows[T]) {
 	if len(o.expected[0])*len(o.expected)*len(o.days) > mostValues {
 		return
 	}
@@ -58,7 +58,7 @@ func Add[T int64 | float64](o *Overlay, row func(group, day int) []T) {
 	for i, series := range o.spec.Observed {
 		evaluator := observe.NewEvaluator[T](series.Quantity, compartments, measure.Columns(compartments))
 		for day := range quantity {
-			quantity[day] = evaluator.Value(row(series.Region.Row, day), day)
+			quantity[day] = evaluator.ValueAmong(rows, series.Region.Row, series.Ages, day)
 		}
 		reports := make([]float64, len(o.days))
 		for k, day := range o.days {
@@ -107,7 +107,7 @@ func (o *Overlay) writeSum(t *results.Table, level, place string, from, until in
 		t.Text(level, place)
 		t.Int(int64(day))
 		t.Date(o.spec.Date(day))
-		t.Text(o.spec.Observed[from].Expression)
+		t.Text(o.spec.Observed[from].Label)
 		t.Float(interval.Estimate, interval.Low, interval.High, observed)
 		t.EndRow()
 	}

@@ -24,7 +24,7 @@ func (j *Job) tabulate(ctx context.Context, console command.Console, folder *res
 	}
 	err = withEnsembleOf(folder.Dir, folder.Manifest, func(s *ensemble) error {
 		return s.each(true, func(r *Realization) error {
-			overlay.Add(j.overlay, r.Row)
+			overlay.Add(j.overlay, r)
 			return ctx.Err()
 		})
 	})

@@ -58,7 +58,7 @@ func (r *Result) write(ctx context.Context, folder *results.Folder) error {
 		err = contacts.Write(folder, contacts.Of(r.Scenario.Ages))
 	}
 	if err == nil && r.overlay != nil {
-		overlay.Add(r.overlay, r.Solution.Row)
+		overlay.Add(r.overlay, r.Solution)
 		err = r.overlay.Write(folder)
 	}
 	if err != nil {

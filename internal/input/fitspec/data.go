@@ -104,9 +104,10 @@ func (d *Data) readQuery(f *yamlfile.Fields) {
 }
 
 // series returns the sum of some places (nil means those of the section) from its first date to its last, and for up to
-// ahead more days, as far as the file has them for those places.
-func (d *Data) series(places []string, ahead int) (*series.Series, error) {
+// ahead more days, as far as the file has them for those places. Its rows may have to meet further conditions.
+func (d *Data) series(places []string, ahead int, where ...string) (*series.Series, error) {
 	query := d.Query
+	query.Where = slices.Concat(query.Where, where)
 	query.From = time.Time{}
 	query.To = time.Time{}
 	if places != nil {

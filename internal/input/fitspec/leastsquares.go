@@ -202,7 +202,7 @@ func (f *Fit) ownWeights(o Observed) ([]float64, error) {
 	if number, err := yamlfile.Scalar(cmp.Or(o.weight, "1")).Number(); err == nil {
 		return slices.Repeat([]float64{number}, f.Last+1), nil
 	}
-	rows, err := f.Data.series(o.Region.inData, 0)
+	rows, err := f.Data.series(o.Region.inData, 0, o.where...)
 	if err != nil {
 		return nil, err
 	}
@@ -219,7 +219,7 @@ func (f *Fit) startFromData() error {
 		places := o.Region.Places
 		isRest := slices.Index(f.Scenario.Model.Compartments, name) == 0
 		isWhole := o.Reporting.Share == 1 && o.shareUnknown == "" && o.Reporting.Delay == nil
-		if !f.isState(name) || isRest || !isWhole || math.IsNaN(o.Values[0]) || f.isGiven(name, places) {
+		if !f.isState(name) || isRest || !isWhole || !o.Ages.All() || math.IsNaN(o.Values[0]) || f.isGiven(name, places) {
 			continue
 		}
 		value := yamlfile.Number(o.Values[0])

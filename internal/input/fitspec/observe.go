@@ -15,6 +15,7 @@ import (
 	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/internal/text"
+	"github.com/pendolo/pendolo/metapop"
 )
 
 // Observed is an entry of observe in one region, with its data.
@@ -36,6 +37,9 @@ func (o Observed) On(day int) float64 {
 // Source is an entry of observe: a quantity of the model, and the column that reports it.
 type Source struct {
 	observe.Quantity
+	// Ages are those counted. Label is the expression, followed by the ages unless those are all.
+	Ages  metapop.AgeSet
+	Label string
 	// Column is a column of the data, or an expression of columns.
 	Column string
 	// Reporting has the parts that are fixed.
@@ -47,6 +51,8 @@ type Source struct {
 	delayUnknown, findsWeekdays bool
 
 	weight string
+	// where are conditions on the rows of the data, beside those of the data section.
+	where []string
 	node   *yamlfile.Node
 }
 
@@ -74,10 +80,13 @@ func (f *Fit) readSeries(node *yamlfile.Node, ahead int) (observed []Observed, e
 	if len(entries) == 0 {
 		return nil, node.Fault("nothing is observed", "tie a compartment to a column, as in I: active")
 	}
-	for _, entry := range entries {
+	for _, entry := range flattened(entries) {
 		source, err := f.readSource(entry)
 		if err != nil {
 			return nil, err
+		}
+		if slices.ContainsFunc(observed, func(o Observed) bool { return o.Label == source.Label }) {
+			return nil, entry.Value.Fault(source.Label+" is observed twice", "give each item of a list other ages")
 		}
 		for _, region := range f.Regions {
 			o := Observed{Source: source, Region: region}
@@ -95,6 +104,27 @@ func (f *Fit) readSeries(node *yamlfile.Node, ahead int) (observed []Observed, e
 	return observed, nil
 }
 
+// flattened returns an entry for each item of a list, and the other entries as they are.
+func flattened(entries []yamlfile.Entry) (flat []yamlfile.Entry) {
+	for _, entry := range entries {
+		if len(entry.Value.Items) == 0 {
+			flat = append(flat, entry)
+		}
+		for _, item := range entry.Value.Items {
+			flat = append(flat, yamlfile.Entry{Key: entry.Key, Value: item})
+		}
+	}
+	return flat
+}
+
+// Label names a quantity among some ages in results, as "new_D (70+)".
+func (f *Fit) Label(expression string, ages metapop.AgeSet) string {
+	if ages.All() {
+		return expression
+	}
+	return fmt.Sprintf("%s (%s)", expression, f.Scenario.AgesLabel(ages))
+}
+
 func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
 	s.node = entry.Value
 	if s.Quantity, err = f.readQuantity(entry.Key, entry.Value); err != nil {
@@ -107,6 +137,9 @@ func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
 		fields := entry.Value.Object(scenario.ObservationKeys)
 		fields.Text("column", &s.Column)
 		fields.Formula("weight", &s.weight)
+		fields.Texts("where", &s.where)
+		s.Ages, err = f.Scenario.SelectAges(fields)
+		fields.Check(err)
 		if s.weight != "" && f.Method.Stochastic() {
 			fields.Check(fields.Get("weight").Fault(fmt.Sprintf(`%s cannot use the key "weight"`, f.Method), "remove it, or fit by least squares"))
 		}
@@ -114,6 +147,7 @@ func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
 	default:
 		s.Column, err = entry.Value.Text()
 	}
+	s.Label = f.Label(s.Expression, s.Ages)
 	if err == nil {
 		err = f.readReporting(&s)
 	}
@@ -145,7 +179,7 @@ func (f *Fit) readQuantity(expression string, at *yamlfile.Node) (observe.Quanti
 
 // readValues fills in a series' data.
 func (f *Fit) readValues(o *Observed, ahead int) error {
-	rows, err := f.Data.series(o.Region.inData, 0)
+	rows, err := f.Data.series(o.Region.inData, 0, o.where...)
 	if err != nil {
 		return err
 	}
@@ -163,7 +197,7 @@ func (f *Fit) readValues(o *Observed, ahead int) error {
 		return nil
 	}
 	// Later days are read apart, so that neither their corrections nor their flaws reach the fit.
-	if rows, err = f.Data.series(o.Region.inData, ahead); err == nil {
+	if rows, err = f.Data.series(o.Region.inData, ahead, o.where...); err == nil {
 		values, err = f.column(rows, o.Source)
 	}
 	if err != nil {
@@ -227,7 +261,7 @@ func (f *Fit) warnOfUnassigned(s Source) {
 	if placeholders == nil {
 		return
 	}
-	rows, err := f.Data.series(placeholders, 0)
+	rows, err := f.Data.series(placeholders, 0, s.where...)
 	if err != nil {
 		return
 	}

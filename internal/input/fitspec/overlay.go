@@ -105,15 +105,22 @@ func (f *Fit) foreignName(tree *expr.Node) string {
 // name than those and the measures is left out.
 func (f *Fit) FittedTree(tree *yamlfile.Node, constants map[string]float64) *yamlfile.Node {
 	var observations *yamlfile.Node
+	lists := map[string][]*yamlfile.Node{}
 	for _, o := range f.Observed {
 		needsOthers := slices.ContainsFunc(append(o.Tree.Names(), o.shareUnknown), func(name string) bool {
 			_, known := constants[name]
 			return f.estimates(name) && !known
 		})
-		if needsOthers || f.foreignName(o.Tree) != "" {
+		// The regions share one entry.
+		if o.Region.Row != f.Regions[0].Row || needsOthers || f.foreignName(o.Tree) != "" {
 			continue
 		}
 		entry := yamlfile.Map().With("column", yamlfile.Text(o.Column))
+		for _, key := range []string{"ages", "where"} {
+			if node := o.node.Get(key); node != nil {
+				entry = entry.With(key, node)
+			}
+		}
 		for _, key := range scenario.ReportingKeys.Names() {
 			if node := f.reportingNode(&o.Source, key); node != nil {
 				entry = entry.With(key, node)
@@ -125,7 +132,12 @@ func (f *Fit) FittedTree(tree *yamlfile.Node, constants map[string]float64) *yam
 		if o.delayUnknown {
 			entry = entry.With(delayKey, yamlfile.Number(constants[delayKey]))
 		}
-		observations = observations.With(substituted(o.Expression, constants), entry)
+		expression := substituted(o.Expression, constants)
+		lists[expression] = append(lists[expression], entry)
+		if len(lists[expression]) > 1 {
+			entry = yamlfile.List(lists[expression]...)
+		}
+		observations = observations.With(expression, entry)
 	}
 	tree = f.Scenario.SelectingGroups(tree.Without("data", "observe"))
 	if observations == nil {

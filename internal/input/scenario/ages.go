@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
@@ -281,6 +282,29 @@ func (s *Scenario) withAges(tree *yamlfile.Node, selected metapop.AgeSet) *yamlf
 		return tree.With("ages", labels.Items[0])
 	}
 	return tree.With("ages", labels)
+}
+
+// AgesLabel names some ages for a reader, as 0-19 or 20-39 and 60+. It is empty for all.
+func (s *Scenario) AgesLabel(selected metapop.AgeSet) string {
+	if selected.All() {
+		return ""
+	}
+	var labels []string
+	var band ages.Band
+	for age := range selected.Among(s.Ages.Count()) {
+		next := s.ageGroups.Bands[age]
+		switch {
+		case s.ageGroups.Named:
+			labels = append(labels, s.Ages.Labels[age])
+		case labels != nil && band.Until == next.From:
+			band.Until = next.Until
+			labels[len(labels)-1] = band.String()
+		default:
+			band = next
+			labels = append(labels, band.String())
+		}
+	}
+	return strings.Join(labels, " and ")
 }
 
 // residentsAged returns the residents of a place who are of some ages.

@@ -12,8 +12,8 @@ import (
 // package fitspec reads them, for a fit and for the commands that draw the data over their curves.
 var (
 	dataKey    = schema.Optional("data", schema.Either(schema.Path, schema.Object(DataKeys)), "The case file: its path, or a map that has it.")
-	observeKey = schema.Optional("observe", schema.MapOf(schema.Either(schema.Formula, schema.Object(ObservationKeys))),
-		"Quantities of the model, such as new_I, each with the column that reports it.")
+	observeKey = schema.Optional("observe", schema.MapOf(schema.Either(schema.Formula, schema.OneOrMore(schema.Object(ObservationKeys)))),
+		"Quantities of the model, such as new_I, each with the column that reports it, or with a list of those for different ages.")
 )
 
 // DataKeys are those of the key data.
@@ -48,6 +48,8 @@ var ReportingKeys = schema.Keys{
 var ObservationKeys = slices.Concat(schema.Keys{
 	schema.Required("column", schema.Formula, "The column of the case file, or an expression of columns."),
 	schema.Optional("weight", schema.Formula, "For least squares: a number or an expression of columns. 0 leaves a day out."),
+	AgesKey,
+	schema.Optional("where", schema.OneOrMore(schema.Text), "Further conditions on the rows of the case file, such as age=80+."),
 }, ReportingKeys)
 
 // readData records the case file among the inputs. One that cannot be read is left for its reader to report.

@@ -88,7 +88,7 @@ func (s *Scenario) warnOfTooManyDoses(node *yamlfile.Node, c *metapop.Campaign) 
 		}
 		who := "people"
 		if !group.All() {
-			who += " aged " + flatten(s.withAges(nil, group).Get("ages"))
+			who += " aged " + s.AgesLabel(group)
 		}
 		s.Warn(node, fmt.Sprintf("the table has %s doses for the %s %s, so some will be left over", text.Count(doses[group]), text.Count(people), who),
 			"check that it is for this population and year")

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/metapop"
 )
 
 // Quantity is an expression that is observed, such as "0.4 * new_I" or "I + R".
@@ -56,6 +57,8 @@ type Evaluator[T int64 | float64] struct {
 	tree         *expr.Node
 	columns      map[string]int
 	compartments int
+	// sum is scratch space for the row of several ages.
+	sum []T
 }
 
 // NewEvaluator returns an evaluator for rows that begin with the compartments, and whose columns have these names.
@@ -65,6 +68,26 @@ func NewEvaluator[T int64 | float64](q Quantity, compartments, columns []string)
 		e.columns[name] = i
 	}
 	return e
+}
+
+// Rows are an engine's results by group and day, for all ages and for each. Group 0 is the whole network.
+type Rows[T int64 | float64] interface {
+	Row(group, day int) []T
+	AgeRow(group, age, day int) []T
+}
+
+// ValueAmong returns the quantity on a day among some ages of a group.
+func (e *Evaluator[T]) ValueAmong(rows Rows[T], group int, ages metapop.AgeSet, day int) float64 {
+	if ages.All() {
+		return e.Value(rows.Row(group, day), day)
+	}
+	e.sum = append(e.sum[:0], make([]T, len(rows.Row(group, day)))...)
+	for age := range ages.Among(metapop.MaxAges) {
+		for column, count := range rows.AgeRow(group, age, day) {
+			e.sum[column] += count
+		}
+	}
+	return e.Value(e.sum, day)
 }
 
 // Value returns the quantity on a day, given the row of that day.
