@@ -9,8 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/model/presence"
 	"github.com/pendolo/pendolo/internal/testenv"
 	"github.com/pendolo/pendolo/metapop"
 )
@@ -265,4 +268,27 @@ vaccination: [{moves: {S: V}, doses: t.csv}, {moves: {V: V2}, after: 21}]`, "day
 			t.Errorf("the %s scenario is\n%+v, not\n%+v", name, again.Scenario, s.Scenario)
 		}
 	}
+}
+
+func TestAnyTableByAgeIsReadOrRefused(t *testing.T) {
+	cell := rapid.SampledFrom([]string{"", "0", "1", "2", "20", "60", "200", "999", "0.5", "-1", "1e300", "NA", "01", "02", "Alba", "North", "0-19", "20-59",
+		"60+", "0+", "150-199", "young", "old", "Total", "all", "id", "age", "day", "date", "doses", "from", "to", "value", "setting", "province", "2021-01-09"})
+	rapid.Check(t, func(r *rapid.T) {
+		width := rapid.IntRange(1, 4).Draw(r, "width")
+		content := ""
+		for range rapid.IntRange(0, 5).Draw(r, "rows") {
+			content += strings.Join(rapid.SliceOfN(cell, width, width).Draw(r, "row"), ",") + "\n"
+		}
+		text := rapid.SampledFrom([]string{"ages: t.csv", "ages: {table: t.csv, scale: true}", "ages: t.csv\nnodes:\nflows:", "contacts: t.csv",
+			"contacts: {file: t.csv, columns: {age: 1, contact: 2}}", "contacts: {file: t.csv, bands: [0, 20, 60]}",
+			"vaccination: {moves: {S: V}, doses: t.csv}", "vaccination: {moves: {S: V}, doses: {file: t.csv, counts: cumulative, columns: {day: 1, age: 2}}}",
+		}).Draw(r, "text")
+		s, err := loadWithAges(t, text, content)
+		if err == nil {
+			_, err = presence.New(s.Network).ByAge(s.Ages)
+			testenv.NoError(t, err)
+		} else if !fault.Is(err) {
+			r.Fatal(err)
+		}
+	})
 }
