@@ -10,13 +10,13 @@ days: 240
 runs: 40
 parameters: {r0: 1.8}
 ages:
-  table: ages.csv
+  table: generated-ages.csv
   commuting: {5-19: 0.3, 20-59: 1, 60-69: 0.3}
-contacts:
-  home: {file: contacts/home.csv, time: night}
-  school: {file: contacts/school.csv, time: day}
-  work: {file: contacts/work.csv, time: day}
-  other: contacts/other.csv
+contacts:                           # from no survey; a row is the age of those who have the contacts
+  home: {file: generated-contacts/home.csv, time: night}
+  school: {file: generated-contacts/school.csv, time: day}
+  work: {file: generated-contacts/work.csv, time: day}
+  other: generated-contacts/other.csv
 introduce:
   - {place: Harbour, ages: 20-59, compartment: E, count: 100}
 outcomes:
