@@ -236,7 +236,7 @@ func (t *Residents) ByPlace(network *mobility.Network, scale bool) (residents []
 			misfits = append(misfits, area)
 		}
 		for _, place := range places {
-			residents[place] = wholePeople(row, int64(network.Places()[place].Population), place)
+			residents[place] = Apportion(row, int64(network.Places()[place].Population), place)
 		}
 	}
 	const scaleRemedy = "use tables of the same year, or take only the shares from this one with ages: {scale: true}"
@@ -266,8 +266,9 @@ func andOthers(areas []int) string {
 	return fmt.Sprintf(" (likewise %s)", text.Plural(len(areas)-1, "other place"))
 }
 
-// wholePeople shares a population in proportion to some weights. Whole weights that add up to it stay as they are.
-func wholePeople(weights []float64, population int64, turn int) []int64 {
+// Apportion shares whole people, or doses, in proportion to some weights. Whole weights that add up to them stay as they are.
+// Consecutive turns round different shares up.
+func Apportion(weights []float64, population int64, turn int) []int64 {
 	people := make([]int64, len(weights))
 	var sum int64
 	for i, weight := range weights {

@@ -101,7 +101,7 @@ func TestLombardysDosesOfEarly2021AreAccountedFor(t *testing.T) {
 			given += plan.Day(dose, day).Given
 			leftOver += plan.Day(dose, day).LeftOver
 		}
-		testenv.Near(t, "the doses", float64(given+leftOver), published, 16) // each age may keep a fraction of a dose
+		testenv.Near(t, "the doses", float64(given+leftOver), published, 0)
 		// More people were over 75 in 2021 than at the census.
 		testenv.Near(t, "the share left over", float64(leftOver)/published, 0, 0.01)
 	}

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -40,7 +41,7 @@ func (s *Scenario) readDoseTable(node *yamlfile.Node, startsLate bool) error {
 	c := &s.Campaigns[len(s.Campaigns)-1]
 	firstDay := s.firstDayOfDose(len(s.Campaigns) - 1)
 	var earlier, within float64
-	for _, row := range rows {
+	for i, row := range rows {
 		if row.Day < 0 {
 			if dropsEarlier {
 				continue
@@ -53,7 +54,7 @@ func (s *Scenario) readDoseTable(node *yamlfile.Node, startsLate bool) error {
 		if row.Day < s.Days && c.Contains(row.Day) {
 			within += row.Count
 		}
-		c.Deliveries = append(c.Deliveries, s.deliveries(row)...)
+		c.Deliveries = append(c.Deliveries, s.deliveries(row, i)...)
 	}
 	if earlier > 0 && f.Get("earlier") == nil {
 		s.Warn(node, fmt.Sprintf("%s doses are dated before the start, and are given on day %d", text.Count(earlier), firstDay),
@@ -117,13 +118,16 @@ func (s *Scenario) firstDayOfDose(campaign int) int {
 }
 
 // deliveries shares a row's doses among the age groups, in proportion to the people whom each has in the row's band.
-func (s *Scenario) deliveries(row ages.Doses) (deliveries []metapop.Delivery) {
+// Whole doses stay whole, so that none is lost to rounding; turn varies the groups that are rounded up.
+func (s *Scenario) deliveries(row ages.Doses, turn int) (deliveries []metapop.Delivery) {
 	if row.Band == (ages.Band{}) {
 		return []metapop.Delivery{{Day: row.Day, Places: row.Places, Doses: row.Count}}
 	}
-	for age, share := range s.census.Split(row.Band, s.ageGroups.Bands) {
-		if share > 0 {
-			deliveries = append(deliveries, metapop.Delivery{Day: row.Day, Ages: metapop.SelectAges(age), Places: row.Places, Doses: share * row.Count})
+	shares := s.census.Split(row.Band, s.ageGroups.Bands)
+	whole, fraction := math.Modf(row.Count)
+	for age, count := range ages.Apportion(shares, int64(whole), turn) {
+		if doses := float64(count) + fraction*shares[age]; doses > 0 {
+			deliveries = append(deliveries, metapop.Delivery{Day: row.Day, Ages: metapop.SelectAges(age), Places: row.Places, Doses: doses})
 		}
 	}
 	return deliveries
