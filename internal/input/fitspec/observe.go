@@ -53,7 +53,7 @@ type Source struct {
 	weight string
 	// where are conditions on the rows of the data, beside those of the data section.
 	where []string
-	node   *yamlfile.Node
+	node  *yamlfile.Node
 }
 
 // Adds reports whether the regions' reports add up to a total, as counts of people do and shares do not.
@@ -117,14 +117,6 @@ func flattened(entries []yamlfile.Entry) (flat []yamlfile.Entry) {
 	return flat
 }
 
-// Label names a quantity among some ages in results, as "new_D (70+)".
-func (f *Fit) Label(expression string, ages metapop.AgeSet) string {
-	if ages.All() {
-		return expression
-	}
-	return fmt.Sprintf("%s (%s)", expression, f.Scenario.AgesLabel(ages))
-}
-
 func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
 	s.node = entry.Value
 	if s.Quantity, err = f.readQuantity(entry.Key, entry.Value); err != nil {
@@ -149,7 +141,7 @@ func (f *Fit) readSource(entry yamlfile.Entry) (s Source, err error) {
 	}
 	s.Label = f.Label(s.Expression, s.Ages)
 	if err == nil {
-		err = f.readReporting(&s)
+		err = cmp.Or(f.keepRowsOfAges(&s), f.readReporting(&s))
 	}
 	return s, err
 }

@@ -16,7 +16,7 @@
 // Each file declares the keys that it reads, and keys.go gathers them.
 // Values that are drawn or estimated are read in varied.go and walk.go, and put into a scenario in uncertain.go.
 //
-// Places, days and periods are written alike under every key, and selection.go reads them. ages.go reads selections of ages.
+// Places, days and periods are written alike under every key, and selection.go reads them. ages_selection.go reads selections of ages.
 //
 // The way back is in resolved.go, which writes the scenario as it was loaded, and in treeof.go, which writes one that
 // a fit has changed. An engine may still refuse a loaded scenario: locate.go then finds the line at fault.

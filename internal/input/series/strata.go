@@ -139,3 +139,13 @@ func omitsZeros(counts []*field) bool {
 	}
 	return least == 1 || least == 2
 }
+
+// Ages returns the name and the labels of the column that divides the rows by age. The name is empty if there is none.
+func (f *File) Ages() (column string, labels []string) {
+	for _, stratum := range f.layout.strata {
+		if stratum.is("eta", "edad", "alter", "fasciaanagrafica") || strings.HasPrefix(stratum.key, "age") && stratum.isDemographic() {
+			return stratum.name, stratum.texts()
+		}
+	}
+	return "", nil
+}
