@@ -128,12 +128,19 @@ func TestAgesAddUpToAll(t *testing.T) {
 			t.Fatalf("%v: the ages add up to %v, and not %v", key, sum, all)
 		}
 	}
-	eachRow(t, dir, "summary", 3*4*campaignDays*12, func(_ int, r *results.Reader) {
-		mean := 0.0
+	meanOf := func(r *results.Reader, age, measure string) (mean float64) {
 		for run := range campaignRuns {
-			mean += paths[seriesKey{1 + run, r.Text("place"), r.Text("age"), r.Text("measure")}][r.Int("day")] / campaignRuns
+			mean += paths[seriesKey{1 + run, r.Text("place"), age, measure}][r.Int("day")] / campaignRuns
 		}
-		near(t, r, "mean", mean, 1e-8)
+		return mean
+	}
+	eachRow(t, dir, "summary", 3*4*campaignDays*12, func(_ int, r *results.Reader) {
+		near(t, r, "mean", meanOf(r, r.Text("age"), r.Text("measure")), 1e-8)
+	})
+	// Stages and doses add states to the engine, and must add nothing to the curves.
+	eachRow(t, dir, "curves", 3*campaignDays*2, func(_ int, r *results.Reader) {
+		measure := map[string]string{"prevalence": "I", "incidence": "new_I"}[r.Text("measure")]
+		near(t, r, "mean", meanOf(r, "all", measure), 1e-8)
 	})
 	for i, age := range summary.ByAge {
 		infected := 0.0

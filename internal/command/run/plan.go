@@ -116,8 +116,8 @@ func newPlan(s *scenario.Scenario) (*plan, error) {
 	if !s.Start.IsZero() {
 		p.Start = text.ISODate(s.Start)
 	}
-	for c, infected := range compiled.Infected {
-		if infected {
+	for c := range s.Model.Compartments {
+		if compiled.Infected[c] {
 			p.Prevalence = append(p.Prevalence, c)
 		}
 	}

@@ -122,7 +122,7 @@ func (s *Summary) printAges(w io.Writer) {
 
 func (s *Summary) printArrivals(w io.Writer) {
 	const listed = 15
-	if len(s.Arrivals) == 0 {
+	if len(s.Arrivals) == 0 || s.SeededEverywhere() {
 		return
 	}
 	level := text.Printable(s.Level)

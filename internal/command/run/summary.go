@@ -3,6 +3,7 @@ package run
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/run/trees"
 	"github.com/pendolo/pendolo/internal/fault"
@@ -38,6 +39,12 @@ type Summary struct {
 	Trees *trees.Summary `json:"trees,omitempty"`
 	// Warnings concern what happened in the realizations.
 	Warnings []string `json:"warnings,omitempty"`
+}
+
+// SeededEverywhere reports whether three or more groups or places have cases on day 0, and none is reached later. An order of
+// arrival then says nothing.
+func (s *Summary) SeededEverywhere() bool {
+	return len(s.Arrivals) > 2 && !slices.ContainsFunc(s.Arrivals, func(a Arrival) bool { return a.Day.High > 0 })
 }
 
 // AgeSummary describes the epidemic in one age group, over all realizations.

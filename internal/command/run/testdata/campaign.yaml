@@ -2,6 +2,7 @@
 model:
   compartments: [S, V, I, H, R, D]
   infected: [I]
+  erlang: {I: 2}
   transitions:
     - {from: S, to: I, rate: 0.5 * I / N}
     - {from: I, to: H, rate: 0.02}

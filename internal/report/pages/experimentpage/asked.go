@@ -2,7 +2,6 @@ package experimentpage
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -26,12 +25,15 @@ func (s study) askedAnswer() (sentences []string) {
 	for _, m := range asked[:min(maxAsked, len(asked))] {
 		best, _ := s.highest(func(c *experiment.Comparison) float64 { return -c.Difference(m).Estimate })
 		e := best.Effects[m.Name]
-		if e.Difference.High >= 0 || math.IsNaN(e.Difference.High) {
+		switch {
+		case e.Difference.High < 0:
+			sentences = append(sentences, fmt.Sprintf("The scenario %s lowers %s the most: from %s to %s, or by %s.",
+				best.Name, m.Name, m.Spell(e.Baseline), m.Spell(e.Scenario), text.Percent(-e.Difference.Estimate/e.Baseline)))
+		case e.Baseline == 0:
+			sentences = append(sentences, fmt.Sprintf("In the whole network, %s is 0 in the baseline already.", m.Name))
+		default:
 			sentences = append(sentences, fmt.Sprintf("No scenario lowers %s by more than chance.", m.Name))
-			continue
 		}
-		sentences = append(sentences, fmt.Sprintf("The scenario %s lowers %s the most: from %s to %s, or by %s.",
-			best.Name, m.Name, m.Spell(e.Baseline), m.Spell(e.Scenario), text.Percent(-e.Difference.Estimate/e.Baseline)))
 	}
 	return sentences
 }
@@ -45,9 +47,10 @@ func (s study) askedSection(dir string, drawn []experiment.Comparison) (chart.Se
 	var measuresDrawn []string
 	var curves []chart.Block
 	for _, m := range s.asked() {
-		if len(drawn) > 1 {
+		changes := s.series(drawn, m)
+		if len(drawn) > 1 && anyNonzero(changes.Y) {
 			section.Blocks = append(section.Blocks, chart.Figure{Title: m.Heading, Half: true,
-				Chart: chart.Bars{X: chart.Axis{Label: m.Heading}, Labels: names(drawn), Series: []chart.Series{s.series(drawn, m)}}})
+				Chart: chart.Bars{X: chart.Axis{Label: m.Heading}, Labels: names(drawn), Series: []chart.Series{changes}}})
 		}
 		name := m.Outcome.Measure
 		if len(measuresDrawn) == maxAsked || slices.Contains(measuresDrawn, name) || strings.Contains(name, "+") {
@@ -66,7 +69,7 @@ func (s study) askedSection(dir string, drawn []experiment.Comparison) (chart.Se
 
 // askedTable has a row for each outcome of each scenario.
 func (s study) askedTable() chart.Table {
-	table := chart.Table{Title: "Outcomes", Header: []string{"Outcome", "Scenario", "In the baseline", "In the scenario", "Change"}}
+	table := chart.Table{Title: "Means and their changes", Header: []string{"Outcome", "Scenario", "In the baseline", "In the scenario", "Change"}}
 	for _, m := range s.Measures() {
 		if m.Outcome == nil {
 			continue

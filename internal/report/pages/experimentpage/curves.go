@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/experiment"
+	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/reported"
@@ -79,10 +80,11 @@ func (s study) curvesSection(dir string, drawn []experiment.Comparison) (chart.S
 	if err != nil {
 		return chart.Section{}, err
 	}
-	caption := "Medians, with bands that hold 95% of the realizations."
-	if slices.ContainsFunc(drawn, func(c experiment.Comparison) bool { return c.Timeline != nil }) {
-		caption += " Shading shows while an intervention acts, and a line where one starts that lasts to the end."
+	var events []run.Event
+	for _, c := range drawn {
+		events = append(events, c.Timeline...)
 	}
+	caption := strings.TrimSpace("Medians, with bands that hold 95% of the realizations. " + reported.TimelineCaption(events))
 	section := chart.Section{Title: "Side by side", Blocks: []chart.Block{
 		reported.WithSwitch(chart.Figure{Title: "People infected", Caption: "The median of each day.", File: "scenarios", Chart: all}),
 		chart.Figure{Title: "Each scenario over its baseline", Caption: caption, Chart: panels},

@@ -17,7 +17,10 @@ type grid struct {
 	measure string
 	value   func(*results.Reader) float64
 	scale   chart.Axis
-	values  [][]float64
+	// withBaseline adds a first column, which has the values of the first scenario's baseline.
+	withBaseline bool
+	values       [][]float64
+	baseline     []float64
 }
 
 // shareOfBaseline reads an effect as a share of the baseline's value.
@@ -32,12 +35,21 @@ func column(name string) func(*results.Reader) float64 {
 	return func(row *results.Reader) float64 { return row.Float(name) }
 }
 
-// relativeGrids has the share of infections averted, and the relative change in each sum, peak and last value.
+// fall turns a change round, so that a benefit has the same colour in every grid.
+func fall(change func(*results.Reader) float64) func(*results.Reader) float64 {
+	return func(row *results.Reader) float64 { return 0 - change(row) }
+}
+
+func anyNonzero(values []float64) bool {
+	return slices.ContainsFunc(values, func(x float64) bool { return x != 0 && !math.IsNaN(x) })
+}
+
+// relativeGrids has the share of infections averted, and the relative fall in each sum, peak and last value.
 func (s study) relativeGrids() []*grid {
 	grids := []*grid{{measure: experiment.InfectionsAverted.Name, value: shareOfBaseline, scale: chart.Axis{Label: "Share of infections averted", Percent: true}}}
 	for _, o := range s.Outcomes {
 		if o.Rule != measure.DaysAbove {
-			grids = append(grids, &grid{measure: o.Name, value: shareOfBaseline, scale: chart.Axis{Label: "Change in " + o.Name, Percent: true}})
+			grids = append(grids, &grid{measure: o.Name, value: fall(shareOfBaseline), scale: chart.Axis{Label: "Fall in " + o.Name, Percent: true}})
 		}
 	}
 	return grids
@@ -49,8 +61,8 @@ func (s study) placesSection(dir string, drawn []experiment.Comparison) (chart.S
 	for i, o := range s.Outcomes {
 		if o.Rule == measure.DaysAbove {
 			grids = append(grids,
-				&grid{measure: o.Name, value: column("mean"), scale: chart.Axis{Label: "Change in " + o.Name}},
-				&grid{measure: experiment.ChanceName(&s.Outcomes[i]), value: column("in_scenario"), scale: chart.Axis{Label: "Chance of any " + o.Name, Percent: true}})
+				&grid{measure: o.Name, value: fall(column("mean")), scale: chart.Axis{Label: "Fall in " + o.Name}},
+				&grid{measure: experiment.ChanceName(&s.Outcomes[i]), value: column("in_scenario"), withBaseline: true, scale: chart.Axis{Label: "Chance of any " + o.Name, Percent: true}})
 		}
 	}
 	figures, err := drawGrids(dir, experiment.ComparisonTable, s.Level, "place", names(drawn), grids)
@@ -81,11 +93,16 @@ func drawGrids(dir, table, level, key string, scenarios []string, grids []*grid)
 			rows = append(rows, row.Text(key))
 			for _, g := range grids {
 				g.values = append(g.values, slices.Repeat([]float64{math.NaN()}, len(scenarios)))
+				g.baseline = append(g.baseline, math.NaN())
 			}
 		}
 		for _, g := range grids {
-			if g.measure == row.Text("measure") {
-				g.values[i][scenario] = g.value(row)
+			if g.measure != row.Text("measure") {
+				continue
+			}
+			g.values[i][scenario] = g.value(row)
+			if scenario == 0 {
+				g.baseline[i] = row.Float("in_baseline")
 			}
 		}
 		return len(rows) <= maxGroupsDrawn
@@ -94,10 +111,21 @@ func drawGrids(dir, table, level, key string, scenarios []string, grids []*grid)
 		return nil, err
 	}
 	for _, g := range grids {
-		if slices.ContainsFunc(slices.Concat(g.values...), func(x float64) bool { return x != 0 && !math.IsNaN(x) }) {
-			figures = append(figures, chart.Figure{Title: g.scale.Label, Half: true,
-				Chart: chart.HeatMap{X: "Scenario", Columns: scenarios, Rows: rows, Values: g.values, Scale: g.scale}})
+		if plot := g.heatMap(rows, scenarios); anyNonzero(slices.Concat(plot.Values...)) {
+			figures = append(figures, chart.Figure{Title: g.scale.Label, Half: true, Chart: plot})
 		}
 	}
 	return figures, err
+}
+
+func (g *grid) heatMap(rows, scenarios []string) chart.HeatMap {
+	plot := chart.HeatMap{X: "Scenario", Columns: scenarios, Rows: rows, Values: g.values, Scale: g.scale}
+	if g.withBaseline {
+		plot.Columns = append([]string{"baseline"}, scenarios...)
+		plot.Values = nil
+		for i, values := range g.values {
+			plot.Values = append(plot.Values, append([]float64{g.baseline[i]}, values...))
+		}
+	}
+	return plot
 }

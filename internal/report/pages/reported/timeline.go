@@ -1,6 +1,9 @@
 package reported
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/report/chart"
 )
@@ -24,4 +27,16 @@ func Unlabelled(events []run.Event) (bare []run.Event) {
 		bare = append(bare, run.Event{From: e.From, Until: e.Until})
 	}
 	return bare
+}
+
+// TimelineCaption explains the marks of some events, and is empty for none.
+func TimelineCaption(events []run.Event) string {
+	var sentences []string
+	if slices.ContainsFunc(events, func(e run.Event) bool { return e.Until > 0 }) {
+		sentences = append(sentences, "Shading shows while an intervention acts.")
+	}
+	if slices.ContainsFunc(events, func(e run.Event) bool { return e.Until == 0 }) {
+		sentences = append(sentences, "An upright line marks the start of an intervention that has no end date.")
+	}
+	return strings.Join(sentences, " ")
 }

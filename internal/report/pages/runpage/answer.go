@@ -54,7 +54,7 @@ func (s *ensemble) title() string {
 	switch {
 	case s.Places == 1:
 		return "An epidemic among " + text.Count(float64(s.Population)) + " people"
-	case len(s.Origin) > 0:
+	case len(s.Origin) > 0 && !s.SeededEverywhere():
 		return "An epidemic that starts in " + listed(s.Origin)
 	}
 	return "An epidemic in " + text.Plural(s.Places, "place")

@@ -61,7 +61,7 @@ func (s *ensemble) course() chart.Section {
 		panels = append(panels, chart.Panel{Title: "All infected (" + strings.Join(s.Infected, " + ") + ")", Chart: s.overDays("People", total[prevalence].as("", chart.Red))})
 	}
 	section.Blocks = []chart.Block{
-		reported.WithSwitch(chart.Figure{Title: "New infections", File: "incidence", Caption: s.timelineCaption(), Chart: s.withMean("New infections a day", total[incidence], chart.Blue)}),
+		reported.WithSwitch(chart.Figure{Title: "New infections", File: "incidence", Caption: reported.TimelineCaption(s.Timeline), Chart: s.withMean("New infections a day", total[incidence], chart.Blue)}),
 		chart.Figure{
 			Title: "People in each compartment", Chart: chart.Multiples{Panels: panels},
 			Caption: "Compartments that count as infected are red. Each chart has its own scale.",
@@ -75,13 +75,6 @@ func (s *ensemble) colorOf(compartment string) chart.Color {
 		return chart.Red
 	}
 	return chart.Blue
-}
-
-func (s *ensemble) timelineCaption() string {
-	if s.Timeline == nil {
-		return ""
-	}
-	return "Shading shows while an intervention acts, and a line where one starts that lasts to the end."
 }
 
 // groupWord is what the page calls a group.

@@ -1,6 +1,7 @@
 package runpage
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -28,26 +29,25 @@ func (s *ensemble) outcomesAnswer() []string {
 			sentence += ", on " + s.day(o.Day.Estimate)
 		}
 		if o.Chance != nil {
-			sentence += ". The chance of any such day is " + text.Percent(*o.Chance) + s.likelyToPass(i)
+			sentence += ". The chance of any such day is " + text.Percent(*o.Chance) + s.mostAtRisk(i)
 		}
 		sentences = append(sentences, sentence+".")
 	}
 	return sentences
 }
 
-// likelyToPass says how many groups pass the level of an outcome in most realizations.
-func (s *ensemble) likelyToPass(outcome int) string {
-	regions := slices.DeleteFunc(s.regionsWithOutcomes(), func(p place) bool { return !text.Finite(*p.outcomes[outcome].Chance) })
-	if len(regions) < 2 {
+// mostAtRisk names the group that is the most likely to pass the level of an outcome, if any does.
+func (s *ensemble) mostAtRisk(outcome int) string {
+	passing := slices.DeleteFunc(s.regionsWithOutcomes(), func(p place) bool { return !(*p.outcomes[outcome].Chance > 0) })
+	if len(passing) == 0 || len(s.regionsWithOutcomes()) == 1 {
 		return ""
 	}
-	likely := 0
-	for _, p := range regions {
-		if *p.outcomes[outcome].Chance > 0.5 {
-			likely++
-		}
-	}
-	return fmt.Sprintf(" overall, and by %s it is over half in %s of %s", s.groupWord(), text.Count(float64(likely)), text.Count(float64(len(regions))))
+	worst := slices.MaxFunc(passing, func(a, b place) int {
+		x := &a.outcomes[outcome]
+		y := &b.outcomes[outcome]
+		return cmp.Or(cmp.Compare(*x.Chance, *y.Chance), cmp.Compare(x.Value.Estimate, y.Value.Estimate))
+	})
+	return fmt.Sprintf(" overall. By %s it is highest in %s, at %s", s.groupWord(), worst.name, text.Percent(*worst.outcomes[outcome].Chance))
 }
 
 // regionsWithOutcomes returns the groups, or the places if each is a group, in the order of their tables.

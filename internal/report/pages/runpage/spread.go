@@ -64,6 +64,9 @@ func (s *ensemble) spread() chart.Section {
 	if spread, ok := s.spreadMap(); ok {
 		section.Blocks = append(section.Blocks, spread)
 	}
+	if s.SeededEverywhere() {
+		return section
+	}
 	arrivals := s.arrivals()
 	distances, ok := s.distances()
 	arrivals.Half = ok
