@@ -5,6 +5,8 @@
 //   - [Fit] fits a deterministic model by least squares or maximum likelihood.
 //   - [ABC] samples the posterior of any stochastic simulation.
 //   - [Ensemble] approximates that posterior where the counts are large and the unknowns many.
+//   - [Forecast] gives quantiles of the next weeks from weekly counts alone. [WeightedIntervalScore] scores them, and
+//     [FlatForecast] is the baseline to beat.
 //
-// A series is a slice with one value for each day. Nothing here reads a file or prints.
+// A series is a slice with one value for each day, or in a forecast for each week. Nothing here reads a file or prints.
 package calibrate

@@ -13,7 +13,7 @@ func commands() []commandGroup {
 	return []commandGroup{
 		{"Start", []*cobra.Command{newInitCommand(), newModelsCommand(), newSchemaCommand(), newODCommand()}},
 		{"Simulate", []*cobra.Command{newRunCommand(), newSolveCommand(), newCompareCommand(), newSensitivityCommand()}},
-		{"Estimate", []*cobra.Command{newCasesCommand(), newR0Command(), newRtCommand(), newFitCommand()}},
+		{"Estimate", []*cobra.Command{newCasesCommand(), newR0Command(), newRtCommand(), newFitCommand(), newForecastCommand()}},
 		{"Try restrictions", []*cobra.Command{newExperimentCommand(), newTopologiesCommand()}},
 		{"Scale out", []*cobra.Command{newSubmitCommand(), newMergeCommand()}},
 		{"Hand on results", []*cobra.Command{newReportCommand(), newExportCommand()}},

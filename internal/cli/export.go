@@ -23,7 +23,7 @@ func newExportCommand() *cobra.Command {
 
 Without --as it writes each that suits the results. The files go into DIR, unless --out is given.`,
 		Example: `  pendolo export lombardy --as geojson
-  pendolo export lombardy --as hubverse --model-id epi-pendolo --origin 2020-03-07 --weekly --target "wk inc case=new_I"
+  pendolo export lombardy --hub hub-config/tasks.json --model-id epi-pendolo --location IT --target "wk inc case=new_I"
   pendolo export lombardy --as spread --format gzip`,
 		Args: cobra.ExactArgs(1),
 	}
@@ -35,17 +35,21 @@ Without --as it writes each that suits the results. The files go into DIR, unles
 	flags.StringSliceVar(&request.Kinds, "as", nil, "the `KIND` of file: hubverse, geojson or spread (repeats)")
 	keepSpelling(cmd, "to", "as")
 	_ = cmd.RegisterFlagCompletionFunc("as", cobra.FixedCompletions(export.Kinds(), cobra.ShellCompDirectiveNoFileComp))
-	flags.StringVar(&hub.Model, "model-id", "", "hubverse: the `TEAM-MODEL` that names the file (default team-pendolo)")
-	flags.StringVar(&hub.Origin, "origin", "", "hubverse: the `DATE` from which horizons count (default: the start)")
-	flags.StringArrayVar(&hub.Targets, "target", nil, "hubverse: a `[NAME=]MEASURE` to write (repeats; default incidence and prevalence)")
-	flags.Float64SliceVar(&hub.Levels, "quantiles", nil, "hubverse: the `LEVELS`, such as 0.05,0.5,0.95 (default: the usual 23)")
+	addHubFlags(cmd, &hub.Request)
+	flags.Lookup("origin").Usage = "hub: the `DATE` of the round, from which horizons count (default: the start, or the first round after it)"
+	flags.Lookup("target").Usage = "hub: a `[TARGET=]MEASURE` to write (repeats; default incidence and, without --hub, prevalence)"
+	flags.Float64SliceVar(&hub.Levels, "quantiles", nil, "without --hub: the `LEVELS`, such as 0.05,0.5,0.95 (default: the usual 23)")
 	flags.Lookup("quantiles").DefValue = ""
-	flags.BoolVar(&hub.Weekly, "weekly", false, "hubverse: count horizons in weeks, and sum entries over each")
+	flags.BoolVar(&hub.Weekly, "weekly", false, "without --hub: count horizons in weeks, and sum entries over each")
+	cmd.MarkFlagsMutuallyExclusive("hub", "quantiles")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := refuseWithoutHub(cmd, "location", "task", "horizon-one"); err != nil {
+			return err
+		}
 		request.Source = args[0]
 		request.Dir = out.Dir
 		request.Force = out.Force
-		if slices.ContainsFunc([]string{"model-id", "origin", "target", "quantiles", "weekly"}, flags.Changed) {
+		if slices.ContainsFunc([]string{"hub", "model-id", "origin", "target", "quantiles", "weekly"}, flags.Changed) {
 			request.Kinds = append(request.Kinds, export.Hubverse)
 		}
 		paths, err := export.Run(cmd.Context(), console{cmd}, request)

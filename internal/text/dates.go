@@ -34,3 +34,6 @@ func Day(start time.Time, day float64) string {
 
 // DateOf returns the date of a day, counted from start.
 func DateOf(start time.Time, day float64) time.Time { return start.AddDate(0, 0, int(math.Round(day))) }
+
+// DaysBetween returns the days from one date to another, which are negative if that is earlier.
+func DaysBetween(from, to time.Time) int { return int((to.Unix() - from.Unix()) / (24 * 60 * 60)) }

@@ -106,6 +106,7 @@ func (r Request) prepare(console command.Console) ([]run.Export, error) {
 		unsuited, isFault := errors.AsType[*fault.Error](err)
 		switch {
 		case err == nil:
+			console.Warn(export.Warnings...)
 			exports = append(exports, export)
 		case asked || !isFault:
 			return nil, err

@@ -63,7 +63,7 @@ func GeoJSON(dir string) (Export, error) {
 		return Export{}, fault.At(dir, 0, "the places have no coordinates", "give the nodes table the columns lat and lon")
 	}
 	const name = "places.geojson"
-	return Export{results.Size{Name: name, Bytes: int64(size)}, func(_ context.Context, out *results.Folder) error {
+	return Export{Size: results.Size{Name: name, Bytes: int64(size)}, Write: func(_ context.Context, out *results.Folder) error {
 		return out.WriteFile(name, func(w io.Writer) error {
 			return json.NewEncoder(w).Encode(struct {
 				Type     string    `json:"type"`

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/format/hubverse"
 	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -20,20 +20,12 @@ import (
 
 // Hub says what a forecasting hub asks for. Every field may be left empty.
 type Hub struct {
-	// Model is the hub's id of the model, as team-model.
-	Model string
-	// Origin is the date from which horizons count. The default is the ensemble's start.
-	Origin string
-	// Targets are measures, each as MEASURE or as NAME=MEASURE.
-	Targets []string
-	Levels  []float64
-	// Weekly counts horizons in weeks, over which entries are summed.
+	// Without the request's Tasks, horizons count from its Round or else the ensemble's start, and its Targets may have
+	// any name.
+	hubverse.Request
+	// Levels and Weekly stand in for the Tasks. Weekly counts horizons in weeks, over which entries are summed.
+	Levels []float64
 	Weekly bool
-}
-
-// hubLevels are the 23 levels that COVID-19 and influenza hubs ask for.
-var hubLevels = []float64{
-	0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99,
 }
 
 // forecast is a checked [Hub].
@@ -54,12 +46,14 @@ type target struct {
 
 // Hubverse prepares a file of quantiles in the hubverse's format for model output.
 func Hubverse(dir string, hub Hub, format results.Format) (export Export, err error) {
-	model := cmp.Or(hub.Model, "team-pendolo")
-	if !regexp.MustCompile(`^\w+-\w+$`).MatchString(model) {
-		return export, fault.New(fmt.Sprintf("`model_id` is %q", model), "write TEAM-MODEL, each of letters, digits and underscores", fault.Option("model_id"))
-	}
 	if format == results.Gzip {
 		return export, fault.New("hubs take no gzipped CSV", "use `format` csv or parquet", fault.Option("format"))
+	}
+	if _, err := hub.File(""); err != nil {
+		return export, err
+	}
+	if hub.Tasks != "" {
+		return submitToHub(dir, hub.Request, format)
 	}
 	header := []string{"origin_date", "target", "horizon", "location", "target_end_date", "output_type", "output_type_id", "value"}
 	err = withEnsemble(dir, func(s *ensemble) error {
@@ -70,8 +64,9 @@ func Hubverse(dir string, hub Hub, format results.Format) (export Export, err er
 		rows := int64(len(s.Groups)) * int64((s.Days-f.first)/f.period) * int64(len(f.targets)*len(f.levels))
 		// Two dates, the word quantile, three numbers and the commas take about 45 bytes.
 		rowBytes := 45 + float64(len(f.targets[0].name)) + s.meanNameBytes()
-		export = exportTable(dir, path.Join("model-output", model, text.ISODate(f.origin)+"-"+model), format, rows, rowBytes, header, f.write)
-		return nil
+		name, err := hub.File(text.ISODate(f.origin))
+		export = exportTable(dir, name, format, rows, rowBytes, header, f.write)
+		return err
 	})
 	return export, err
 }
@@ -82,17 +77,17 @@ func (p *plan) newForecast(hub Hub) (*forecast, error) {
 		f.period = 7
 	}
 	if len(f.levels) == 0 {
-		f.levels = hubLevels
+		f.levels = calibrate.ForecastLevels()
 	}
 	if slices.ContainsFunc(f.levels, func(level float64) bool { return !(level >= 0 && level <= 1) }) {
 		return nil, fault.New("`quantiles` has a level outside 0 to 1", "give probabilities, as in 0.05,0.5,0.95", fault.Option("quantiles"))
 	}
-	if p.Start == "" && hub.Origin == "" {
+	if p.Start == "" && hub.Round == "" {
 		return nil, fault.New("hubs need dates, and the scenario has no start", "give the date of day 0 with `origin`", fault.Option("origin"))
 	}
 	var err error
-	if f.origin, err = time.Parse(time.DateOnly, cmp.Or(hub.Origin, p.Start)); err != nil {
-		return nil, fault.New(fmt.Sprintf("`origin` is %q", hub.Origin), "write a date such as 2020-03-07", fault.Option("origin"))
+	if f.origin, err = time.Parse(time.DateOnly, cmp.Or(hub.Round, p.Start)); err != nil {
+		return nil, fault.New(fmt.Sprintf("`origin` is %q", hub.Round), "write a date such as 2020-03-07", fault.Option("origin"))
 	}
 	if p.Start != "" {
 		f.first = slices.IndexFunc(p.dates, f.origin.Equal)
@@ -143,6 +138,15 @@ func (p *plan) newTarget(option string) (target, error) {
 }
 
 func (f *forecast) write(ctx context.Context, s *ensemble, table *results.Table) error {
+	return f.eachPeriod(ctx, s, func(t target, group, ahead int, values []int64) error {
+		f.writeQuantiles(table, t.name, s.Groups[group].Name, ahead, values)
+		return table.Err()
+	})
+}
+
+// eachPeriod visits each target in each group, for each period after the first day. ahead is the days from that day to
+// the period's end, and values has that of each realization, sorted.
+func (f *forecast) eachPeriod(ctx context.Context, s *ensemble, visit func(t target, group, ahead int, values []int64) error) error {
 	scan, err := newScan(s, slurm.GrantedCPUs())
 	if err != nil {
 		return err
@@ -173,18 +177,21 @@ func (f *forecast) write(ctx context.Context, s *ensemble, table *results.Table)
 						sum[run] += b.row(run, i)[term]
 					}
 				}
-				if ahead%f.period == 0 {
-					f.writeQuantiles(table, t.name, s.Groups[group].Name, ahead, sum)
+				if ahead%f.period != 0 {
+					continue
+				}
+				slices.Sort(sum)
+				if err := visit(t, group, ahead, sum); err != nil {
+					return err
 				}
 			}
 		}
-		return table.Err()
+		return nil
 	})
 }
 
-// writeQuantiles sorts the values, and follows R's default definition (type 7), as the summary does.
+// writeQuantiles follows R's default definition (type 7), as the summary does.
 func (f *forecast) writeQuantiles(table *results.Table, target, location string, ahead int, values []int64) {
-	slices.Sort(values)
 	end := f.origin.AddDate(0, 0, ahead)
 	for _, level := range f.levels {
 		table.Date(f.origin)

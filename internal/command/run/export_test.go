@@ -18,6 +18,7 @@ import (
 	otherparquet "github.com/fraugster/parquet-go"
 	"github.com/twpayne/go-geom/encoding/geojson"
 
+	"github.com/pendolo/pendolo/internal/format/hubverse"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
@@ -94,7 +95,8 @@ func TestIndependentReadersFindTheSameTablesInEveryFormat(t *testing.T) {
 func TestHubverseQuantilesAreThoseOfWeeklySums(t *testing.T) {
 	job := prepare(t, "runs=25 days=40")
 	dir, _ := run(t, job, results.CSV)
-	export, err := Hubverse(dir, Hub{Model: "epi_1-net", Origin: "2020-02-29", Weekly: true, Targets: []string{"wk inc case=new_I", "prevalence"}}, results.CSV)
+	request := hubverse.Request{Model: "epi_1-net", Round: "2020-02-29", Targets: []string{"wk inc case=new_I", "prevalence"}}
+	export, err := Hubverse(dir, Hub{Request: request, Weekly: true}, results.CSV)
 	testenv.NoError(t, err)
 	write(t, dir, export)
 	all := simulate(t, job)

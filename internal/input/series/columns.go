@@ -33,6 +33,7 @@ var (
 	TotalCases = Role{"totale_casi", "total_cases", "cumulative_cases", "confirmed"}
 	active     = Role{"totale_positivi", "active", "active_cases", "prevalence", "attualmente_positivi"}
 	Deaths     = Role{"deceduti", "total_deaths", "cumulative_deaths", "deaths", "new_deaths"}
+	Admissions = Role{"admissions", "new_admissions", "hospital_admissions", "hospitalizations", "hospitalisations", "new_hospitalizations", "total_admissions"}
 	Recovered  = Role{"dimessi_guariti", "total_recovered", "cumulative_recovered", "recovered", "new_recovered"}
 	Tests      = Role{"tamponi", "total_tests", "cumulative_tests", "tests", "new_tests"}
 )

@@ -163,7 +163,7 @@ func (s *Series) differences(expression string) (daily []float64, warnings []fau
 func (s *Series) correct(expression string, kind Kind, daily []float64) (warnings []fault.Warning, err error) {
 	var more []int
 	for day, count := range daily {
-		if !(count < 0) {
+		if !(count < 0) || s.query.KeepNegative {
 			continue
 		}
 		cause := fmt.Sprintf("%q is %.10g on %s", expression, count, spell(s.day(day)))

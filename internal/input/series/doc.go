@@ -12,4 +12,6 @@
 // A Series sums a column over its tracks (values.go), turns running totals into new cases (daily.go), and warns
 // of numbers that do not look like what they are taken for (doubts.go, trend.go, lapses.go). Cells are checked only then, so that
 // a flaw in one place or month does not block the others.
+//
+// [File.KnownOn] gives the file as it stood on an earlier date, for forecasts that must not see later rows.
 package series

@@ -63,6 +63,9 @@ type File struct {
 	weeks string
 	// lineList tells that each row is one case, and sparse that a row is absent where it would count nobody.
 	lineList, sparse bool
+	// maybeSparse tells that the numbers of the column sparseBy decide whether the file is sparse.
+	maybeSparse bool
+	sparseBy    int
 	// days and vintages are sorted and distinct.
 	days, vintages []int
 	columns        []column

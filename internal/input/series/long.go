@@ -94,7 +94,9 @@ func (f *File) findLayout(days []int, places *field) (counts []*field) {
 		return nil
 	}
 	counts = l.counts()
-	f.sparse = (l.strata != nil || f.options.SumRows) && l.vintage == nil && counts != nil && omitsZeros(counts)
+	f.maybeSparse = (l.strata != nil || f.options.SumRows) && l.vintage == nil && counts != nil
+	f.sparseBy = max(0, slices.IndexFunc(counts, (*field).holdsCases))
+	f.sparse = f.maybeSparse && omitsZeros(counts[f.sparseBy])
 	byPlace := g.whole().by(l.placeFields()...)
 	for _, count := range counts {
 		c := column{name: count.name, path: g.path, empty: !count.isNumeric(), fractional: count.isFractional()}

@@ -24,6 +24,8 @@ type Query struct {
 	Counts Kind
 	// Negatives is the correction for days with a negative count.
 	Negatives Correction
+	// KeepNegative leaves such days as they are, for a caller that sums them into weeks.
+	KeepNegative bool
 	// FillMissing takes a day without a row or a number as a day without change.
 	FillMissing bool
 	// KeepMissing gives NaN for such a day, in place of an error. With FillMissing, only the days that are

@@ -130,9 +130,9 @@ func (l *layout) isLineList(byDate, groups partition) bool {
 }
 
 // omitsZeros reports whether counts go down to 1 or 2 but are never 0, as when a table was made by counting cases.
-func omitsZeros(counts []*field) bool {
+func omitsZeros(counts *field) bool {
 	least := math.Inf(1)
-	for _, v := range counts[max(0, slices.IndexFunc(counts, (*field).holdsCases))].values {
+	for _, v := range counts.values {
 		if v.number >= 0 {
 			least = min(least, v.number)
 		}

@@ -18,6 +18,7 @@ import (
 	"github.com/pendolo/pendolo/internal/report/pages/comparepage"
 	"github.com/pendolo/pendolo/internal/report/pages/experimentpage"
 	"github.com/pendolo/pendolo/internal/report/pages/fitpage"
+	"github.com/pendolo/pendolo/internal/report/pages/forecastpage"
 	"github.com/pendolo/pendolo/internal/report/pages/odpage"
 	"github.com/pendolo/pendolo/internal/report/pages/runpage"
 	"github.com/pendolo/pendolo/internal/report/pages/sensitivitypage"
@@ -36,6 +37,7 @@ func builders() map[string]chart.Builder {
 		"experiment":   experimentpage.Page,
 		"fit":          fitpage.LeastSquares,
 		"fit ensemble": fitpage.Posterior,
+		"forecast":     forecastpage.Page,
 		"od generate":  odpage.Page,
 		"od import":    odpage.Page,
 		"od summary":   odpage.Page,

@@ -23,7 +23,7 @@ const (
 // epoch is day 0 of the charts.
 var epoch = time.Unix(0, 0).UTC()
 
-func dayOf(date string) float64 { return float64(text.ParseISODate(date).Unix() / (24 * 60 * 60)) }
+func dayOf(date string) float64 { return float64(text.DaysBetween(epoch, text.ParseISODate(date))) }
 
 // track is one measure in one place.
 type track struct {
