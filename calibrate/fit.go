@@ -31,6 +31,8 @@ type Unknown struct {
 	// own does. Initial values take no period, and migration takes neither.
 	metapop.Period
 	Places []int
+	// Ages are those for whom it holds. They share the value of a compartment in proportion to their residents.
+	Ages metapop.AgeSet
 	// Low and High are finite bounds.
 	Low, High float64
 	// Start, unless nil, is a first guess. It is also the value during stages before the unknown's first,
@@ -44,6 +46,8 @@ type Observation struct {
 	// (nil means all), as well as t and the parameters of the first of those places.
 	Expression string
 	Places     []int
+	// Ages are those who count. Parameters are those of the youngest of them.
+	Ages metapop.AgeSet
 	// Values start on day 0, and NaN marks a gap. Those past the scenario's last day only score the
 	// forecast. With no values at all, the quantity is reported but not fitted.
 	Values []float64
@@ -120,7 +124,7 @@ type FitResult struct {
 	Estimates []Estimate
 	Curves    []Curve
 	// Hidden has a curve for each compartment that no fitted observation names, in each set of places
-	// that is observed.
+	// and ages that is observed.
 	Hidden []Curve
 	// Points is the number of values fitted, and SSE the plain sum of their squared residuals.
 	Points int

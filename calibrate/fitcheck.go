@@ -72,13 +72,21 @@ func (f *fitter) checkPlaces(what string, places []int) error {
 	return nil
 }
 
+func (f *fitter) checkAges(what string, ages metapop.AgeSet) error {
+	if !ages.All() && (f.Scenario.Ages == nil || slices.Max(slices.Collect(ages.Among(metapop.MaxAges))) >= f.Scenario.Ages.Count()) {
+		return fault.New(what+" selects an age group that the scenario lacks", "")
+	}
+	return nil
+}
+
 func (f *fitter) checkUnknown(i int) error {
 	u := f.Unknowns[i]
 	model := f.Scenario.Model
 	initial := isState(model, u.Name)
 	migration := f.isMigration(u.Name)
 	clashes := func(other Unknown) bool {
-		return other.Name == u.Name && (other.Contains(u.From) || u.Contains(other.From)) && overlap(other.Places, u.Places)
+		return other.Name == u.Name && (other.Contains(u.From) || u.Contains(other.From)) && overlap(other.Places, u.Places) &&
+			shareAnAge(other.Ages, u.Ages)
 	}
 	switch {
 	case !(u.Low < u.High) || math.IsInf(u.High-u.Low, 0):
@@ -91,6 +99,8 @@ func (f *fitter) checkUnknown(i int) error {
 		return fault.New(fmt.Sprintf("a period of %s starts on day %d and holds no data", u.Name, u.From), "start it before the last day fitted")
 	case (initial || migration) && u.Period != metapop.Period{}, migration && u.Places != nil:
 		return fault.New(u.Name+" has one value, which cannot change by period or place in this way", "")
+	case !u.Ages.All() && (migration || hasFormula(model.Equations, u.Name)):
+		return fault.New(u.Name+" belongs to a whole place, so it cannot select ages", "leave the ages out")
 	case migration && (len(f.Scenario.Migration) == 0 || len(f.Network.Links()) == 0):
 		return fault.New("migration is estimated, but nobody migrates", "give flows, and the compartments that move under migration")
 	case slices.ContainsFunc(f.Unknowns[:i], clashes):
@@ -102,7 +112,7 @@ func (f *fitter) checkUnknown(i int) error {
 		}
 		return fault.New(fmt.Sprintf("the model has no parameter or compartment %q to estimate", u.Name), fault.Suggest(u.Name, names))
 	}
-	return f.checkPlaces(u.Name, u.Places)
+	return cmp.Or(f.checkPlaces(u.Name, u.Places), f.checkAges(u.Name, u.Ages))
 }
 
 func hasFormula(formulas []metapop.Formula, name string) bool {
@@ -120,6 +130,10 @@ func (f *fitter) isMigration(name string) bool {
 // overlap reports whether two sets of places, of which nil means all, share one.
 func overlap(a, b []int) bool {
 	return a == nil || b == nil || slices.ContainsFunc(a, func(p int) bool { return slices.Contains(b, p) })
+}
+
+func shareAnAge(a, b metapop.AgeSet) bool {
+	return slices.ContainsFunc(slices.Collect(a.Among(metapop.MaxAges)), b.Has)
 }
 
 // namesIn returns the names that an expression uses, or none if it cannot be read.
@@ -157,7 +171,7 @@ func (f *fitter) checkObservations(observations []Observation) error {
 				return fault.New(fmt.Sprintf("%s is %v, which is no count", where, value), "correct it, or use the normal likelihood", fault.Observation(o.Expression))
 			}
 		}
-		if err := f.checkPlaces(o.Expression, o.Places); err != nil {
+		if err := cmp.Or(f.checkPlaces(o.Expression, o.Places), f.checkAges(o.Expression, o.Ages)); err != nil {
 			return err
 		}
 	}

@@ -52,14 +52,14 @@ func (f *fitter) rows(observations []Observation, last int) []dataRow {
 func (f *fitter) compile(observations []Observation, alone []int) (*reportingSystem, error) {
 	spec := derivative.Spec{Network: f.Network, Scenario: &f.whole, Alone: alone}
 	for _, u := range f.Unknowns {
-		spec.Unknowns = append(spec.Unknowns, derivative.Unknown{Name: u.Name, Period: u.Period, Places: u.Places})
+		spec.Unknowns = append(spec.Unknowns, derivative.Unknown{Name: u.Name, Period: u.Period, Places: u.Places, Ages: u.Ages})
 	}
 	for _, o := range observations {
 		node, err := expr.Parse(o.Expression)
 		if err != nil {
 			return nil, err
 		}
-		spec.Outputs = append(spec.Outputs, derivative.Output{Expression: node, Places: o.Places})
+		spec.Outputs = append(spec.Outputs, derivative.Output{Expression: node, Places: o.Places, Ages: o.Ages})
 	}
 	system, err := derivative.New(spec)
 	return &reportingSystem{system, observations}, err

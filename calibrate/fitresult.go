@@ -64,7 +64,7 @@ func (f *fitter) result() (*FitResult, error) {
 // hidden returns the compartments that no observation with data names, in each set of places observed.
 func (f *fitter) hidden() (hidden []Observation) {
 	for i, o := range f.Observations {
-		here := func(other Observation) bool { return slices.Equal(other.Places, o.Places) }
+		here := func(other Observation) bool { return slices.Equal(other.Places, o.Places) && other.Ages == o.Ages }
 		if slices.ContainsFunc(f.Observations[:i], here) {
 			continue
 		}
@@ -72,7 +72,7 @@ func (f *fitter) hidden() (hidden []Observation) {
 			if !slices.ContainsFunc(f.Observations, func(other Observation) bool {
 				return here(other) && other.Values != nil && slices.Contains(namesIn(other.Expression), name)
 			}) {
-				hidden = append(hidden, Observation{Expression: name, Places: o.Places})
+				hidden = append(hidden, Observation{Expression: name, Places: o.Places, Ages: o.Ages})
 			}
 		}
 	}
@@ -308,12 +308,11 @@ func (f *fitter) scenarioWith(values []float64) *metapop.Scenario {
 		x := values[i]
 		switch {
 		case hasFormula(s.Model.Parameters, u.Name):
-			s.Parameters = append(s.Parameters, metapop.Setting{Name: u.Name, Value: x, Period: u.Period, Places: u.Places})
+			s.Parameters = append(s.Parameters, metapop.Setting{Name: u.Name, Value: x, Period: u.Period, Places: u.Places, Ages: u.Ages})
 		case isState(s.Model, u.Name):
 			for place := range f.Network.Places() {
 				if overlap(u.Places, []int{place}) {
-					s.Initial = slices.DeleteFunc(s.Initial, func(in metapop.Initial) bool { return in.Place == place && in.Compartment == u.Name })
-					s.Initial = append(s.Initial, metapop.Initial{Place: place, Compartment: u.Name, Count: x})
+					s.Initial = withInitial(s.Initial, s.Ages, metapop.Initial{Place: place, Compartment: u.Name, Count: x, Ages: u.Ages})
 				}
 			}
 		case f.isMigration(u.Name):
@@ -323,4 +322,32 @@ func (f *fitter) scenarioWith(values []float64) *metapop.Scenario {
 		}
 	}
 	return &s
+}
+
+// withInitial returns an initial state in which one value replaces what its place and ages had. Other ages keep their part.
+func withInitial(initial []metapop.Initial, ages *metapop.Ages, value metapop.Initial) (replaced []metapop.Initial) {
+	for _, in := range initial {
+		if in.Place != value.Place || in.Compartment != value.Compartment || !shareAnAge(in.Ages, value.Ages) {
+			replaced = append(replaced, in)
+			continue
+		}
+		var others []int
+		var all, kept int64
+		for age := 0; ages != nil && age < ages.Count(); age++ {
+			if !in.Ages.Has(age) {
+				continue
+			}
+			all += ages.Residents[in.Place][age]
+			if !value.Ages.Has(age) {
+				others = append(others, age)
+				kept += ages.Residents[in.Place][age]
+			}
+		}
+		if others != nil {
+			in.Ages = metapop.SelectAges(others...)
+			in.Count *= float64(kept) / float64(max(all, 1))
+			replaced = append(replaced, in)
+		}
+	}
+	return append(replaced, value)
 }

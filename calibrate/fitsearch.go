@@ -83,7 +83,7 @@ func (f *fitter) guess() error {
 			x = 0
 		}
 		for _, s := range f.Scenario.Parameters {
-			if s.Name == u.Name && s.Contains(u.From) && overlap(s.Places, u.Places) {
+			if s.Name == u.Name && s.Contains(u.From) && overlap(s.Places, u.Places) && shareAnAge(s.Ages, u.Ages) {
 				x = s.Value
 			}
 		}

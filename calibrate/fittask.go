@@ -179,7 +179,7 @@ func (t *fitTask) continued(x []float64) []float64 {
 	for lane := len(x); lane < len(all); lane++ {
 		u := t.Unknowns[t.free[lane]]
 		for before, i := range t.free[:lane] {
-			if v := t.Unknowns[i]; v.Name == u.Name && slices.Equal(v.Places, u.Places) && !t.searched[t.free[lane]] {
+			if v := t.Unknowns[i]; v.Name == u.Name && slices.Equal(v.Places, u.Places) && v.Ages == u.Ages && !t.searched[t.free[lane]] {
 				all[lane] = all[before]
 			}
 		}

@@ -1,12 +1,9 @@
 package deterministic
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
-	"github.com/pendolo/pendolo/metapop"
 )
 
 // pools gives each cell what it reads of the other ages in its place: N, totals, and the infected whom it meets.
@@ -65,12 +62,6 @@ func (p *pools) poolPlace(pooled, counts []float64, place int, pooling compile.P
 			pooled[age] = floats.Dot(column(matrix, age, p.ages), p.weighted)
 		}
 	}
-}
-
-// contactsAlternate reports whether the contacts of a scenario differ between day and night.
-func contactsAlternate(scenario *metapop.Scenario) bool {
-	timed := func(setting metapop.Contacts) bool { return setting.Time != metapop.AllDay }
-	return scenario.Ages != nil && slices.ContainsFunc(scenario.Ages.Contacts, timed)
 }
 
 // eachAge applies a function between columns of places, such as a sum over trips, to each age of a column of cells.

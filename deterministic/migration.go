@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/pendolo/pendolo/internal/model/presence"
+	"github.com/pendolo/pendolo/internal/model/schedule"
 )
 
 // Each flip of a switch in any place cuts the step of the whole system. Past some number of such events, [splitting]
@@ -115,7 +116,7 @@ func (m *migration) addMigration(y, dy []float64) {
 func (m *migration) advance(ctx context.Context, day, until int, changed bool) error {
 	m.recorded = day
 	m.until = until
-	if !contactsAlternate(m.scenario) {
+	if !schedule.ContactsAlternate(m.scenario.Ages) {
 		return m.advanceTo(ctx, float64(until), changed)
 	}
 	m.daytime = true

@@ -255,22 +255,14 @@ func (s *Solver) dawn(day int) (schedule.Change, error) {
 		s.local.prepare()
 	}
 	if change.Commuting || day == 0 {
-		err = s.coupling.restrict(s.keep())
+		err = s.coupling.restrict(s.schedule.KeepOfEach())
 	}
 	return change, err
 }
 
-// keep returns the share kept of each age on each link, or nil when no link is restricted.
-func (s *Solver) keep() (byAge [][]float64) {
-	for age := 0; s.schedule.Keep() != nil && age < s.ages; age++ {
-		byAge = append(byAge, s.schedule.KeepOf(age))
-	}
-	return byAge
-}
-
 // nextChange returns the next day at whose dawn something may change.
 func (s *Solver) nextChange(day int) int {
-	if len(s.scenario.Campaigns) > 0 || contactsAlternate(s.scenario) {
+	if len(s.scenario.Campaigns) > 0 || schedule.ContactsAlternate(s.scenario.Ages) {
 		return day + 1
 	}
 	next := s.schedule.Next(day)
@@ -284,7 +276,7 @@ func (s *Solver) nextChange(day int) int {
 
 // keptHome returns the number of people whom restrictions keep off their link.
 func (s *Solver) keptHome() (people float64) {
-	keep := s.keep()
+	keep := s.schedule.KeepOfEach()
 	for link := 0; keep != nil && link < s.census.Links(); link++ {
 		for age, commuters := range s.census.AgesOf(s.census.Commuters(link)) {
 			people += (1 - keep[age][link]) * float64(commuters)

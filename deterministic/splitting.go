@@ -10,6 +10,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/presence"
+	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/internal/numeric/ode"
 )
 
@@ -111,7 +112,7 @@ func (s *splitting) advance(ctx context.Context, first, until int, _ bool) error
 
 // within advances the epidemic within each place to the given time.
 func (s *splitting) within(ctx context.Context, until float64) error {
-	if dusk := math.Ceil(until) - 1 + presence.Dusk; s.daytime && until > dusk && contactsAlternate(s.scenario) {
+	if dusk := math.Ceil(until) - 1 + presence.Dusk; s.daytime && until > dusk && schedule.ContactsAlternate(s.scenario.Ages) {
 		if err := s.within(ctx, dusk); err != nil {
 			return err
 		}

@@ -29,6 +29,8 @@ type trial struct {
 	scenario metapop.Scenario
 	unknowns []Unknown
 	values   []float64
+	// valuesWithin, unless zero, loosens the comparison of the solutions themselves.
+	valuesWithin float64
 }
 
 // settled returns the scenario with the given values in place of the unknowns.
@@ -44,9 +46,9 @@ func (c trial) settled(values []float64) *metapop.Scenario {
 				s.Migration[name] = strength * values[i]
 			}
 		case slices.ContainsFunc(s.Model.Parameters, func(p metapop.Formula) bool { return p.Name == u.Name }):
-			s.Parameters = append(s.Parameters, metapop.Setting{Name: u.Name, Value: values[i], Period: u.Period, Places: u.Places})
+			s.Parameters = append(s.Parameters, metapop.Setting{Name: u.Name, Value: values[i], Period: u.Period, Places: u.Places, Ages: u.Ages})
 		default:
-			s.Initial = append(s.Initial, metapop.Initial{Place: append(u.Places, 0)[0], Compartment: u.Name, Count: values[i]})
+			s.Initial = append(s.Initial, metapop.Initial{Place: append(u.Places, 0)[0], Compartment: u.Name, Count: values[i], Ages: u.Ages})
 		}
 	}
 	return &s
@@ -70,6 +72,9 @@ func (c trial) check(t *testing.T, tolerance float64) {
 			for _, p := range places {
 				table[day] = append(table[day], solution.Row(1+p, day)...)
 			}
+			for age := range solution.Ages() {
+				table[day] = append(table[day], solution.AgeRow(0, age, day)...)
+			}
 		}
 		return table
 	}
@@ -77,7 +82,12 @@ func (c trial) check(t *testing.T, tolerance float64) {
 	spec := Spec{Network: c.network, Scenario: &c.scenario, Unknowns: c.unknowns}
 	for _, p := range places {
 		for _, name := range measures {
-			spec.Outputs = append(spec.Outputs, Output{expr.Name(name), []int{p}})
+			spec.Outputs = append(spec.Outputs, Output{Expression: expr.Name(name), Places: []int{p}})
+		}
+	}
+	for age := 0; c.scenario.Ages != nil && age < c.scenario.Ages.Count(); age++ {
+		for _, name := range measures {
+			spec.Outputs = append(spec.Outputs, Output{Expression: expr.Name(name), Ages: metapop.SelectAges(age)})
 		}
 	}
 	var free []int
@@ -90,7 +100,7 @@ func (c trial) check(t *testing.T, tolerance float64) {
 	}
 	for day := range want {
 		for o, value := range want[day] {
-			if got := solver.Value(o, day); !testenv.Within(got, value, 1e-5*max(1, math.Abs(value))) {
+			if got := solver.Value(o, day); !testenv.Within(got, value, max(c.valuesWithin, 1e-5)*max(1, math.Abs(value))) {
 				t.Fatalf("%s of place %d on day %d is %v, want %v", measures[o%len(measures)], o/len(measures), day, got, value)
 			}
 		}
@@ -230,4 +240,79 @@ func TestAPulseInTimeIsNotSteppedOver(t *testing.T) {
 		network: testenv.Must(mobility.Single(0)), scenario: metapop.Scenario{Model: model},
 		unknowns: []Unknown{{Name: "dose"}}, values: []float64{1e5},
 	}.check(t, 1e-6)
+}
+
+// withAges gives a scenario three ages, of which the second is empty, and contacts by day and by night.
+func withAges(network *mobility.Network, s metapop.Scenario) metapop.Scenario {
+	s.Ages = &metapop.Ages{Labels: []string{"young", "none", "old"}, Commuting: []float64{0.2, 1, 1}, Contacts: []metapop.Contacts{
+		{Name: "school", Time: metapop.ByDay, Matrix: [][]float64{{3, 0, 0}, {0, 0, 0}, {1, 0, 0}}},
+		{Name: "home", Matrix: [][]float64{{0, 1, 2}, {0, 0, 0}, {2, 1, 2}}},
+	}}
+	for i, place := range network.Places() {
+		young := int64(place.Population) / int64(3+i)
+		s.Ages.Residents = append(s.Ages.Residents, []int64{young, 0, int64(place.Population) - young})
+	}
+	return s
+}
+
+var young, old = metapop.SelectAges(0), metapop.SelectAges(2)
+
+func TestAgesStagesWeekendsAndCampaigns(t *testing.T) {
+	model := testenv.Must(metapop.ParseModel("test", []byte(`
+compartments: [S, V, W, E, I, R]
+infected: [E, I]
+erlang: {E: 2}
+parameters: {beta: 0.5, gamma: 0.2, leak: 0.3}
+transitions:
+  - {from: S, to: E, rate: beta * I / N}
+  - {from: V, to: E, rate: leak * beta * I / N}
+  - {from: E, to: I, rate: 0.4}
+  - {from: I, to: R, rate: gamma}`)))
+	scenario := metapop.Scenario{
+		Model:         model,
+		Initial:       []metapop.Initial{{Compartment: "R", Count: 2000}, {Compartment: "R", Count: 500, Ages: old}},
+		Introductions: []metapop.Introduction{{Compartment: "E", Count: 20, Day: 5}},
+		Interventions: []metapop.Intervention{
+			{Every: []int{5, 6}, Contacts: map[string]float64{"school": 0.1}, Places: []int{0}},
+			{Every: []int{6}, Ages: old, Scale: map[string]float64{"beta": 0.5}},
+		},
+		Campaigns: []metapop.Campaign{
+			{Period: metapop.Period{From: 3}, Doses: 2000, Order: []metapop.Priority{{Ages: old, Uptake: 1}}, Moves: map[string]string{"S": "V"}},
+			{After: 7, Moves: map[string]string{"V": "W"}},
+		},
+	}
+	c := trial{
+		network:  testenv.Must(mobility.Single(50_000)),
+		unknowns: []Unknown{{Name: "I", Places: []int{0}}, {Name: "beta", Ages: young}, {Name: "beta", Ages: old}, {Name: "leak"}},
+		values:   []float64{100, 0.6, 0.4, 0.25},
+	}
+	c.scenario = withAges(c.network, scenario)
+	c.check(t, 1e-5)
+
+	// Among commuters, the solver gives each half day's doses at its ends.
+	c.network = towns()
+	scenario.Campaigns = []metapop.Campaign{{Doses: 500, Moves: map[string]string{"S": "V"}}}
+	scenario.Interventions = append(scenario.Interventions,
+		metapop.Intervention{Period: metapop.Period{From: 10}, Ages: old, Commuting: []metapop.LinkShare{{Links: []int{0, 1}, Keep: 0.3}}})
+	c.scenario = withAges(c.network, scenario)
+	c.valuesWithin = 0.01
+	c.check(t, 1e-3)
+}
+
+func TestADelayByAgeUnderMigration(t *testing.T) {
+	model := testenv.Must(metapop.ParseModel("test", []byte(`
+compartments: [S, I, R]
+infected: [I]
+parameters: {beta: 0.4, tau: 2}
+equations: {W: "0.01 * lag(I, 1) - W"}
+history: {I: 20 * exp(t / 5)}
+transitions:
+  - {from: S, to: I, rate: "beta * lag(I, tau) / N + W / 10000"}
+  - {from: I, to: R, flow: 0.2 * I^2 / (I + 10)}`)))
+	trial{
+		network:  towns(),
+		scenario: withAges(towns(), metapop.Scenario{Model: model, Migration: map[string]float64{"S": 0.1, "I": 0.3}}),
+		unknowns: []Unknown{{Name: "tau", Ages: old}, {Name: "beta"}, {Name: Migration}, {Name: "R", Places: []int{1}, Ages: young}},
+		values:   []float64{3.3, 0.45, 0.7, 800},
+	}.check(t, 1e-4)
 }

@@ -1,78 +1,126 @@
 package derivative
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/metapop"
 )
 
-// local returns an expression of the model as it holds in one place, given the site of each group.
-func (b *builder) local(s *sheet, n *expr.Node, place int, sites []int) *expr.Node {
-	return b.withParameters(n, place).Rewrite(func(node *expr.Node) *expr.Node {
+// local returns an expression of the model as it holds for those who are in a cell.
+func (b *builder) local(s *sheet, n *expr.Node, c cell, h half) *expr.Node {
+	return b.withParameters(n, c).Rewrite(func(node *expr.Node) *expr.Node {
 		if node.Name == "" {
 			return nil
 		}
-		states, ok := b.statesOf(node.Name, []int{place}, sites)
+		name, pooling := compile.Unpool(node.Name)
+		states, ok := b.statesOf(name, []int{c.place}, allAges, h.sites)
 		switch {
 		case !ok:
 			return nil
+		case pooling == compile.Met:
+			return b.met(s, node, c, h)
+		case node.Op == expr.OpLag && pooling == compile.Total:
+			total := expr.Number(0)
+			for age := range b.census.Ages {
+				total = expr.Add(total, b.atAge(s, node, cell{c.place, age}, h))
+			}
+			return total
 		case node.Op == expr.OpLag:
-			return s.lag(lag{node.Name, place, states[0], node.Args[0]})
-		case node.Name == "N" && b.present(place, sites) == 0:
-			// An empty place has no infection, rather than 0/0.
-			return expr.Apply(expr.OpMax, s.sum(states), expr.Number(1e-100))
+			return s.lag(lag{name, cell{place: c.place}, states[0], node.Args[0]})
+		case name == "N":
+			return b.everyone(s, c.place, allAges, h)
 		}
 		return s.sum(states)
 	})
 }
 
-func (b *builder) present(place int, sites []int) (people float64) {
-	for i, g := range b.groups {
-		if sites[i] == place {
-			people += g.people()
-		}
+// atAge returns a state, or its lag, among those who are in a cell.
+func (b *builder) atAge(s *sheet, node *expr.Node, c cell, h half) *expr.Node {
+	name, _ := compile.Unpool(node.Name)
+	states, _ := b.statesOf(name, []int{c.place}, metapop.SelectAges(c.age), h.sites)
+	if node.Op == expr.OpLag {
+		return s.lag(lag{name, c, states[0], node.Args[0]})
 	}
-	return people
+	return s.sum(states)
 }
 
-// rates returns the derivative of every state, given the site of each group.
-func (b *builder) rates(sites []int) *sheet {
-	s := newSheet(b.states)
-	move := func(flow *expr.Node, from, to int) {
-		s.rows[from] = expr.Sub(s.rows[from], flow)
-		s.rows[to] = expr.Add(s.rows[to], flow)
+// met returns an infected state, or its lag, as those in a cell meet it: N Σ_b M_ab X_b / N_b.
+func (b *builder) met(s *sheet, node *expr.Node, c cell, h half) *expr.Node {
+	sum := expr.Number(0)
+	for age := range b.census.Ages {
+		share := expr.Div(b.atAge(s, node, cell{c.place, age}, h), b.everyone(s, c.place, metapop.SelectAges(age), h))
+		sum = expr.Add(sum, expr.Mul(b.contacts(c, age, h.daytime), share))
 	}
+	return expr.Mul(b.everyone(s, c.place, allAges, h), sum)
+}
+
+// everyone returns the people of some ages who are in a place. It has a floor where they start as nobody, who then have
+// no infection rather than 0/0.
+func (b *builder) everyone(s *sheet, place int, ages metapop.AgeSet, h half) *expr.Node {
+	states, _ := b.statesOf("N", []int{place}, ages, h.sites)
+	for i, g := range b.groups {
+		if h.sites[i] == place && ages.Has(g.age) && g.people() > 0 {
+			return s.sum(states)
+		}
+	}
+	return expr.Apply(expr.OpMax, s.sum(states), expr.Number(1e-100))
+}
+
+// rates returns the derivative of every state during half a day.
+func (b *builder) rates(h half) *sheet {
+	s := newSheet(b.states)
 	for _, p := range b.places {
-		for _, t := range b.model.Transitions {
-			speed := b.model.Tapered(t)
-			if b.commuting {
-				speed = perPerson(speed, b.model.Model.Compartments[t.From])
-			}
-			speed = b.local(s, speed, p, sites)
-			for at, g := range b.groups {
-				if sites[at] != p {
-					continue
-				}
-				flow := speed
-				if b.commuting {
-					flow = expr.Mul(speed, s.sum([]int{g.first + t.From}))
-				}
-				move(flow, g.first+t.From, g.first+t.To)
-				if i := slices.Index(b.counted, t.To); i >= 0 {
-					s.rows[b.entryState(g.Home, i)] = expr.Add(s.rows[b.entryState(g.Home, i)], flow)
-				}
+		for age := range b.census.Ages {
+			for _, t := range b.model.Transitions {
+				b.addTransition(s, t, cell{p, age}, h)
 			}
 		}
 		for v, derivative := range b.model.Derivatives {
-			s.rows[b.own[p]+v] = b.local(s, derivative, p, sites)
+			s.rows[b.own[p]+v] = b.local(s, derivative, cell{place: p}, h)
 		}
 	}
 	if b.Alone == nil && b.Scenario.Migration != nil {
-		b.migrate(s, move)
+		b.migrate(s)
 	}
 	return s
+}
+
+// addTransition moves each group that is in a cell.
+func (b *builder) addTransition(s *sheet, t compile.Transition, c cell, h half) {
+	isDose := t.Campaign != compile.NoCampaign
+	perGroup := b.commuting || b.Scenario.Ages != nil || isDose
+	speed := b.model.Tapered(t)
+	if perGroup {
+		speed = perPerson(speed, b.model.States[t.From])
+	}
+	speed = b.local(s, speed, c, h)
+	for at, g := range b.groups {
+		if h.sites[at] != c.place || g.age != c.age {
+			continue
+		}
+		flow := speed
+		if isDose {
+			flow = b.doseRate(t.Campaign, g.home())
+		}
+		if perGroup {
+			flow = expr.Mul(flow, s.sum([]int{g.first + t.From}))
+		}
+		s.move(flow, g.first+t.From, g.first+t.To)
+		if compartment, enters := b.model.Enters(t); enters && slices.Contains(b.counted, compartment) {
+			entries := b.entryState(g.home(), slices.Index(b.counted, compartment))
+			s.rows[entries] = expr.Add(s.rows[entries], flow)
+		}
+	}
+}
+
+func (s *sheet) move(flow *expr.Node, from, to int) {
+	s.rows[from] = expr.Sub(s.rows[from], flow)
+	s.rows[to] = expr.Add(s.rows[to], flow)
 }
 
 // perPerson turns a flow into a rate, which is zero where the source is empty.
@@ -84,41 +132,65 @@ func perPerson(flow *expr.Node, source string) *expr.Node {
 	return expr.Apply(expr.OpIf, expr.Apply(expr.OpLess, expr.Number(0), people), expr.Div(flow, people), expr.Number(0))
 }
 
-func (b *builder) migrate(s *sheet, move func(flow *expr.Node, from, to int)) {
+func (b *builder) migrate(s *sheet) {
 	for i, link := range b.Network.Links() {
 		share := float64(link.Commuters) / b.Network.Places()[link.Home].Population
-		open := expr.Mul(b.given(Migration, link.Home, expr.Number(1)), b.kept(i))
-		for c, name := range b.model.Model.Compartments {
-			from := b.stayers(link.Home).first + c
-			rate := expr.Mul(expr.Number(share*b.Scenario.Migration[name]), open)
-			move(expr.Mul(rate, s.sum([]int{from})), from, b.stayers(link.Work).first+c)
+		for age := range b.census.Ages {
+			open := expr.Mul(b.given(Migration, cell{place: link.Home}, expr.Number(1)), b.kept(i, age))
+			from := b.stayers(cell{link.Home, age}).first
+			to := b.stayers(cell{link.Work, age}).first
+			for state, c := range b.model.CompartmentOf {
+				rate := expr.Mul(expr.Number(share*b.Scenario.Migration[b.model.Model.Compartments[c]]), open)
+				s.move(expr.Mul(rate, s.sum([]int{from + state})), from+state, to+state)
+			}
 		}
 	}
 }
 
-// start returns a compartment or variable among the residents of a place on day 0, before introductions.
-func (b *builder) start(name string, place int) *expr.Node {
-	value := expr.Number(0)
-	compartments := b.model.Model.Compartments
-	if history, ok := b.model.History[name]; ok {
-		value = b.withParameters(history, place).Rewrite(func(node *expr.Node) *expr.Node {
+// start returns a state among the residents of a cell on day 0, before introductions, or a variable of their place.
+func (b *builder) start(name string, c cell) *expr.Node {
+	for _, u := range slices.Backward(b.Unknowns) {
+		if u.Name == name && c.among(u.Places, u.Ages) {
+			return expr.Mul(b.partOf(name, c, u.Ages), b.given(name, c, expr.Number(0)))
+		}
+	}
+	var given *expr.Node
+	for _, in := range b.Scenario.Initial {
+		if in.Place == c.place && in.Compartment == name && in.Ages.Has(c.age) {
+			given = expr.Add(cmp.Or(given, expr.Number(0)), expr.Mul(b.partOf(name, c, in.Ages), expr.Number(in.Count)))
+		}
+	}
+	switch {
+	case given != nil:
+		return given
+	case b.model.History[name] != nil:
+		return b.history(name, c).Rewrite(func(node *expr.Node) *expr.Node {
 			if node.Name == "t" {
 				return expr.Number(0)
 			}
 			return nil
 		})
-	} else if slices.Index(compartments, name) == 0 {
-		value = expr.Number(b.Network.Places()[place].Population)
-		for _, other := range compartments[1:] {
-			value = expr.Sub(value, b.start(other, place))
+	case slices.Index(b.model.States, name) == 0:
+		rest := expr.Number(b.residents(c))
+		for _, other := range b.model.States[1:] {
+			rest = expr.Sub(rest, b.start(other, c))
 		}
+		return rest
 	}
-	for _, in := range b.Scenario.Initial {
-		if in.Place == place && in.Compartment == name {
-			value = expr.Number(in.Count)
-		}
+	return expr.Number(0)
+}
+
+// partOf returns a cell's part of a value for some ages of its place. They divide people, and all have a variable.
+func (b *builder) partOf(name string, c cell, ages metapop.AgeSet) *expr.Node {
+	if slices.Contains(b.model.Variables, name) {
+		return expr.Number(1)
 	}
-	return b.given(name, place, value)
+	return expr.Number(b.share(c, ages))
+}
+
+// history returns a cell's part of what the model gives for a state or variable up to day 0.
+func (b *builder) history(name string, c cell) *expr.Node {
+	return expr.Mul(b.partOf(name, c, allAges), b.withParameters(b.model.History[name], c))
 }
 
 // initial returns every state on day 0, before introductions.
@@ -126,16 +198,16 @@ func (b *builder) initial() *sheet {
 	s := newSheet(b.states)
 	for _, g := range b.groups {
 		share := 1.0
-		if population := b.Network.Places()[g.Home].Population; population > 0 {
+		if population := b.residents(g.home()); population > 0 {
 			share = g.people() / population
 		}
-		for c, name := range b.model.Model.Compartments {
-			s.rows[g.first+c] = expr.Mul(expr.Number(share), b.start(name, g.Home))
+		for state, name := range b.model.States {
+			s.rows[g.first+state] = expr.Mul(expr.Number(share), b.start(name, g.home()))
 		}
 	}
 	for _, p := range b.places {
 		for v, name := range b.model.Variables {
-			s.rows[b.own[p]+v] = b.start(name, p)
+			s.rows[b.own[p]+v] = b.start(name, cell{place: p})
 		}
 	}
 	return s
@@ -148,9 +220,9 @@ func (b *builder) past(rates *sheet) (delays, history *sheet) {
 	delays.sums = rates.sums
 	for i, l := range rates.lags {
 		delays.rows[i] = l.delay
-		history.rows[i] = b.start(l.name, l.place)
-		if given, ok := b.model.History[l.name]; ok {
-			history.rows[i] = b.withParameters(given, l.place)
+		history.rows[i] = b.start(l.name, l.cell)
+		if b.model.History[l.name] != nil {
+			history.rows[i] = b.history(l.name, l.cell)
 		}
 	}
 	return delays, history
@@ -167,34 +239,31 @@ func (b *builder) outputs() *sheet {
 			if node.Op != expr.OpName || node.Name == "t" {
 				return nil
 			}
-			return b.observed(s, node.Name, places)
+			return b.observed(s, node.Name, places, o.Ages)
 		})
 	}
 	return s
 }
 
-func (b *builder) observed(s *sheet, name string, places []int) *expr.Node {
-	if states, ok := b.statesOf(name, places, b.homes); ok {
+func (b *builder) observed(s *sheet, name string, places []int, ages metapop.AgeSet) *expr.Node {
+	if states, ok := b.residentsIn(name, places, ages); ok {
 		return s.sum(states)
 	}
+	first := cell{places[0], slices.Collect(ages.Among(b.census.Ages))[0]}
 	if i := slices.Index(b.model.Parameters, name); i >= 0 {
-		return b.parameter(i, places[0])
+		return b.parameter(i, first)
 	}
 	for i, c := range b.counted {
 		if name == entriesInto(b.model.Model.Compartments[c]) {
-			var states []int
-			for _, p := range places {
-				states = append(states, b.entryState(p, i))
-			}
-			return s.sum(states)
+			return s.sum(b.entriesOf(i, places, ages))
 		}
 	}
-	if b.sources(name, places[0]) == nil {
+	if b.sources(name, first) == nil {
 		names := slices.Concat(b.model.Model.Compartments, b.model.Variables, b.model.Parameters)
 		for _, compartment := range b.model.Model.Compartments {
 			names = append(names, entriesInto(compartment))
 		}
 		b.fail(fault.New(fmt.Sprintf("the model has nothing named %q", name), fault.Suggest(name, names)))
 	}
-	return b.given(name, places[0], expr.Number(0))
+	return b.given(name, first, expr.Number(0))
 }

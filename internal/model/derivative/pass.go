@@ -162,7 +162,7 @@ func (p *pass) findStops(from, until int) {
 func (p *pass) advance(s segment, until int) error {
 	p.findStops(s.from, until)
 	stride := float64(until - s.from)
-	if p.commuting {
+	if p.alternates {
 		stride = presence.Dusk
 	}
 	visit := func() {

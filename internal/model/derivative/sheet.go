@@ -16,9 +16,10 @@ type sheet struct {
 
 // lag is the value of a state some time ago.
 type lag struct {
-	name         string
-	place, state int
-	delay        *expr.Node
+	name  string
+	cell  cell
+	state int
+	delay *expr.Node
 }
 
 func newSheet(rows int) *sheet {
@@ -46,8 +47,11 @@ func (s *sheet) sum(states []int) *expr.Node {
 // lag returns a past state, expanded to first order around the delay in use. The added term is zero,
 // but its derivative is how the past state moves with the delay.
 func (s *sheet) lag(l lag) *expr.Node {
-	i := len(s.lags)
-	s.lags = append(s.lags, l)
+	i := slices.IndexFunc(s.lags, func(other lag) bool { return other.state == l.state && other.delay.Equal(l.delay) })
+	if i < 0 {
+		i = len(s.lags)
+		s.lags = append(s.lags, l)
+	}
 	shift := expr.Sub(l.delay, expr.Name(numbered("delay", i)))
 	return expr.Sub(expr.Name(numbered("past", i)), expr.Mul(expr.Name(numbered("speed", i)), shift))
 }

@@ -1,7 +1,7 @@
 // Package derivative solves a scenario's equations together with their derivatives with respect to some
 // unknowns: the forward sensitivities s' = (df/dy) s + df/dx.
 //
-// The model is written out for every group of people in a small network, as one expression for each
+// The model is written out for every group and age of people in a small network, as one expression for each
 // state, and these are differentiated symbolically. Only the entries of df/dy that are not zero are
 // computed, and each is then applied to all unknowns at once.
 //
@@ -19,9 +19,12 @@ package derivative
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/model/campaign"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
@@ -43,13 +46,16 @@ type Unknown struct {
 	metapop.Period
 	// Places are where the value holds; nil means everywhere.
 	Places []int
+	// Ages are those for whom it holds. They share the value of a compartment in proportion to their residents.
+	Ages metapop.AgeSet
 }
 
 // Output is a daily quantity. In its expression, compartments, variables, new_X and N are summed over
-// the residents of Places (nil means all), and parameters are those of the first place.
+// the residents of Places (nil means all) who are of Ages, and parameters are those of the first place and age.
 type Output struct {
 	Expression *expr.Node
 	Places     []int
+	Ages       metapop.AgeSet
 }
 
 // Spec is what a [System] is compiled from.
@@ -64,10 +70,11 @@ type Spec struct {
 
 // System is a compiled [Spec]. It never changes, so goroutines may share it.
 type System struct {
-	states    int
-	segments  []segment
-	commuting bool
-	// rates has the function for everyone at home, and then one for each different daytime.
+	states   int
+	segments []segment
+	// alternates tells that the rates may differ between day and night.
+	alternates bool
+	// rates has the function of the night, and then one for each different daytime.
 	rates   []*function
 	initial *function
 	outputs *function
@@ -89,13 +96,20 @@ type System struct {
 
 // New compiles a valid scenario. Its errors are bad input.
 func New(spec Spec) (*System, error) {
-	model, err := compile.New(spec.Scenario.Model)
+	model, err := compile.For(spec.Scenario)
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{Spec: spec, model: model, inputs: inputs{index: map[string]int{}, estimated: map[string]bool{}}}
+	b := &builder{Spec: spec, inputs: inputs{index: map[string]int{}, estimated: map[string]bool{}}}
+	b.model = model.Continuous(compile.ContactPooling(spec.Scenario.Ages))
+	if err := b.countPeople(); err != nil {
+		return nil, err
+	}
 	b.layOut(nil)
 	if err := b.check(); err != nil {
+		return nil, err
+	}
+	if b.doses, err = campaign.New(b.census, spec.Scenario); err != nil {
 		return nil, err
 	}
 	segments, err := b.segments()
@@ -106,7 +120,8 @@ func New(spec Spec) (*System, error) {
 	if err := b.checkBands(); err != nil {
 		return nil, err
 	}
-	s := &System{segments: segments, commuting: b.commuting, inputIndex: b.inputs.index, states: b.states, entries: b.entryStates(), jumps: b.jumps()}
+	s := &System{segments: segments, inputIndex: b.inputs.index, states: b.states, entries: b.entryStates(), jumps: b.jumps()}
+	s.alternates = b.commuting || schedule.ContactsAlternate(spec.Scenario.Ages)
 	for _, u := range spec.Unknowns {
 		s.firstUse = append(s.firstUse, u.From)
 	}
@@ -135,13 +150,25 @@ func New(spec Spec) (*System, error) {
 	s.constantDelays = !slices.ContainsFunc(delays.rows, func(delay *expr.Node) bool {
 		return slices.ContainsFunc(delay.Names(), func(name string) bool { return !slices.Contains(b.inputs.names, name) })
 	})
-	for _, row := range rates[0].rows {
-		s.forcings = row.Forcings(s.forcings, func(name string) bool { return slices.Contains(b.inputs.names, name) })
-	}
+	s.forcings = b.forcings(rates[0])
 	for i := range segments {
 		b.inputs.evaluate(&segments[i])
 	}
 	return s, nil
+}
+
+// forcings returns the parts of some rates that depend on time and inputs alone. Doses have no pulse within their day.
+func (b *builder) forcings(rates *sheet) (forcings []*expr.Node) {
+	isInput := func(name string) bool {
+		_, ok := b.inputs.index[name]
+		return ok
+	}
+	for _, row := range rates.rows {
+		forcings = row.Forcings(forcings, isInput)
+	}
+	return slices.DeleteFunc(forcings, func(n *expr.Node) bool {
+		return slices.ContainsFunc(n.Names(), func(name string) bool { return strings.HasPrefix(name, doseRole+" ") })
+	})
 }
 
 // checkBands refuses restrictions that split the commuters too finely.
@@ -157,6 +184,9 @@ func (b *builder) checkBands() error {
 func (b *builder) check() error {
 	const instead = "use periods, or method: abc"
 	switch {
+	case b.states > MaxStates && b.Scenario.Ages != nil:
+		return fault.New(fmt.Sprintf("least squares would need %d equations for %d age groups, past the limit of %d", b.states, b.census.Ages, MaxStates),
+			"merge the ages into fewer groups, aggregate the network, or use method: ensemble", fault.Key("ages"))
 	case b.states > MaxStates:
 		return fault.New(fmt.Sprintf("least squares would need %d equations on this network, past the limit of %d",
 			b.states, MaxStates), "aggregate the network to regions or provinces, or use method: abc", fault.Key("nodes"))
@@ -170,5 +200,15 @@ func (b *builder) check() error {
 			return fault.New("least squares does not take triggered interventions", "give their dates, "+instead, fault.Key("interventions"))
 		}
 	}
-	return nil
+	return b.checkUnknownsByAge()
+}
+
+// checkUnknownsByAge has the schedule refuse a parameter of the model's equations that is estimated by age.
+func (b *builder) checkUnknownsByAge() error {
+	probe := *b.Scenario
+	probe.Parameters = nil
+	for _, u := range b.Unknowns {
+		probe.Parameters = append(probe.Parameters, metapop.Setting{Name: u.Name, Ages: u.Ages})
+	}
+	return schedule.New(b.Network).Start(&probe, b.model)
 }

@@ -21,6 +21,14 @@ func (t *Timeline) KeepOf(age int) []float64 {
 	return t.keep[0].values
 }
 
+// KeepOfEach returns [Timeline.KeepOf] each age, or nil when no link is restricted.
+func (t *Timeline) KeepOfEach() (byAge [][]float64) {
+	for age := 0; t.restricted && age < t.scenario.Ages.Count(); age++ {
+		byAge = append(byAge, t.KeepOf(age))
+	}
+	return byAge
+}
+
 // KeepsByAge reports whether the restrictions in force may differ by age.
 func (t *Timeline) KeepsByAge() bool { return t.restricted && len(t.keep) > 1 }
 

@@ -38,6 +38,11 @@ func (t *Timeline) Mixing(place int, daytime bool) []float64 {
 	return m.zones[m.zoneOf[place]].byNight
 }
 
+// ContactsAlternate reports whether the contacts between some ages, which may be nil, differ between day and night.
+func ContactsAlternate(ages *metapop.Ages) bool {
+	return ages != nil && slices.ContainsFunc(ages.Contacts, func(setting metapop.Contacts) bool { return setting.Time != metapop.AllDay })
+}
+
 func (m *mixing) start(ages *metapop.Ages) error {
 	if ages == m.ages {
 		return nil

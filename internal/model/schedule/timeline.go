@@ -83,7 +83,7 @@ func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
 		if v.When != nil {
 			on = t.triggers[i].check(day, on, observe)
 		}
-		on = on && (v.Every == nil || slices.Contains(v.Every, day%daysPerWeek))
+		on = on && OnWeekday(v, day)
 		if on != t.acting[i] {
 			t.acting[i] = on
 			change.Parameters = change.Parameters || len(v.Scale) > 0
@@ -105,6 +105,11 @@ func (t *Timeline) Dawn(day int, observe Observer) (Change, error) {
 		return change, t.updateParameters()
 	}
 	return change, nil
+}
+
+// OnWeekday reports whether a day is of a weekday on which an intervention may act.
+func OnWeekday(v *metapop.Intervention, day int) bool {
+	return v.Every == nil || slices.Contains(v.Every, day%daysPerWeek)
 }
 
 // Next returns the first day after the given one at whose dawn something may change, or the
