@@ -36,6 +36,7 @@ func benchmarks() []benchmark {
 		{"own-model", "a user's model with waning immunity, beside seiiar", benchmarkOwnModel},
 		{"small", "many small epidemics", benchmarkSmall},
 		{"restricted", "mobility restrictions, beside none", benchmarkRestricted},
+		{"pairs", "the noise and the cost of an experiment under the lineage stepper, beside the fast one", benchmarkPairs},
 		{"workers", "scaling with the number of workers", benchmarkWorkers},
 		{"memory", "peak memory at 1,000 and at 10,000 realizations", benchmarkMemory},
 		{"by-node", "peak memory of daily quantiles for every commune of Italy", benchmarkByNode},

@@ -2,6 +2,7 @@ package stochastic_test
 
 import (
 	"encoding/csv"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -29,8 +30,27 @@ func census(tb testing.TB, area string, days int) (*mobility.Network, *stochasti
 
 func TestLombardyAgreesWithTheReferenceEnsemble(t *testing.T) {
 	t.Parallel()
-	const runs = 120
 	n, engine, s := census(t, "lombardy", 200)
+	for _, departure := range departuresFromReference(t, n, engine, s, 120) {
+		t.Error(departure)
+	}
+}
+
+func TestLombardyAgreesWithTheReferenceThroughTheHandOver(t *testing.T) {
+	t.Parallel()
+	n, _, s := census(t, "lombardy", 200)
+	_, provinces, _ := n.Groups("province")
+	engine := testenv.Must(stochastic.NewEngine(n, stochastic.Options{Lineage: true, Groups: provinces}))
+	for _, departure := range departuresFromReference(t, n, engine, s, 30) {
+		t.Error(departure)
+	}
+	if departuresFromReference(t, n, engine, withScaledBeta(s, 1.02), 4) == nil {
+		t.Error("a 2% error in transmission passes")
+	}
+}
+
+// departuresFromReference describes each province's figures that are too far from those of other programs.
+func departuresFromReference(t *testing.T, n *mobility.Network, engine *stochastic.Engine, s *metapop.Scenario, runs int) (departures []string) {
 	provinces, _, _ := n.Groups("province")
 	provinces = append([]string{"total"}, provinces...)
 	var got sample
@@ -49,13 +69,14 @@ func TestLombardyAgreesWithTheReferenceEnsemble(t *testing.T) {
 		theirMean := testenv.Must(strconv.ParseFloat(row[4], 64))
 		theirSD := testenv.Must(strconv.ParseFloat(row[5], 64))
 		mean, sd := stat.MeanStdDev(values, nil)
-		share := math.Sqrt(1.0/runs + 1/theirRuns)
+		share := math.Sqrt(1/float64(runs) + 1/theirRuns)
 		logSDError := share * math.Sqrt(max(stat.ExKurtosis(values, nil), 0)+2) / 2
 		// The dozen runs of spread tell too little about a standard deviation.
-		if !testenv.Within(mean, theirMean, 4*sd*share) || theirRuns > 100 && !testenv.Within(math.Log(sd/theirSD), 0, 4*logSDError) {
-			t.Errorf("%s, %s: %.2f ± %.2f, but %s has %.2f ± %.2f", row[1], row[2], mean, sd, row[0], theirMean, theirSD)
+		if !testenv.Within(mean, theirMean, 4*sd*share) || theirRuns > 100 && runs > 20 && !testenv.Within(math.Log(sd/theirSD), 0, 4*logSDError) {
+			departures = append(departures, fmt.Sprintf("%s, %s: %.2f ± %.2f, but %s has %.2f ± %.2f", row[1], row[2], mean, sd, row[0], theirMean, theirSD))
 		}
 	}
+	return departures
 }
 
 func TestHalvingCommutingGroundsHalfOfLombardysCommuters(t *testing.T) {

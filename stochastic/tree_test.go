@@ -15,6 +15,11 @@ func TestTreesAddUpToTheDailyCounts(t *testing.T) {
 			eachRun(t, engine, s, 1, 3, func(r *stochastic.Realization) { checkCounts(t, s, r) })
 		})
 	}
+	for name, s := range agedLineageScenarios() {
+		t.Run("ages "+name, func(t *testing.T) {
+			eachRun(t, byPlace(villages(), stochastic.Options{Trees: true}), s, 1, 3, func(r *stochastic.Realization) { checkCounts(t, s, r) })
+		})
+	}
 }
 
 // checkCounts compares each place's prevalence, day by day, and its final size with those of the tree.
@@ -70,4 +75,26 @@ func TestAnInfectorIsInfectedAndPresentAtTheTime(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestWithTravelEveryContactHasAnInfector(t *testing.T) {
+	s := lineageScenarios()["sis travel"]
+	abroad := 0
+	eachRun(t, byPlace(towns(), stochastic.Options{Trees: true, StepsPerDay: 4}), s, 1, 3, func(r *stochastic.Realization) {
+		for _, in := range r.Tree[20:] {
+			if in.Infector < 0 || r.Tree[in.Infector].End < in.Time {
+				t.Fatalf("%+v has no infector who was infected then", in)
+			}
+			by := r.Tree[in.Infector]
+			if by.Link >= 0 && in.Daytime && by.Work != in.Place {
+				t.Fatalf("%+v was not there to infect %+v", by, in)
+			}
+			if in.Place != in.Home && in.Place != in.Work {
+				abroad++
+			}
+		}
+	})
+	if abroad == 0 {
+		t.Error("nobody was infected on a trip")
+	}
 }
