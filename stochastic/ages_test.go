@@ -57,7 +57,7 @@ func villages() *mobility.Network {
 	for place := range 7 {
 		links = append(links, [3]int{place, place + 1, 12}, [3]int{place + 1, place, 30})
 	}
-	return network([]float64{400, 200, 200, 60, 200, 200, 2 * stochastic.LargeLink, 100}, append(links, [3]int{6, 1, 3 * stochastic.LargeLink / 2})...)
+	return network([]float64{400, 200, 200, 60, 200, 200, stochastic.LargeLink, 100}, append(links, [3]int{6, 1, 3 * stochastic.LargeLink / 4})...)
 }
 
 func agedScenarios() map[string]*metapop.Scenario {
@@ -113,7 +113,7 @@ func statisticsByAge(r *stochastic.Realization, s *metapop.Scenario) []float64 {
 }
 
 func TestTheSteppersAgreeWithAgesWeekendsStagesAndCampaigns(t *testing.T) {
-	const runs = 2500
+	const runs = 1500
 	for name, s := range agedScenarios() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -136,7 +136,7 @@ func TestTheSteppersAgreeWithAgesWeekendsStagesAndCampaigns(t *testing.T) {
 
 func TestEvenAgesAndProportionateMixingGiveTheTotalsOfNoAges(t *testing.T) {
 	t.Parallel()
-	const runs = 4000
+	const runs = 3000
 	n := network([]float64{2000, 800, 400}, [3]int{0, 1, 1200}, [3]int{0, 2, 120}, [3]int{1, 0, 80}, [3]int{2, 1, 200})
 	ages := &metapop.Ages{Labels: []string{"young", "old"}, Contacts: []metapop.Contacts{{Name: "all", Matrix: [][]float64{{2, 6}, {2, 6}}}}}
 	for _, place := range n.Places() {

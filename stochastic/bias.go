@@ -10,6 +10,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/model/reproduction"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
@@ -22,6 +23,8 @@ const (
 	largeBias = 0.05
 	// maxBiasPlaces limits the sets of parameters that are compared on one day.
 	maxBiasPlaces = 50
+	// maxBiasRows limits the infected states times the ages. Beyond it the ages are pooled, since eigenvalues would take minutes.
+	maxBiasRows = 400
 )
 
 // StepBias compares the start of an epidemic under an engine's steps with the same model in continuous time. It is
@@ -71,17 +74,17 @@ func (e *Engine) StepBias(scenario *metapop.Scenario) (*StepBias, error) {
 	if early == nil {
 		return nil, err
 	}
-	_, _, seed := r.plan.firstCases()
-	seedName := r.chain.States[seed]
+	_, cell, compartment := r.plan.firstCases()
+	seed := reproduction.Carrier{Name: r.chain.States[compartment], Age: cell % r.plan.agesInBias()}
 	dt := 1 / float64(e.steps)
 	return &StepBias{
 		StepsPerDay:       e.steps,
 		Growth:            early.steppedGrowth(dt),
 		ContinuousGrowth:  early.growth,
 		GrowthError:       early.growthError(dt),
-		Seed:              seedName,
-		DiesOut:           early.diesOut(seedName, dt),
-		ContinuousDiesOut: early.diesOut(seedName, 0),
+		Seed:              seed.Name,
+		DiesOut:           early.diesOut(seed, dt),
+		ContinuousDiesOut: early.diesOut(seed, 0),
 	}, nil
 }
 
@@ -121,11 +124,11 @@ func (r *Runner) earlyPhase() (*earlyPhase, error) {
 	if err := r.timeline.Start(scenario, r.chain.System); err != nil {
 		return nil, err
 	}
-	firstDay, seededPlace, _ := r.plan.firstCases()
+	firstDay, seededCell, _ := r.plan.firstCases()
 	places := FirstRuns(r.plan.layout.Places())
 	residents := r.plan.layout.Residents
 	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(residents[b], residents[a]) })
-	places = slices.Insert(places, 0, seededPlace)
+	places = slices.Insert(places, 0, r.plan.layout.placeOf(seededCell))
 
 	var first *earlyPhase
 	for day := 0; day < scenario.Days; day = r.timeline.Next(day) {
@@ -133,7 +136,7 @@ func (r *Runner) earlyPhase() (*earlyPhase, error) {
 		if err != nil {
 			return nil, err
 		}
-		if r.timeline.Next(day) <= firstDay || day > firstDay && !change.Parameters {
+		if r.timeline.Next(day) <= firstDay || day > firstDay && !change.Parameters && !change.Contacts {
 			continue
 		}
 		fastest := r.fastestPhase(places, max(day, firstDay))
@@ -145,22 +148,25 @@ func (r *Runner) earlyPhase() (*earlyPhase, error) {
 	return first, nil
 }
 
-// fastestPhase compares the first places that have each set of the parameters in force.
+// fastestPhase compares the first places that have each set of the parameters and contacts in force.
 func (r *Runner) fastestPhase(places []int, day int) (fastest *earlyPhase) {
 	var seen [][]float64
+	var conditions []float64
 	for _, place := range places {
-		parameters := r.timeline.Parameters(place)
-		isSeen := slices.ContainsFunc(seen, func(other []float64) bool { return slices.Equal(other, parameters) })
+		conditions = append(conditions[:0], r.timeline.Mixing(place, true)...)
+		conditions = append(conditions, r.timeline.Mixing(place, false)...)
+		for age := range r.plan.layout.Ages {
+			conditions = append(conditions, r.timeline.ParametersOf(place, age)...)
+		}
+		isSeen := slices.ContainsFunc(seen, func(other []float64) bool { return slices.Equal(other, conditions) })
 		if isSeen || r.plan.layout.Residents[place] == 0 {
 			continue
 		}
-		values := r.plan.initialState(place)
-		values[expr.Time] = float64(day) + instant
-		phase := newEarlyPhase(r.chain, parameters, values)
+		phase := newEarlyPhase(r.chain, r.initialPeople(place, float64(day)+instant))
 		if phase != nil && (fastest == nil || phase.growth > fastest.growth) {
 			fastest = phase
 		}
-		seen = append(seen, parameters)
+		seen = append(seen, slices.Clone(conditions))
 		if len(seen) == maxBiasPlaces {
 			break
 		}
@@ -168,16 +174,16 @@ func (r *Runner) fastestPhase(places []int, day int) (fastest *earlyPhase) {
 	return fastest
 }
 
-// firstCases returns the day of the first cases, and the place and compartment of the largest number of them. Without
-// any, it is day 0, place 0 and the first infected compartment.
-func (p *plan) firstCases() (day, place, compartment int) {
+// firstCases returns the day of the first cases, and the cell and compartment of the largest number of them. Without
+// any, it is day 0, cell 0 and the first infected compartment.
+func (p *plan) firstCases() (day, cell, compartment int) {
 	compartment = max(slices.Index(p.chain.Infected, true), 0)
 	most := 0.0
 	consider := func(on int, in placement) {
 		isBetter := most == 0 || on < day || on == day && in.count > most
 		if in.count > 0 && p.chain.Infected[in.index] && isBetter {
 			day = on
-			place = p.layout.placeOf(in.site)
+			cell = in.site
 			compartment = in.index
 			most = in.count
 		}
@@ -186,26 +192,54 @@ func (p *plan) firstCases() (day, place, compartment int) {
 		consider(0, in)
 	}
 	for _, in := range p.scenario.Introductions {
-		consider(in.Day, placement{p.layout.Cell(in.Place, 0), slices.Index(p.chain.States, in.Compartment), in.Count})
+		for age, share := range p.layout.Shares(in.Place, in.Ages) {
+			consider(in.Day, placement{p.layout.Cell(in.Place, age), slices.Index(p.chain.States, in.Compartment), in.Count * share})
+		}
 	}
-	return day, place, compartment
+	return day, cell, compartment
 }
 
-// initialState returns the residents of a place by compartment, before any introduction, and the variables that the
-// scenario sets there.
-func (p *plan) initialState(place int) map[string]float64 {
+// agesInBias returns the number of age groups that the early phase tells apart: all, or one.
+func (p *plan) agesInBias() int {
+	infected := 0
+	for _, isInfected := range p.chain.Infected {
+		infected += int(oneIf(isInfected))
+	}
+	if infected*p.layout.Ages > maxBiasRows {
+		return 1
+	}
+	return p.layout.Ages
+}
+
+// initialPeople returns the residents of a place before any introduction, with the variables that the scenario sets
+// there, and the parameters and the day's mean contacts in force.
+func (r *Runner) initialPeople(place int, time float64) (population reproduction.Population) {
+	p := r.plan
+	ages := p.agesInBias()
+	for age := range ages {
+		people := map[string]float64{expr.Time: time}
+		for _, in := range p.values {
+			if in.site == place {
+				people[p.chain.Variables[in.index]] = in.count
+			}
+		}
+		population.Groups = append(population.Groups, reproduction.AgeGroup{Parameters: r.timeline.ParametersOf(place, age), People: people})
+	}
 	first := p.chain.States[0]
-	people := map[string]float64{first: float64(p.layout.Residents[place])}
+	for cell, past := p.layout.cellsOf(place); cell < past; cell++ {
+		population.Groups[cell%ages].People[first] += float64(p.layout.ResidentsByAge[cell])
+	}
 	for _, in := range p.people {
 		if p.layout.placeOf(in.site) == place {
+			people := population.Groups[in.site%ages].People
 			people[p.chain.States[in.index]] += in.count
 			people[first] -= in.count
 		}
 	}
-	for _, in := range p.values {
-		if in.site == place {
-			people[p.chain.Variables[in.index]] = in.count
+	if ages == p.layout.Ages {
+		for i, byDay := range r.timeline.Mixing(place, true) {
+			population.Mixing = append(population.Mixing, (byDay+r.timeline.Mixing(place, false)[i])/2)
 		}
 	}
-	return people
+	return population
 }

@@ -126,3 +126,18 @@ func TestFewestStepsAreTheFewestThatWillDo(t *testing.T) {
 		t.Errorf("a rate of 9 a day gets %d steps", steps)
 	}
 }
+
+func TestTheStepBiasFollowsTheContacts(t *testing.T) {
+	// Two ages that never meet, of which the young have twice the contacts. The old, who are seeded, have R0 = 2.
+	s := &metapop.Scenario{
+		Model: builtin("sir"), Days: 10, Introductions: []metapop.Introduction{{Compartment: "I", Count: 1, Ages: metapop.SelectAges(1)}},
+		Parameters: []metapop.Setting{{Name: "beta", Value: 0.8}, {Name: "gamma", Value: 0.2}},
+		Ages: &metapop.Ages{
+			Labels: []string{"young", "old", "nobody"}, Residents: [][]int64{{300, 700, 0}},
+			Contacts: []metapop.Contacts{{Name: "day", Time: metapop.ByDay, Matrix: [][]float64{{4, 0, 0}, {0, 2, 0}, {0, 0, 1}}}},
+		},
+	}
+	bias := testenv.Must(byPlace(network([]float64{1000}), stochastic.Options{}).StepBias(s))
+	testenv.Near(t, "growth", bias.ContinuousGrowth, 0.6, 1e-9)
+	testenv.Near(t, "the chance of dying out", bias.ContinuousDiesOut, 0.5, 1e-9)
+}

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// horizon is the number of steps that a calendar looks ahead.
-	horizon = 64
+	// A calendar looks 16 days ahead, but within these numbers of steps.
+	shortestHorizon, longestHorizon = 64, 512
 	// maxCalendarExits is the most exits whose waits one table can draw.
-	maxCalendarExits = 1<<15/horizon - 1
+	maxCalendarExits = 1<<15/longestHorizon - 1
 	// pageSize is the length of a page. Its first slot leads to the page before it.
 	pageSize = 256
 )
@@ -26,6 +26,8 @@ const (
 type calendar struct {
 	// exits are the probabilities for which tokens were filed, or empty while the state has no calendar.
 	exits []float64
+	// horizon is the number of steps that it looks ahead: a power of two.
+	horizon int
 	// A step has stride entries: one for each exit, and then one for those who outlast the horizon.
 	// It is a power of two, so that a mask wraps an index around the ring.
 	stride int
@@ -47,24 +49,25 @@ type pages struct {
 }
 
 // set prepares an empty calendar for exits that are taken in turn with these probabilities.
-func (c *calendar) set(exits []float64) {
+func (c *calendar) set(exits []float64, stepsPerDay int) {
 	c.exits = append(c.exits[:0], exits...)
 	if len(exits) == 0 {
 		return
 	}
+	c.horizon = min(max(powerOfTwoAbove(16*stepsPerDay-1), shortestHorizon), longestHorizon)
 	c.stride = powerOfTwoAbove(len(exits))
 	if c.entries == nil {
-		c.entries = make([]uint32, horizon*c.stride)
-		c.weights = make([]float64, horizon*c.stride)
+		c.entries = make([]uint32, c.horizon*c.stride)
+		c.weights = make([]float64, c.horizon*c.stride)
 	}
 	waiting := 1.0
-	for step := range horizon {
+	for step := range c.horizon {
 		for i, p := range exits {
 			c.weights[step*c.stride+i] = waiting * p
 			waiting *= 1 - p
 		}
 	}
-	c.weights[(horizon-1)*c.stride+len(exits)] = waiting
+	c.weights[(c.horizon-1)*c.stride+len(exits)] = waiting
 	c.waits.Set(c.weights)
 }
 
@@ -134,6 +137,9 @@ func (p *pages) of(entry uint32) iter.Seq2[uint32, []token] {
 // take empties entry i onto the end of out.
 func (c *calendar) take(out []token, i int, p *pages) []token {
 	for page, tokens := range p.of(c.entries[i]) {
+		if next := int(p.slots[page]); next > 0 {
+			prefetch(p.slots[next-pageSize : next])
+		}
 		out = append(out, tokens...)
 		p.free = append(p.free, page)
 		c.size -= len(tokens)
@@ -202,7 +208,7 @@ func (cs *calendars) revise(rates *rates, pools *pools) {
 		for i := range c.entries {
 			pools.of[s] = c.take(pools.of[s], i, &cs.pages)
 		}
-		c.set(exits)
+		c.set(exits, rates.steps)
 	}
 }
 

@@ -65,10 +65,17 @@ type edge struct {
 	transition int
 	campaign   int  // whose dose it is, or compile.NoCampaign
 	first      bool // it infects people for the first time
-	inRates    bool // it changes a compartment that the rates use
 	spreads    bool // it takes people out of dormancy, so that their places are reached
 	// staysInCompartment tells that it leads only to another stage, or notes a dose.
 	staysInCompartment bool
+	// byDay lists what it does to the compartments that are counted by day.
+	byDay []change
+}
+
+// change is one person more or fewer in a compartment.
+type change struct {
+	compartment int
+	sign        int64
 }
 
 func (e *edge) isDose() bool { return e.campaign != compile.NoCampaign }
@@ -232,10 +239,20 @@ func (c *chain) findStates() {
 				transition: i,
 				campaign:   t.Campaign,
 				first:      !s.counted && c.Infected[t.To],
-				inRates:    enters && (c.inRates[s.compartment] || c.inRates[target]),
+				byDay:      c.changesByDay(s.compartment, target),
 
 				staysInCompartment: !enters,
 			})
 		}
 	}
+}
+
+// changesByDay lists what a move between compartments does to those that the rates use. The first is not counted.
+func (c *chain) changesByDay(from, to int) (changes []change) {
+	for _, change := range []change{{from, -1}, {to, 1}} {
+		if from != to && change.compartment != 0 && c.inRates[change.compartment] {
+			changes = append(changes, change)
+		}
+	}
+	return changes
 }

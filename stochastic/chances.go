@@ -3,7 +3,6 @@ package stochastic
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,32 +12,60 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
-// update sets the probabilities that are not fixed, for a step with these pieces whose start has been loaded.
-func (r *rates) update(t *totals, travel *travel, pieces []float64) error {
-	r.average(pieces)
-	for kind, exits := range r.chain.exits {
-		if r.stay[kind].fixed {
-			continue
+// update sets the probabilities that are not fixed, for a step with these pieces.
+func (r *rates) update(t *totals, travel *travel, daytime bool, pieces []float64) error {
+	r.prepare()
+	for i := range r.exits {
+		if e := &r.exits[i]; !e.fixed {
+			e.highest = 0
 		}
-		capped, err := r.setChances(exits, pieces[0])
+	}
+	for first := 0; first < len(r.reach.cells); first += r.rows {
+		r.load(t, travel, daytime, first)
+		r.average(pieces)
+		for kind := range r.chain.exits {
+			if r.stay[kind].fixed {
+				continue
+			}
+			if err := r.updateWindow(kind, t, travel, pieces[0]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// updateWindow sets the probabilities and hazards of the exits from one kind of state, in the rows of the window.
+func (r *rates) updateWindow(kind int, t *totals, travel *travel, time float64) error {
+	exits := r.chain.exits[kind]
+	// bound is a probability that those of all exits together do not pass.
+	bound := 0.0
+	for _, i := range exits {
+		bound += vector.Scale(r.exits[i].chances[r.first:][:r.rows], r.means[i], r.dt)
+	}
+	if bound > 1 {
+		capped, err := r.mendChances(exits, time)
 		if err != nil {
 			return err
 		}
 		t.capped = t.capped || capped
-		rows := r.rows()
-		if travel.underWay() {
-			rows = travel.mixChances(r, kind)
+	}
+	past := r.first + r.rows
+	if travel.underWay() {
+		past = travel.mixChances(r, kind)
+	}
+	if len(exits) > 1 || t.migrating {
+		r.condition(kind, past)
+	}
+	for _, i := range exits {
+		e := &r.exits[i]
+		chances := e.chances[r.first:past]
+		highest := bound
+		if len(exits) > 1 || bound > 1 || travel.underWay() {
+			highest = vector.Scale(chances, chances, 1)
 		}
-		if len(exits) > 1 || t.migrating {
-			r.condition(kind, rows)
-		}
-		for _, i := range exits {
-			e := &r.exits[i]
-			if len(exits) > 1 || travel.underWay() {
-				e.highest = vector.Scale(e.chances[:rows], e.chances, 1)
-			}
-			random.Hazards(e.hazards[:rows], e.chances, e.highest)
-		}
+		random.Hazards(e.hazards[r.first:past], chances, highest)
+		e.highest = max(e.highest, highest)
 	}
 	return nil
 }
@@ -52,7 +79,7 @@ func (r *rates) average(pieces []float64) {
 		}
 		return
 	}
-	rows := r.rows()
+	rows := r.rows
 	for t, sums := range r.sums {
 		clear(sums[:rows])
 		r.means[t] = sums
@@ -66,22 +93,13 @@ func (r *rates) average(pieces []float64) {
 	}
 }
 
-// setChances sets the probability of each exit from one kind of state, and the highest. Where they add up to more than
-// 1, it scales them down and reports so.
-func (r *rates) setChances(exits []int, time float64) (capped bool, err error) {
-	bound := 0.0
-	for _, t := range exits {
-		e := &r.exits[t]
-		e.highest = vector.Scale(e.chances[:r.rows()], r.means[t], r.dt)
-		bound += e.highest
-	}
-	if bound <= 1 {
-		return false, nil
-	}
-	for row := range r.rows() {
+// mendChances settles the odd probabilities of some exits. Where they add up to more than 1, it scales them down and
+// reports so.
+func (r *rates) mendChances(exits []int, time float64) (capped bool, err error) {
+	for row := range r.rows {
 		total := 0.0
 		for _, t := range exits {
-			p := &r.exits[t].chances[row]
+			p := &r.exits[t].chances[r.first+row]
 			if !(*p > 0 && *p <= 1) {
 				if *p, err = r.oddChance(*p, t, row, time); err != nil {
 					return false, err
@@ -92,12 +110,9 @@ func (r *rates) setChances(exits []int, time float64) (capped bool, err error) {
 		if total > 1 {
 			capped = capped || total > 1+rounding
 			for _, t := range exits {
-				r.exits[t].chances[row] /= total
+				r.exits[t].chances[r.first+row] /= total
 			}
 		}
-	}
-	for _, t := range exits {
-		r.exits[t].highest = slices.Max(r.exits[t].chances[:r.rows()])
 	}
 	return capped, nil
 }
@@ -153,22 +168,26 @@ func (r *rates) describe(row int, time float64) string {
 		}
 	}
 	show("N", r.present()[row])
-	p := r.network.Places()[r.layout.placeOf(int(r.reach.cells[row]))]
+	p := r.network.Places()[r.layout.placeOf(int(r.reach.cells[r.first+row]))]
 	return fmt.Sprintf("at day %.6g in %q (%s), with %s", time, p.Name, p.ID, strings.Join(state, ", "))
 }
 
 // condition turns the probability of each exit into that given that no earlier one is taken:
-// p_k / (1 - p_1 - ... - p_(k-1)).
-func (r *rates) condition(kind, rows int) {
-	stay := r.stay[kind].chances[:rows]
-	for row := range stay {
-		stay[row] = 1
-	}
-	for _, t := range r.chain.exits[kind] {
-		chances := r.exits[t].chances[:rows]
+// p_k / (1 - p_1 - ... - p_(k-1)). It does so from the window's first row up to past.
+func (r *rates) condition(kind, past int) {
+	stay := r.stay[kind].chances[r.first:past]
+	for i, t := range r.chain.exits[kind] {
+		chances := r.exits[t].chances[r.first:past]
+		if i == 0 {
+			vector.Sub(stay, r.certain, chances)
+			continue
+		}
 		for row, p := range chances {
 			chances[row] = given(p, stay[row])
 			stay[row] -= p
 		}
+	}
+	if len(r.chain.exits[kind]) == 0 {
+		copy(stay, r.certain)
 	}
 }

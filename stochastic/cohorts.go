@@ -146,24 +146,32 @@ func (c *cohorts) admit(i int, e *edge, t *totals) {
 	}
 	c.leaving[i] = leaving[:0]
 	c.occupied[e.to] = true
-	counts := c.counts[e.to]
-	byHome := t.home.moved[i]
-	homes := c.home
-	for _, move := range leaving {
-		counts[move.Index] += move.People
-		byHome[homes[move.Index]] += move.People
-	}
-	if e.inRates {
-		byDay := t.day.moved[i]
-		days := c.day
-		for _, move := range leaving {
-			byDay[days[move.Index]] += move.People
-		}
+	arrive(leaving, c.counts[e.to], t.home.moved[i], c.home)
+	for _, change := range e.byDay {
+		countMoves(leaving, t.day.column(change.compartment), c.day, change.sign)
 	}
 	if e.spreads && !t.reach.complete() {
 		for _, move := range leaving {
 			t.reach.addCell(int(c.home[move.Index]))
 			t.reach.addCell(int(c.day[move.Index]))
 		}
+	}
+}
+
+// arrive adds moves to their cohorts' counts, and to those of their cells. Inlined, these loops would run out of registers.
+//
+//go:noinline
+func arrive(moves []random.Move, byCohort, byCell []int64, cells []int32) {
+	cells = cells[:len(byCohort)]
+	for _, move := range moves {
+		byCohort[move.Index] += move.People
+		byCell[cells[move.Index]] += move.People
+	}
+}
+
+//go:noinline
+func countMoves(moves []random.Move, byCell []int64, cells []int32, sign int64) {
+	for _, move := range moves {
+		byCell[cells[move.Index]] += sign * move.People
 	}
 }

@@ -4,13 +4,14 @@ import "github.com/pendolo/pendolo/internal/numeric/vector"
 
 // cellCounts counts people by cell: by home, or by where they spend the day.
 //
-// A transition costs one increment, of a running total for its edge. The people in a compartment are
-// then what was put there, plus what came in, less what went out. The first compartment is everyone
-// less the others, so that the naive need no bookkeeping.
+// A transition costs one increment. By home, where results need the transitions, that is of a running total for its
+// edge: the people in a compartment are then what was put there, plus what came in, less what went out. By day only the
+// compartments in the rates are counted, and all changes are put. The first compartment is everyone less the others, so
+// that the naive need no bookkeeping.
 type cellCounts struct {
 	people []int64   // everyone, by cell
 	moved  [][]int64 // by edge and cell
-	placed [][]int64 // by compartment: all changes but transitions
+	placed [][]int64 // by compartment: all other changes
 	// used tells which columns of placed are not all zero.
 	used  []bool
 	chain *chain
@@ -19,10 +20,10 @@ type cellCounts struct {
 	infected, everyone signedSum
 }
 
-func newCellCounts(c *chain, cells int) cellCounts {
+func newCellCounts(c *chain, edges, cells int) cellCounts {
 	p := cellCounts{
 		people: make([]int64, cells),
-		moved:  table[int64](len(c.edges), cells),
+		moved:  table[int64](edges, cells),
 		placed: table[int64](c.compartments(), cells),
 		used:   make([]bool, c.compartments()),
 		chain:  c,
@@ -72,15 +73,10 @@ func (p *cellCounts) shift(compartment, from, to int, n int64) {
 	p.put(compartment, to, n)
 }
 
-// shiftTokens moves individuals of a compartment between work and home, as those who are kept at home change.
-func (p *cellCounts) shiftTokens(compartment int, tokens []token, before, after bitset) {
+// column returns the changes of a compartment, for the caller to add to.
+func (p *cellCounts) column(compartment int) []int64 {
 	p.used[compartment] = true
-	placed := p.placed[compartment]
-	for _, t := range tokens {
-		homewards := int64(after.bit(t.number())) - int64(before.bit(t.number()))
-		placed[t.home()] += homewards
-		placed[t.work()] -= homewards
-	}
+	return p.placed[compartment]
 }
 
 // signedSum lists the columns whose signed sum is the number of people in a set of compartments.
@@ -112,7 +108,7 @@ func (p *cellCounts) sumOf(in func(compartment int) bool) (terms signedSum) {
 			terms = append(terms, term{p.placed[compartment], sign, &p.used[compartment]})
 		}
 	}
-	for i, e := range p.chain.edges {
+	for i, e := range p.chain.edges[:len(p.moved)] {
 		if sign := weight(p.chain.states[e.to].compartment) - weight(p.chain.states[e.from].compartment); sign != 0 {
 			terms = append(terms, term{p.moved[i], sign, nil})
 		}
@@ -120,16 +116,16 @@ func (p *cellCounts) sumOf(in func(compartment int) bool) (terms signedSum) {
 	return terms
 }
 
-// count sets each row's count to the sum in its cell.
-func (s signedSum) count(counts []float64, reach *reach) {
+// count sets the counts to the sums in the cells of the rows from first on.
+func (s signedSum) count(counts []float64, reach *reach, first int) {
 	clear(counts)
 	for _, term := range s {
 		switch {
 		case term.used != nil && !*term.used:
 		case reach.inOrder:
-			vector.AddCounts(counts, term.column, term.sign)
+			vector.AddCounts(counts, term.column[first:], term.sign)
 		default:
-			for row, cell := range reach.cells[:len(counts)] {
+			for row, cell := range reach.cells[first:][:len(counts)] {
 				counts[row] += term.sign * float64(term.column[cell])
 			}
 		}

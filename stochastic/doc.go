@@ -11,8 +11,11 @@
 // Steps slow an epidemic's growth. [Engine.StepBias] tells by how much, and [FewestSteps] chooses steps that are short
 // enough.
 //
+// With ages, the people of each place and link are divided by age, and contacts weigh the infected: see [metapop.Ages]. A
+// campaign's doses are given at the end of each step, to a random sample of those who have not had them.
+//
 // Two steppers sample this distribution. The plain one is the textbook method: a binomial draw for every
-// (home, work) group, transition and step. It is there to check the fast one. That draws binomials only
+// (home, work) group, age, transition and step. It is there to check the fast one. That draws binomials only
 // for those who do not commute and for the largest links. It follows other commuters one by one, from
 // the step in which something first happens to them, and skips the places that the epidemic has not reached.
 //
@@ -21,31 +24,35 @@
 // A Runner joins three kinds of data.
 //
 // Shared data does not change during a realization:
-//   - layout is the network in flat arrays, with its rosters of individual commuters.
-//   - chain is the model, as the states and edges of one person's Markov chain.
+//   - layout is the network in flat arrays, with its rosters of individual commuters. shared.go keeps one for
+//     each table of ages, and the plans of doses.
+//   - chain is the model, as the states and edges of one person's Markov chain. dosing.go adds what doses do.
 //   - plan is a checked scenario, with its initial state resolved.
 //
 // State is all that a realization needs in order to go on:
-//   - totals count people by place. Rates and results are computed from these alone.
-//   - population holds the totals and the people behind them, as cohorts and as tokens in pools and
-//     calendars. seeding.go puts people into it, and restriction.go keeps some of them at home.
+//   - totals count people by cell. Rates and results are computed from these alone. reach lists the places that matter.
+//   - population holds the totals and the people behind them, as cohorts, as bits, and as tokens in pools and
+//     calendars. seeding.go puts people into it, restriction.go keeps some of them at home, and vaccination.go doses them.
 //
 // Workers keep scratch space, and read or change the state:
-//   - rates turns the totals into each transition's probability in each place, and clock tells it where t matters
-//     within a step.
+//   - inputs loads the totals into columns, and weighs them by contacts. rates turns those into each transition's
+//     probability in each cell, and clock tells it where t matters within a step.
 //   - stepper draws a step's transitions, with the help of exposure, travel and migration.
 //   - integrator advances the variables of a model's equations.
 //   - recorder turns the totals into a [Realization], day by day.
 //
 // # Words
 //
-//   - A naive person has been in the model's first compartment from the start.
-//   - A cohort is people with one home and one place by day, simulated as counts by state.
-//   - An individual is a commuter on a small link, simulated alone. A naive one is a single bit, and any
-//     other is a token of 8 bytes.
+//   - A cell is the people of one age in one place, and a part the commuters of one age on one link. Without ages they
+//     are places and links.
+//   - A naive person has been in the model's first compartment from the start. A dormant one has had nothing but doses.
+//   - A cohort is people with one cell at home and one by day, simulated as counts by state.
+//   - An individual is a commuter in a small part, simulated alone. One in a seated state, such as the naive, is a single
+//     bit. Any other is a token of 8 bytes.
 //   - A seat is an individual's position in a list sorted by home, or by place of work.
-//   - A hit is a point of a Poisson process over the people in a place. Whoever is hit makes the transition.
-//   - A site is an index into a table of probabilities: a place, or the mix of places that a traveller visits.
+//   - A hit is a point of a Poisson process over the people in a cell. Whoever is hit makes the transition.
+//   - A site is where someone spends a step: a cell, or the mix of cells that a traveller visits. A row is the index of a
+//     reached site in the columns of rates.
 package stochastic
 
 // Version numbers the engine's draws. Realizations from different versions have the same law, but a

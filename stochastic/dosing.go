@@ -84,7 +84,7 @@ func (c *chain) findDormant() {
 	dormant := []int{naive}
 	for k, edges := range c.doses {
 		j := slices.IndexFunc(edges, func(i int) bool { return c.edges[i].from == dormant[k] })
-		if j < 0 || c.previousDose[k] != k-1 || c.edges[edges[j]].inRates || c.edges[edges[j]].staysInCompartment {
+		if j < 0 || c.previousDose[k] != k-1 || c.edges[edges[j]].byDay != nil || c.edges[edges[j]].staysInCompartment {
 			return
 		}
 		c.dormantDoses = append(c.dormantDoses, edges[j])

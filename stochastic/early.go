@@ -13,43 +13,53 @@ import (
 )
 
 // earlyPhase is a model while cases are few: x' = (F - V) x, where x holds the carriers of the infection, F the rates
-// of new infections, and V those of all other changes. A carrier is a compartment, or a variable such as a pathogen in
+// of new infections, and V those of all other changes. A carrier is a state at one age, or a variable such as a pathogen in
 // the water.
 type earlyPhase struct {
-	carriers   []string
+	carriers   []reproduction.Carrier
 	isVariable []bool
 	f, v       *mat.Dense
 	// jacobian is F - V, and growth the largest real part of its eigenvalues.
-	jacobian mat.Dense
-	growth   float64
+	jacobian    mat.Dense
+	eigenvalues []complex128
+	growth      float64
 }
 
 // noGrowth is the rate per day below which growth is rounding error.
 const noGrowth = 1e-9
 
-// newEarlyPhase linearizes a model at a state. It returns nil where nobody can be infected, or the rates have no slope.
-func newEarlyPhase(c *chain, parameters []float64, state map[string]float64) *earlyPhase {
+// newEarlyPhase linearizes a model among some people, whose variables it may change. It returns nil where nobody can be
+// infected, or the rates have no slope.
+func newEarlyPhase(c *chain, people reproduction.Population) *earlyPhase {
 	// A variable that carries the infection is zero in the disease-free state, whatever it starts from. The others keep
 	// their values.
-	zeroed := maps.Clone(state)
-	for _, name := range c.Variables {
-		zeroed[name] = 0
+	zeroed := reproduction.Population{Mixing: people.Mixing}
+	for _, group := range people.Groups {
+		group.People = maps.Clone(group.People)
+		for _, name := range c.Variables {
+			group.People[name] = 0
+		}
+		zeroed.Groups = append(zeroed.Groups, group)
 	}
-	carriers, _, _ := reproduction.Linearize(c.System, parameters, zeroed)
-	state = maps.Clone(state)
-	for _, name := range carriers {
-		state[name] = zeroed[name]
+	if len(c.Variables) > 0 {
+		carriers, _, _ := zeroed.Linearize(c.System)
+		for _, carrier := range carriers {
+			for age, group := range people.Groups {
+				group.People[carrier.Name] = zeroed.Groups[age].People[carrier.Name]
+			}
+		}
 	}
 	e := new(earlyPhase)
-	e.carriers, e.f, e.v = reproduction.Linearize(c.System, parameters, state)
+	e.carriers, e.f, e.v = people.Linearize(c.System)
 	if e.carriers == nil || !text.Finite(mat.Sum(e.f)+mat.Sum(e.v)) {
 		return nil
 	}
-	for _, name := range e.carriers {
-		e.isVariable = append(e.isVariable, slices.Contains(c.Variables, name))
+	for _, carrier := range e.carriers {
+		e.isVariable = append(e.isVariable, slices.Contains(c.Variables, carrier.Name))
 	}
 	e.jacobian.Sub(e.f, e.v)
-	e.growth = largestOverEigenvalues(&e.jacobian, func(value complex128) float64 { return real(value) })
+	e.eigenvalues = eigenvalues(&e.jacobian)
+	e.growth = largest(e.eigenvalues, func(value complex128) float64 { return real(value) })
 	if !text.Finite(e.growth) {
 		return nil
 	}
@@ -59,17 +69,24 @@ func newEarlyPhase(c *chain, parameters []float64, state map[string]float64) *ea
 	return e
 }
 
-func largestOverEigenvalues(m mat.Matrix, size func(complex128) float64) float64 {
+// eigenvalues returns a single NaN if it cannot find them.
+func eigenvalues(m mat.Matrix) []complex128 {
 	var eigen mat.Eigen
 	if !eigen.Factorize(m, mat.EigenNone) {
-		return math.NaN()
+		return []complex128{cmplx.NaN()}
 	}
-	largest := math.Inf(-1)
-	for _, value := range eigen.Values(nil) {
-		largest = max(largest, size(value))
-	}
-	return largest
+	return eigen.Values(nil)
 }
+
+func largest(values []complex128, size func(complex128) float64) float64 {
+	most := math.Inf(-1)
+	for _, value := range values {
+		most = max(most, size(value))
+	}
+	return most
+}
+
+func (e *earlyPhase) hasVariables() bool { return slices.Contains(e.isVariable, true) }
 
 // stepMatrices are the parts of one step. With J = F - V, people and variables are the rows of dt J for the
 // compartments and for the variables. phi1 and phi2 are those functions of its block between variables.
@@ -102,6 +119,14 @@ func (e *earlyPhase) matrices(dt float64) stepMatrices {
 //
 // The last two terms are the [integrator]'s. Without them, growth at the rate r becomes log(1 + r dt) / dt.
 func (e *earlyPhase) steppedGrowth(dt float64) float64 {
+	// The floor keeps the rate finite where every case ends within one step.
+	return math.Log(max(e.stepRadius(dt), rounding)) / dt
+}
+
+func (e *earlyPhase) stepRadius(dt float64) float64 {
+	if !e.hasVariables() {
+		return largest(e.eigenvalues, func(value complex128) float64 { return cmplx.Abs(1 + complex(dt, 0)*value) })
+	}
 	m := e.matrices(dt)
 	var step, driven mat.Dense
 	step.Mul(m.phi1, m.variables)
@@ -111,8 +136,7 @@ func (e *earlyPhase) steppedGrowth(dt float64) float64 {
 	for i := range e.carriers {
 		step.Set(i, i, step.At(i, i)+1)
 	}
-	// The floor keeps the rate finite where every case ends within one step.
-	return math.Log(max(largestOverEigenvalues(&step, cmplx.Abs), rounding)) / dt
+	return largest(eigenvalues(&step), cmplx.Abs)
 }
 
 func (e *earlyPhase) growthError(dt float64) float64 {
@@ -133,7 +157,7 @@ func (e *earlyPhase) growthError(dt float64) float64 {
 // In a step it infects a Poisson number and then moves, which gives the same with (exp(a dt) - 1) / dt in place of a.
 // For a variable, s_j is the mean number of lasting lines that one unit of it starts, (a + m) / V_jj, and what a case
 // sheds of it adds to the case's a. Iterating from s = 1 finds the solution that is not zero, if there is one.
-func (e *earlyPhase) diesOut(seed string, dt float64) float64 {
+func (e *earlyPhase) diesOut(seed reproduction.Carrier, dt float64) float64 {
 	const maxIterations = 100_000 // only an R0 within 0.01% of 1 needs so many
 	if e.growth <= 0 {
 		return 1
@@ -156,6 +180,9 @@ func (e *earlyPhase) diesOut(seed string, dt float64) float64 {
 // shedOnArrival returns the mean number of lasting lines from what a case sheds during the step that brings it into
 // compartment j: s' phi1⁻¹ phi2 variables e_j. An introduced case has no such step.
 func (e *earlyPhase) shedOnArrival(j int, lasts []float64, dt float64) float64 {
+	if !e.hasVariables() {
+		return 0
+	}
 	m := e.matrices(dt)
 	var shed, units mat.VecDense
 	shed.MulVec(m.phi2, m.variables.ColView(j))

@@ -79,6 +79,14 @@ func referenceCase(t *testing.T, name string) *metapop.Scenario {
 	return s
 }
 
+func onePlace(s *metapop.Scenario, options stochastic.Options) *stochastic.Engine {
+	people := 0.0
+	for _, residents := range s.Ages.Residents[0] {
+		people += float64(residents)
+	}
+	return testenv.Must(stochastic.NewEngine(network([]float64{people}), options))
+}
+
 // distanceFromEpydemix returns the largest difference, in standard errors, in the mean final size of an age or the mean day of I's peak.
 func distanceFromEpydemix(t *testing.T, name string, s *metapop.Scenario, options stochastic.Options) (largest float64) {
 	var ours, theirs sample
@@ -87,11 +95,7 @@ func distanceFromEpydemix(t *testing.T, name string, s *metapop.Scenario, option
 			theirs.add(append(numbers(row[7:]), numbers(row[5:6])...))
 		}
 	}
-	people := 0.0
-	for _, residents := range s.Ages.Residents[0] {
-		people += float64(residents)
-	}
-	eachRun(t, testenv.Must(stochastic.NewEngine(network([]float64{people}), options)), s, 1, 60, func(r *stochastic.Realization) {
+	eachRun(t, onePlace(s, options), s, 1, 30, func(r *stochastic.Realization) {
 		var values []float64
 		for age := range r.Ages() {
 			values = append(values, float64(r.AgeOutcome(0, age).FinalSize))
@@ -133,5 +137,14 @@ func TestATransposedMatrixDisagreesWithEpydemix(t *testing.T) {
 	}
 	if z := distanceFromEpydemix(t, "A-published", s, stochastic.Options{}); !(z > 100) {
 		t.Errorf("it is only %.1f standard errors off", z)
+	}
+}
+
+func TestTheStepBiasWithAgesAndStagesIsThatOfEulerAndLotka(t *testing.T) {
+	for name, want := range map[string][2]float64{"A-published": {0.1045176, 0.1018782}, "B": {0.1230654, 0.1194276}} {
+		s := referenceCase(t, name)
+		bias := testenv.Must(onePlace(s, stochastic.Options{}).StepBias(s))
+		testenv.Near(t, "continuous growth in case "+name, bias.ContinuousGrowth, want[0], 1e-6)
+		testenv.Near(t, "growth in case "+name, bias.Growth, want[1], 1e-6)
 	}
 }

@@ -1,8 +1,6 @@
 package stochastic
 
 import (
-	"slices"
-
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
@@ -28,8 +26,12 @@ type exposure struct {
 	runs [random.MaxWords]span
 }
 
-// manyHits is the probability above which a cell would get more hits than it has seats.
-const manyHits = 0.63
+const (
+	// manyHits is the probability above which a cell would get more hits than it has seats.
+	manyHits = 0.63
+	// lookAhead is how many cells ahead of the hits their tables are prefetched.
+	lookAhead = 4
+)
 
 // setting says which individuals are exposed, and where.
 type setting int
@@ -74,6 +76,20 @@ func (x *exposure) seating() *roster {
 	return &x.people.layout.byHome
 }
 
+// marks returns the seats on which a hit is known to be useless, or nil.
+func (x *exposure) marks() bitset {
+	p := x.people
+	switch from := p.chain.edges[x.edge].from; {
+	case x.where != workByDay:
+		return p.absent[from]
+	case from != naive:
+		return nil
+	case p.restriction.inForce:
+		return p.restriction.hitAtWork
+	}
+	return p.hitAtWork
+}
+
 // expose throws the hits of one setting, given the number of seats in each cell.
 func (x *exposure) expose(where setting, exit *exit, sizes []int64) {
 	p := x.people
@@ -88,7 +104,12 @@ func (x *exposure) expose(where setting, exit *exit, sizes []int64) {
 	spans := x.seating().spans
 	cells := p.reach.cells
 	filled := 0
-	for _, hits := range x.hits {
+	marks := x.marks()
+	prefetches := p.layout.exceedsCache && marks != nil
+	for j, hits := range x.hits {
+		if next := j + lookAhead; prefetches && next < len(x.hits) {
+			x.seating().prefetch(cells[x.hits[next].Index], marks, x.hits[next].People)
+		}
 		seats := spans[cells[hits.Index]]
 		x.runs[filled] = seats
 		for filled += int(hits.People); filled >= len(x.runs); {
@@ -147,19 +168,15 @@ func (x *exposure) exposeSeatBySeat(exit *exit, sizes []int64) []float64 {
 func (x *exposure) strike(seats []uint64) {
 	p := x.people
 	from := p.chain.edges[x.edge].from
-	switch x.where {
-	case homeByNight:
-		seats = addNew(p.absent[from], seats)
-	case homeByDay:
-		seats = addNew(p.absent[from], keepMembers(seats, p.restriction.keptHome))
-	case workByDay:
-		if from == naive && !p.restriction.inForce {
-			seats = addNew(p.hitAtWork, seats)
-		}
+	if x.where == homeByDay {
+		seats = keepMembers(seats, p.restriction.keptHome)
 	}
-	out := slices.Grow(p.commuters.leaving[x.edge], len(seats))
-	tokens := out[len(out):][:len(seats)]
-	x.seating().tokens(tokens, seats)
+	if marks := x.marks(); marks != nil {
+		seats = addNew(marks, seats)
+	}
+	earlier := len(p.commuters.leaving[x.edge])
+	all := x.seating().appendTokens(p.commuters.leaving[x.edge], seats)
+	tokens := all[earlier:]
 	if x.where == workByDay {
 		if p.restriction.inForce {
 			tokens = dropMembers(tokens, p.restriction.keptHome)
@@ -167,7 +184,7 @@ func (x *exposure) strike(seats []uint64) {
 		p.vaccination.wakeHomes(tokens)
 		tokens = addNewTokens(p.absent[from], tokens)
 	}
-	p.commuters.leaving[x.edge] = out[:len(out)+len(tokens)]
+	p.commuters.leaving[x.edge] = all[:earlier+len(tokens)]
 }
 
 // The filters below work in place. Each writes every value, and moves on only past those that it keeps. Inlined, their

@@ -30,7 +30,7 @@ func network(populations []float64, links ...[3]int) *mobility.Network {
 
 // towns has a link that the fast stepper keeps as counts, links of individuals, and a remote place.
 func towns() *mobility.Network {
-	return network([]float64{900, 500, 300, 60}, [3]int{0, 1, stochastic.LargeLink}, [3]int{0, 2, 130}, [3]int{1, 0, 70}, [3]int{1, 2, 1}, [3]int{2, 1, 200}, [3]int{3, 2, 3})
+	return network([]float64{900, 500, 300, 60}, [3]int{0, 1, stochastic.LargeLink}, [3]int{0, 2, 110}, [3]int{1, 0, 70}, [3]int{1, 2, 1}, [3]int{2, 1, 120}, [3]int{3, 2, 3})
 }
 
 func model(text string) *metapop.Model {

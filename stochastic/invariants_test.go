@@ -206,7 +206,7 @@ func TestAFullCordonLetsNothingOut(t *testing.T) {
 	}}
 	bothSteppers(t, func(t *testing.T, options stochastic.Options) {
 		eachRun(t, byPlace(n, options), s, 1, 200, func(r *stochastic.Realization) {
-			if r.FinalSize != r.Places[0].FinalSize || r.CommuterDaysLost != (stochastic.LargeLink+200)*20 {
+			if r.FinalSize != r.Places[0].FinalSize || r.CommuterDaysLost != (stochastic.LargeLink+180)*20 {
 				t.Fatalf("%d of %d cases are inside, for %d commuter-days", r.Places[0].FinalSize, r.FinalSize, r.CommuterDaysLost)
 			}
 		})

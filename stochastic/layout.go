@@ -2,14 +2,19 @@ package stochastic
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/model/presence"
 )
 
-// largeLink is the number of commuters from which a part costs less as counts than person by person, at two steps a
-// day. Counts cost time in every step, and individuals only when something happens to them.
-const largeLink = 256
+const (
+	// largeLink is the number of commuters from which a part costs less as counts than person by person, at two steps a
+	// day. Counts cost time in every step, and individuals only when something happens to them.
+	largeLink = 128
+	// cachedParts is the number of small parts whose rosters fit in a core's share of the cache.
+	cachedParts = 1 << 20
+)
 
 // layout says how each group of the census is simulated: as counts, or as individuals with a number each.
 // All workers read it.
@@ -36,6 +41,8 @@ type layout struct {
 	byHome, byWork roster
 
 	forLineage lineageLayout
+	// exceedsCache tells that the rosters outgrow the cache. Prefetching pays only then.
+	exceedsCache bool
 }
 
 // part is the commuters of one age on one link.
@@ -144,6 +151,7 @@ func (l *layout) addCounted(i int32) unit {
 // fillRosters seats the individuals.
 func (l *layout) fillRosters(individuals int) {
 	small := len(l.parts) - (len(l.counted) - l.cells())
+	l.exceedsCache = small > cachedParts
 	l.byHome = newRoster(l.cells(), small, individuals)
 	l.byWork = newRoster(l.cells(), small, individuals)
 	arriving := make([][]int32, l.cells())
@@ -160,14 +168,15 @@ func (l *layout) fillRosters(individuals int) {
 	}
 }
 
-// sortBySize sets bySize. The ages of a place's stayers keep together, so that their counts stay neighbours in memory.
+// sortBySize sets bySize. With ages the stayers come first, in the order of their cells: neighbours are then
+// alike already, and a pass over so many cells must read memory forwards.
 func (l *layout) sortBySize() {
 	sizes := make([]int64, len(l.counted))
 	for i, g := range l.counted {
 		l.bySize = append(l.bySize, int32(i))
 		sizes[i] = g.people
-		if g.part == none {
-			sizes[i] = l.Stayers(l.placeOf(i)).People / int64(l.Ages)
+		if g.part == none && l.Ages > 1 {
+			sizes[i] = math.MaxInt64
 		}
 	}
 	slices.SortFunc(l.bySize, func(a, b int32) int { return cmp.Or(cmp.Compare(sizes[b], sizes[a]), cmp.Compare(a, b)) })

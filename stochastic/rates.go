@@ -33,6 +33,8 @@ type rates struct {
 	// program's outputs, and otherwise sums.
 	means, sums [][]float64
 	clock       clock
+	// certain is a probability of 1 for every row.
+	certain []float64
 }
 
 // exit is the probability of a transition, given that no earlier one from its state is made.
@@ -67,6 +69,7 @@ func newRates(people *population, e *engine, timeline *schedule.Timeline) (*rate
 		stay:    make([]exit, len(c.exits)),
 		clock:   newClock(c, e.steps),
 		means:   make([][]float64, len(c.Transitions)),
+		certain: slices.Repeat([]float64{1}, 2*people.layout.cells()),
 		differs: make([]bool, len(c.Parameters)),
 	}
 	if in.readsTime {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/model/campaign"
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -17,8 +18,9 @@ type recorder struct {
 	totals    *totals
 	campaigns *campaign.Plan
 	groupOf   []int32
-	everyone  []int32 // all places
-	result    Realization
+	// runs divide all places into neighbours of one group.
+	runs   []run
+	result Realization
 
 	// These are by stratum: the residents on day 0, each edge's moves until yesterday, those ever infected, and the
 	// space for one sum.
@@ -34,6 +36,9 @@ type recorder struct {
 	// atDawn is the moves by edge and home as they were a day ago, for triggers.
 	atDawn [][]int64
 }
+
+// run is the places of one group from first up to past.
+type run struct{ group, first, past int }
 
 func newRecorder(c *chain, e *engine, l *layout, t *totals) *recorder {
 	strata := (1 + e.reported) * l.Ages
@@ -52,10 +57,13 @@ func newRecorder(c *chain, e *engine, l *layout, t *totals) *recorder {
 	total := int64(0)
 	for place, people := range l.Residents {
 		total += people
-		r.everyone = append(r.everyone, int32(place))
+		if place == 0 || e.groupOf[place] != e.groupOf[place-1] {
+			r.runs = append(r.runs, run{group: int(e.groupOf[place]), first: place})
+		}
+		r.runs[len(r.runs)-1].past = place + 1
 		r.localOutbreak = append(r.localOutbreak, max(outbreakSize(people), smallestLocalOutbreak))
 	}
-	r.residents = slices.Clone(r.sumByStratum(l.ResidentsByAge, r.everyone))
+	r.residents = slices.Clone(r.sumByStratum(l.ResidentsByAge, true))
 	r.outbreak = outbreakSize(total)
 	return r
 }
@@ -179,11 +187,10 @@ func (r *recorder) recordPlannedDoses(day int) {
 // and is moved from there.
 func (r *recorder) recordRows(rows []int64) {
 	home := &r.totals.home
-	reached := r.totals.reach.places
 	width := r.result.width
 	residents := r.residents
 	if r.totals.migrating {
-		residents = r.sumByStratum(home.people, reached)
+		residents = r.sumByStratum(home.people, false)
 	}
 	for stratum, people := range residents {
 		rows[stratum*width] = people
@@ -192,12 +199,12 @@ func (r *recorder) recordRows(rows []int64) {
 		if !used {
 			continue
 		}
-		for stratum, people := range r.sumByStratum(home.placed[c], reached) {
+		for stratum, people := range r.sumByStratum(home.placed[c], false) {
 			rows[stratum*width] -= people
 			rows[stratum*width+c] += people
 		}
 	}
-	copy(r.infected, r.sumByStratum(r.totals.seeded, reached))
+	copy(r.infected, r.sumByStratum(r.totals.seeded, false))
 	for i := range r.chain.edges {
 		r.recordEdge(i, rows)
 	}
@@ -211,11 +218,7 @@ func (r *recorder) recordEdge(i int, rows []int64) {
 	if e.staysInCompartment {
 		return
 	}
-	places := r.totals.reach.places
-	if e.isDose() {
-		places = r.everyone
-	}
-	moved := r.sumByStratum(r.totals.home.moved[i], places)
+	moved := r.sumByStratum(r.totals.home.moved[i], e.isDose())
 	yesterday := r.moved[i]
 	width := r.result.width
 	for stratum, people := range moved {
@@ -263,8 +266,8 @@ func (r *recorder) recordPlaces(day int) {
 	reach := &r.totals.reach
 	prevalence := r.prevalence[:len(reach.cells)]
 	finalSize := r.finalSize[:len(reach.cells)]
-	r.totals.home.infected.count(prevalence, reach)
-	r.totals.everInfected.count(finalSize, reach)
+	r.totals.home.infected.count(prevalence, reach, 0)
+	r.totals.everInfected.count(finalSize, reach, 0)
 	ages := r.layout.Ages
 	for i, place := range reach.places {
 		var now, ever float64
@@ -288,24 +291,21 @@ func (o *Outcome) update(day int, prevalence, infected int64) {
 	}
 }
 
-// sumByStratum sums a column by cell over some places. The sums are valid until the next call.
-func (r *recorder) sumByStratum(column []int64, places []int32) []int64 {
+// sumByStratum sums a column by cell, over the reached places or everywhere. The sums are valid until the next call.
+func (r *recorder) sumByStratum(column []int64, everywhere bool) []int64 {
 	sums := r.sums
-	groupOf := r.groupOf
 	ages := r.layout.Ages
 	clear(sums)
-	if ages == 1 {
-		for _, place := range places {
-			sums[groupOf[place]] += column[place]
+	if everywhere || r.totals.reach.complete() {
+		for _, run := range r.runs {
+			vector.Fold(sums[run.group*ages:][:ages], column[run.first*ages:run.past*ages])
 		}
 	} else {
-		for _, place := range places {
-			addTo(sums[int(groupOf[place])*ages:][:ages], column[int(place)*ages:])
+		for _, place := range r.totals.reach.places {
+			addTo(sums[int(r.groupOf[place])*ages:][:ages], column[int(place)*ages:])
 		}
 	}
-	for first := ages; first < len(sums); first += ages {
-		addTo(sums[:ages], sums[first:])
-	}
+	vector.Fold(sums[:ages], sums[ages:])
 	return sums
 }
 

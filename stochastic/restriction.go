@@ -27,8 +27,8 @@ type restriction struct {
 	// These are by cell: the change in those present by day, the individuals who are kept at home, and its seats by
 	// home if there are any such.
 	gain, individuals, exposedAtHome []int64
-	// keptBefore is the space for the individuals who were kept at home yesterday, and nobody is an empty set.
-	keptBefore, nobody bitset
+	// hitAtWork takes over from the population's while a restriction lasts, since hits also mark those who are at home.
+	hitAtWork bitset
 	// phase is uniform in (0, 1). It shifts the rounding, which thus favours no link across realizations.
 	phase float64
 }
@@ -46,8 +46,6 @@ func (x *restriction) start(l *layout) {
 		x.individuals = make([]int64, l.cells())
 		x.exposedAtHome = make([]int64, l.cells())
 		x.keptHome = l.newBitset()
-		x.keptBefore = l.newBitset()
-		x.nobody = l.newBitset()
 	}
 	clearAll([][]int64{x.inPart, x.gain, x.individuals})
 	clear(x.keptHome)
@@ -139,16 +137,11 @@ func (p *population) restrict(timeline *schedule.Timeline) {
 	if !x.started {
 		x.start(p.layout)
 	}
-	before := x.nobody
-	if x.inForce {
-		before = append(x.keptBefore[:0], x.keptHome...)
-	}
-	after := x.nobody
 	x.inForce = timeline.Keep() != nil
 	copy(p.day.people, p.layout.ByDayByAge)
 	if x.inForce {
 		x.update(p.layout, timeline)
-		after = x.keptHome
+		x.hitAtWork = append(x.hitAtWork[:0], p.hitAtWork...)
 		for cell, gain := range x.gain {
 			p.day.people[cell] += gain
 		}
@@ -156,17 +149,33 @@ func (p *population) restrict(timeline *schedule.Timeline) {
 	if p.migrating {
 		return
 	}
-	for s, state := range p.chain.states {
-		if state.compartment != 0 && p.chain.inRates[state.compartment] {
-			for tokens := range p.individualsIn(s) {
-				p.day.shiftTokens(state.compartment, tokens, before, after)
-			}
-		}
-	}
 	for index := int32(p.layout.cells()); index < int32(len(p.layout.counted)); index++ {
 		p.restrictGroup(index)
 	}
+	p.countByDay()
 	p.activate()
+}
+
+// countByDay counts anew where the people of the compartments in the rates spend the day.
+func (p *population) countByDay() {
+	for compartment, inRates := range p.chain.inRates {
+		if compartment == 0 || !inRates {
+			continue
+		}
+		counts := p.day.column(compartment)
+		clear(counts)
+		for s, state := range p.chain.states {
+			if state.compartment != compartment {
+				continue
+			}
+			for i, people := range p.cohorts.counts[s] {
+				counts[p.cohorts.day[i]] += people
+			}
+			for tokens := range p.individualsIn(s) {
+				countDays(counts, tokens, p.restriction.keptIndividuals(), 1)
+			}
+		}
+	}
 }
 
 // individualsIn yields the tokens of the commuters in state s, some at a time.
@@ -209,20 +218,16 @@ func (p *population) restrictGroup(index int32) {
 	}
 }
 
-// moveCohort makes a cohort spend the day in a cell.
+// moveCohort makes a cohort spend the day in a cell. It leaves the totals by day to the caller.
 func (p *population) moveCohort(i, cell int32) {
 	c := &p.cohorts
-	old := c.day[i]
-	if cell == old {
+	c.day[i] = cell
+	if p.reach.complete() {
 		return
 	}
-	for s := naive + 1; s < len(c.counts); s++ {
-		if n := c.counts[s][i]; n > 0 {
-			p.day.shift(p.chain.states[s].compartment, int(old), int(cell), n)
-			if !p.chain.states[s].dormant {
-				p.reach.addCell(int(cell))
-			}
+	for s, counts := range c.counts {
+		if counts[i] > 0 && !p.chain.states[s].dormant {
+			p.reach.addCell(int(cell))
 		}
 	}
-	c.day[i] = cell
 }

@@ -1,6 +1,9 @@
 package stochastic
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // roster seats individuals in a row, cell by cell and part by part, and finds the token of any seat in
 // constant time. At two bits a person and a word a part it stays in cache, where an array of tokens
@@ -10,9 +13,11 @@ import "math/bits"
 // bit vector (Jacobson 1989): a stored count for each block of 64 seats, plus a population count within the block.
 type roster struct {
 	// spans and sizes give the seats of each cell, and their number.
-	spans  []span
-	sizes  []int64
-	blocks []rosterBlock
+	spans []span
+	sizes []int64
+	// firstPart and pastPart are the range of each cell's parts.
+	firstPart, pastPart []uint32
+	blocks              []rosterBlock
 	// parts holds, for each part, what must be added to a seat to make its token.
 	parts []token
 	seats uint32
@@ -33,10 +38,12 @@ type rosterBlock struct {
 
 func newRoster(cells, parts, individuals int) roster {
 	return roster{
-		spans:  make([]span, cells),
-		sizes:  make([]int64, cells),
-		blocks: make([]rosterBlock, individuals/64+1),
-		parts:  make([]token, 0, parts),
+		spans:     make([]span, cells),
+		sizes:     make([]int64, cells),
+		firstPart: make([]uint32, cells),
+		pastPart:  make([]uint32, cells),
+		blocks:    make([]rosterBlock, individuals/64+1),
+		parts:     make([]token, 0, parts),
 	}
 }
 
@@ -45,9 +52,11 @@ func (r *roster) add(cell int32, p part) {
 	first := r.seats
 	if r.sizes[cell] == 0 {
 		r.spans[cell] = span(first) << 32
+		r.firstPart[cell] = uint32(len(r.parts))
 	}
 	r.spans[cell] += span(p.people)
 	r.sizes[cell] += p.people
+	r.pastPart[cell] = uint32(len(r.parts) + 1)
 	r.seats += uint32(p.people)
 	for block := (first + 63) / 64; block*64 < r.seats; block++ {
 		r.blocks[block].before = uint64(len(r.parts))
@@ -65,12 +74,13 @@ func onesBelow(word, i uint64) uint64 { return uint64(bits.OnesCount64(word << (
 
 func (r *roster) token(seat uint64) token { return r.parts[r.blocks[seat/64].part(seat)] + token(seat) }
 
-// tokens looks up a batch of seats. Each of the two loads may miss the cache. In a short loop of its
+// appendTokens looks up a batch of seats. Each of the two loads may miss the cache. In a short loop of its
 // own, the processor overlaps dozens of them.
 //
 //go:noinline
-func (r *roster) tokens(out []token, seats []uint64) {
-	out = out[:len(seats)]
+func (r *roster) appendTokens(tokens []token, seats []uint64) []token {
+	tokens = slices.Grow(tokens, len(seats))
+	out := tokens[len(tokens):][:len(seats)]
 	blocks := r.blocks
 	parts := r.parts
 	for i, seat := range seats {
@@ -78,5 +88,20 @@ func (r *roster) tokens(out []token, seats []uint64) {
 	}
 	for i, seat := range seats {
 		out[i] = parts[out[i]] + token(seat)
+	}
+	return tokens[:len(tokens)+len(seats)]
+}
+
+// prefetch fetches those of a cell's tables of which some hits will touch most cache lines.
+func (r *roster) prefetch(cell int32, marks bitset, hits int64) {
+	seats := r.spans[cell]
+	first := seats.first() / 64
+	past := (seats.past() + 63) / 64
+	if 4*hits >= int64(past-first) {
+		prefetch(marks[first:past])
+		prefetch(r.blocks[first:past])
+	}
+	if parts := r.parts[r.firstPart[cell]:r.pastPart[cell]]; 4*hits >= int64(len(parts)) {
+		prefetch(parts)
 	}
 }

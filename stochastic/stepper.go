@@ -68,7 +68,7 @@ func (s *stepper) dawn(day int, change schedule.Change) error {
 		s.integrator.start(p.variables, s.plan.values)
 	}
 	if change.Contacts {
-		s.rates.zonedRows = 0
+		s.rates.forgetContacts()
 	}
 	if change.Commuting {
 		p.restrict(s.timeline)
@@ -102,12 +102,11 @@ func (s *stepper) step(time float64, daytime bool) error {
 	s.rates.daytime = daytime
 	daytime = daytime && !p.migrating
 	pieces := s.rates.clock.pieces(time, time+s.rates.dt)
-	s.rates.load(&p.totals, &s.travel, daytime)
+	if err := s.rates.update(&p.totals, &s.travel, daytime, pieces); err != nil {
+		return err
+	}
 	if s.integrator != nil {
 		s.integrator.beginStep(time)
-	}
-	if err := s.rates.update(&p.totals, &s.travel, pieces); err != nil {
-		return err
 	}
 	for i := range p.chain.edges {
 		if !p.chain.edges[i].isDose() {
@@ -125,7 +124,7 @@ func (s *stepper) step(time float64, daytime bool) error {
 	if s.integrator == nil {
 		return nil
 	}
-	s.rates.load(&p.totals, &s.travel, daytime)
+	s.rates.load(&p.totals, &s.travel, daytime, 0)
 	return s.integrator.endStep(p.variables, pieces)
 }
 

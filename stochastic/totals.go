@@ -24,8 +24,8 @@ type totals struct {
 
 func newTotals(c *chain, l *layout) totals {
 	t := totals{
-		home:      newCellCounts(c, l.cells()),
-		day:       newCellCounts(c, l.cells()),
+		home:      newCellCounts(c, len(c.edges), l.cells()),
+		day:       newCellCounts(c, 0, l.cells()),
 		reach:     newReach(l),
 		variables: table[float64](len(c.Variables), l.Places()),
 		seeded:    make([]int64, l.cells()),
@@ -68,23 +68,31 @@ func (t *totals) present(daytime bool) *cellCounts {
 
 // countTokens counts the people who have followed edge i. Those in keptHome, unless it is nil, spend the day at home.
 func (t *totals) countTokens(i int, e *edge, tokens []token, keptHome bitset) {
-	byHome := t.home.moved[i]
-	byDay := t.day.moved[i]
-	switch {
-	case e.staysInCompartment:
-	case !e.inRates:
+	if e.staysInCompartment {
+		return
+	}
+	countHomes(t.home.moved[i], tokens)
+	for _, change := range e.byDay {
+		countDays(t.day.column(change.compartment), tokens, keptHome, change.sign)
+	}
+}
+
+//go:noinline
+func countHomes(counts []int64, tokens []token) {
+	for _, t := range tokens {
+		counts[t.home()]++
+	}
+}
+
+//go:noinline
+func countDays(counts []int64, tokens []token, keptHome bitset, sign int64) {
+	if keptHome == nil {
 		for _, t := range tokens {
-			byHome[t.home()]++
+			counts[t.work()] += sign
 		}
-	case keptHome == nil:
-		for _, t := range tokens {
-			byHome[t.home()]++
-			byDay[t.work()]++
-		}
-	default:
-		for _, t := range tokens {
-			byHome[t.home()]++
-			byDay[t.day(keptHome)]++
-		}
+		return
+	}
+	for _, t := range tokens {
+		counts[t.day(keptHome)] += sign
 	}
 }

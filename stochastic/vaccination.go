@@ -29,6 +29,9 @@ type vaccination struct {
 	dosed    []bitset
 	given    [][]int64
 
+	// chosen are the individuals who are having a dose, and moved is scratch space for those of one state.
+	chosen, moved []uint64
+
 	// asleep is by place, and sleepers counts those that are.
 	asleep   []bool
 	sleepers int
@@ -82,9 +85,16 @@ func (v *vaccination) endStep() {
 	}
 }
 
+// admit moves those who have had dose k to their new states.
 func (v *vaccination) admit(k int) {
-	for _, i := range v.people.chain.doses[k] {
-		v.people.admit(i)
+	p := v.people
+	for _, move := range p.chain.seatedDoses[k] {
+		v.moved = addNew(p.absent[move.from], append(v.moved[:0], v.chosen...))
+		p.commuters.leaving[move.edge] = p.layout.byHome.appendTokens(p.commuters.leaving[move.edge], v.moved)
+	}
+	v.chosen = v.chosen[:0]
+	for _, i := range p.chain.doses[k] {
+		p.admit(i)
 	}
 }
 
@@ -148,7 +158,7 @@ func (s *urn) take(people int64) int64 {
 	return doses
 }
 
-// give deals doses of campaign k to the pool of a cell, and lists those whom they move as the leavers of its edges.
+// give deals doses of campaign k to the pool of a cell, and leaves them for admit.
 func (v *vaccination) give(k, cell int, doses, pool int64) {
 	if doses == 0 {
 		return
@@ -161,7 +171,9 @@ func (v *vaccination) give(k, cell int, doses, pool int64) {
 	}
 	waiting -= v.given[k][cell]
 	for range s.take(waiting) {
-		v.giveIndividual(k, v.pick(k, p.layout.byHome.spans[cell], waiting))
+		number := v.pick(k, p.layout.byHome.spans[cell], waiting)
+		v.dosed[k].add(number)
+		v.chosen = append(v.chosen, number)
 		v.given[k][cell]++
 		waiting--
 	}
@@ -215,18 +227,6 @@ func (v *vaccination) pick(k int, seats span, waiting int64) uint64 {
 		members &= members - 1 // drops the lowest
 	}
 	return 64*word + uint64(bits.TrailingZeros64(members))
-}
-
-// giveIndividual notes a dose, and takes its owner out of their state if it moves people from there.
-func (v *vaccination) giveIndividual(k int, number uint64) {
-	p := v.people
-	v.dosed[k].add(number)
-	for _, move := range p.chain.seatedDoses[k] {
-		if p.absent[move.from].add(number) == 1 {
-			p.commuters.leaving[move.edge] = append(p.commuters.leaving[move.edge], p.layout.byHome.token(number))
-			return
-		}
-	}
 }
 
 // sortTravellers puts the travellers who may get dose k in order of their homes.

@@ -21,6 +21,17 @@ func (p *Program) PrepareColumns(columns [][]float64, n int) { executeColumns(p.
 // RunColumns is [Program.Run] on the first n values of each column.
 func (p *Program) RunColumns(columns [][]float64, n int) { executeColumns(p.body, columns, n) }
 
+// Window points view at the columns, for a run on the rows from first on. What varies goes to the start of its column
+// whatever those rows are, so that runs on one window after another stay in the cache.
+func (p *Program) Window(view, columns [][]float64, first int) {
+	for register, varies := range p.varies {
+		view[register] = columns[register]
+		if !varies {
+			view[register] = columns[register][first:]
+		}
+	}
+}
+
 func executeColumns(code []instruction, columns [][]float64, n int) {
 	for _, in := range code {
 		to := columns[in.to][:n]

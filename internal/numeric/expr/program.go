@@ -16,7 +16,9 @@ type Program struct {
 	// Outputs are the registers that hold the results. Two may be the same, and one may be an input.
 	Outputs []int
 
-	initial       []float64
+	initial []float64
+	// varies tells the registers that depend on a varying input.
+	varies        []bool
 	prepare, body []instruction
 }
 
@@ -48,7 +50,6 @@ func Compile(fixed, varying []string, outputs []*Node) (*Program, error) {
 type compiler struct {
 	Program
 	inputs    []string
-	varies    []bool
 	numbers   map[uint64]int32
 	computed  map[instruction]int32
 	converted map[*Node]int32

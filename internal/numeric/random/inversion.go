@@ -27,10 +27,13 @@ const (
 //
 // The variate is the number of these masses that can be taken off a uniform number before it is used up.
 type batch struct {
-	// These describe the variates that passed the screen. The mean is n h, and the ratio n odds.
-	index                      [batchSize + group]int64
-	mean, uniform, ratio, odds [batchSize + group]float64
-	drawn                      [batchSize + group]int64
+	// These describe the variates that passed the screen. A key is a random word whose lowest byte has been replaced by
+	// the variate's index. The mean is n h, and the ratio n odds.
+	key               [batchSize + group]uint64
+	mean, ratio, odds [batchSize + group]float64
+	drawn             [batchSize + group]int64
+	// left is the space for the indices of the undecided.
+	left [batchSize]uint8
 }
 
 // reciprocals holds 1 / (k+1).
@@ -42,38 +45,47 @@ var reciprocals = func() (table [undecided]float64) {
 }()
 
 // screen gives each count a uniform number, and keeps those for which it is above 1 - n h, a lower bound on P(0). It
-// returns how many it kept.
-func (b *batch) screen(counts []int64, chances, hazards []float64, words []uint64) (size int) {
-	chances = chances[:len(counts)]
+// sets their keys and means, and returns how many there are.
+func (b *batch) screen(counts []int64, hazards []float64, words []uint64) (size int) {
 	hazards = hazards[:len(counts)]
 	words = words[:len(counts)]
 	if vector.Wide {
-		return screenWide(b, counts, chances, hazards, words)
+		return screenWide(b, counts, hazards, words)
 	}
 	for i, n := range counts {
-		b.index[size] = int64(i)
-		b.mean[size] = float64(n) * hazards[i]
-		b.uniform[size] = Unit(words[i])
+		mean := float64(float64(n) * hazards[i]) // the conversion forbids fusing
+		b.key[size] = words[i]&^0xff | uint64(i)
+		b.mean[size] = mean
 		passes := 0
-		if b.uniform[size] > 1-b.mean[size] {
+		if Unit(words[i]) > 1-mean {
 			passes = 1
 		}
 		size += passes
 	}
-	for j, i := range b.index[:size] {
-		b.odds[j] = chances[i] / (1 - chances[i])
-		b.ratio[j] = float64(counts[i]) * b.odds[j]
-	}
 	return size
 }
 
-// invert sets the first variates, and reports whether it left some undecided, as it does those of a large mean.
-func (b *batch) invert(size int) (unfinished bool) {
+// index returns the index of the count that a key belongs to.
+func index(key uint64) int { return int(uint8(key)) }
+
+// invert draws the first variates, and returns those that it has left undecided, such as those of a large mean.
+func (b *batch) invert(size int) []uint8 {
+	unfinished := true
 	if vector.Wide {
 		clear(b.mean[size:][:group]) // which makes the rest of the last group zero at once
-		clear(b.uniform[size:][:group])
-		return invertWide(b, size)
+		unfinished = invertWide(b, size)
+	} else {
+		b.invertPortable(size)
 	}
+	left := uint64(0)
+	for i := 0; unfinished && i < size; i++ {
+		b.left[left] = uint8(i)
+		left += uint64(b.drawn[i]) / undecided
+	}
+	return b.left[:left]
+}
+
+func (b *batch) invertPortable(size int) {
 	var first [batchSize]float64
 	for i, mean := range b.mean[:size] {
 		first[i] = expOfMinus(min(mean, largeMean))
@@ -81,12 +93,10 @@ func (b *batch) invert(size int) (unfinished bool) {
 	for i, mass := range first[:size] {
 		k := undecided
 		if b.mean[i] < largeMean {
-			k = massesWithin(b.uniform[i], mass, b.ratio[i], b.odds[i])
+			k = massesWithin(Unit(b.key[i]), mass, b.ratio[i], b.odds[i])
 		}
 		b.drawn[i] = int64(k)
-		unfinished = unfinished || k == undecided
 	}
-	return unfinished
 }
 
 // massesWithin counts the masses that add up to less than u, given the first.

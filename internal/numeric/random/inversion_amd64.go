@@ -3,7 +3,7 @@
 package random
 
 //go:noescape
-func screenWide(b *batch, counts []int64, chances, hazards []float64, words []uint64) (size int)
+func screenWide(b *batch, counts []int64, hazards []float64, words []uint64) (size int)
 
 //go:noescape
 func invertWide(b *batch, size int) (unfinished bool)

@@ -35,18 +35,26 @@
 DATA firstIndices<>+0(SB)/8, $0x0706050403020100
 GLOBL firstIndices<>(SB), RODATA|NOPTR, $8
 
-// func screenWide(b *batch, counts []int64, chances, hazards []float64, words []uint64) (size int)
-TEXT ·screenWide(SB), NOSPLIT, $0-112
+// UNIT is the function Unit, given 1 in Z23 and 2^-53 in Z27.
+#define UNIT(word, u) \
+	VPSRLQ    $11, word, u; \
+	VPORQ     Z23, u, u;    \
+	VCVTQQ2PD u, u;         \
+	VMULPD    Z27, u, u
+
+// func screenWide(b *batch, counts []int64, hazards []float64, words []uint64) (size int)
+TEXT ·screenWide(SB), NOSPLIT, $0-88
 	MOVQ      b+0(FP), DI
 	MOVQ      counts_base+8(FP), SI
 	MOVQ      counts_len+16(FP), CX
-	MOVQ      chances_base+32(FP), R8
-	MOVQ      hazards_base+56(FP), R9
-	MOVQ      words_base+80(FP), DX
+	MOVQ      hazards_base+32(FP), R9
+	MOVQ      words_base+56(FP), DX
 	VPMOVZXBQ firstIndices<>(SB), Z10
 	FILL(ONE, Z11)
-	FILL(TWO_TO_MINUS_53, Z12)
-	FILL($1, Z13)
+	FILL($8, Z12)
+	FILL($0xff, Z13)
+	FILL($1, Z23)
+	FILL(TWO_TO_MINUS_53, Z27)
 	XORL      AX, AX
 	XORL      R10, R10
 	KXNORB    K1, K1, K1
@@ -60,34 +68,24 @@ loop:
 	PRESENT
 
 screen:
-	VCVTQQ2PD.Z (SI)(AX*8), K1, Z0     // n
-	VMULPD.Z    (R9)(AX*8), Z0, K1, Z1 // the mean
-	VPSRLQ.Z    $11, (DX)(AX*8), K1, Z2
-	VPORQ       Z13, Z2, Z2
-	VCVTQQ2PD   Z2, Z2
-	VMULPD      Z12, Z2, Z2            // the uniform number
-	VSUBPD      Z1, Z11, Z3
+	VCVTQQ2PD.Z (SI)(AX*8), K1, Z0
+	VMULPD.Z    (R9)(AX*8), Z0, K1, Z0 // the means
+	VMOVDQU64.Z (DX)(AX*8), K1, Z1
+	UNIT(Z1, Z2)
+	VSUBPD      Z0, Z11, Z3
 	VCMPPD      GREATER, Z3, Z2, K2
-
-	VMOVUPD.Z    (R8)(AX*8), K1, Z4
-	VSUBPD       Z4, Z11, Z3
-	VDIVPD       Z3, Z4, Z4         // the odds
-	VMULPD       Z4, Z0, Z0         // the ratio
-	VPBROADCASTQ AX, Z5
-	VPADDQ       Z10, Z5, Z5        // the index
-	KEEP(Z5, batch_index)
-	KEEP(Z1, batch_mean)
-	KEEP(Z2, batch_uniform)
-	KEEP(Z0, batch_ratio)
-	KEEP(Z4, batch_odds)
-	KMOVB        K2, BX
-	POPCNTL      BX, BX
-	ADDQ         BX, R10
-	ADDQ         $8, AX
-	JMP          loop
+	VPTERNLOGQ  $0xb8, Z10, Z13, Z1    // the keys: the index in the lowest byte, and the word elsewhere
+	KEEP(Z0, batch_mean)
+	KEEP(Z1, batch_key)
+	KMOVB       K2, BX
+	POPCNTL     BX, BX
+	ADDQ        BX, R10
+	VPADDQ      Z12, Z10, Z10
+	ADDQ        $8, AX
+	JMP         loop
 
 done:
-	MOVQ R10, size+104(FP)
+	MOVQ R10, size+80(FP)
 	VZEROUPPER
 	RET
 
@@ -120,7 +118,7 @@ done:
 // BEGIN takes P(0) off the uniform numbers. Variates of a large mean become undecided, and the others start at 0.
 #define BEGIN(at, active, u, mass, ratio, odds, k) \
 	VSCALEFPD odds, mass, mass;              \
-	VMOVUPD   (batch_uniform+at)(DI), u;     \
+	UNIT((batch_key+at)(DI), u);              \
 	VMOVUPD   (batch_ratio+at)(DI), ratio;   \
 	VMOVUPD   (batch_odds+at)(DI), odds;     \
 	VPBLENDMQ Z24, Z22, active, k;           \
@@ -151,6 +149,7 @@ TEXT ·invertWide(SB), NOSPLIT, $0-17
 	VCVTQQ2PD Z21, Z21
 	FILL($const_undecided, Z22)
 	FILL($1, Z23)
+	FILL(TWO_TO_MINUS_53, Z27)
 	VPXORQ    Z24, Z24, Z24
 	VPXORQ    Z26, Z26, Z26
 

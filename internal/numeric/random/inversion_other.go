@@ -4,6 +4,6 @@ package random
 
 // This build has no assembly, so these are never called.
 
-func screenWide(*batch, []int64, []float64, []float64, []uint64) int { return 0 }
-func invertWide(*batch, int) bool                                    { return false }
-func hazardsBySeries(_, _ []float64)                                 {}
+func screenWide(*batch, []int64, []float64, []uint64) int { return 0 }
+func invertWide(*batch, int) bool                         { return false }
+func hazardsBySeries(_, _ []float64)                      {}

@@ -2,9 +2,16 @@ package random
 
 import "math"
 
-// poisson draws one variate, for a mean of 10 or more. It is algorithm PTRS of Hörmann (1993), "The transformed
+// poisson draws one variate. From a mean of 10 on, it is algorithm PTRS of Hörmann (1993), "The transformed
 // rejection method for generating Poisson random variables", and works as [Stream.reject] does.
 func (s *Stream) poisson(mean float64) int64 {
+	if mean < 10 { // count the points of a unit Poisson process
+		k := int64(-1)
+		for ; mean > 0; mean += math.Log(s.Float64()) {
+			k++
+		}
+		return max(k, 0)
+	}
 	b := 0.931 + 2.53*math.Sqrt(mean)
 	a := -0.059 + 0.02483*b
 	squeeze := 0.9277 - 3.6224/(b-2)

@@ -21,9 +21,9 @@ type Stream struct {
 	bulk, single block
 
 	// The rest is scratch space.
-	batch            batch
-	chances, hazards [batchSize]float64
-	weights          []float64
+	batch   batch
+	hazards [batchSize]float64
+	weights []float64
 }
 
 // block holds random words, of which the first left are still to be used.

@@ -2,16 +2,26 @@
 
 package random
 
-import "golang.org/x/sys/cpu"
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
 
 // fill writes a block, whose length is a multiple of laneCount above zero.
 func (l *lanes) fill(block []uint64) {
-	if cpu.X86.HasAVX2 {
+	switch {
+	case vector.Wide:
+		fillAVX512(l, block)
+	case cpu.X86.HasAVX2:
 		fillAVX2(l, block)
-	} else {
+	default:
 		l.fillPortable(block)
 	}
 }
 
 //go:noescape
 func fillAVX2(l *lanes, block []uint64)
+
+//go:noescape
+func fillAVX512(l *lanes, block []uint64)

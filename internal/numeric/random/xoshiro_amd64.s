@@ -54,3 +54,41 @@ loop:
 	VMOVDQU Y7, 224(SI)
 	VZEROUPPER
 	RET
+
+// XOR3 sets x to the exclusive or of three registers.
+#define XOR3(y, z, x) VPTERNLOGQ $0x96, y, z, x
+
+// func fillAVX512(l *lanes, block []uint64)
+//
+// The eight generators' a, b, c and d are in Z0 to Z3.
+TEXT ·fillAVX512(SB), NOSPLIT, $0-32
+	MOVQ      l+0(FP), SI
+	MOVQ      block_base+8(FP), DI
+	MOVQ      block_len+16(FP), CX
+	LEAQ      (DI)(CX*8), CX
+	VMOVDQU64 0(SI), Z0
+	VMOVDQU64 64(SI), Z1
+	VMOVDQU64 128(SI), Z2
+	VMOVDQU64 192(SI), Z3
+
+loop:
+	VPADDQ    Z0, Z3, Z4
+	VPROLQ    $23, Z4, Z4
+	VPADDQ    Z0, Z4, Z4
+	VMOVDQU64 Z4, (DI)
+	VPSLLQ    $17, Z1, Z5
+	VPXORQ    Z1, Z3, Z6
+	XOR3(Z2, Z0, Z1)
+	XOR3(Z5, Z0, Z2)
+	VPXORQ    Z6, Z0, Z0
+	VPROLQ    $45, Z6, Z3
+	ADDQ      $64, DI
+	CMPQ      DI, CX
+	JB        loop
+
+	VMOVDQU64 Z0, 0(SI)
+	VMOVDQU64 Z1, 64(SI)
+	VMOVDQU64 Z2, 128(SI)
+	VMOVDQU64 Z3, 192(SI)
+	VZEROUPPER
+	RET

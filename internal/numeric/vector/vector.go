@@ -102,6 +102,27 @@ func AddCounts(to []float64, counts []int64, sign float64) {
 	}
 }
 
+// Fold adds each run of len(sums) counts to the sums.
+func Fold(sums, counts []int64) {
+	if len(sums) == 1 {
+		total := sums[0]
+		for _, count := range counts {
+			total += count
+		}
+		sums[0] = total
+		return
+	}
+	if Wide && len(counts) > 0 && len(counts)%len(sums) == 0 {
+		fold(sums, counts)
+		return
+	}
+	for first := 0; first < len(counts); first += len(sums) {
+		for i, count := range counts[first:][:len(sums)] {
+			sums[i] += count
+		}
+	}
+}
+
 // Transform multiplies each run of n numbers in x by a matrix of n rows, which is given column after column.
 func Transform(to, x, columns []float64, n int) {
 	x, columns = x[:len(to)], columns[:n*n]

@@ -30,3 +30,6 @@ func addCounts(to []float64, counts []int64, sign float64)
 
 //go:noescape
 func transform(to, x, columns []float64, n int)
+
+//go:noescape
+func fold(sums, counts []int64)

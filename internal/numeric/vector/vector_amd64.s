@@ -40,6 +40,11 @@ done:
 	VPMAXUQ  Z0, Z2, Z2;             \
 	VMOVUPD  Z0, K1, (DI)(AX*8)
 
+#define FOLD \
+	VMOVDQU64.Z (DI)(AX*8), K1, Z0;     \
+	VPADDQ      (SI)(AX*8), Z0, K1, Z0; \
+	VMOVDQU64   Z0, K1, (DI)(AX*8)
+
 #define ADD_COUNTS \
 	VCVTQQ2PD.Z (SI)(AX*8), K1, Z0;     \
 	VMULPD      Z1, Z0, Z0;             \
@@ -124,6 +129,22 @@ TEXT ·addCounts(SB), NOSPLIT, $0-56
 	MOVQ         counts_base+24(FP), SI
 	VBROADCASTSD sign+48(FP), Z1
 	EACH(ADD_COUNTS)
+	VZEROUPPER
+	RET
+
+// func fold(sums, counts []int64)
+TEXT ·fold(SB), NOSPLIT, $0-48
+	MOVQ sums_base+0(FP), DI
+	MOVQ sums_len+8(FP), R8
+	MOVQ counts_base+24(FP), SI
+	MOVQ counts_len+32(FP), R9
+
+run:
+	MOVQ R8, CX
+	EACH(FOLD)
+	LEAQ (SI)(R8*8), SI
+	SUBQ R8, R9
+	JG   run
 	VZEROUPPER
 	RET
 

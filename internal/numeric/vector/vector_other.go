@@ -13,3 +13,4 @@ func share(_, _, _ []float64)                {}
 func scale(_, _ []float64, _ float64) uint64 { return 0 }
 func addCounts([]float64, []int64, float64)  {}
 func transform(_, _, _ []float64, _ int)     {}
+func fold(_, _ []int64)                      {}

@@ -32,6 +32,11 @@ func results(n int) (all []float64) {
 		func(to []float64) { to[n] = Scale(to[:n], a, 0.3) },
 		func(to []float64) { to[n] = Scale(to[:n], a, -0.3) },
 		func(to []float64) { AddCounts(to[:n], counts, -1) },
+		func(to []float64) {
+			sums := slices.Concat(counts, counts)
+			Fold(sums[:n], slices.Repeat(counts, 3))
+			AddCounts(to[:2*n], sums, 1)
+		},
 		func(to []float64) { Transform(to[:3*n], a, b, n) },
 	} {
 		to := numbers(3*n + 16)
