@@ -61,3 +61,19 @@ func TestBadInputIsRecognisedWhereverItIsFound(t *testing.T) {
 }
 
 func errorOf[T any](_ T, err error) error { return err }
+
+func TestOutcomesAreThoseOfTheFolder(t *testing.T) {
+	s := testenv.Must(pendolo.Load("examples/towns/towns.yaml", "runs: 3", "outcomes: {worst: {peak: incidence}, ill: {sum: prevalence}}"))
+	figures := make([]map[string]float64, s.Runs())
+	testenv.NoError(t, s.Simulate(t.Context(), func(r *stochastic.Realization) error {
+		figures[r.Run] = s.Outcomes(r)
+		return nil
+	}))
+	folder := testenv.Must(s.Run(t.Context(), pendolo.Output{Dir: t.TempDir()}))
+	testenv.NoError(t, folder.EachRow("runs", func(row pendolo.Row) error {
+		for _, name := range []string{"worst", "worst_day", "ill"} {
+			testenv.Near(t, name, figures[int(row.Number("run"))-1][name], row.Number(name), 0)
+		}
+		return nil
+	}))
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
+	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/store/slurm"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
@@ -62,6 +63,19 @@ func (s *Scenario) Runs() int { return s.loaded.Runs }
 
 // Groups names the groups of [stochastic.Realization.Row]: "total", and then those that the key by makes.
 func (s *Scenario) Groups() []string { return slices.Concat([]string{text.Total}, s.loaded.GroupNames) }
+
+// Outcomes returns the figures that the file's key outcomes asks of a realization in the whole network, by their
+// columns' names in runs.csv. The realization must come from [Scenario.Simulate].
+func (s *Scenario) Outcomes(r *stochastic.Realization) map[string]float64 {
+	figures := map[string]float64{}
+	for _, gauge := range s.loaded.Gauges() {
+		names := gauge.Figures()
+		for i, value := range measure.AppendFigures(nil, gauge, r, 0, measure.AllAges) {
+			figures[names[i]] = value
+		}
+	}
+	return figures
+}
 
 // Simulate runs the realizations in memory, and stops at the first error. They are those that [Scenario.Run] writes.
 //

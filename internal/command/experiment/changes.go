@@ -17,9 +17,17 @@ type loaded struct {
 	scenario *scenario.Scenario
 }
 
-// canPair reports whether the realizations of two arms can be compared day by day and place by place.
+// canPair reports whether the realizations of two arms can be compared day by day, place by place and age by age.
 func canPair(a, b *scenario.Scenario) bool {
-	return a.Days == b.Days && a.By == b.By && slices.Equal(a.GroupNames, b.GroupNames) && len(a.Network.Places()) == len(b.Network.Places())
+	return a.Days == b.Days && a.By == b.By && slices.Equal(a.GroupNames, b.GroupNames) && len(a.Network.Places()) == len(b.Network.Places()) &&
+		slices.Equal(ageLabels(a), ageLabels(b))
+}
+
+func ageLabels(s *scenario.Scenario) []string {
+	if s.Ages == nil {
+		return nil
+	}
+	return s.Ages.Labels
 }
 
 // changesOnlyCommuting reports whether an arm differs from its baseline in nothing but who commutes. Only then can

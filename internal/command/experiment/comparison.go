@@ -22,6 +22,9 @@ const (
 	AgesTable       = "comparison-ages"
 )
 
+// ageColumn follows the place in the table of ages.
+const ageColumn = "age"
+
 // The swept values stand between these columns of comparison.csv.
 var (
 	armColumns    = []string{"scenario", "folder"}
@@ -85,7 +88,7 @@ func (w *comparer) withTables(folder *results.Folder, hasAges bool, fill func() 
 		if !hasAges {
 			return fill()
 		}
-		header := slices.Concat(armColumns, w.swept, slices.Insert(slices.Clone(effectColumns), 2, "age"))
+		header := slices.Concat(armColumns, w.swept, slices.Insert(slices.Clone(effectColumns), 2, ageColumn))
 		return folder.WriteTable(AgesTable, header, func(byAge *results.Table) error {
 			w.byAge = byAge
 			return fill()

@@ -60,6 +60,9 @@ func load(file *yamlfile.Node, batch command.Batch) (*experiment, error) {
 		if previous != nil && s.Runs != previous.Runs {
 			return nil, file.Get("runs").Fault("the number of realizations cannot be swept", "give one number")
 		}
+		if s.Ages != nil && d.Value(ageColumn) != "" {
+			return nil, file.Get("ages").Fault(AgesTable+".csv has a column age, and so cannot hold the swept value of that name", "give the swept value another name")
+		}
 		s.WarnIfUnseeded()
 		e.scenarios = append(e.scenarios, s)
 		previous = s

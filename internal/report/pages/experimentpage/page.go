@@ -59,7 +59,7 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	}
 	page.Answer = append(s.answer(), s.askedAnswer()...)
 	if s.Drawn != nil {
-		page.Answer = append(page.Answer, s.DescribeDrawn()+" Both of a pair draw the same.")
+		page.Answer = append(page.Answer, s.DescribeDrawn())
 	}
 	page.Stats = s.stats()
 	page.Sections = slices.Concat([]chart.Section{effects, outcomes, curves}, s.sweepSections(), []chart.Section{places, ages, s.foldersSection(dir)})

@@ -41,8 +41,12 @@ func (s study) sweepSection(scenarios []experiment.Comparison, toFile bool) char
 	for _, c := range scenarios {
 		arms = append(arms, c.Arm)
 	}
-	for i, measure := range append(s.benefits(scenarios), s.RelevantToAny(scenarios, experiment.CommuterDaysLost)...) {
-		figure := sweepFigure(arms, measure.Heading, s.series(scenarios, measure))
+	for i, measure := range slices.Concat(s.benefits(scenarios), s.asked(), s.RelevantToAny(scenarios, experiment.CommuterDaysLost)) {
+		effects := s.series(scenarios, measure)
+		if !anyNonzero(effects.Y) {
+			continue
+		}
+		figure := sweepFigure(arms, measure.Heading, effects)
 		figure.Half = figure.Half && i > 0
 		if toFile && i == 0 {
 			figure.File = "sweep"
@@ -63,6 +67,9 @@ func (s study) outcomesSection() chart.Section {
 		var means chart.Series
 		for _, arm := range s.Sweep {
 			appendInterval(&means, arm.Outcomes[i].Mean.Interval)
+		}
+		if !anyNonzero(means.Y) {
+			continue
 		}
 		figure := sweepFigure(arms, outcome.Heading(o.Name), means)
 		if o.Name == finalSize {

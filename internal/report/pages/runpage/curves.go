@@ -147,7 +147,9 @@ func (s *ensemble) compartmentsByGroup(regions []place, folded bool) (figures []
 	}
 	if eachAlone {
 		for _, name := range s.Compartments {
-			figures = append(figures, figure("People in "+name, name))
+			if slices.Max(s.compartments[0].bands[name].mean) > 0 {
+				figures = append(figures, figure("People in "+name, name))
+			}
 		}
 	}
 	return figures

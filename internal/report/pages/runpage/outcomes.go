@@ -130,7 +130,7 @@ func (s *ensemble) measureFigures(name string) []chart.Block {
 	for _, p := range s.regionsWithOutcomes() {
 		marks := levels(name, p.outcomes, false)
 		if bands := table.find(p.id); bands != nil && marks != nil {
-			plot := s.overDays("People", bands[name].as(bandsKey, chart.Red))
+			plot := s.overDays(capitalized(title), bands[name].as(bandsKey, chart.Red))
 			plot.Levels = marks
 			panels = append(panels, chart.Panel{Title: p.name, Chart: plot})
 		}

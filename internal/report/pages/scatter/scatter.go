@@ -35,6 +35,10 @@ func Section(outcomes, drawn []results.Column) chart.Section {
 		section.Text += fmt.Sprintf(" Of the %d values, each figure shows the %d with the strongest PRCC.", len(drawn), maxPanels)
 	}
 	for _, o := range outcomes {
+		// An outcome that never varies follows nothing.
+		if slices.Min(o.Values) == slices.Max(o.Values) {
+			continue
+		}
 		section.Blocks = append(section.Blocks, chart.Figure{Title: outcome.Heading(o.Name), Chart: panels(o, drawn)})
 	}
 	return section
