@@ -191,7 +191,7 @@ type drawnColumn struct {
 func (f *leastSquaresFit) drawnColumns() (columns []drawnColumn) {
 	for i, u := range f.Unknowns {
 		bounded := f.LeastSquares.Problem.Unknowns[i]
-		column := drawnColumn{u.Column, i, metapop.Setting{Name: u.Name, Period: bounded.Period, Places: bounded.Places}}
+		column := drawnColumn{u.Column, i, metapop.Setting{Name: u.Name, Period: bounded.Period, Places: bounded.Places, Ages: bounded.Ages}}
 		places := f.Scenario.Network.Places()
 		if !strings.HasSuffix(u.Name, scenario.InitialSuffix) || len(places) == 1 || len(bounded.Places) == 1 {
 			columns = append(columns, column)

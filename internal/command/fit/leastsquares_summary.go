@@ -89,22 +89,23 @@ func (f *leastSquaresFit) summarize() LeastSquaresSummary {
 	}
 	for i, u := range spec.Unknowns {
 		e := result.Estimates[i]
-		s.Parameters = append(s.Parameters, Parameter{u.Name, date(u.From), u.Place, e.Estimate, e.Low, e.High, e.Determined})
+		s.Parameters = append(s.Parameters, Parameter{spec.Label(u.Name, u.Ages), date(u.From), u.Place, e.Estimate, e.Low, e.High, e.Determined})
 	}
 	var places []string
 	for _, c := range slices.Concat(result.Curves, result.Hidden) {
 		quantity, _ := observe.ParseQuantity(c.Expression, spec.Scenario.Model.Compartments) // it has been fitted
+		label := spec.Label(c.Expression, c.Ages)
 		if quantity.Unit != "" {
-			s.Units[c.Expression] = quantity.Unit
+			s.Units[label] = quantity.Unit
 		}
 		if c.Reporting != nil && c.Reporting.Period > 1 {
-			s.Units[c.Expression] = "People a week"
+			s.Units[label] = "People a week"
 		}
 		if c.Values == nil {
 			continue
 		}
 		place := spec.PlaceName(c.Places)
-		s.Series = append(s.Series, Series{c.Expression, place, c.RMSE, c.Correlation, (*Score)(c.Score)})
+		s.Series = append(s.Series, Series{label, place, c.RMSE, c.Correlation, (*Score)(c.Score)})
 		if !slices.Contains(places, place) {
 			places = append(places, place)
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/pendolo/pendolo/deterministic"
 	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/input/scenario"
-	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -47,7 +47,7 @@ func (f *leastSquaresFit) solveWhatIfs(ctx context.Context) (outcomes []WhatIf, 
 			return nil, fmt.Errorf("%s: %w", s.Name, err)
 		}
 		total := solution.Groups[0]
-		outcome := WhatIf{Name: s.Name, FinalSize: total.FinalSize, Peak: total.Peak, PeakDay: total.PeakDay, Last: quantities(result.Curves, solution)}
+		outcome := WhatIf{Name: s.Name, FinalSize: total.FinalSize, Peak: total.Peak, PeakDay: total.PeakDay, Last: f.quantities(result.Curves, solution)}
 		if i > 0 {
 			outcome.file = f.scenarioFile(s.Tree(), s.Scenario.Scenario, solution, nil).tree.YAML()
 		}
@@ -57,17 +57,20 @@ func (f *leastSquaresFit) solveWhatIfs(ctx context.Context) (outcomes []WhatIf, 
 }
 
 // quantities evaluates those of the curves' expressions that a solution's measures are enough for.
-func quantities(curves []calibrate.Curve, solution *deterministic.Solution) []Quantity {
+func (f *leastSquaresFit) quantities(curves []calibrate.Curve, solution *deterministic.Solution) []Quantity {
 	all := []Quantity{}
 	for _, c := range curves {
-		node, _ := expr.Parse(c.Expression) // it has been fitted
-		if slices.ContainsFunc(all, func(q Quantity) bool { return q.Measure == c.Expression }) ||
-			slices.ContainsFunc(node.Names(), func(name string) bool { return !slices.Contains(solution.Measures, name) }) {
+		compartments := f.Scenario.Model.Compartments
+		quantity, _ := observe.ParseQuantity(c.Expression, compartments) // it has been fitted
+		label := f.Label(c.Expression, c.Ages)
+		if slices.ContainsFunc(all, func(q Quantity) bool { return q.Measure == label }) ||
+			slices.ContainsFunc(quantity.Tree.Names(), func(name string) bool { return !slices.Contains(solution.Measures, name) }) {
 			continue
 		}
-		q := Quantity{Measure: c.Expression}
+		q := Quantity{Measure: label}
+		evaluator := observe.NewEvaluator[float64](quantity, compartments, solution.Measures)
 		for day := range solution.Days() + 1 {
-			q.Value = node.Eval(func(name string) float64 { return solution.Row(0, day)[slices.Index(solution.Measures, name)] })
+			q.Value = evaluator.ValueAmong(solution, 0, c.Ages, day)
 			q.daily = append(q.daily, q.Value)
 		}
 		if text.Finite(q.Value) {

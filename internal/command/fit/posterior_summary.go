@@ -176,7 +176,7 @@ func (p *posterior) summarize(proviso string) PosteriorSummary {
 func (p *posterior) marginal(unknown int) Marginal {
 	u := p.Unknowns[unknown]
 	after := p.interval(func(h *history) float64 { return h.values[unknown] })
-	m := Marginal{Name: u.Name, Period: p.isoDate(u.From), Place: u.Place, Column: u.Column, Local: u.Local, Range: p.rangeOf(after, u.IsDay)}
+	m := Marginal{Name: p.Label(u.Name, u.Ages), Period: p.isoDate(u.From), Place: u.Place, Column: u.Column, Local: u.Local, Range: p.rangeOf(after, u.IsDay)}
 	if u.Prior == nil {
 		m.Determined = after.High-after.Low < after.Estimate
 		return m

@@ -69,7 +69,7 @@ func (d DoseReader) Read(source Source) ([]Doses, error) {
 		return nil, err
 	}
 	if t.repeats {
-		if err := r.checkStrata("day and age"); err != nil {
+		if err := r.checkStrata("day and age", t.areas); err != nil {
 			return nil, err
 		}
 	}

@@ -22,6 +22,8 @@ type areas struct {
 	labels []string
 	// byKey is nil if every row is about the whole network, which is then area 0.
 	byKey map[string]int
+	// isSummed tells that the whole network is made of several places of the table.
+	isSummed bool
 	// unknown has the cells that name no area.
 	unknown labelSet
 }
@@ -38,10 +40,14 @@ func (r *rows) findAreas(network *mobility.Network) (*areas, error) {
 	}
 	column, err := r.column("place", usual...)
 	a.column = column
-	if column < 0 || network == nil {
+	if column < 0 {
 		return a, err
 	}
 	cells := r.Sample(column)
+	a.isSummed = len(slices.Compact(slices.Clone(cells))) > 1
+	if network == nil {
+		return a, nil
+	}
 	// The cells decide what they are: ids or names, or the values of a column such as province.
 	best := areasOfPlaces(network)
 	for _, name := range network.Columns() {
@@ -52,7 +58,7 @@ func (r *rows) findAreas(network *mobility.Network) (*areas, error) {
 		}
 	}
 	// One place takes in all the rows, and a column such as area may just name the whole network.
-	namesWhole := len(network.Places()) == 1 || !slices.Contains(placeHeaders, text.Fold(r.Header[column])) && len(slices.Compact(slices.Clone(cells))) == 1
+	namesWhole := len(network.Places()) == 1 || !slices.Contains(placeHeaders, text.Fold(r.Header[column])) && !a.isSummed
 	if namesWhole && r.source.Columns["place"] == nil && best.matches(cells) == 0 {
 		return a, nil
 	}

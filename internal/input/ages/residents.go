@@ -76,7 +76,7 @@ func ReadResidents(source Source, network *mobility.Network) (*Residents, error)
 		return nil, fault.At(t.path, 0, "the table has nobody in it", "check the file")
 	}
 	if repeats {
-		if err := r.checkStrata("age"); err != nil {
+		if err := r.checkStrata("age", t.areas); err != nil {
 			return nil, err
 		}
 	}

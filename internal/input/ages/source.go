@@ -206,8 +206,11 @@ const maxCount = 1e11
 
 // checkStrata is for a table some of whose rows were added up. It refuses to add a total to its parts, and otherwise
 // tells by what the rows differ.
-func (r *rows) checkStrata(what string) error {
+func (r *rows) checkStrata(what string, areas *areas) error {
 	var strata []string
+	if areas.isSummed {
+		strata = []string{"place"}
+	}
 	for column, values := range r.values {
 		if len(values) < 2 {
 			continue

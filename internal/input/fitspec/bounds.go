@@ -21,6 +21,7 @@ var boundsKeys = slices.Concat(schema.Keys{
 	schema.Optional("start", schema.Number, "A first guess."),
 	schema.Optional("periods", schema.OneOrMore(schema.Day), "The dates on which it takes a new value. Default: the file's."),
 	schema.Optional("shared", schema.Bool, "Gives all regions one value."),
+	scenario.AgesKey,
 }, scenario.PlaceKeys)
 
 var boundsType = schema.OneOrMore(schema.Object(boundsKeys))
@@ -118,6 +119,8 @@ func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.P
 	fields.Bool("shared", &shared)
 	places, err := f.Scenario.Places(fields)
 	fields.Check(err)
+	ages, err := f.Scenario.SelectAges(fields)
+	fields.Check(err)
 	if fields.Err() != nil {
 		return fields.Err()
 	}
@@ -132,7 +135,7 @@ func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.P
 		sets = f.separate(places, f.isState(name))
 	}
 	for _, set := range sets {
-		u := calibrate.Unknown{Name: name, Places: set}
+		u := calibrate.Unknown{Name: name, Places: set, Ages: ages}
 		if err := f.readRange(&u, fields); err != nil {
 			return err
 		}
@@ -148,7 +151,7 @@ func (f *Fit) addBounded(u calibrate.Unknown, node *yamlfile.Node) {
 	if f.isState(name) {
 		name += scenario.InitialSuffix
 	}
-	unknown := Unknown{Name: name, Column: name, Place: f.PlaceName(u.Places), From: u.From, node: node}
+	unknown := Unknown{Name: name, Column: f.Label(name, u.Ages), Place: f.PlaceName(u.Places), Ages: u.Ages, From: u.From, node: node}
 	if u.From > 0 {
 		unknown.Column += " from " + text.ISODate(f.Date(u.From))
 	}
@@ -205,9 +208,9 @@ func (f *Fit) readAmount(u *calibrate.Unknown, node *yamlfile.Node) (float64, er
 	}
 	percent, err := yamlfile.Scalar(strings.TrimSpace(number)).Number()
 	places := f.placesOf(u.Places)
-	fewest := f.Scenario.Network.Places()[places[0]].Population
+	fewest := f.Scenario.ResidentsAged(places[0], u.Ages)
 	for _, place := range places {
-		fewest = min(fewest, f.Scenario.Network.Places()[place].Population)
+		fewest = min(fewest, f.Scenario.ResidentsAged(place, u.Ages))
 	}
 	return fewest * percent / 100, node.Locate(err)
 }

@@ -57,6 +57,8 @@ type Fit struct {
 type Unknown struct {
 	// Name and Place are those in the results, where an initial value is I(0).
 	Name, Place string
+	// Ages are those for whom the value holds.
+	Ages metapop.AgeSet
 	// From is the first day on which the value holds.
 	From int
 	// IsDay tells that the value is a day of the scenario.

@@ -137,7 +137,7 @@ func (f *Fit) weighted(observed []Observed) (observations []calibrate.Observatio
 		if err != nil {
 			return nil, o.node.Locate(errorWithKeys(err))
 		}
-		observation := calibrate.Observation{Expression: o.Expression, Places: o.Region.Places, Values: o.Values, Weights: weights}
+		observation := calibrate.Observation{Expression: o.Expression, Places: o.Region.Places, Ages: o.Ages, Values: o.Values, Weights: weights}
 		if o.shareUnknown != "" {
 			observation.Expression = fmt.Sprintf("%s * (%s)", o.shareUnknown, o.Expression)
 		}

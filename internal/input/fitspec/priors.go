@@ -109,7 +109,7 @@ func (f *Fit) readVaried(entry yamlfile.Entry) error {
 			return err
 		}
 		for i, value := range v.Values {
-			u := Unknown{Name: v.Key, Column: value.Name, Place: cmp.Or(value.Group, v.Place(), text.Total), From: value.From(), IsDay: value.IsDay(), node: v.Node}
+			u := Unknown{Name: v.Key, Column: value.Name, Place: cmp.Or(value.Group, v.Place(), text.Total), Ages: value.Ages(), From: value.From(), IsDay: value.IsDay(), node: v.Node}
 			if i == 0 || !v.Walks() {
 				u.Prior = distribution
 			}

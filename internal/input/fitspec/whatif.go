@@ -21,7 +21,7 @@ const longestName = 100
 
 var whatIfName = regexp.MustCompile(`^[\pL\d][\pL\d_.-]*$`)
 
-var whatIfKeys = slices.Concat(scenario.Keys().Only("parameters", "introduce", "interventions", "migration", "shift"), schema.Keys{
+var whatIfKeys = slices.Concat(scenario.Keys().Only("parameters", "introduce", "interventions", "migration", "vaccination", "shift"), schema.Keys{
 	schema.Optional("initial", schema.OneOrMore(schema.MapOf(scenario.PlacesType)), "Counts on day 0. The first compartment may be: rest."),
 })
 
@@ -81,7 +81,7 @@ func (f *Fit) changed(s metapop.Scenario, changes *yamlfile.Node) (*yamlfile.Nod
 	extend("initial", initial)
 	extend("introduce", changes.Get("introduce").List())
 	extend("interventions", changes.Get("interventions").List())
-	for _, key := range []string{"migration", "shift"} {
+	for _, key := range []string{"migration", "vaccination", "shift"} {
 		if node := changes.Get(key); node != nil {
 			tree = tree.With(key, node)
 		}

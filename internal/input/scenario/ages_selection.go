@@ -122,8 +122,8 @@ func (s *Scenario) BandsWithin(selected metapop.AgeSet, labels []string) (inside
 	return inside, nil
 }
 
-// residentsAged returns the residents of a place who are of some ages.
-func (s *Scenario) residentsAged(place int, selected metapop.AgeSet) (people float64) {
+// ResidentsAged returns the residents of a place who are of some ages.
+func (s *Scenario) ResidentsAged(place int, selected metapop.AgeSet) (people float64) {
 	if selected.All() {
 		return s.Network.Places()[place].Population
 	}

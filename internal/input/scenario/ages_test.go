@@ -231,7 +231,7 @@ func TestMergedAgesKeepTheModelsDeathsPerCase(t *testing.T) {
 					p[setting.Name] = setting.Value
 				}
 			}
-			people := s.residentsAged(0, metapop.SelectAges(age)) + s.residentsAged(1, metapop.SelectAges(age))
+			people := s.ResidentsAged(0, metapop.SelectAges(age)) + s.ResidentsAged(1, metapop.SelectAges(age))
 			total += people * p["hospital_prob"] * (p["icu_prob"]*p["icu_death_prob"] + (1-p["icu_prob"])*p["ward_death_prob"])
 		}
 		return total

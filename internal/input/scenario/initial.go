@@ -103,7 +103,7 @@ func (state initialState) room(place int, except string) (room float64) {
 }
 
 func (state initialState) roomInCell(cell int, except string) float64 {
-	room := state.residentsAged(cell/len(state.strata), state.strata[cell%len(state.strata)])
+	room := state.ResidentsAged(cell/len(state.strata), state.strata[cell%len(state.strata)])
 	for i, name := range state.Model.Compartments {
 		if counts := state.counts[name]; i > 0 && name != except && counts != nil && counts[cell] > 0 {
 			room -= counts[cell]
@@ -203,7 +203,7 @@ func (state initialState) readAmount(node *yamlfile.Node, places []int, selected
 	percent, err := yamlfile.Scalar(strings.TrimSpace(number)).Number()
 	residents := 0.0
 	for _, place := range places {
-		residents += state.residentsAged(place, selected)
+		residents += state.ResidentsAged(place, selected)
 	}
 	count := math.Round(residents * percent / 100)
 	if count == 0 && percent > 0 && residents > 0 {

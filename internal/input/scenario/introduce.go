@@ -40,7 +40,7 @@ func (state initialState) readIntroductions() error {
 			if taken[at] > room*(1+roundingTolerance) {
 				return item.Locate(state.tooMany(fmt.Sprintf("%.10g cases cannot be introduced on day %d", taken[at], one.Day), []int{one.Place}, room))
 			}
-			if aged := state.residentsAged(place, one.Ages); one.Count > aged*(1+roundingTolerance) {
+			if aged := state.ResidentsAged(place, one.Ages); one.Count > aged*(1+roundingTolerance) {
 				return item.Locate(state.tooMany(fmt.Sprintf("%.10g cases of these ages cannot be introduced", one.Count), []int{place}, aged))
 			}
 			state.Introductions = append(state.Introductions, one)

@@ -299,7 +299,7 @@ func (s *Scenario) Gauge(o *Outcome, groupOf []int) *measure.Gauge {
 	// Places add up their levels. Where those are rates, a group has their mean, weighted by residents.
 	weights := make([]float64, groups)
 	add := func(group, place int) {
-		people := s.residentsAged(place, o.Ages)
+		people := s.ResidentsAged(place, o.Ages)
 		weights[group] += people
 		if s.Ages == nil {
 			g.Residents[group][0] += int64(people)

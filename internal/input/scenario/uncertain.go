@@ -48,6 +48,9 @@ func (u Uncertain) IsInitial() bool { return u.role == setsCount || u.role == se
 // From returns the first day on which the value holds.
 func (u Uncertain) From() int { return u.setting.From }
 
+// Ages returns those for whom the value holds.
+func (u Uncertain) Ages() metapop.AgeSet { return u.setting.Ages }
+
 // isUnlimited reports whether a setting holds always and everywhere.
 func isUnlimited(setting metapop.Setting) bool {
 	return setting.Period == metapop.Period{} && setting.Places == nil && setting.Ages.All()

@@ -82,7 +82,7 @@ func (s *Scenario) warnOfTooManyDoses(node *yamlfile.Node, c *metapop.Campaign) 
 	for _, group := range groups {
 		people := 0.0
 		for place := range s.Network.Places() {
-			people += s.residentsAged(place, group)
+			people += s.ResidentsAged(place, group)
 		}
 		if doses[group] < people+1 {
 			continue

@@ -292,7 +292,7 @@ func (s *Scenario) readVariedInitial(v *Varied, u Uncertain) error {
 func (s *Scenario) roomFor(compartment string, selected metapop.AgeSet) []float64 {
 	var room []float64
 	for place := range s.Network.Places() {
-		room = append(room, s.residentsAged(place, selected))
+		room = append(room, s.ResidentsAged(place, selected))
 	}
 	for _, in := range s.Initial {
 		if in.Compartment != compartment && slices.Index(s.Model.Compartments, in.Compartment) > 0 {
