@@ -26,7 +26,7 @@ func (p *posterior) writeForecasts(folder *results.Folder) ([]weekly.Score, erro
 		for _, reports := range c.reported {
 			paths = append(paths, p.byWeek(c, reports, 1, horizons))
 		}
-		all = append(all, weekly.FromPaths(c.place, c.source.Column, p.Date(p.Last), p.byWeek(c, c.observed, 1-past, horizons), past, paths, weights))
+		all = append(all, weekly.FromPaths(c.place, p.Label(c.source.Column, c.source.Ages), p.Date(p.Last), p.byWeek(c, c.observed, 1-past, horizons), past, paths, weights))
 	}
 	return weekly.Write(folder, all)
 }
