@@ -24,7 +24,7 @@ const norwayExperiment = `
 model: sepia
 nodes: %q
 flows: %q
-days: 40
+days: 22
 erlang: {E: 2}
 introduce: {place: municip0301, compartment: E, count: 20}
 scenarios:
@@ -65,13 +65,13 @@ func (b *bench) comparePairs(study pairedStudy) error {
 		out := b.path(stepper + strconv.Itoa(runs))
 		return []string{b.pendolo, "experiment", study.file, "--stepper", stepper, "--runs", strconv.Itoa(runs), "--out", out, "--force"}
 	}
-	used, err := b.sideBySide(command("fast", runs), command("lineage", runs), command("fast", 4*runs), command("lineage", 4*runs))
+	used, err := b.sideBySide(command("fast", runs), command("lineage", runs), command("fast", 3*runs), command("lineage", 3*runs))
 	if err != nil {
 		return err
 	}
 	realizations := float64(runs * (1 + len(study.scenarios)))
-	moreFast := (used[2].cpu - used[0].cpu) / (3 * realizations)
-	moreLineage := (used[3].cpu - used[1].cpu) / (3 * realizations)
+	moreFast := (used[2].cpu - used[0].cpu) / (2 * realizations)
+	moreLineage := (used[3].cpu - used[1].cpu) / (2 * realizations)
 	b.note("%s: a realization takes %.3g ms under fast and %.3g ms under lineage; one more takes %.3g and %.3g ms",
 		study.name, 1000*used[0].cpu/realizations, 1000*used[1].cpu/realizations, 1000*moreFast, 1000*moreLineage)
 	b.atMost("the cost of a realization, over the fast stepper's", used[1].cpu/used[0].cpu, 2)

@@ -19,6 +19,10 @@
 // for those who do not commute and for the largest links. It follows other commuters one by one, from
 // the step in which something first happens to them, and skips the places that the epidemic has not reached.
 //
+// A third, the lineage stepper, ties each random number to a case. Under it two scenarios differ only where an intervention
+// acts, and a realization can tell who infected whom: see [Options]. It is package internal/lineage. lineage.go joins it to
+// a Runner, lineage_handover.go passes a large epidemic on to the fast stepper, and tree.go records the infections.
+//
 // # How the code is divided
 //
 // A Runner joins three kinds of data.

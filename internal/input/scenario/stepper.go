@@ -9,6 +9,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -58,8 +59,12 @@ func (s *Scenario) engineOptions() stochastic.Options {
 	}
 }
 
+// largeStart is the number infected on day 0 from which the lineage stepper is not worth its cost. The variance that chance
+// adds to growth from n cases goes as 1 / n, so pairing until the hand-over can divide it by no more than HandOver / n.
+const largeStart = stochastic.HandOver / 5
+
 // ChooseStepper gives the lineage stepper to those of some scenarios that name none, so that they can be compared
-// with little noise. If it cannot run one of them, or would pair nothing, all keep the fast one, and the reason is returned.
+// with little noise. If it cannot run one of them, or would gain too little, all keep the fast one, and the reason is returned.
 func ChooseStepper(scenarios ...*Scenario) (whyNot string) {
 	unnamed := slices.DeleteFunc(slices.Clone(scenarios), func(s *Scenario) bool { return s.Stepper != "" })
 	var engine *stochastic.Engine
@@ -78,8 +83,9 @@ func ChooseStepper(scenarios ...*Scenario) (whyNot string) {
 			return err.Error()
 		}
 	}
-	if len(unnamed) > 0 && !slices.ContainsFunc(unnamed, func(s *Scenario) bool { return s.infectedAtStart() < stochastic.HandOver }) {
-		return fmt.Sprintf("the lineage stepper pairs scenarios only until %d are infected, and so many are on day 0", stochastic.HandOver)
+	if len(unnamed) > 0 && !slices.ContainsFunc(unnamed, func(s *Scenario) bool { return s.infectedAtStart() < largeStart }) {
+		return fmt.Sprintf("the lineage stepper pairs scenarios only until %s are infected, and %s are on day 0",
+			text.Count(stochastic.HandOver), text.Count(unnamed[0].infectedAtStart()))
 	}
 	for _, s := range unnamed {
 		s.Stepper = LineageStepper

@@ -1,6 +1,7 @@
 package lineage
 
 import (
+	"iter"
 	"math"
 	"slices"
 )
@@ -18,12 +19,10 @@ type restriction struct {
 }
 
 func (x *restriction) reset(l *Layout) {
-	for _, link := range x.links {
-		x.isListed[link] = false
-		for _, i := range l.partsOn[link] {
-			x.keptHome[i] = 0
-		}
+	for i := range x.listedParts(l) {
+		x.keptHome[i] = 0
 	}
+	clear(x.isListed)
 	x.links = x.links[:0]
 	x.total = 0
 	clear(x.cuts)
@@ -53,19 +52,19 @@ func (s *Stepper) restrict() {
 	if x.keptHome == nil {
 		*x = restriction{keptHome: make([]int32, len(l.parts)), isListed: make([]bool, l.Links()), cuts: map[int32][]int64{}}
 	}
-	for age := range l.Ages {
+	sharesOf := make([][]float64, l.Ages)
+	for age := range sharesOf {
+		sharesOf[age] = s.timeline.KeepOf(age)
 		if age == 0 || s.timeline.KeepsByAge() {
-			x.list(s.timeline.KeepOf(age))
+			x.list(sharesOf[age])
 		}
 	}
-	for _, link := range x.links {
-		for _, i := range l.partsOn[link] {
-			share := 1.0
-			if shares := s.timeline.KeepOf(int(l.parts[i].home) % l.Ages); shares != nil {
-				share = shares[link]
-			}
-			s.restrictPart(i, share)
+	for i := range x.listedParts(l) {
+		share := 1.0
+		if shares := sharesOf[uint32(l.parts[i].home)%uint32(l.Ages)]; shares != nil {
+			share = shares[l.parts[i].link]
 		}
+		s.restrictPart(i, share)
 	}
 	for i := range s.calendar.records {
 		r := &s.calendar.records[i]
@@ -91,12 +90,34 @@ func (x *restriction) list(shares []float64) {
 	}
 }
 
+// listedParts yields the parts of the listed links. If those are many it yields all commuters, which reads memory in order.
+func (x *restriction) listedParts(l *Layout) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		if len(x.links) > l.Links()/8 {
+			for i := l.cells(); i < len(l.parts); i++ {
+				if !yield(int32(i)) {
+					return
+				}
+			}
+			return
+		}
+		for _, link := range x.links {
+			for _, i := range l.partsOn[link] {
+				if !yield(i) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // restrictPart rounds a share to whole people as the other steppers do, with offsets that step by the golden ratio.
 func (s *Stepper) restrictPart(i int32, share float64) {
 	x := &s.restriction
 	p := &s.layout.parts[i]
-	_, offset := math.Modf(s.start.Phase + float64(int(i)-s.cells)*(math.Phi-1))
-	commuting := int32(min(float64(p.people), float64(p.people)*share+offset))
+	offset := s.start.Phase + float64(int(i)-s.cells)*(math.Phi-1)
+	offset -= float64(int64(offset))
+	commuting := int32(min(int64(p.people), int64(float64(p.people)*share+offset)))
 	before := p.people - x.keptHome[i]
 	if commuting == before {
 		return
