@@ -154,6 +154,9 @@ func (w *comparer) write(c *Comparison, setup run.Setup) error {
 				continue
 			}
 			e := s.tallies[i].effect()
+			if m.isChance {
+				e.Difference.Interval = e.Difference.Map(func(x float64) float64 { return min(max(x, -1), 1) })
+			}
 			if s.group == 0 && s.age == measure.AllAges {
 				c.Effects[m.Name] = e
 			}

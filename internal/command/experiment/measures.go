@@ -18,6 +18,8 @@ type Measure struct {
 	Outcome *measure.Outcome
 	// rise tells that the effect is the scenario's value less the baseline's, and not the reverse.
 	rise bool
+	// isChance tells that it is a change in a probability, whose interval must stay within -1 and 1.
+	isChance bool
 	// spell writes its numbers. Nil writes counts.
 	spell func(float64) string
 	// totalOnly tells that it has no rows for groups of places, and byAge that it has rows for ages.
@@ -80,7 +82,9 @@ func measuresOf(o *measure.Outcome, figure int) []*Measure {
 			return min(baseline, 1), min(scenario, 1), defined
 		}
 		points := func(chance float64) string { return text.Number(100 * chance) }
-		measures = append(measures, change(ChanceName(o), "Chance of any "+o.Name+", % points", points, passes))
+		chance := change(ChanceName(o), "Chance of any "+o.Name+", % points", points, passes)
+		chance.isChance = true
+		measures = append(measures, chance)
 	default:
 	}
 	return measures
