@@ -22,6 +22,7 @@ type bench struct {
 
 	baseline, shared, nodes, flows, place, plots string
 	repeats                                      int
+	scale                                        float64
 	quick                                        bool
 
 	scratch string
@@ -70,6 +71,9 @@ func (b *bench) size(full, small int) int {
 	}
 	return full
 }
+
+// runs is size for a number of realizations that --scale may lower.
+func (b *bench) runs(full, small int) int { return b.size(max(int(b.scale*float64(full)), 1), small) }
 
 // data returns the absolute path of a file in the folder of real data.
 func (b *bench) data(name string) (string, error) {

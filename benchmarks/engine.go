@@ -2,43 +2,7 @@ package main
 
 import "strconv"
 
-// These benchmarks take the CPU time of the whole command, from reading the tables to drawing the report,
-// with its default workers, and divide it by the realizations. The peers run fewer realizations, since
-// they are slow; their reading is under 1% of their time.
-
-func benchmarkEpidemic(b *bench) error { return b.besideBaseline(200, b.size(10, 1), 12) }
-
-func benchmarkMonth(b *bench) error { return b.besideBaseline(30, b.size(100, 1), 40) }
-
-func (b *bench) besideBaseline(days, theirRuns int, target float64) error {
-	s, err := b.study()
-	if err != nil {
-		return err
-	}
-	runs := b.size(1000, 2)
-	commands := [][]string{b.simulate(s, "epidemic", days, runs)}
-	if b.baseline != "" {
-		plain, err := b.plainCopy(s)
-		if err != nil {
-			return err
-		}
-		commands = append(commands, []string{b.baseline, plain.nodes, plain.flows, plain.places[0], "10", strconv.Itoa(days), strconv.Itoa(theirRuns), "1"})
-	}
-	used, err := b.sideBySide(commands...)
-	if err != nil {
-		return err
-	}
-	ours := used[0].cpu / float64(runs)
-	b.note("Pendolo: %.3g ms a realization; %d take %.1f s on the clock", 1000*ours, runs, used[0].wall)
-	b.atMost("peak memory in MB", used[0].memory, 500)
-	if b.baseline == "" {
-		return skipped("the ratio needs --baseline")
-	}
-	theirs := used[1].cpu / float64(theirRuns)
-	b.note("baseline: %.4g ms a realization", 1000*theirs)
-	b.atLeast("times as fast as the baseline", theirs/ours, target)
-	return nil
-}
+// These benchmarks take the CPU time of the whole command, as those of baseline.go do.
 
 func benchmarkSpread(b *bench) error {
 	s, err := b.study()
@@ -161,5 +125,41 @@ func benchmarkSmall(b *bench) error {
 	fixed := (used[3].cpu - used[2].cpu) / float64(many-few)
 	b.note("%d epidemics: %.3g s of CPU and %.3g s on the clock, with the report", few, used[0].cpu, used[0].wall)
 	b.note("one more: %.3g µs, of which %.3g µs (%.0f%%) are fixed", 1e6*whole, 1e6*fixed, 100*fixed/whole)
+	return nil
+}
+
+const vaccineScenario = `
+model:
+  compartments: [S, V, I, R]
+  infected: [I]
+  transitions:
+    - {from: S, to: I, rate: 0.1 * I / N}
+    - {from: V, to: I, rate: 0.02 * I / N}
+    - {from: I, to: R, rate: 0.2}
+vaccination: {doses: 30000, moves: {S: V}}
+`
+
+// benchmarkCampaign vaccinates while the first cases die out. A few immune people in every place then make the engine
+// take all places as reached.
+func benchmarkCampaign(b *bench) error {
+	s, err := b.study()
+	if err != nil {
+		return err
+	}
+	runs := b.size(100, 2)
+	var commands [][]string
+	for i, initial := range []string{"", "initial: {R: 1%}\n"} {
+		file, err := b.write("campaign"+strconv.Itoa(i)+".yaml", vaccineScenario+initial)
+		if err != nil {
+			return err
+		}
+		commands = append(commands, b.simulate(s, "campaign", b.size(200, 10), runs, file))
+	}
+	used, err := b.sideBySide(commands...)
+	if err != nil {
+		return err
+	}
+	b.note("a realization: %.3g ms with few places reached, and %.3g ms with all", 1000*used[0].cpu/float64(runs), 1000*used[1].cpu/float64(runs))
+	b.atMost("the first over the second", used[0].cpu/used[1].cpu, 0.5)
 	return nil
 }

@@ -50,16 +50,11 @@ func (b *bench) besideOneBaseline(command []string) (usage, error) {
 		b.note("the cost in realizations of the baseline needs --baseline")
 		return b.measure(command...)
 	}
-	s, err := b.study()
-	if err != nil {
-		return usage{}, err
-	}
-	plain, err := b.plainCopy(s)
-	if err != nil {
-		return usage{}, err
-	}
 	runs := b.size(5, 1)
-	baseline := []string{b.baseline, plain.nodes, plain.flows, plain.places[0], "10", "200", strconv.Itoa(runs), "1"}
+	baseline, err := b.baselineCommand(200, runs)
+	if err != nil {
+		return usage{}, err
+	}
 	var used [3]usage
 	for i, each := range [][]string{baseline, command, baseline} {
 		if used[i], err = b.measure(each...); err != nil {

@@ -30,6 +30,10 @@ func benchmarks() []benchmark {
 	return []benchmark{
 		{"epidemic", "1,000 realizations of 200 days, beside the baseline", benchmarkEpidemic},
 		{"month", "1,000 realizations of 30 days, beside the baseline", benchmarkMonth},
+		{"fine-steps", "200 days at 24 steps a day, beside the baseline at 2", benchmarkFineSteps},
+		{"ages", "16 ages, four settings and weekends, beside the baseline without them", benchmarkAges},
+		{"busy-cache", "200 days while another process uses the cache, beside the baseline", benchmarkBusyCache},
+		{"campaign", "doses in places that the epidemic has not reached, beside those that it has", benchmarkCampaign},
 		{"spread", "200 days, beside the R package spread", benchmarkSpread},
 		{"italy", "all Italy beside Lombardy", benchmarkItaly},
 		{"tenfold", "a generated network of ten times the built-in one's size", benchmarkTenfold},
@@ -74,6 +78,7 @@ func run(ctx context.Context, args []string) error {
 	flags.StringVar(&b.place, "place", "015146", "the `ID` of the place where the epidemic starts")
 	flags.StringVar(&b.plots, "plots", "", "draw plots into `FOLDER`")
 	flags.IntVar(&b.repeats, "repeats", 3, "measure `N` times, and take the median")
+	flags.Float64Var(&b.scale, "scale", 1, "run this `SHARE` of the realizations beside the baseline and in workers; start-up then weighs more")
 	flags.BoolVar(&b.quick, "quick", false, "use small sizes, to check that the benchmarks work")
 	flags.Usage = func() {
 		fmt.Fprintln(flags.Output(), "usage: go run ./benchmarks [flags] [NAME...]")
@@ -91,6 +96,8 @@ func run(ctx context.Context, args []string) error {
 		return err
 	case b.repeats < 1:
 		return errors.New("--repeats must be at least 1")
+	case !(b.scale > 0 && b.scale <= 1):
+		return errors.New("--scale must be above 0, and at most 1")
 	case (b.nodes == "") != (b.flows == ""):
 		return errors.New("give both --nodes and --flows, or neither")
 	}

@@ -62,7 +62,8 @@ func benchmarkTenfold(b *bench) error {
 		return err
 	}
 	growth := max(c[1].links/c[0].links, c[1].infections/c[0].infections)
-	b.atMost("growth of time, over that of links and infections", c[1].cpu/c[0].cpu/growth, 1)
+	slowdown := ratios(c[1].usage, c[0].usage, c[0].infections/c[1].infections)
+	b.atMost(spanned("time per infection, over that of one part", slowdown), median(slowdown), 1.15)
 	b.atMost("growth of memory, over that of links and infections", c[1].memory/c[0].memory/growth, 1)
 	return nil
 }

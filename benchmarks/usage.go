@@ -16,6 +16,8 @@ type usage struct {
 	cpu, wall float64 // seconds; cpu is user plus system time, over all threads
 	memory    float64 // the peak resident set in MB, or NaN where the system does not tell
 	stdout    []byte
+	// rounds holds the CPU time of each repeat, where cpu is their median.
+	rounds []float64
 }
 
 // measure runs a command once.
@@ -30,7 +32,7 @@ func (b *bench) measure(command ...string) (usage, error) {
 		return usage{}, fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, &stderr)
 	}
 	state := process.ProcessState
-	return usage{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(start).Seconds(), peakMemory(state), stdout.Bytes()}, nil
+	return usage{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(start).Seconds(), peakMemory(state), stdout.Bytes(), nil}, nil
 }
 
 // sideBySide runs the commands in turn, several times over, so that a drift in the machine's speed
@@ -54,11 +56,24 @@ func (b *bench) sideBySide(commands ...[]string) ([]usage, error) {
 			wall = append(wall, used.wall)
 			memory = append(memory, used.memory)
 		}
-		medians[i] = usage{median(cpu), median(wall), median(memory), sample[len(sample)-1].stdout}
+		medians[i] = usage{median(cpu), median(wall), median(memory), sample[len(sample)-1].stdout, cpu}
 	}
 	return medians, nil
 }
 
 func median(values []float64) float64 {
 	return stats.Quantile(slices.Sorted(slices.Values(values)), 0.5)
+}
+
+// ratios returns, for each round, factor times the CPU time of one command over that of another.
+func ratios(over, under usage, factor float64) (each []float64) {
+	for round, cpu := range over.rounds {
+		each = append(each, factor*cpu/under.rounds[round])
+	}
+	return each
+}
+
+// spanned adds the range of some ratios to the words for them.
+func spanned(what string, ratios []float64) string {
+	return fmt.Sprintf("%s, from %.3g to %.3g by round", what, slices.Min(ratios), slices.Max(ratios))
 }

@@ -26,7 +26,7 @@ func benchmarkWorkers(b *bench) error {
 	}
 	var commands [][]string
 	for workers := 1; workers <= runtime.GOMAXPROCS(0); workers *= 2 {
-		commands = append(commands, b.simulate(s, "workers", b.size(200, 30), b.size(1000, 4), "--workers", strconv.Itoa(workers)))
+		commands = append(commands, b.simulate(s, "workers", b.size(200, 30), b.runs(1000, 4), "--workers", strconv.Itoa(workers)))
 	}
 	used, err := b.sideBySide(commands...)
 	if err != nil {

@@ -77,32 +77,44 @@ func powerOfTwoAbove(n int) int { return 1 << bits.Len(uint(n)) }
 func (c *calendar) file(tokens []token, p *pages, stream *random.Stream) {
 	c.size += len(tokens)
 	for some := range slices.Chunk(tokens, random.MaxWords) {
-		waits := stream.Words(len(some))
-		c.waits.Draw(waits)
+		// Each word becomes a wait, and then a slot.
+		words := stream.Words(len(some))
+		c.waits.Draw(words)
 		for done := 0; done < len(some); {
-			done += enter(p.slots, c.entries, some[done:], waits[done:], uint64(c.now))
+			done += reserve(c.entries, words[done:], uint64(c.now))
 			if done < len(some) {
-				full := (int(waits[done]) + c.now) % len(c.entries)
+				full := (int(words[done]) + c.now) % len(c.entries)
 				p.extend(&c.entries[full])
 			}
 		}
+		scatter(p.slots, words, some)
 	}
 }
 
-// enter writes tokens into their entries until one needs a new page, and returns how many it wrote.
-func enter(slots []token, entries []uint32, tokens []token, waits []uint64, now uint64) int {
-	waits = waits[:len(tokens)]
+// reserve turns waits into slots of their entries until one needs a new page, and returns how many it turned.
+//
+// Writing the tokens is left to another loop. Here, each read of an entry would have to wait for the address of that write.
+//
+//go:noinline
+func reserve(entries []uint32, waits []uint64, now uint64) int {
 	mask := uint64(len(entries) - 1)
-	for i, t := range tokens {
-		entry := &entries[(waits[i]+now)&mask]
+	for i, wait := range waits {
+		entry := &entries[(wait+now)&mask]
 		slot := *entry
 		if slot%pageSize == 0 {
 			return i
 		}
-		slots[slot] = t
+		waits[i] = uint64(slot)
 		*entry = slot + 1
 	}
-	return len(tokens)
+	return len(waits)
+}
+
+//go:noinline
+func scatter(to []token, slots []uint64, tokens []token) {
+	for i, slot := range slots[:len(tokens)] {
+		to[slot] = tokens[i]
+	}
 }
 
 // extend gives an entry a new page.

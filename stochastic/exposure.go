@@ -2,6 +2,7 @@ package stochastic
 
 import (
 	"github.com/pendolo/pendolo/internal/numeric/random"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // exposure finds the individuals who leave a seated state, without visiting the others.
@@ -23,7 +24,7 @@ type exposure struct {
 	sizes   []int64
 	hazards []float64
 	// runs describes a batch of hits. The first hit on each cell has that cell's seats, and the others have zero.
-	runs [random.MaxWords]span
+	runs [random.MaxWords]random.Span
 }
 
 const (
@@ -113,29 +114,20 @@ func (x *exposure) expose(where setting, exit *exit, sizes []int64) {
 		seats := spans[cells[hits.Index]]
 		x.runs[filled] = seats
 		for filled += int(hits.People); filled >= len(x.runs); {
-			x.strike(pickSeats(p.stream.Words(len(x.runs)), x.runs[:]))
+			x.throw(len(x.runs))
 			filled -= len(x.runs)
 			x.runs[0] = seats
 		}
 	}
-	x.strike(pickSeats(p.stream.Words(filled), x.runs[:]))
-	x.runs[0] = 0
+	x.throw(filled)
 }
 
-// pickSeats turns each random word into a seat of its run, in place, and clears the runs.
-//
-//go:noinline
-func pickSeats(words []uint64, runs []span) []uint64 {
-	runs = runs[:len(words)]
-	var seats span
-	for i, next := range runs {
-		if next != 0 {
-			seats = next
-		}
-		words[i] = seats.first() + random.Below(words[i], seats.size())
-	}
-	clear(runs)
-	return words
+// throw picks the seats of the first hits of the batch, strikes them, and clears the batch.
+func (x *exposure) throw(hits int) {
+	seats := x.people.stream.Words(hits)
+	random.Within(seats, x.runs[:])
+	clear(x.runs[:max(hits, 1)])
+	x.strike(seats)
 }
 
 // exposeSeatBySeat makes a Bernoulli draw for every seat of the cells that would get many hits. That is cheaper, and it
@@ -148,7 +140,7 @@ func (x *exposure) exposeSeatBySeat(exit *exit, sizes []int64) []float64 {
 			continue
 		}
 		x.hazards[row] = 0
-		seat := x.seating().spans[p.reach.cells[row]].first()
+		seat := x.seating().spans[p.reach.cells[row]].First()
 		for left := int(sizes[row]); left > 0; left -= random.MaxWords {
 			words := p.stream.Words(min(left, random.MaxWords))
 			hit := words[:0]
@@ -187,47 +179,39 @@ func (x *exposure) strike(seats []uint64) {
 	p.commuters.leaving[x.edge] = all[:earlier+len(tokens)]
 }
 
-// The filters below work in place. Each writes every value, and moves on only past those that it keeps. Inlined, their
-// loops would run out of registers.
+// The filters below work in place. Each first sets all bits of the values to drop, and leaves dropping them to another
+// loop. In one loop, each read of the set would have to wait for the address of the write before it.
 
 // addNew adds numbers to a set, and keeps those that were not in it.
 //
 //go:noinline
 func addNew(set bitset, numbers []uint64) []uint64 {
-	kept := uint64(0)
-	for _, number := range numbers {
-		numbers[kept] = number
-		kept += set.add(number)
+	for i, number := range numbers {
+		numbers[i] = number | (set.add(number) - 1)
 	}
-	return numbers[:kept]
+	return vector.DropAllOnes(numbers)
 }
 
 //go:noinline
 func addNewTokens(set bitset, tokens []token) []token {
-	kept := uint64(0)
-	for _, t := range tokens {
-		tokens[kept] = t
-		kept += set.add(t.number())
+	for i, t := range tokens {
+		tokens[i] = t | token(set.add(t.number())-1)
 	}
-	return tokens[:kept]
+	return vector.DropAllOnes(tokens)
 }
 
 //go:noinline
 func keepMembers(numbers []uint64, set bitset) []uint64 {
-	kept := uint64(0)
-	for _, number := range numbers {
-		numbers[kept] = number
-		kept += set.bit(number)
+	for i, number := range numbers {
+		numbers[i] = number | (set.bit(number) - 1)
 	}
-	return numbers[:kept]
+	return vector.DropAllOnes(numbers)
 }
 
 //go:noinline
 func dropMembers(tokens []token, set bitset) []token {
-	kept := uint64(0)
-	for _, t := range tokens {
-		tokens[kept] = t
-		kept += 1 - set.bit(t.number())
+	for i, t := range tokens {
+		tokens[i] = t | -token(set.bit(t.number()))
 	}
-	return tokens[:kept]
+	return vector.DropAllOnes(tokens)
 }

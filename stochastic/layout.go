@@ -116,7 +116,7 @@ func (l *layout) partsFrom(cell int) []part { return l.parts[l.firstPart[cell]:l
 
 // listParts divides the links by age.
 func (l *layout) listParts() {
-	l.parts = make([]part, 0, l.Links())
+	l.parts = make([]part, 0, l.Parts())
 	byAge := make([][]part, l.Ages)
 	for home := range l.Places() {
 		for link, past := l.LinksFrom(home); link < past; link++ {

@@ -3,6 +3,8 @@ package stochastic
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/random"
 )
 
 // roster seats individuals in a row, cell by cell and part by part, and finds the token of any seat in
@@ -13,7 +15,7 @@ import (
 // bit vector (Jacobson 1989): a stored count for each block of 64 seats, plus a population count within the block.
 type roster struct {
 	// spans and sizes give the seats of each cell, and their number.
-	spans []span
+	spans []random.Span
 	sizes []int64
 	// firstPart and pastPart are the range of each cell's parts.
 	firstPart, pastPart []uint32
@@ -23,13 +25,6 @@ type roster struct {
 	seats uint32
 }
 
-// span is a run of seats: the first in its high half, and their number in its low half.
-type span uint64
-
-func (s span) first() uint64 { return uint64(s >> 32) }
-func (s span) size() uint64  { return uint64(uint32(s)) }
-func (s span) past() uint64  { return s.first() + s.size() }
-
 // rosterBlock describes 64 seats.
 type rosterBlock struct {
 	ends   uint64 // a bit for each seat that is the last of its part
@@ -38,7 +33,7 @@ type rosterBlock struct {
 
 func newRoster(cells, parts, individuals int) roster {
 	return roster{
-		spans:     make([]span, cells),
+		spans:     make([]random.Span, cells),
 		sizes:     make([]int64, cells),
 		firstPart: make([]uint32, cells),
 		pastPart:  make([]uint32, cells),
@@ -51,10 +46,10 @@ func newRoster(cells, parts, individuals int) roster {
 func (r *roster) add(cell int32, p part) {
 	first := r.seats
 	if r.sizes[cell] == 0 {
-		r.spans[cell] = span(first) << 32
+		r.spans[cell] = random.NewSpan(first, 0)
 		r.firstPart[cell] = uint32(len(r.parts))
 	}
-	r.spans[cell] += span(p.people)
+	r.spans[cell] += random.Span(p.people)
 	r.sizes[cell] += p.people
 	r.pastPart[cell] = uint32(len(r.parts) + 1)
 	r.seats += uint32(p.people)
@@ -95,8 +90,8 @@ func (r *roster) appendTokens(tokens []token, seats []uint64) []token {
 // prefetch fetches those of a cell's tables of which some hits will touch most cache lines.
 func (r *roster) prefetch(cell int32, marks bitset, hits int64) {
 	seats := r.spans[cell]
-	first := seats.first() / 64
-	past := (seats.past() + 63) / 64
+	first := seats.First() / 64
+	past := (seats.First() + seats.Size() + 63) / 64
 	if 4*hits >= int64(past-first) {
 		prefetch(marks[first:past])
 		prefetch(r.blocks[first:past])

@@ -206,18 +206,18 @@ func (v *vaccination) waitingIn(k int, word uint64) uint64 {
 }
 
 // pick returns the number of a random individual among those of a cell who wait for dose k.
-func (v *vaccination) pick(k int, seats span, waiting int64) uint64 {
+func (v *vaccination) pick(k int, seats random.Span, waiting int64) uint64 {
 	stream := &v.people.stream
 	// Trying seats at random takes size / waiting tries, and counting through them takes size / 64 words.
 	for waiting >= 64 {
-		number := seats.first() + random.Below(stream.Uint64(), seats.size())
+		number := seats.First() + random.Below(stream.Uint64(), seats.Size())
 		if v.waitingIn(k, number/64)>>(number%64)&1 == 1 {
 			return number
 		}
 	}
 	rank := int(random.Below(stream.Uint64(), uint64(waiting)))
-	word := seats.first() / 64
-	members := v.waitingIn(k, word) &^ lowBits(seats.first()%64)
+	word := seats.First() / 64
+	members := v.waitingIn(k, word) &^ lowBits(seats.First()%64)
 	for rank >= bits.OnesCount64(members) {
 		rank -= bits.OnesCount64(members)
 		word++

@@ -243,6 +243,15 @@ func TestTheAssemblyDrawsWhatThePortableCodeDraws(t *testing.T) {
 			moves = s.Poissons(moves, counts, chances)
 			moves = s.ThinAt(moves, counts, sites, chances, own)
 			moves = s.Thin(moves, counts, 0.04)
+			spans := make([]Span, size%MaxWords)
+			for i := 0; i < len(spans); i += 1 + int(counts[i]%20) {
+				spans[i] = NewSpan(uint32(i), uint32(s.Uint64()>>33))
+			}
+			words := s.Words(len(spans))
+			Within(words, spans)
+			for _, word := range words {
+				moves = append(moves, Move{People: int64(word)})
+			}
 		}
 		return moves, hazards
 	}

@@ -18,7 +18,7 @@ const (
 )
 
 // batch draws binomial or Poisson variates by inversion, in loops that vector instructions can run: screen drops those
-// that are sure to be zero, which most are, and invert works out the others. Both have a twin in inversion_amd64.s, which
+// that are sure to be zero, which most are, and invert works out the others. Both have a twin in wide_amd64.s, which
 // gives the same bits.
 //
 // For n trials of probability p, with the hazard h = -log(1-p) and the odds p / (1-p),

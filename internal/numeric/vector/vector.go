@@ -7,7 +7,10 @@
 // The first slice is the result, and sets the length. It may be one of the others, except in [Transform].
 package vector
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Add sets to[i] = a[i] + b[i].
 func Add(to, a, b []float64) {
@@ -121,6 +124,23 @@ func Fold(sums, counts []int64) {
 			sums[i] += count
 		}
 	}
+}
+
+// DropAllOnes removes the words that have all their bits set, in place, and returns the others.
+func DropAllOnes[T ~uint64](words []T) []T {
+	if Wide {
+		return words[:dropAllOnes(unsafe.Pointer(unsafe.SliceData(words)), len(words))]
+	}
+	kept := 0
+	for _, word := range words {
+		words[kept] = word
+		step := 0
+		if ^word != 0 {
+			step = 1
+		}
+		kept += step
+	}
+	return words[:kept]
 }
 
 // Transform multiplies each run of n numbers in x by a matrix of n rows, which is given column after column.

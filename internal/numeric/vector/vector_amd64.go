@@ -2,7 +2,11 @@
 
 package vector
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 // Wide tells whether assembly for AVX-512 runs, here and in other packages. Only tests change it.
 var Wide = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI2
@@ -33,3 +37,6 @@ func transform(to, x, columns []float64, n int)
 
 //go:noescape
 func fold(sums, counts []int64)
+
+//go:noescape
+func dropAllOnes(words unsafe.Pointer, n int) (kept int)

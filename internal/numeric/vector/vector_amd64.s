@@ -45,7 +45,19 @@ done:
 	VPADDQ      (SI)(AX*8), Z0, K1, Z0; \
 	VMOVDQU64   Z0, K1, (DI)(AX*8)
 
+// DROP moves the words that differ from Z1 to index DX on. What it writes past them has been read already.
+#define DROP \
+	VMOVDQU64.Z   (DI)(AX*8), K1, Z0; \
+	VPCMPQ        $4, Z1, Z0, K1, K2; \ // not equal
+	VPCOMPRESSQ.Z Z0, K2, Z0;         \
+	VMOVDQU64     Z0, K1, (DI)(DX*8); \
+	KMOVB         K2, SI;             \
+	POPCNTL       SI, SI;             \
+	ADDQ          SI, DX
+
+// ADD_COUNTS also fetches counts further on, which the next call is likely to want.
 #define ADD_COUNTS \
+	PREFETCHT0  3072(SI)(AX*8);         \
 	VCVTQQ2PD.Z (SI)(AX*8), K1, Z0;     \
 	VMULPD      Z1, Z0, Z0;             \
 	VADDPD      (DI)(AX*8), Z0, K1, Z0; \
@@ -145,6 +157,17 @@ run:
 	LEAQ (SI)(R8*8), SI
 	SUBQ R8, R9
 	JG   run
+	VZEROUPPER
+	RET
+
+// func dropAllOnes(words unsafe.Pointer, n int) (kept int)
+TEXT ·dropAllOnes(SB), NOSPLIT, $0-24
+	MOVQ       words+0(FP), DI
+	MOVQ       n+8(FP), CX
+	XORL       DX, DX
+	VPTERNLOGQ $0xff, Z1, Z1, Z1
+	EACH(DROP)
+	MOVQ       DX, kept+16(FP)
 	VZEROUPPER
 	RET
 

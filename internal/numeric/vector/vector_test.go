@@ -37,6 +37,15 @@ func results(n int) (all []float64) {
 			Fold(sums[:n], slices.Repeat(counts, 3))
 			AddCounts(to[:2*n], sums, 1)
 		},
+		func(to []float64) {
+			words := make([]uint64, n+8)
+			for i := range words {
+				words[i] = uint64(i) | -rng.Uint64N(2)
+			}
+			for i, word := range slices.Concat(DropAllOnes(words[:n]), words[n:]) {
+				to[i] = float64(word)
+			}
+		},
 		func(to []float64) { Transform(to[:3*n], a, b, n) },
 	} {
 		to := numbers(3*n + 16)

@@ -7,3 +7,4 @@ package random
 func screenWide(*batch, []int64, []float64, []uint64) int { return 0 }
 func invertWide(*batch, int) bool                         { return false }
 func hazardsBySeries(_, _ []float64)                      {}
+func withinWide([]uint64, []Span)                         {}

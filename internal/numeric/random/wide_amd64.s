@@ -68,6 +68,8 @@ loop:
 	PRESENT
 
 screen:
+	PREFETCHT0  (8*const_batchSize)(SI)(AX*8) // the next batch
+	PREFETCHT0  (8*const_batchSize)(R9)(AX*8)
 	VCVTQQ2PD.Z (SI)(AX*8), K1, Z0
 	VMULPD.Z    (R9)(AX*8), Z0, K1, Z0 // the means
 	VMOVDQU64.Z (DX)(AX*8), K1, Z1
@@ -218,6 +220,51 @@ loop:
 	VMULPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (DI)(AX*8)
 	ADDQ         $8, AX
+
+more:
+	CMPQ AX, CX
+	JL   loop
+	VZEROUPPER
+	RET
+
+// INHERIT gives each span in Z0 that is still zero the one that lies so many places before it. Z5 comes before the first.
+#define INHERIT(places) \
+	VPTESTNMQ Z0, Z0, K2; \
+	VALIGNQ   $(8-places), Z5, Z0, K2, Z0
+
+// func withinWide(words []uint64, spans []Span)
+TEXT ·withinWide(SB), NOSPLIT, $0-48
+	MOVQ   words_base+0(FP), DI
+	MOVQ   words_len+8(FP), CX
+	MOVQ   spans_base+24(FP), SI
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6            // the last span so far, eight times
+	FILL($7, Z7)
+	XORL   AX, AX
+	JMP    more
+
+loop:
+	PRESENT
+	VMOVDQU64.Z (SI)(AX*8), K1, Z0
+	INHERIT(1)
+	INHERIT(2)
+	INHERIT(4)
+	VPTESTNMQ   Z0, Z0, K2
+	VMOVDQA64   Z6, K2, Z0
+	VPERMQ      Z0, Z7, Z6
+
+	// With a word's halves h and l, Below is (h size + (l size >> 32)) >> 32.
+	VMOVDQU64.Z (DI)(AX*8), K1, Z1
+	VPSRLQ      $32, Z1, Z2
+	VPMULUDQ    Z0, Z1, Z1
+	VPMULUDQ    Z0, Z2, Z2
+	VPSRLQ      $32, Z1, Z1
+	VPADDQ      Z1, Z2, Z2
+	VPSRLQ      $32, Z2, Z2
+	VPSRLQ      $32, Z0, Z0
+	VPADDQ      Z0, Z2, Z2
+	VMOVDQU64   Z2, K1, (DI)(AX*8)
+	ADDQ        $8, AX
 
 more:
 	CMPQ AX, CX

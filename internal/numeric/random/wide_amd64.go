@@ -12,3 +12,6 @@ func invertWide(b *batch, size int) (unfinished bool)
 //
 //go:noescape
 func hazardsBySeries(hazards, chances []float64)
+
+//go:noescape
+func withinWide(words []uint64, spans []Span)

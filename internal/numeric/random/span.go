@@ -1,0 +1,32 @@
+package random
+
+import "github.com/pendolo/pendolo/internal/numeric/vector"
+
+// Span is a range of integers: the first in its high half, and their number in its low half.
+type Span uint64
+
+// NewSpan returns the range of size integers from first on.
+func NewSpan(first, size uint32) Span { return Span(first)<<32 | Span(size) }
+
+// First returns the lowest integer of the range.
+func (s Span) First() uint64 { return uint64(s >> 32) }
+
+// Size returns the number of integers in the range.
+func (s Span) Size() uint64 { return uint64(uint32(s)) }
+
+// Within turns each random word into a uniform integer of the span at its index, in place. A span of zero repeats the one
+// before it, so that a run of draws from one span takes a single write to describe.
+func Within(words []uint64, spans []Span) {
+	spans = spans[:len(words)]
+	if vector.Wide {
+		withinWide(words, spans)
+		return
+	}
+	var span Span
+	for i, next := range spans {
+		if next != 0 {
+			span = next
+		}
+		words[i] = span.First() + Below(words[i], span.Size())
+	}
+}
