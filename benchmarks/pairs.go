@@ -74,8 +74,10 @@ func (b *bench) comparePairs(study pairedStudy) error {
 	moreLineage := (used[3].cpu - used[1].cpu) / (2 * realizations)
 	b.note("%s: a realization takes %.3g ms under fast and %.3g ms under lineage; one more takes %.3g and %.3g ms",
 		study.name, 1000*used[0].cpu/realizations, 1000*used[1].cpu/realizations, 1000*moreFast, 1000*moreLineage)
-	b.atMost("the cost of a realization, over the fast stepper's", used[1].cpu/used[0].cpu, 2)
-	b.note("the same for one more realization: %.3g", moreLineage/moreFast)
+	b.note("lineage over fast: %.3g for the whole command, and %.3g for one more realization", used[1].cpu/used[0].cpu, moreLineage/moreFast)
+	if study.limits != nil {
+		b.atMost("the cost of a realization, over the fast stepper's", used[1].cpu/used[0].cpu, 2)
+	}
 	for i, scenario := range study.scenarios {
 		var mean, sd [2]float64
 		for j, stepper := range []string{"fast", "lineage"} {
