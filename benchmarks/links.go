@@ -29,8 +29,9 @@ const (
 
 // shielding is a case for these benchmarks.
 type shielding struct {
-	// outbreaks are the ids of the communes that start with ten cases each.
+	// outbreaks are the ids of the communes that start with so many cases each.
 	outbreaks []string
+	cases     int
 	// One of atMost and budget is zero.
 	atMost, budget int
 }
@@ -40,7 +41,7 @@ type pair [2]int
 
 func benchmarkTenLinks(b *bench) error {
 	const codogno = "098019"
-	c := shielding{outbreaks: []string{codogno}, atMost: 10}
+	c := shielding{outbreaks: []string{codogno}, cases: 10, atMost: 10}
 	cpu, overRule, _, err := b.shield(c)
 	if err != nil {
 		return err
@@ -59,7 +60,7 @@ func benchmarkTenLinks(b *bench) error {
 		return err
 	}
 	runs := b.size(20, 1)
-	used, err := b.sideBySide([]string{b.baseline, plain.nodes, plain.flows, plain.places[0], "10", strconv.Itoa(shieldingDays), strconv.Itoa(runs), "1"})
+	used, err := b.sideBySide([]string{b.baseline, plain.nodes, plain.flows, plain.places[0], strconv.Itoa(c.cases), strconv.Itoa(shieldingDays), strconv.Itoa(runs), "1"})
 	if err != nil {
 		return err
 	}
@@ -67,9 +68,10 @@ func benchmarkTenLinks(b *bench) error {
 	return nil
 }
 
+// benchmarkOutbreaks starts in two towns and a city. A city's links are the biggest, but few of their commuters meet a case.
 func benchmarkOutbreaks(b *bench) error {
-	const codogno, alzanoLombardo, orzinuovi = "098019", "016008", "017125"
-	_, overRule, overBiggest, err := b.shield(shielding{outbreaks: []string{codogno, alzanoLombardo, orzinuovi}, budget: 3000})
+	const codogno, orzinuovi, bergamo = "098019", "017125", "016024"
+	_, overRule, overBiggest, err := b.shield(shielding{outbreaks: []string{codogno, orzinuovi, bergamo}, cases: 5, budget: 2000})
 	if err == nil {
 		b.atLeast("lower end of its advantage over the rule", overRule.Low, 0)
 		b.atLeast("lower end of its advantage over biggest first", overBiggest.Low, 0)
@@ -161,7 +163,7 @@ func newField(s study, c shielding) (*field, error) {
 func (f *field) studyFile(runs int) string {
 	file := fmt.Sprintf("days: %d\nruns: %d\nintroduce:\n", shieldingDays, runs)
 	for _, id := range f.outbreaks {
-		file += fmt.Sprintf("  - {place: %q, compartment: I, count: 10}\n", id)
+		file += fmt.Sprintf("  - {place: %q, compartment: I, count: %d}\n", id, f.cases)
 	}
 	limit := fmt.Sprint("at_most: ", f.atMost)
 	if f.budget > 0 {
@@ -219,7 +221,7 @@ func (f *field) infections(b *bench, closed []pair) ([]float64, error) {
 	}
 	scenario := &metapop.Scenario{Model: model, Days: shieldingDays}
 	for _, place := range f.origins {
-		scenario.Introductions = append(scenario.Introductions, metapop.Introduction{Place: place, Compartment: "I", Count: 10})
+		scenario.Introductions = append(scenario.Introductions, metapop.Introduction{Place: place, Compartment: "I", Count: float64(f.cases)})
 	}
 	var links []int
 	for _, ends := range closed {
@@ -230,7 +232,7 @@ func (f *field) infections(b *bench, closed []pair) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	infections := make([]float64, b.size(500, 4))
+	infections := make([]float64, b.size(300, 4))
 	ensemble := stochastic.Ensemble{Scenario: scenario, Seed: judgingSeed, Runs: stochastic.FirstRuns(len(infections))}
 	return infections, engine.Run(b.ctx, ensemble, func(r *stochastic.Realization) error {
 		infections[r.Run] = float64(r.Groups[1].FinalSize)

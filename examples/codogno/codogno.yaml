@@ -7,7 +7,6 @@ model: seiiar
 network: lombardy    # modelled flows; for a census matrix, pass --nodes and --flows
 start: 2020-02-01
 days: 45
-runs: 40             # realizations behind each score
 introduce:
   - {place: Codogno, compartment: I, count: 10}
 
@@ -18,4 +17,5 @@ topologies:
   from: 2020-02-08
   budget: 5%         # of the trips on those links
   outcome: {measure: infections, except: {province: Lodi}}
+  strategy: screen   # value all candidates by transmission trees, then try the best
   fresh_runs: 400    # realizations that score the finalists again

@@ -38,7 +38,7 @@ It writes the ranking, the best topologies, the Pareto front of infections again
 candidate's marginal effect, and a report that draws them.`,
 		Example: `  pendolo topologies regions.yaml --out regions
   pendolo topologies codogno.yaml --between province --budget 10% --runs 20
-  pendolo topologies codogno.yaml --between node --at-most 10
+  pendolo topologies outbreak.yaml --at-most 10
   pendolo topologies regions.yaml --shard 1/4 --out part1`,
 		Args: cobra.ExactArgs(1),
 	}

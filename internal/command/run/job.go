@@ -71,7 +71,7 @@ func Prepare(s *scenario.Scenario) (*Job, error) {
 	}
 	engine, err := s.NewEngine()
 	if err != nil {
-		return nil, err
+		return nil, blameTrees(s, err)
 	}
 	job := &Job{Label: "Realizations", scenario: s, engine: engine, plan: p}
 	return job, job.prepareTrees(s)

@@ -2,8 +2,11 @@ package run
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/pendolo/pendolo/internal/command/run/trees"
+	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/scenario"
 	"github.com/pendolo/pendolo/internal/store/results"
 )
@@ -21,6 +24,15 @@ func (j *Job) prepareTrees(s *scenario.Scenario) (err error) {
 	j.plan.TreePlan = &treePlan{StepsPerDay: s.StepsPerDay}
 	j.treeSize, err = trees.NewEstimate(s)
 	return err
+}
+
+// blameTrees rewords the lineage stepper's refusal of a scenario that asks for trees, since no other stepper would do.
+func blameTrees(s *scenario.Scenario, err error) error {
+	bad, ok := errors.AsType[*fault.Error](err)
+	if !ok || !s.Trees || !slices.Contains(bad.Subjects, fault.Key("stepper")) {
+		return err
+	}
+	return s.Locate(fault.New("there can be no transmission trees, because "+bad.Cause, "leave out `trees`", fault.Key("trees"), fault.Option("trees")))
 }
 
 // withTrees adds the trees to the sizes of a job's other files, of which the first is the checkpoint.

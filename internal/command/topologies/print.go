@@ -3,6 +3,7 @@ package topologies
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -64,7 +65,7 @@ func (s *Summary) Verdict() []string {
 	}
 	sentences := []string{
 		fmt.Sprintf("%s closes %s of the %s candidates, and loses %s trips a day: %s.", opening, text.Count(float64(len(best.Closed))), text.Count(float64(s.CandidateCount())),
-			text.Count(best.LostTrips), text.Printable(ShortList(best.Closed))),
+			text.Count(best.LostTrips), text.Printable(ShortList(r.mainClosures()))),
 		fmt.Sprintf("That gives %s %s, against %s with all open: a benefit of %s.", text.Number(best.Outcome), text.Printable(s.Outcome), text.Number(r.Open.Outcome), best.Benefit.Spell(text.Number)),
 	}
 	if best.Benefit.Bounded() && !best.Benefit.ExcludesZero() {
@@ -85,10 +86,30 @@ func (s *Summary) Verdict() []string {
 	return sentences
 }
 
-// cheapestEquivalent returns the index of the cheapest finalist whose benefit is within the best one's interval. Noise can put
-// a link that does nothing into the winner, and its trips are lost all the same.
+// mainClosures names those of the winner, the most beneficial first as far as that is known.
+func (r Result) mainClosures() []string {
+	if len(r.Parts) == 0 {
+		return r.Best[0].Closed
+	}
+	var singles, tiers []string
+	for _, p := range r.Parts {
+		if len(p.Closed) == 1 {
+			singles = append(singles, p.Closed...)
+		} else {
+			tiers = append(tiers, p.Closed...)
+		}
+	}
+	return append(singles, tiers...)
+}
+
+// cheapestEquivalent returns the index of the cheapest finalist whose benefit is within the best one's interval. It passes
+// over those that only reopen some of a trimmed winner's closures, whose cost has been measured in pairs.
 func (r Result) cheapestEquivalent() (cheapest int) {
+	isNew := func(name string) bool { return !slices.Contains(r.Best[0].Closed, name) }
 	for i, e := range r.Best {
+		if len(r.Parts) > 0 && !slices.ContainsFunc(e.Closed, isNew) {
+			continue
+		}
 		if e.Benefit.Estimate >= r.Best[0].Benefit.Low && e.LostTrips < r.Best[cheapest].LostTrips {
 			cheapest = i
 		}

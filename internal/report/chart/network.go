@@ -18,6 +18,7 @@ const (
 )
 
 // Linked returns the network without the nodes that no edge touches, so that its map shows only the part at stake.
+// A node's size becomes the weight of its edges, so the hubs are the ones named.
 func (c Network) Linked() Network {
 	all := c.Nodes
 	c.Nodes = nil
@@ -27,6 +28,7 @@ func (c Network) Linked() Network {
 		if _, kept := index[node]; !kept {
 			index[node] = len(c.Nodes)
 			c.Nodes = append(c.Nodes, all[node])
+			c.Nodes[index[node]].Size = 0
 		}
 		return index[node]
 	}
@@ -34,6 +36,8 @@ func (c Network) Linked() Network {
 		edge := &c.Edges[i]
 		edge.From = keep(edge.From)
 		edge.To = keep(edge.To)
+		c.Nodes[edge.From].Size += edge.Weight
+		c.Nodes[edge.To].Size += edge.Weight
 	}
 	return c
 }

@@ -66,7 +66,7 @@ func (s *ensemble) seedingMap(dir string) ([]chart.Block, error) {
 	index := map[string]int{}
 	for i, p := range s.places {
 		index[p.id] = i
-		network.Nodes = append(network.Nodes, chart.Node{ID: p.id, Name: p.name, Lat: p.lat, Lon: p.lon, Located: !math.IsNaN(p.lat), Size: p.population})
+		network.Nodes = append(network.Nodes, chart.Node{ID: p.id, Name: p.name, Lat: p.lat, Lon: p.lon, Located: !math.IsNaN(p.lat)})
 	}
 	slices.SortStableFunc(routes, func(a, b source) int { return cmp.Compare(b.share, a.share) })
 	routes = routes[:min(drawnSeedings, len(routes))]
@@ -188,6 +188,6 @@ func (s *ensemble) courses(dir string) ([]chart.Block, error) {
 		chart.Figure{Title: "Offspring", File: "offspring", Half: true, Caption: whose + spread,
 			Chart: distribution("People infected by a case", "Share of cases", offspring, course.Offspring)},
 		chart.Figure{Title: "Offspring by day of infection", Chart: reproduction,
-			Caption: "The case reproduction number. It falls to zero at the end because the last day cuts off the course of recent cases."},
+			Caption: "The case reproduction number. In the shaded part it is too low, because the last day cuts off the course of recent cases."},
 	}, cmp.Or(errLags, errOffspring, errDays)
 }

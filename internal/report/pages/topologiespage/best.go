@@ -1,6 +1,7 @@
 package topologiespage
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -58,12 +59,16 @@ func (s study) bestSection() chart.Section {
 	return chart.Section{Title: "Best topologies", Blocks: append(blocks, table)}
 }
 
-// closedList names the candidates that a topology closes. Those of a screen may be thousands.
+// closedList names the candidates that a topology closes. Those of a screen may be thousands, so it names the biggest.
 func (s study) closedList(e topologies.Entry) string {
-	if s.Screen != nil {
-		return topologies.ShortList(e.Closed)
+	if s.Screen == nil {
+		return strings.Join(e.Closed, ", ")
 	}
-	return strings.Join(e.Closed, ", ")
+	trips := map[string]float64{}
+	for _, c := range s.Candidates {
+		trips[c.Name] = c.LostTrips
+	}
+	return topologies.ShortList(slices.SortedStableFunc(slices.Values(e.Closed), func(a, b string) int { return cmp.Compare(trips[b], trips[a]) }))
 }
 
 func (s study) partsFigure(parts []topologies.Part) chart.Figure {

@@ -38,7 +38,7 @@ func (s study) valueMap(dir string, links []link) (chart.Network, error) {
 	network := chart.Network{Unit: s.Screen.Counted}
 	index := map[string]int{}
 	err := results.ReadTable(dir, "ends", func(row *results.Reader) bool {
-		node := chart.Node{ID: row.Text("id"), Name: row.Text("name"), Size: row.Float("population"), Lat: row.Float("lat"), Lon: row.Float("lon")}
+		node := chart.Node{ID: row.Text("id"), Name: row.Text("name"), Lat: row.Float("lat"), Lon: row.Float("lon")}
 		node.Located = !math.IsNaN(node.Lat)
 		index[node.Name] = len(network.Nodes)
 		network.Nodes = append(network.Nodes, node)
