@@ -12,9 +12,13 @@ import (
 	"github.com/pendolo/pendolo/internal/command/fit"
 )
 
-// smallChance is the widest that the realizations' 95% band may be on each side of their median, for chance to count as
-// small. The median of 300 then has a standard error under 1%.
-const smallChance = 0.25
+const (
+	// largeCount is the least end of a curve for which chance counts as small.
+	largeCount = 1000
+	// narrowBand is the widest that the realizations' 95% band may be on each side of their median, for a second reading
+	// of the same. A large count can still be chancy, if the epidemic passed through a few cases on its way.
+	narrowBand = 0.25
+)
 
 // benchmarkFitted fits each example of least squares that run accepts, and runs its fitted scenario. The benchmarks
 // first-wave and twin do the same for the ensemble.
@@ -73,23 +77,25 @@ func (b *bench) runBesideFit(name, folder string) error {
 		}
 		ends[curve] = curveEnd{end.fitted + r.number("estimate"), end.median + band.number("estimate"), end.width + band.number("high") - band.number("low")}
 	}
-	var steady, chancy []string
+	var large, narrow []string
 	for curve, end := range ends {
-		if end.chance() <= smallChance {
-			steady = append(steady, curve)
-		} else {
-			chancy = append(chancy, curve)
+		if end.fitted >= largeCount {
+			large = append(large, curve)
+		}
+		if end.chance() <= narrowBand {
+			narrow = append(narrow, curve)
 		}
 	}
 	worst := func(curves []string) string {
 		return slices.MaxFunc(curves, func(a, b string) int { return cmp.Compare(ends[a].gap(), ends[b].gap()) })
 	}
-	if steady != nil {
-		b.atMost(fmt.Sprintf("%s: the median of run beside the fit, at worst of %d curves with little chance, in %%", name, len(steady)), 100*ends[worst(steady)].gap(), 3)
+	if large != nil {
+		curve := worst(large)
+		b.atMost(fmt.Sprintf("%s: the median of run beside the fit, at worst of %d large counts (%s, band ±%.0f%%), in %%",
+			name, len(large), curve, 100*ends[curve].chance()), 100*ends[curve].gap(), 3)
 	}
-	if chancy != nil {
-		curve := worst(chancy)
-		b.note("%s: at worst of %d other curves, %.1f%% for %s, whose band is ±%.0f%%", name, len(chancy), 100*ends[curve].gap(), curve, 100*ends[curve].chance())
+	if narrow != nil {
+		b.note("%s: at worst of %d curves with a narrow band, %.1f%%", name, len(narrow), 100*ends[worst(narrow)].gap())
 	}
 	return nil
 }
