@@ -29,6 +29,8 @@ type ForecastProblem struct {
 	// Counts are by measure, place and week. All series end in the same week, and are equally long. NaN marks a missing
 	// week. Numbers that are not all whole are taken as rates.
 	Counts [][][]float64
+	// Screened tells that backlogs were taken out of the weeks day by day, so that a sudden rise is more likely real.
+	Screened bool
 	// Delays has, for each measure, the mean days by which it follows the first, or 0 if it does not. It may be nil.
 	Delays []float64
 	// Places are the indices of the places to forecast. The others only lend their growth.
@@ -108,6 +110,7 @@ func (f *forecaster) forecastMeasure(measure int) []WeeklyForecast {
 	forecasts := make([]WeeklyForecast, len(f.Places))
 	for i, place := range f.Places {
 		r := places[place]
+		r.screened = f.Screened
 		if lastSeen(r.values) < max(0, len(r.values)-1-staleWeeks) {
 			continue
 		}

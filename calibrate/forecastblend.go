@@ -20,33 +20,46 @@ var (
 // ratioShare is the step of a log ratio to a leader, over that of log R.
 const ratioShare = 0.4
 
-// learn runs a filter with each noise and each size of step, and averages the runs.
-func learn(filter func(noise, stepFactor float64) outlook) outlook {
-	var runs []outlook
+const (
+	// A series may also grow or fall steadily. It then keeps steadyPersistence of log R, with smaller steps and no pull.
+	steadyPersistence = 0.9
+	steadyStep        = 0.4
+	steadyLogPrior    = -3.0
+)
+
+// tryNoises runs a filter with each noise.
+func tryNoises(logPrior float64, filter func(noise float64) outlook) (runs []outlook) {
 	for _, noise := range noises {
-		for _, factor := range stepFactors {
-			run := filter(noise.value, factor.value)
-			run.logLikelihood += noise.logPrior + factor.logPrior
-			runs = append(runs, run)
-		}
+		run := filter(noise.value)
+		run.logLikelihood += logPrior + noise.logPrior
+		runs = append(runs, run)
 	}
-	return average(runs)
+	return runs
 }
 
 // alone forecasts a series from its own past.
 func (s ForecastSettings) alone(r reports, susceptible float64, ahead int) outlook {
-	return learn(func(noise, stepFactor float64) outlook {
-		m := renewal{s, noise, susceptible}
-		m.Step *= stepFactor
-		return m.run(r, ahead)
-	})
+	var runs []outlook
+	try := func(settings ForecastSettings, logPrior float64) {
+		runs = append(runs, tryNoises(logPrior, func(noise float64) outlook { return renewal{settings, noise, susceptible}.run(r, ahead) })...)
+	}
+	for _, factor := range stepFactors {
+		try(ForecastSettings{s.Generation, s.Persistence, factor.value * s.Step, s.Pull}, factor.logPrior)
+	}
+	if s.Persistence < steadyPersistence {
+		try(ForecastSettings{s.Generation, steadyPersistence, steadyStep * s.Step, 0}, steadyLogPrior)
+	}
+	return average(runs)
 }
 
 // follow forecasts a series as a multiple of another.
 func (s ForecastSettings) follow(r reports, leader []moments) outlook {
-	return learn(func(noise, stepFactor float64) outlook {
-		return following{ratioShare * s.Step * stepFactor, noise}.run(r, leader)
-	})
+	var runs []outlook
+	for _, factor := range stepFactors {
+		step := ratioShare * s.Step * factor.value
+		runs = append(runs, tryNoises(factor.logPrior, func(noise float64) outlook { return following{step, noise}.run(r, leader) })...)
+	}
+	return average(runs)
 }
 
 // average weighs some runs of a filter by their likelihoods, and returns the moments of that mixture. The outliers are

@@ -12,6 +12,8 @@ type reports struct {
 	skipped []int
 	// whole tells counts from rates. Only counts have the noise of counting.
 	whole bool
+	// screened is as in [ForecastProblem].
+	screened bool
 	// offset is added before a logarithm is taken, so that 0 has one.
 	offset float64
 }

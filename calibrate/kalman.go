@@ -62,6 +62,8 @@ func (k *kalman) shock(g *gaussian, sd float64) {
 const (
 	// outlierScore is the number of standard deviations past which a count is an outlier.
 	outlierScore = 3.0
+	// screenedSurge is how many times its expected value a screened count may be, and still be no outlier.
+	screenedSurge = 3.0
 	// likelihoodFreedom is the degrees of freedom of the Student's t in the likelihood, which keeps one outlier from
 	// deciding among the settings.
 	likelihoodFreedom = 4.0
@@ -95,7 +97,7 @@ func (k *kalman) observe(r reports, week int, noise float64, expected, level *ga
 
 	side := math.Copysign(1, innovation)
 	switch {
-	case squaredScore <= outlierScore*outlierScore:
+	case squaredScore <= outlierScore*outlierScore || r.screened && side > 0 && innovation < math.Log(screenedSurge):
 		side = 0
 	case side == k.lastSide:
 		k.shock(level, innovation)

@@ -154,6 +154,7 @@ func (j *job) forecastOn(date time.Time) (*issue, error) {
 				j.completeLastWeek(s, m, p, weeks, note)
 			}
 			places = append(places, weeks)
+			i.problem.Screened = i.problem.Screened || s.counts[m][p].period == 1
 		}
 		i.problem.Counts = append(i.problem.Counts, places)
 		i.problem.Delays = append(i.problem.Delays, measure.delay)
