@@ -21,7 +21,7 @@ func benchmarkFirstWave(b *bench) error {
 	if b.quick {
 		command = append(command, "--to", "2020-03-08", "--forecast", "7", "--members", "50")
 	}
-	used, err := b.besideOneBaseline(command)
+	used, err := b.besideOneBaseline("the whole fit", command, 100)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func benchmarkFirstWave(b *bench) error {
 }
 
 // besideOneBaseline runs a long command between two runs of the baseline, and prints its cost in their realizations.
-func (b *bench) besideOneBaseline(command []string) (usage, error) {
+func (b *bench) besideOneBaseline(what string, command []string, target float64) (usage, error) {
 	if b.baseline == "" {
 		b.note("the cost in realizations of the baseline needs --baseline")
 		return b.measure(command...)
@@ -62,8 +62,8 @@ func (b *bench) besideOneBaseline(command []string) (usage, error) {
 		}
 	}
 	realization := (used[0].cpu + used[2].cpu) / float64(2*runs)
-	b.note("the whole fit: %.1f s of CPU; a realization of the baseline: %.3g s", used[1].cpu, realization)
-	b.atMost("the fit, in realizations of the baseline", used[1].cpu/realization, 100)
+	b.note("%s: %.3g s of CPU; a realization of the baseline: %.3g s", what, used[1].cpu, realization)
+	b.atMost(what+", in realizations of the baseline", used[1].cpu/realization, target)
 	return used[1], nil
 }
 

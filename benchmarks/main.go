@@ -55,6 +55,8 @@ func benchmarks() []benchmark {
 		{"twin", "the ensemble fit of a generated epidemic of that size", benchmarkTwin},
 		{"coverage", "the ensemble's intervals on generated epidemics", benchmarkCoverage},
 		{"fitted", "run on each fitted example, beside the fitted curves", benchmarkFitted},
+		{"hubs", "forecasts from every origin of two hubs, beside their ensembles", benchmarkHubs},
+		{"regions", "forecasts of Italy's regions in 2020, beside a straight line and the baseline's cost", benchmarkRegions},
 	}
 }
 

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"compress/gzip"
 	"encoding/csv"
+	"io"
 	"math"
 	"os"
 	"strconv"
+	"strings"
 )
 
 // row is a row of a table, by the names of its columns.
@@ -19,14 +22,20 @@ func (r row) number(column string) float64 {
 	return value
 }
 
-// readRows reads a plain CSV file.
+// readRows reads a CSV file, plain or gzipped.
 func readRows(path string) (rows []row, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
+	var text io.Reader = file
+	if strings.HasSuffix(path, ".gz") {
+		if text, err = gzip.NewReader(file); err != nil {
+			return nil, err
+		}
+	}
+	records, err := csv.NewReader(text).ReadAll()
 	if err != nil || len(records) == 0 {
 		return nil, err
 	}

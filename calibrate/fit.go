@@ -166,6 +166,11 @@ type Curve struct {
 	RMSE, Correlation float64
 	// Score is nil unless there are values past the fitted days.
 	Score *Score
+
+	// modelError is, for each day, the part of half the band's width that is not noise. signed tells a quantity that
+	// can be negative.
+	modelError []float64
+	signed     bool
 }
 
 // Score compares a forecast with what came.

@@ -140,7 +140,7 @@ func determined(i Interval, u Unknown) bool {
 func (a *assessment) curve(index int, o Observation) Curve {
 	c := Curve{Observation: o, Band: make([]Interval, a.whole.Days+1)}
 	series, fitted := a.series[index]
-	negative := slices.ContainsFunc(o.Values, func(v float64) bool { return v < 0 })
+	c.signed = slices.ContainsFunc(o.Values, func(v float64) bool { return v < 0 })
 	weight := 1.0
 	rows := slices.DeleteFunc(slices.Clone(a.rows), func(r dataRow) bool { return r.observation != index })
 	near := 0
@@ -163,12 +163,13 @@ func (a *assessment) curve(index int, o Observation) Curve {
 			spread = a.StandardError(a.solver.Slopes(index, day))
 		}
 		c.Band[day] = Interval{mean, mean - a.Quantile*spread, mean + a.Quantile*spread}
-		negative = negative || mean < -1e-3
+		c.modelError = append(c.modelError, a.Quantile*a.StandardError(a.solver.Slopes(index, day)))
+		c.signed = c.signed || mean < -1e-3
 	}
 	for day, at := range c.Band {
-		if !negative {
-			c.Band[day].Low = max(at.Low, min(0, at.Estimate))
-		}
+		half := at.High - at.Estimate
+		c.Band[day].Low = c.bound(at.Estimate, -half)
+		c.Band[day].High = c.bound(at.Estimate, half)
 	}
 	if fitted {
 		for _, row := range rows {

@@ -21,9 +21,9 @@ var (
 const ratioShare = 0.4
 
 const (
-	// A series may also grow or fall steadily. It then keeps steadyPersistence of log R, with smaller steps and no pull.
+	// A series may also grow or fall steadily. It then keeps steadyPersistence of log R, with steps of steadyStep and no pull.
 	steadyPersistence = 0.9
-	steadyStep        = 0.4
+	steadyStep        = 0.1
 	steadyLogPrior    = -3.0
 )
 
@@ -46,9 +46,7 @@ func (s ForecastSettings) alone(r reports, susceptible float64, ahead int) outlo
 	for _, factor := range stepFactors {
 		try(ForecastSettings{s.Generation, s.Persistence, factor.value * s.Step, s.Pull}, factor.logPrior)
 	}
-	if s.Persistence < steadyPersistence {
-		try(ForecastSettings{s.Generation, steadyPersistence, steadyStep * s.Step, 0}, steadyLogPrior)
-	}
+	try(ForecastSettings{s.Generation, steadyPersistence, steadyStep, 0}, steadyLogPrior)
 	return average(runs)
 }
 

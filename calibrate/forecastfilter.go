@@ -100,8 +100,11 @@ func excess(weeks []*gaussian) float64 {
 	for _, week := range weeks {
 		sum += math.Exp(week.mean - last)
 	}
-	return float64(len(weeks))/sum - 1
+	return min(float64(len(weeks))/sum-1, mostExcess)
 }
+
+// mostExcess keeps a steep wave from being pulled down as soon as it starts.
+const mostExcess = 2
 
 // history returns the log infections of a generation's days before the first week, the latest first. They grew as
 // log R says, to about so many a day in the middle of that week.

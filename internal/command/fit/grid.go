@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"text/tabwriter"
 
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -123,6 +124,9 @@ func (s LeastSquaresSummary) Print(w io.Writer) {
 	fmt.Fprintln(w)
 	s.ParameterGrid().print(w, "parameters.csv")
 	s.ScoreGrid().print(w, "scores.csv")
+	if len(s.ForecastScores) > 0 {
+		fmt.Fprintf(w, "Weekly forecasts: %s\n", weekly.Pool(s.ForecastScores).Verdict())
+	}
 	s.WhatIfGrid().print(w, "what-ifs.csv")
 	if s.fitted.commands != "" {
 		fmt.Fprintf(w, "The fitted scenario, for %s, is %s\n", s.fitted.commands, filepath.Join(s.dir, ScenarioFile))

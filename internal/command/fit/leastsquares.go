@@ -65,6 +65,9 @@ func fitLeastSquares(ctx context.Context, j *job) (outcome, error) {
 	if ctx.Err() != nil {
 		return outcome{}, ctx.Err()
 	}
+	if summary.ForecastScores, err = f.writeForecasts(j.folder); err != nil {
+		return outcome{}, err
+	}
 	return outcome{summary, summary.Warnings}, f.write(j.folder, summary, courses)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
 	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/text"
 )
@@ -33,6 +34,8 @@ type LeastSquaresSummary struct {
 	Parameters []Parameter `json:"parameters"`
 	Series     []Series    `json:"series"`
 	WhatIfs    []WhatIf    `json:"what_ifs,omitempty"`
+	// ForecastScores are those of the whole weeks of the forecast.
+	ForecastScores []weekly.Score `json:"forecast_scores,omitempty"`
 	// Units has that of each curve's measure, where it is known.
 	Units map[string]string `json:"units"`
 	// Undrawn names what keeps the fitted scenario from drawing its unknowns, if anything does.

@@ -29,8 +29,8 @@ type preset struct {
 
 // presets were chosen on the two forecasting hubs that docs/forecasts.md reports on.
 var presets = map[string]preset{
-	DefaultPreset: {generationMean: 4.7, generationSD: 2.9, persistence: 0.65, step: 0.25, pull: 0.045},
-	"influenza":   {generationMean: 3, generationSD: 1.7, persistence: 0.9, step: 0.08, pull: 0.05},
+	DefaultPreset: {generationMean: 4.7, generationSD: 2.9, persistence: 0.65, step: 0.25, pull: 0.05},
+	"influenza":   {generationMean: 3, generationSD: 1.7, persistence: 0.9, step: 0.09, pull: 0.05},
 }
 
 // Presets returns the names of the presets.

@@ -26,7 +26,7 @@ func dateOf(day int) time.Time { return time.Unix(int64(day)*secondsPerDay, 0).U
 func spell(day int) string { return text.ISODate(dateOf(day)) }
 
 var (
-	dateNames     = []string{"date", "data", "dates", "date_reported", "dateRep", "report_date", "giorno", "day"}
+	dateNames     = []string{"date", "data", "dates", "date_reported", "dateRep", "report_date", "truth_date", "giorno", "day"}
 	vintageNames  = []string{"asof", "asofdate", "forecastdate", "vintage", "issue", "issuedate", "version"}
 	yearNames     = []string{"year", "iso_year", "epi_year", "mmwr_year", "anno", "jahr", "año", "année"}
 	firstDayWords = []string{"start", "begin", "commenc", "inizio"}

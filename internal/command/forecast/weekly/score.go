@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/store/results"
 	"github.com/pendolo/pendolo/internal/text"
@@ -42,7 +44,7 @@ func (s Series) Scores() []Score {
 			if i == len(byHorizon) {
 				byHorizon = append(byHorizon, Score{Place: s.Place, Measure: s.Measure})
 			}
-			if known[i] >= 0 {
+			if known[i] >= 0 && text.Finite(floats.Sum(f.Quantiles[i])) {
 				byHorizon[i].add(ScoreWeek(f.Quantiles[i], flat, known[i]))
 			}
 		}

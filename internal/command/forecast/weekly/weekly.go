@@ -54,29 +54,28 @@ type Forecast struct {
 // End returns the last day of a horizon.
 func (f Forecast) End(horizon int) time.Time { return f.Origin.AddDate(0, 0, Days*horizon) }
 
-// FromPaths returns the series of a model that was simulated past an origin. observed has the weeks up to the origin,
-// of which there are past, and then any later ones. paths are by member of the sample, and then by horizon. weights are
-// those of the members, or nil if all count alike.
+// FromQuantiles returns a series with one forecast. observed has the weeks up to the origin, of which there are past,
+// and then any later ones.
+func FromQuantiles(place, measure string, origin time.Time, observed []float64, past int, quantiles [][]float64) Series {
+	forecast := Forecast{Origin: origin, Quantiles: quantiles, Past: observed[:past], Outcomes: observed[past:]}
+	return Series{Place: place, Measure: measure, Start: forecast.End(1 - past), Observed: observed, Forecasts: []Forecast{forecast}}
+}
+
+// FromPaths is [FromQuantiles] for a sample of simulations. paths are by member, and then by horizon. weights are those
+// of the members, or nil if all count alike.
 func FromPaths(place, measure string, origin time.Time, observed []float64, past int, paths [][]float64, weights []float64) Series {
-	forecast := Forecast{Origin: origin, Past: observed[:past], Outcomes: observed[past:]}
-	if weights == nil {
-		for range paths {
-			weights = append(weights, 1/float64(len(paths)))
-		}
-	}
-	for week := range paths[0] {
+	quantiles := make([][]float64, len(paths[0]))
+	for week := range quantiles {
 		values := make([]float64, len(paths))
 		for member, path := range paths {
 			values[member] = path[week]
 		}
 		sample := stats.NewWeighted(values, weights)
-		var quantiles []float64
 		for _, level := range calibrate.ForecastLevels() {
-			quantiles = append(quantiles, sample.Quantile(level))
+			quantiles[week] = append(quantiles[week], sample.Quantile(level))
 		}
-		forecast.Quantiles = append(forecast.Quantiles, quantiles)
 	}
-	return Series{Place: place, Measure: measure, Start: forecast.End(1 - past), Observed: observed, Forecasts: []Forecast{forecast}}
+	return FromQuantiles(place, measure, origin, observed, past, quantiles)
 }
 
 // Write writes the forecasts, their scores where outcomes are known, and the observed weeks. It returns the score of

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/fit"
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/reported"
 	"github.com/pendolo/pendolo/internal/store/results"
@@ -51,6 +52,8 @@ func LeastSquares(dir string, m results.Manifest) (*chart.Page, error) {
 	}
 	return page, nil
 }
+
+const weeklyCaption = "Each week of the forecast against later data, beside the forecasting hubs' flat baseline."
 
 func tableOf(g fit.Grid, caption string) chart.Table {
 	return chart.Table{Caption: caption, Header: g[0], Rows: g[1:]}
@@ -133,6 +136,9 @@ func (d *drawing) forecastSection() chart.Section {
 	if scores := d.ScoreGrid(); len(scores) > 1 {
 		section.Blocks = append(section.Blocks, tableOf(scores, "The forecast against later data, which the fit did not use. "+
 			"The straight line continues the last week of the data fitted."))
+	}
+	if len(d.ForecastScores) > 0 {
+		section.Blocks = append(section.Blocks, tableOf(weekly.Grid(d.ForecastScores), weeklyCaption))
 	}
 	return section
 }

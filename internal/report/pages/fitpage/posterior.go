@@ -156,7 +156,7 @@ func (p posterior) forecastSection() chart.Section {
 		file = ""
 	}
 	if p.ForecastScores != nil {
-		section.Blocks = append(section.Blocks, tableOf(weekly.Grid(p.ForecastScores), "Each week of the forecast against later data, beside the forecasting hubs' flat baseline."))
+		section.Blocks = append(section.Blocks, tableOf(weekly.Grid(p.ForecastScores), weeklyCaption))
 	}
 	return section
 }

@@ -172,13 +172,3 @@ func scoreTable(title string, scores []weekly.Score) []chart.Block {
 		Caption: "The weighted interval score grows with a forecast's width and with its misses, so a ratio below 1 beats the baseline. " +
 			"That repeats the last week, with the past's changes as its spread."}}
 }
-
-// Blocks returns the fan charts of the tables that [weekly.Write] wrote in a folder, and a table of the scores that it
-// returned. There are none if the folder lacks those tables.
-func Blocks(dir string, scores []weekly.Score) ([]chart.Block, error) {
-	if !results.HasTable(dir, weekly.ForecastsTable) {
-		return nil, nil
-	}
-	tracks, err := readTracks(dir, weekly.ForecastsTable)
-	return append(fanFigures(tracks), scoreTable("The weeks against later data", scores)...), err
-}

@@ -1,6 +1,6 @@
 // Package forecastpage draws the report of the command forecast, from its result folder alone.
 //
-// [Page] is that report. fans.go draws the tables of package weekly, and lends the fits' reports their [Blocks].
+// [Page] is that report. fans.go draws the tables of package weekly.
 package forecastpage
 
 import (
