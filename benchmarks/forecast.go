@@ -66,7 +66,7 @@ func (b *bench) scoreHub(study hubStudy) (map[string]*hubResult, error) {
 	if b.quick {
 		study.from = study.quickFrom
 	}
-	ours, err := b.backtest("data/forecasts/"+study.name+"-asof.csv.gz", study.from, study.flags...)
+	ours, err := b.backtest("data/forecasts/"+study.name+"-asof.csv.gz", study.from, append(study.flags, "--weeks", "5")...)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +77,12 @@ func (b *bench) scoreHub(study hubStudy) (map[string]*hubResult, error) {
 		if r["forecast_date"] < study.from {
 			continue
 		}
-		quantiles := ours[forecastWeek{r["location"], study.measure(r), daysAfter(r["forecast_date"], -study.lag), int(r.number("horizon"))}]
+		week := forecastWeek{r["location"], study.measure(r), daysAfter(r["forecast_date"], -study.lag), int(r.number("horizon"))}
+		quantiles := ours[week]
+		if quantiles == nil {
+			// The last week was not published in time, so the forecast is that of a week before, and looks one further.
+			quantiles = ours[forecastWeek{week.place, week.measure, daysAfter(week.origin, -weekly.Days), week.horizon + 1}]
+		}
 		if quantiles == nil {
 			return nil, fmt.Errorf("there is no forecast of %s in %s on %s", r["target"], r["location"], r["forecast_date"])
 		}

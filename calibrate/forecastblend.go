@@ -46,7 +46,7 @@ func (s ForecastSettings) alone(r reports, susceptible float64, ahead int) outlo
 	for _, factor := range stepFactors {
 		try(ForecastSettings{s.Generation, s.Persistence, factor.value * s.Step, s.Pull}, factor.logPrior)
 	}
-	try(ForecastSettings{s.Generation, steadyPersistence, steadyStep, 0}, steadyLogPrior)
+	try(ForecastSettings{s.Generation, max(steadyPersistence, s.Persistence), steadyStep, 0}, steadyLogPrior)
 	return average(runs)
 }
 

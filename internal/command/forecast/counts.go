@@ -41,6 +41,10 @@ func readCounts(selected *series.Series, column string) (c counts, warnings []fa
 	if err != nil {
 		return c, nil, err
 	}
+	// Only the weeks that the filter sees are worth a warning.
+	if recent, err := selected.Between(selected.End().AddDate(0, 0, 1-weekly.Days*calibrate.ForecastWindow), time.Time{}); err == nil && warnings != nil {
+		_, warnings, _ = recent.Daily(column)
+	}
 	if kind, _ := selected.Kind(column); kind == series.Cumulative {
 		totals, _ := selected.Values(column) // Daily has read them
 		spreadOverGaps(values, totals)

@@ -54,6 +54,10 @@ func (j *job) newOutput(latest *issue, submission *hubverse.Submission) (*output
 	}
 	warnings, notes := latest.explain()
 	o.warnings = slices.Concat(latest.warnings, warnings)
+	if j.file.Vintages() != nil && j.firstReportOn(latest.date.AddDate(0, 0, -weekly.Days)).end.Equal(latest.origin) {
+		o.warnings = append(o.warnings, fault.Warn(j.Path, 0, "the latest vintage brings no new week, so horizon 1 is the week that it lacks",
+			"raise `weeks` by 1 to look as far ahead as usual", fault.Option("weeks")))
+	}
 	o.summary.Notes = notes
 	o.final = o.known
 	if !j.Query.AsOf.IsZero() || !j.Query.To.IsZero() {

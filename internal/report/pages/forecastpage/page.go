@@ -69,8 +69,8 @@ func answerForOne(page *chart.Page, s *forecast.Summary) {
 	}
 	for _, o := range s.Series {
 		last := o.Weeks[s.Weeks-1]
-		page.Answer = append(page.Answer, fmt.Sprintf("Expect %s of %s in the week to %s, and with a chance of 90%% between %s and %s.",
-			text.Number(last.Estimate), o.Measure, inWords(s.End(s.Weeks)), text.Number(last.Low), text.Number(last.High)))
+		page.Answer = append(page.Answer, fmt.Sprintf("In the week to %s, the median of %s is %s, with a 90%% interval of %s to %s.",
+			inWords(s.End(s.Weeks)), o.Measure, text.Number(last.Estimate), text.Number(last.Low), text.Number(last.High)))
 		if o.R != nil {
 			page.Stats = append(page.Stats, chart.Stat{Label: "R now", Value: fmt.Sprintf("%.2f", o.R.Estimate), Note: fmt.Sprintf("95%% interval %.2f to %.2f", o.R.Low, o.R.High)})
 		}
@@ -99,20 +99,17 @@ func answerForPlaces(page *chart.Page, s *forecast.Summary) {
 	}
 }
 
-// pastFigures draws those earlier forecasts that do not overlap, counted back from the latest.
+// pastFigures draws those earlier forecasts that do not overlap, counted back from the last of them.
 func pastFigures(tracks []*track, weeks int) []chart.Block {
 	tracks = slices.DeleteFunc(slices.Clone(tracks), func(t *track) bool { return len(t.fans) < 2 })
 	model := chart.Figure{Title: "Past forecasts over what happened", File: "past-forecasts",
 		Caption: "Each fan used only what was known before its first week. Those that would overlap are left out, but all are scored. " + bandsCaption}
 	return figures(tracks, model, func(t *track) chart.XY {
 		var fans []fan
-		for _, f := range slices.Backward(t.fans) {
+		for _, f := range slices.Backward(t.fans[:len(t.fans)-1]) {
 			if fans == nil || f.origin+float64(weeks*weekly.Days) <= fans[0].origin {
 				fans = slices.Insert(fans, 0, f)
 			}
-		}
-		if len(fans) == 1 {
-			fans = slices.Insert(fans, 0, t.fans[0])
 		}
 		return t.draw(fans, 2)
 	})
