@@ -32,9 +32,9 @@ func (j *job) firstReportOn(date time.Time) firstReport {
 }
 
 // completeLastWeek scales the last of a series' weeks, if the file's vintages show that first reports are usually
-// raised later. The factor is the median of the last revisions, three quarters of which must be upward.
+// raised later. The factor is the median of the last revisions, three quarters of which must add a tenth or more.
 func (j *job) completeLastWeek(s *snapshot, measure, place int, weeks []float64, note noter) {
-	const revisions, leastRevisions, leastFactor = 6, 3, 1.03
+	const revisions, leastRevisions, leastFactor = 6, 3, 1.1
 	if j.file.Vintages() == nil {
 		return
 	}
