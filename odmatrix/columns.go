@@ -9,6 +9,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/table"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // synonyms are the names under which each role is recognised, the most telling first.
@@ -143,10 +144,4 @@ func checkColumn(places []Place, column string) (string, error) {
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
 // firstFew spells out the first few of a list.
-func firstFew(items []string) string {
-	const most = 5
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
-	}
-	return strings.Join(items, ", ")
-}
+func firstFew(items []string) string { return text.FirstFew(items, 5) }

@@ -2,7 +2,7 @@
 // "file:line: cause; remedy". Commands exit with status 2 on them.
 //
 // The code that finds a fault gives its cause, its remedy and its subjects. The reader of the file adds the position
-// with [Locate], and the command line writes options as flags with [Respell].
+// with [Locate], and the command line writes options as flags with [Error.Respelled].
 package fault
 
 import (

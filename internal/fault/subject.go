@@ -112,8 +112,3 @@ func Rewrite(err error, change func(*Error) *Error) error {
 	}
 	return err
 }
-
-// Respell is [Error.Respelled] for any error. Other errors than bad input pass unchanged.
-func Respell(err error, spell func(option string) string) error {
-	return Rewrite(err, func(bad *Error) *Error { return bad.Respelled(spell) })
-}

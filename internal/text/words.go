@@ -1,6 +1,7 @@
 package text
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
 )
@@ -11,6 +12,14 @@ func Plural(n int, noun string) string {
 		noun += "s"
 	}
 	return Count(float64(n)) + " " + noun
+}
+
+// FirstFew joins names by commas, up to most of them, and counts the rest: "Lodi, Pavia and 3 more".
+func FirstFew(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }
 
 // Printable replaces by blanks the characters that would steer a terminal or break a line, and those that XML forbids.

@@ -15,9 +15,9 @@ import (
 	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // maxBytes limits the file. Real ones have under a megabyte.
@@ -179,13 +179,9 @@ func (r round) header() (header []string) {
 
 // listed writes the first few of some names for a message.
 func listed[T ~string](names []T) string {
-	const most = 8
 	var quoted []string
-	for _, name := range names[:min(most, len(names))] {
+	for _, name := range names {
 		quoted = append(quoted, strconv.Quote(string(name)))
 	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
-	}
-	return strings.Join(quoted, ", ")
+	return text.FirstFew(quoted, 8)
 }

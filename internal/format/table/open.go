@@ -192,10 +192,4 @@ func chooseMember(names []string, wanted string) (string, error) {
 }
 
 // list spells out the first of some names.
-func list(names []string) string {
-	const most = 20
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", list(names[:most]), len(names)-most)
-	}
-	return text.Printable(strings.Join(names, ", "))
-}
+func list(names []string) string { return text.Printable(text.FirstFew(names, 20)) }

@@ -197,13 +197,7 @@ func containsAny(name string, words ...string) bool {
 }
 
 // listed writes the first few of some names for a message.
-func listed(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+func listed(names []string) string { return text.FirstFew(names, 8) }
 
 func namesOf(fields []*field) (names []string) {
 	for _, f := range fields {

@@ -3,13 +3,13 @@ package schedule
 import "github.com/pendolo/pendolo/metapop"
 
 // Trips describes occasional travel on one day. A non-commuter of place o spends the daytime in another
-// place d with probability Leaving(o) * Keep(o, d) * population(d).
+// place d with probability leaving[o] * Keep(o, d) * population[d].
 //
 // Places that the restrictions in force treat alike form a zone, so that sums over all pairs of places
 // cost only the square of the number of zones.
 type Trips struct {
 	population []float64
-	leaving    []float64
+	leaving    []float64 // the probability of a trip from each place, per resident of its destination
 	zone       []int
 	zones      int
 	keep       shares // by zone of origin, then of destination
@@ -23,9 +23,6 @@ func (t *Timeline) Trips() *Trips {
 	}
 	return &t.trips
 }
-
-// Leaving returns the probability of a trip from a place, per resident of its destination.
-func (r *Trips) Leaving(origin int) float64 { return r.leaving[origin] }
 
 // Keep returns the share of trips between two places that restrictions allow.
 func (r *Trips) Keep(origin, destination int) float64 {
