@@ -138,12 +138,15 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 	if filled == 1 {
 		return belowFooter || !isValue(row.cell(first))
 	}
+	if !apart || !r.hasValues {
+		return false
+	}
 	for i := range row.ends {
 		if cell := row.cell(i); isValue(cell) || len(cell) > 0 && isMissing(cell) {
 			return false
 		}
 	}
-	return apart && r.hasValues
+	return true
 }
 
 func (r *Reader) checkWidth() bool {
