@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/model/derivative"
 	"github.com/pendolo/pendolo/internal/model/observe"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // dataRow is one value that is fitted.
@@ -95,7 +95,7 @@ func (m *misfit) Evaluate(x, residuals []float64, jacobian *mat.Dense) error {
 		}
 		residuals[i] = root * residual
 		if jacobian != nil {
-			floats.ScaleTo(jacobian.RawRowView(i), root*slope, m.solver.Slopes(row.observation, row.day))
+			vector.Scale(jacobian.RawRowView(i), m.solver.Slopes(row.observation, row.day), root*slope)
 		}
 	}
 	return nil

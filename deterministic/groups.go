@@ -76,7 +76,8 @@ func (g *groups) listBands() (sizes, commuters []float64) {
 	census := g.census
 	byAge := make([][]sized, census.Ages)
 	commuters = make([]float64, len(census.ResidentsByAge))
-	g.bands = g.bands[:0]
+	g.bands = slices.Grow(g.bands[:0], census.Parts())
+	sizes = make([]float64, 0, census.Parts())
 	for place := range census.Places() {
 		first, past := census.LinksFrom(place)
 		for link := first; link < past; link++ {

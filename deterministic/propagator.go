@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/numeric/ode"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // propagator describes half a day in each cell by shares: of those who began it in a source stock, the
@@ -24,7 +25,7 @@ type propagator struct {
 	// occupancy are the pairs of source and stock that some term leaves from.
 	occupancy []occupancy
 
-	rates, where, moved []float64
+	rates, where, ones, moved []float64
 }
 
 // term is one u(s, m).
@@ -66,6 +67,7 @@ func newPropagator(l *local) propagator {
 	}
 	p.rates = make([]float64, len(l.moves)*l.cells)
 	p.where = make([]float64, l.cells)
+	p.ones = slices.Repeat([]float64{1}, l.cells)
 	return p
 }
 
@@ -83,6 +85,9 @@ func (p *propagator) halfDay() ode.Problem {
 func (p *propagator) derivative(t float64, y, dy []float64) {
 	p.derive(t, y, dy, p.rates)
 	for i, m := range p.moves {
+		if m.isDose() {
+			continue
+		}
 		rates := column(p.rates, i, p.cells)
 		for cell, people := range column(y, m.from, p.cells) {
 			if people != 0 {
@@ -93,18 +98,19 @@ func (p *propagator) derivative(t float64, y, dy []float64) {
 	shares := y[p.size():]
 	slopes := dy[p.size():]
 	for _, s := range p.occupancy {
-		clear(p.where)
 		if s.stayed {
-			floats.AddConst(1, p.where)
+			copy(p.where, p.ones)
+		} else {
+			clear(p.where)
 		}
 		for _, i := range s.enter {
-			floats.Add(p.where, column(shares, i, p.cells))
+			vector.Add(p.where, p.where, column(shares, i, p.cells))
 		}
 		for _, i := range s.leave {
-			floats.Sub(p.where, column(shares, i, p.cells))
+			vector.Sub(p.where, p.where, column(shares, i, p.cells))
 		}
 		for _, i := range s.leave {
-			floats.MulTo(column(slopes, i, p.cells), column(p.rates, p.terms[i].move, p.cells), p.where)
+			vector.Mul(column(slopes, i, p.cells), column(p.rates, p.terms[i].move, p.cells), p.where)
 		}
 	}
 }
@@ -113,7 +119,7 @@ func (p *propagator) derivative(t float64, y, dy []float64) {
 func (p *propagator) applyInPlace(shares, stocks, tally []float64) {
 	p.moved = zeros(p.moved, len(p.moves)*p.cells)
 	for i, t := range p.terms {
-		floats.MulTo(p.where, column(shares, i, p.cells), column(stocks, t.source, p.cells))
+		vector.Mul(p.where, column(shares, i, p.cells), column(stocks, t.source, p.cells))
 		floats.Add(column(p.moved, t.move, p.cells), p.where)
 	}
 	p.settle(stocks, p.cells, p.cells)

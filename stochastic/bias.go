@@ -67,7 +67,7 @@ func (b *StepBias) String() string {
 // exponential growth or decline, as where nobody can be infected.
 func (e *Engine) StepBias(scenario *metapop.Scenario) (*StepBias, error) {
 	r := e.NewRunner()
-	if err := r.check(scenario); err != nil {
+	if err := r.Check(scenario); err != nil {
 		return nil, err
 	}
 	early, err := r.earlyPhase()
@@ -96,7 +96,7 @@ func FewestSteps(network *mobility.Network, scenario *metapop.Scenario) (int, er
 		return 0, err
 	}
 	r := e.NewRunner()
-	if err := r.check(scenario); err != nil {
+	if err := r.Check(scenario); err != nil {
 		return 0, err
 	}
 	early, err := r.earlyPhase()

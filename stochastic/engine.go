@@ -89,10 +89,10 @@ func NewEngine(network *mobility.Network, options Options) (*Engine, error) {
 
 // Check returns the error that a scenario is sure to meet, or would meet once its triggers fire,
 // without running it.
-func (e *Engine) Check(scenario *metapop.Scenario) error { return e.NewRunner().check(scenario) }
+func (e *Engine) Check(scenario *metapop.Scenario) error { return e.NewRunner().Check(scenario) }
 
-// check loads a scenario, and goes through its schedule.
-func (r *Runner) check(scenario *metapop.Scenario) error {
+// Check is [Engine.Check], but keeps the compiled model for the next scenario. It ends the runner's latest realization.
+func (r *Runner) Check(scenario *metapop.Scenario) error {
 	if err := r.load(scenario); err != nil {
 		return err
 	}

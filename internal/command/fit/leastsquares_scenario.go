@@ -118,8 +118,9 @@ func stepsFor(s *scenario.Scenario, steps int, others []*metapop.Scenario) (int,
 	if err != nil {
 		return 0, err
 	}
+	runner := engine.NewRunner()
 	for _, one := range append([]*metapop.Scenario{s.Scenario}, others...) {
-		err := engine.Check(one)
+		err := runner.Check(one)
 		if err != nil && steps < mostSteps {
 			return stepsFor(s, min(2*steps, mostSteps), others)
 		}

@@ -12,8 +12,8 @@ type frame struct {
 	lanes     int
 	// active is the number of leading lanes whose unknowns have begun to act. The rest stay zero.
 	active int
-	// laneOf is by input, and [known] for one that no free unknown supplies.
-	laneOf []int
+	// direct are the derivatives with respect to the free unknowns themselves. Their index is that in a vector of results.
+	direct []term
 	// rows holds the lanes of each source.
 	rows []float64
 }
@@ -32,11 +32,16 @@ func newFrame(f *function, lanes int) *frame {
 func (f *frame) prepare(inputs binding, active int) {
 	copy(f.registers, inputs.values)
 	f.program.Prepare(f.registers)
-	f.laneOf = inputs.laneOf
 	f.active = active
+	f.direct = f.direct[:0]
+	for row := 0; f.lanes > 0 && row < len(f.byInput); row++ {
+		for _, t := range f.byInput[row] {
+			if lane := inputs.laneOf[t.index]; lane != known && lane < active {
+				f.direct = append(f.direct, term{t.register, len(f.byInput) + row*f.lanes + lane})
+			}
+		}
+	}
 }
-
-func (f *frame) row(source int) []float64 { return f.rows[source*f.lanes:][:f.active] }
 
 // setPast supplies lag i, except for its lanes, which it returns to be filled in.
 func (f *frame) setPast(i int, value, speed, delay float64) (lanes []float64) {
@@ -51,74 +56,48 @@ func (f *frame) setPast(i int, value, speed, delay float64) (lanes []float64) {
 // evaluate sets the vector out to the function at time t and the vector of states y, which may be nil
 // if the function uses none.
 func (f *frame) evaluate(t float64, y, out []float64) {
-	f.registers[f.inputs] = t
+	registers := f.registers
+	registers[f.inputs] = t
 	if y != nil {
 		f.load(y)
 	}
-	f.program.Run(f.registers)
+	f.program.Run(registers)
 	n := len(f.bySource)
+	values := out[:n]
 	for i, register := range f.program.Outputs[:n] {
-		out[i] = f.registers[register]
+		values[i] = registers[register]
 	}
 	if f.lanes == 0 {
 		return
 	}
-	clear(out[n:])
-	for i, terms := range f.bySource {
-		lanes := out[n+i*f.lanes:][:f.active]
-		f.accumulate(lanes, terms)
-		for _, t := range f.byInput[i] {
-			if lane := f.laneOf[t.index]; lane != known {
-				lanes[lane] += f.registers[t.register]
-			}
-		}
+	if f.active < f.lanes {
+		clear(out[n:])
+	}
+	if y != nil {
+		copy(f.rows, y[f.states:])
+		f.adder.Multiply(f.rows[f.states*f.lanes:], one, f.rows, f.lanes, f.active)
+	}
+	f.jacobian.Multiply(out[n:], registers, f.rows, f.lanes, f.active)
+	for _, t := range f.direct {
+		out[t.index] += registers[t.register]
 	}
 }
 
+// one is the only value of an adder.
+var one = []float64{1}
+
+// load sets the registers of the states and their sums.
 func (f *frame) load(y []float64) {
-	sources := f.registers[f.inputs+1:]
-	copy(sources, y[:f.states])
-	copy(f.rows, y[f.states:])
+	sources := f.registers[f.inputs+1:][:f.states+len(f.sums)]
+	// A copy in wide moves would wait for the narrow stores that have just made y.
+	for i, value := range y[:f.states] {
+		sources[i] = value
+	}
 	for i, states := range f.sums {
 		total := 0.0
-		lanes := f.row(f.states + i)
-		clear(lanes)
 		for _, state := range states {
 			total += y[state]
-			for k, v := range f.row(state) {
-				lanes[k] += v
-			}
 		}
 		sources[f.states+i] = total
-	}
-}
-
-// accumulate adds a sparse row of the Jacobian times the lanes of its sources. This is the hot loop;
-// taking terms in threes and twos spares most loads and stores of the sum.
-func (f *frame) accumulate(sum []float64, terms []term) {
-	for ; len(terms) >= 3; terms = terms[3:] {
-		p := f.registers[terms[0].register]
-		q := f.registers[terms[1].register]
-		r := f.registers[terms[2].register]
-		a := f.row(terms[0].index)[:len(sum)]
-		b := f.row(terms[1].index)[:len(sum)]
-		c := f.row(terms[2].index)[:len(sum)]
-		for k := range sum {
-			sum[k] += p*a[k] + q*b[k] + r*c[k]
-		}
-	}
-	if len(terms) == 0 {
-		return
-	}
-	p := f.registers[terms[0].register]
-	q := 0.0
-	last := terms[len(terms)-1]
-	if len(terms) == 2 {
-		q = f.registers[last.register]
-	}
-	a := f.row(terms[0].index)[:len(sum)]
-	b := f.row(last.index)[:len(sum)]
-	for k := range sum {
-		sum[k] += p*a[k] + q*b[k]
 	}
 }

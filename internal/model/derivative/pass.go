@@ -37,6 +37,8 @@ type pass struct {
 	// record holds the vector of outputs for each day, and recorded counts those done.
 	record   []float64
 	recorded int
+	// width is the length of a vector of outputs.
+	width int
 
 	// outcomes are those of the switches when they were first seen, by function.
 	outcomes map[*frame][]float64
@@ -56,7 +58,7 @@ func (s *System) newPass(free []int, tolerance float64) *pass {
 		System: s, free: free, tolerance: tolerance, initialFrame: newFrame(s.initial, lanes), outFrame: newFrame(s.outputs, lanes),
 		delayFrame: newFrame(s.delays, 0), beforeFrame: newFrame(s.history, lanes), outcomes: map[*frame][]float64{},
 		y: vector(s.states), yesterday: vector(s.states),
-		delayed: make([]float64, len(s.lags)), before: vector(len(s.lags)),
+		delayed: make([]float64, len(s.lags)), before: vector(len(s.lags)), width: len(s.outputs.bySource) * (1 + lanes),
 	}
 	for _, f := range s.rates {
 		p.rateFrames = append(p.rateFrames, newFrame(f, lanes))
@@ -65,8 +67,7 @@ func (s *System) newPass(free []int, tolerance float64) *pass {
 }
 
 func (p *pass) day(day int) []float64 {
-	width := len(p.outputs.bySource) * (1 + len(p.free))
-	return p.record[day*width:][:width]
+	return p.record[day*p.width:][:p.width]
 }
 
 // lanes returns the derivatives of a state within a vector.
@@ -86,7 +87,7 @@ func (b *binding) bind(s segment, unknowns []float64, free []int) {
 }
 
 func (p *pass) run(unknowns []float64, days int) error {
-	size := (days + 1) * len(p.outputs.bySource) * (1 + len(p.free))
+	size := (days + 1) * p.width
 	p.record = slices.Grow(p.record[:0], size)[:size]
 	p.recorded = 0
 	p.switched = false
@@ -167,7 +168,7 @@ func (p *pass) advance(s segment, until int) error {
 	}
 	visit := func() {
 		for p.recorded < until && float64(p.recorded) <= p.integrator.T {
-			p.integrator.At(float64(p.recorded), p.y)
+			p.integrator.Sample(float64(p.recorded), p.y)
 			p.observe(p.y)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // sheet is a list of expressions of time, inputs, states, sums of states and past states.
@@ -65,6 +66,8 @@ type function struct {
 	lags           int
 	// bySource and byInput hold the derivatives of each row that are not zero.
 	bySource, byInput [][]term
+	// jacobian has the registers of bySource, and adder has a 1 for each state of each sum.
+	jacobian, adder vector.Sparse
 	// switches are the registers, in slopes, of comparisons whose outcome depends on the unknowns.
 	switches []int
 }
@@ -113,6 +116,7 @@ func (b *builder) compile(s *sheet) *function {
 		return nil
 	}
 	f.findRegisters()
+	f.findPatterns()
 	return f
 }
 
@@ -148,6 +152,21 @@ func (f *function) findRegisters() {
 	}
 	slices.Sort(f.switches)
 	f.switches = slices.Compact(f.switches)
+}
+
+func (f *function) findPatterns() {
+	for _, terms := range f.bySource {
+		for _, t := range terms {
+			f.jacobian.Add(t.index, t.register)
+		}
+		f.jacobian.EndRow()
+	}
+	for _, states := range f.sums {
+		for _, state := range states {
+			f.adder.Add(state, 0)
+		}
+		f.adder.EndRow()
+	}
 }
 
 // moves reports whether any row depends on the unknowns.

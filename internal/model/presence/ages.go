@@ -97,6 +97,9 @@ func (a *AgeCensus) Parts() int { return len(a.parts) }
 // Cell returns the index of a place and an age.
 func (a *AgeCensus) Cell(place, age int) int { return place*a.Ages + age }
 
+// Parts returns the number of pairs of a link and an age that have commuters.
+func (a *AgeCensus) Parts() int { return len(a.parts) }
+
 // AgesOf yields the ages of a group, youngest first, each with its people. A link yields only the ages that it has,
 // and stayers yield all.
 func (a *AgeCensus) AgesOf(group Group) iter.Seq2[int, int64] {

@@ -5,7 +5,7 @@
 // log, sqrt, sin, cos, tanh, abs, floor, min, max and pow, and lag(X, tau). Truth is 1 and falsehood 0.
 //
 // parse.go makes a tree of [Node] values, algebra.go differentiates and factors it, and program.go compiles trees into
-// a [Program] on registers. columns.go runs a program in many places at once. time.go finds the pulses
+// a [Program] on registers. fused.go runs it in one place, and columns.go in many places at once. time.go finds the pulses
 // and instants in an expression of time, by the interval arithmetic of bounds.go.
 //
 // Trees and programs never change once built, so goroutines may share them.

@@ -20,6 +20,8 @@ type Program struct {
 	// varies tells the registers that depend on a varying input.
 	varies        []bool
 	prepare, body []instruction
+	// fused is the body as Run takes it: see fused.go.
+	fused []instruction
 }
 
 type instruction struct {
@@ -44,6 +46,7 @@ func Compile(fixed, varying []string, outputs []*Node) (*Program, error) {
 	if c.err != nil {
 		return nil, c.err
 	}
+	c.fuse()
 	return &c.Program, nil
 }
 
@@ -115,28 +118,20 @@ func (p *Program) Registers() []float64 { return slices.Clone(p.initial) }
 func (p *Program) Prepare(registers []float64) { execute(p.prepare, registers) }
 
 // Run computes the outputs.
-func (p *Program) Run(registers []float64) { execute(p.body, registers) }
+func (p *Program) Run(registers []float64) { runFused(p.fused, registers[:len(p.initial)]) }
 
 func execute(code []instruction, r []float64) {
-	for i := range code {
-		in := &code[i]
-		a, b := r[in.a], r[in.b]
-		// A chain of comparisons, commonest first, predicts better than the jump table of a switch.
-		switch op := in.op; {
-		case op == OpMul:
-			r[in.to] = a * b
-		case op == OpAdd:
-			r[in.to] = a + b
-		case op == OpSub:
-			r[in.to] = a - b
-		case op == OpDiv:
-			r[in.to] = a / b
-		case op != OpIf:
-			r[in.to] = compute(op, a, b)
-		case a != 0:
-			r[in.to] = b
-		default:
-			r[in.to] = r[in.c]
-		}
+	for _, in := range code {
+		r[in.to] = in.compute(r[in.a], r[in.b], r[in.c])
 	}
+}
+
+func (in instruction) compute(a, b, c float64) float64 {
+	switch {
+	case in.op != OpIf:
+		return compute(in.op, a, b)
+	case a != 0:
+		return b
+	}
+	return c
 }

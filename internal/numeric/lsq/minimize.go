@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // Options steer one descent.
@@ -43,6 +45,7 @@ type descent struct {
 	box       Box
 	qp        *boxQP
 	jacobian  *mat.Dense
+	rows      [][]float64 // of the jacobian
 	residuals []float64
 
 	scale, gradient  []float64
@@ -87,8 +90,9 @@ func newDescent(p Problem, box Box, start []float64) *descent {
 		Point: Point{X: slices.Clone(start)}, problem: p, box: box, qp: newBoxQP(n), damping: 1e-2,
 		jacobian: mat.NewDense(m, n, nil), residuals: make([]float64, m), trialResiduals: make([]float64, m),
 	}
-	for _, vector := range []*[]float64{&d.scale, &d.gradient, &d.step, &d.correction, &d.bent, &d.trial} {
-		*vector = make([]float64, n)
+	d.rows = slices.Collect(slices.Chunk(d.jacobian.RawMatrix().Data, n))
+	for _, field := range []*[]float64{&d.scale, &d.gradient, &d.step, &d.correction, &d.bent, &d.trial} {
+		*field = make([]float64, n)
 	}
 	for j, x := range d.X {
 		d.X[j] = box.clamp(j, x)
@@ -103,7 +107,7 @@ func (d *descent) linearize() error {
 	}
 	n := len(d.X)
 	a := d.qp.a
-	gram(a, d.jacobian)
+	gram(a, d.rows, n)
 	cost := floats.Dot(d.residuals, d.residuals)
 	largest := 0.0
 	for j := range n {
@@ -136,9 +140,7 @@ func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 // project sets gradient to J'r, in scaled units.
 func (d *descent) project(gradient, residuals []float64) {
 	clear(gradient)
-	for i, r := range residuals {
-		floats.AddScaled(gradient, r, d.jacobian.RawRowView(i))
-	}
+	vector.Combine(gradient, gradient, 1, residuals, d.rows, 0)
 	floats.Div(gradient, d.scale)
 }
 

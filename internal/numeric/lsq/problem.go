@@ -2,9 +2,11 @@ package lsq
 
 import (
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // Problem gives residuals as a function of the unknowns. One goroutine uses it at a time.
@@ -55,44 +57,23 @@ func (p *penalized) Evaluate(x, residuals []float64, jacobian *mat.Dense) error 
 	return p.Problem.Evaluate(x, residuals[:m], jacobian.Slice(0, m, 0, len(x)).(*mat.Dense))
 }
 
-// gram sets the upper triangle of product, row-major, to J'J. Rows of a Jacobian often end in zeros,
-// since later unknowns cannot move earlier data, and four rows at a time halve the traffic to memory.
-func gram(product []float64, jacobian *mat.Dense) {
-	m, n := jacobian.Dims()
+// gram sets the upper triangle of product, row-major, to J'J, given the rows of J. It takes them in blocks that stay in
+// the cache. Rows of a Jacobian often end in zeros, since later unknowns cannot move earlier data.
+func gram(product []float64, rows [][]float64, n int) {
+	const blockRows = 32
+	var column [blockRows]float64
 	clear(product)
-	i := 0
-	for ; i+4 <= m; i += 4 {
-		a := jacobian.RawRowView(i)
-		b := jacobian.RawRowView(i + 1)
-		c := jacobian.RawRowView(i + 2)
-		d := jacobian.RawRowView(i + 3)
+	for block := range slices.Chunk(rows, blockRows) {
 		end := n
-		for end > 0 && a[end-1] == 0 && b[end-1] == 0 && c[end-1] == 0 && d[end-1] == 0 {
+		for end > 0 && !slices.ContainsFunc(block, func(row []float64) bool { return row[end-1] != 0 }) {
 			end--
 		}
 		for j := range end {
-			addRows(product[j*n+j:j*n+end], a[j:], b[j:], c[j:], d[j:])
+			for i, row := range block {
+				column[i] = row[j]
+			}
+			sums := product[j*n+j : j*n+end]
+			vector.Combine(sums, sums, 1, column[:len(block)], block, j)
 		}
-	}
-	for ; i < m; i++ {
-		row := jacobian.RawRowView(i)
-		for j, v := range row {
-			floats.AddScaled(product[j*n+j:(j+1)*n], v, row[j:])
-		}
-	}
-}
-
-// addRows adds each of four rows, times its first element, to sum.
-func addRows(sum, a, b, c, d []float64) {
-	a = a[:len(sum)]
-	b = b[:len(sum)]
-	c = c[:len(sum)]
-	d = d[:len(sum)]
-	p := a[0]
-	q := b[0]
-	r := c[0]
-	s := d[0]
-	for k := range sum {
-		sum[k] += (p*a[k] + q*b[k]) + (r*c[k] + s*d[k])
 	}
 }

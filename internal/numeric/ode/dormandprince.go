@@ -1,10 +1,80 @@
 package ode
 
-import "math"
+import (
+	"math"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
+
+// stages has, for each stage after the first, its time within the step and the weights of the slopes before it.
+var stages = [...]struct {
+	numerator, denominator float64
+	weights                []float64
+}{
+	{1, 5, []float64{1.0 / 5}},
+	{3, 10, []float64{3.0 / 40, 9.0 / 40}},
+	{4, 5, []float64{44.0 / 45, -56.0 / 15, 32.0 / 9}},
+	{8, 9, []float64{19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729}},
+	{1, 1, []float64{9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656}},
+}
+
+// stepWeights are those of the slopes in the step's end, and quarticWeights those in [Solver.quartic].
+var (
+	stepWeights    = [7]float64{35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84, 0}
+	quarticWeights = [7]float64{
+		-12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799, -10690763975.0 / 1880347072,
+		701980252875.0 / 199316789632, -1453857185.0 / 822651844, 69997945.0 / 29380423,
+	}
+)
+
+// manyComponents is the size from which vector instructions beat the fused loops.
+const manyComponents = 32
+
+// dormandPrinceWide is [Solver.dormandPrince] with vector instructions. It gives the same numbers.
+func (s *Solver) dormandPrinceWide() {
+	h := s.width
+	for i := range stages {
+		stage := &stages[i]
+		vector.Combine(s.stage[:s.active], s.from, h, stage.weights, s.k[:], 0)
+		s.problem.Derivative(s.start+h*stage.numerator/stage.denominator, s.stage, s.k[1+i])
+	}
+	vector.Combine(s.to, s.from, h, stepWeights[:6], s.k[:], 0)
+	s.problem.Derivative(s.start+h, s.to, s.k[6])
+}
+
+// Sample is [Solver.At] for a caller who reads a step of many components only once or twice. It weighs the slopes
+// directly, and so spares the coefficients of the curve. The two differ by rounding.
+func (s *Solver) Sample(t float64, out []float64) {
+	if s.options.Method != DormandPrince || t >= s.start+s.width {
+		s.At(t, out)
+		return
+	}
+	x := (t - s.start) / s.width
+	var weights [7]float64
+	for i := range weights {
+		weights[i] = weightCurves[i].at(x)
+	}
+	vector.Combine(out, s.from, s.width, weights[:], s.k[:], 0)
+}
+
+// weightCurves give the weight of each slope in the dense output, which is linear in them.
+var weightCurves = func() (curves [7]polynomial) {
+	leaving := [7]float64{0: 1}
+	arriving := [7]float64{6: 1}
+	for i := range curves {
+		curves[i] = hermite(0, stepWeights[i], leaving[i], arriving[i])
+		curves[i].d = quarticWeights[i]
+	}
+	return curves
+}()
 
 // dormandPrince takes a step of the 5(4) pair of Dormand and Prince (1980). Each stage is one fused loop
 // with constant weights, because for small models these sums cost as much as the derivative.
 func (s *Solver) dormandPrince() {
+	if vector.Wide && len(s.from) >= manyComponents {
+		s.dormandPrinceWide()
+		return
+	}
 	f := s.problem.Derivative
 	t := s.start
 	h := s.width
@@ -80,10 +150,9 @@ func (s *Solver) quartic(d []float64) {
 	k5 := s.k[4][:n]
 	k6 := s.k[5][:n]
 	k7 := s.k[6][:n]
+	w := quarticWeights
 	for i := range d {
-		d[i] = s.width * (-12715105075.0/11282082432*k1[i] + 87487479700.0/32700410799*k3[i] -
-			10690763975.0/1880347072*k4[i] + 701980252875.0/199316789632*k5[i] -
-			1453857185.0/822651844*k6[i] + 69997945.0/29380423*k7[i])
+		d[i] = s.width * (w[0]*k1[i] + w[2]*k3[i] + w[3]*k4[i] + w[4]*k5[i] + w[5]*k6[i] + w[6]*k7[i])
 	}
 }
 
