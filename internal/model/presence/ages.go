@@ -91,9 +91,6 @@ func (a *AgeCensus) fillLinks(home int, waiting []int64) {
 	}
 }
 
-// Parts returns the number of pairs of a link and an age that have commuters.
-func (a *AgeCensus) Parts() int { return len(a.parts) }
-
 // Cell returns the index of a place and an age.
 func (a *AgeCensus) Cell(place, age int) int { return place*a.Ages + age }
 
