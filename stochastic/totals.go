@@ -71,9 +71,23 @@ func (t *totals) countTokens(i int, e *edge, tokens []token, keptHome bitset) {
 	if e.staysInCompartment {
 		return
 	}
-	countHomes(t.home.moved[i], tokens)
-	for _, change := range e.byDay {
+	changes := e.byDay
+	if len(changes) == 0 || keptHome != nil {
+		countHomes(t.home.moved[i], tokens)
+	} else { // the usual case takes one pass
+		countBoth(t.home.moved[i], t.day.column(changes[0].compartment), tokens, changes[0].sign)
+		changes = changes[1:]
+	}
+	for _, change := range changes {
 		countDays(t.day.column(change.compartment), tokens, keptHome, change.sign)
+	}
+}
+
+//go:noinline
+func countBoth(byHome, byWork []int64, tokens []token, sign int64) {
+	for _, t := range tokens {
+		byHome[t.home()]++
+		byWork[t.work()] += sign
 	}
 }
 

@@ -31,7 +31,7 @@ func (s *Stream) Thin(moves []Move, counts []int64, p float64) []Move {
 		for _, i := range b.invert(size) {
 			b.drawn[i] = s.Binomial(some[index(b.key[i])], p)
 		}
-		moves = b.take(moves, size, some, first)
+		moves = b.take(moves, size, counts, first)
 	}
 	return moves
 }
@@ -52,7 +52,7 @@ func (s *Stream) ThinAt(moves []Move, counts []int64, sites []int32, chances, ha
 			count := index(b.key[i])
 			b.drawn[i] = s.Binomial(some[count], chances[sites[count]])
 		}
-		moves = b.take(moves, size, some, first)
+		moves = b.take(moves, size, counts, first)
 	}
 	return moves
 }
@@ -99,30 +99,31 @@ func (b *batch) setOdds(size int, counts []int64, sites []int32, chances []float
 // oneIfPositive returns 1 for a number above zero, and otherwise 0, with no branch: it is the sign bit of -n.
 func oneIfPositive(n int64) int64 { return int64(uint64(-n) >> 63) }
 
-// take subtracts the draws from their counts, and lists them as list does.
+// take lists the draws as list does, and subtracts them from the counts.
 //
 //go:noinline
 func (b *batch) take(moves []Move, size int, counts []int64, first int) []Move {
-	kept := int64(len(moves))
-	moves = slices.Grow(moves, size)[:len(moves)+size]
-	for i, key := range b.key[:size] {
-		count := &counts[index(key)]
-		left := *count - b.drawn[i]
-		left &^= left >> 63 // rounding may leave a mass of 10^-16 past the count
-		k := *count - left
-		*count = left
-		moves[kept] = Move{first + index(key), k}
-		kept += oneIfPositive(k)
+	earlier := len(moves)
+	moves = b.list(moves, size, first)
+	for i := earlier; i < len(moves); i++ {
+		move := &moves[i]
+		left := counts[move.Index] - move.People
+		if left < 0 { // rounding may leave a mass of 10^-16 past the count
+			move.People += left
+			left = 0
+		}
+		counts[move.Index] = left
 	}
-	return moves[:kept]
+	return moves
 }
 
 // list appends the draws that are above zero. The batch holds the counts from index first on.
-//
-//go:noinline
 func (b *batch) list(moves []Move, size, first int) []Move {
 	kept := int64(len(moves))
-	moves = slices.Grow(moves, size)[:len(moves)+size]
+	moves = slices.Grow(moves, size+group)[:len(moves)+size]
+	if vector.Wide {
+		return moves[:int(kept)+listWide(&moves[kept], b, size, first)]
+	}
 	for i, key := range b.key[:size] {
 		moves[kept] = Move{first + index(key), b.drawn[i]}
 		kept += oneIfPositive(b.drawn[i])

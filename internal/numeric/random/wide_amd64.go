@@ -15,3 +15,8 @@ func hazardsBySeries(hazards, chances []float64)
 
 //go:noescape
 func withinWide(words []uint64, spans []Span)
+
+// listWide writes up to eight moves past those that it lists.
+//
+//go:noescape
+func listWide(moves *Move, b *batch, size, first int) (listed int)

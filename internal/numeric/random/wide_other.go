@@ -8,3 +8,4 @@ func screenWide(*batch, []int64, []float64, []uint64) int { return 0 }
 func invertWide(*batch, int) bool                         { return false }
 func hazardsBySeries(_, _ []float64)                      {}
 func withinWide([]uint64, []Span)                         {}
+func listWide(*Move, *batch, int, int) int                { return 0 }
