@@ -149,9 +149,6 @@ func (p *pages) of(entry uint32) iter.Seq2[uint32, []token] {
 // take empties entry i onto the end of out.
 func (c *calendar) take(out []token, i int, p *pages) []token {
 	for page, tokens := range p.of(c.entries[i]) {
-		if next := int(p.slots[page]); next > 0 {
-			prefetch(p.slots[next-pageSize : next])
-		}
 		out = append(out, tokens...)
 		p.free = append(p.free, page)
 		c.size -= len(tokens)

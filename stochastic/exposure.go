@@ -27,12 +27,8 @@ type exposure struct {
 	runs [random.MaxWords]random.Span
 }
 
-const (
-	// manyHits is the probability above which a cell would get more hits than it has seats.
-	manyHits = 0.63
-	// lookAhead is how many cells ahead of the hits their tables are prefetched.
-	lookAhead = 4
-)
+// manyHits is the probability above which a cell would get more hits than it has seats.
+const manyHits = 0.63
 
 // setting says which individuals are exposed, and where.
 type setting int
@@ -105,12 +101,7 @@ func (x *exposure) expose(where setting, exit *exit, sizes []int64) {
 	spans := x.seating().spans
 	cells := p.reach.cells
 	filled := 0
-	marks := x.marks()
-	prefetches := p.layout.exceedsCache && marks != nil
-	for j, hits := range x.hits {
-		if next := j + lookAhead; prefetches && next < len(x.hits) {
-			x.seating().prefetch(cells[x.hits[next].Index], marks, x.hits[next].People)
-		}
+	for _, hits := range x.hits {
 		seats := spans[cells[hits.Index]]
 		x.runs[filled] = seats
 		for filled += int(hits.People); filled >= len(x.runs); {

@@ -8,13 +8,9 @@ import (
 	"github.com/pendolo/pendolo/internal/model/presence"
 )
 
-const (
-	// largeLink is the number of commuters from which a part costs less as counts than person by person, at two steps a
-	// day. Counts cost time in every step, and individuals only when something happens to them.
-	largeLink = 128
-	// cachedParts is the number of small parts whose rosters fit in a core's share of the cache.
-	cachedParts = 1 << 20
-)
+// largeLink is the number of commuters from which a part costs less as counts than person by person, at two steps a
+// day. Counts cost time in every step, and individuals only when something happens to them.
+const largeLink = 128
 
 // layout says how each group of the census is simulated: as counts, or as individuals with a number each.
 // All workers read it.
@@ -41,8 +37,6 @@ type layout struct {
 	byHome, byWork roster
 
 	forLineage lineageLayout
-	// exceedsCache tells that the rosters outgrow the cache. Prefetching pays only then.
-	exceedsCache bool
 }
 
 // part is the commuters of one age on one link.
@@ -151,7 +145,6 @@ func (l *layout) addCounted(i int32) unit {
 // fillRosters seats the individuals.
 func (l *layout) fillRosters(individuals int) {
 	small := len(l.parts) - (len(l.counted) - l.cells())
-	l.exceedsCache = small > cachedParts
 	l.byHome = newRoster(l.cells(), small, individuals)
 	l.byWork = newRoster(l.cells(), small, individuals)
 	arriving := make([][]int32, l.cells())

@@ -15,11 +15,9 @@ import (
 // bit vector (Jacobson 1989): a stored count for each block of 64 seats, plus a population count within the block.
 type roster struct {
 	// spans and sizes give the seats of each cell, and their number.
-	spans []random.Span
-	sizes []int64
-	// firstPart and pastPart are the range of each cell's parts.
-	firstPart, pastPart []uint32
-	blocks              []rosterBlock
+	spans  []random.Span
+	sizes  []int64
+	blocks []rosterBlock
 	// parts holds, for each part, what must be added to a seat to make its token.
 	parts []token
 	seats uint32
@@ -33,12 +31,10 @@ type rosterBlock struct {
 
 func newRoster(cells, parts, individuals int) roster {
 	return roster{
-		spans:     make([]random.Span, cells),
-		sizes:     make([]int64, cells),
-		firstPart: make([]uint32, cells),
-		pastPart:  make([]uint32, cells),
-		blocks:    make([]rosterBlock, individuals/64+1),
-		parts:     make([]token, 0, parts),
+		spans:  make([]random.Span, cells),
+		sizes:  make([]int64, cells),
+		blocks: make([]rosterBlock, individuals/64+1),
+		parts:  make([]token, 0, parts),
 	}
 }
 
@@ -47,11 +43,9 @@ func (r *roster) add(cell int32, p part) {
 	first := r.seats
 	if r.sizes[cell] == 0 {
 		r.spans[cell] = random.NewSpan(first, 0)
-		r.firstPart[cell] = uint32(len(r.parts))
 	}
 	r.spans[cell] += random.Span(p.people)
 	r.sizes[cell] += p.people
-	r.pastPart[cell] = uint32(len(r.parts) + 1)
 	r.seats += uint32(p.people)
 	for block := (first + 63) / 64; block*64 < r.seats; block++ {
 		r.blocks[block].before = uint64(len(r.parts))
@@ -85,18 +79,4 @@ func (r *roster) appendTokens(tokens []token, seats []uint64) []token {
 		out[i] = parts[out[i]] + token(seat)
 	}
 	return tokens[:len(tokens)+len(seats)]
-}
-
-// prefetch fetches those of a cell's tables of which some hits will touch most cache lines.
-func (r *roster) prefetch(cell int32, marks bitset, hits int64) {
-	seats := r.spans[cell]
-	first := seats.First() / 64
-	past := (seats.First() + seats.Size() + 63) / 64
-	if 4*hits >= int64(past-first) {
-		prefetch(marks[first:past])
-		prefetch(r.blocks[first:past])
-	}
-	if parts := r.parts[r.firstPart[cell]:r.pastPart[cell]]; 4*hits >= int64(len(parts)) {
-		prefetch(parts)
-	}
 }

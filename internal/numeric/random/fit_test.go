@@ -198,6 +198,12 @@ func TestHypergeometricFits(t *testing.T) {
 	}
 }
 
+func firstMass(mean float64) float64 {
+	mass := []float64{0}
+	expOfMinus(mass, []float64{mean})
+	return mass[0]
+}
+
 // Sampling cannot see errors in the far tails, so inversion and the rejection test are also read directly.
 func TestInversionStepsAtTheExactDistributionFunction(t *testing.T) {
 	law := distuv.Binomial{N: 340, P: 1.0 / 6}
@@ -205,7 +211,7 @@ func TestInversionStepsAtTheExactDistributionFunction(t *testing.T) {
 	for k := range 100 {
 		below += law.Prob(float64(k))
 		for want, u := range map[int]float64{k: below * (1 - 1e-11), k + 1: below * (1 + 1e-11)} {
-			if got := massesWithin(u, expOfMinus(law.N*Hazard(law.P)), law.N/5, 1.0/5); got != want {
+			if got := massesWithin(u, firstMass(law.N*Hazard(law.P)), law.N/5, 1.0/5); got != want {
 				t.Errorf("%g gives %d, want %d", u, got, want)
 			}
 		}
@@ -214,19 +220,21 @@ func TestInversionStepsAtTheExactDistributionFunction(t *testing.T) {
 
 func TestExpOfMinusIsRightToRounding(t *testing.T) {
 	for x := 1e-20; x < largeMean; x *= 1.01 {
-		if got, want := expOfMinus(x), math.Exp(-x); !testenv.Within(got, want, 5e-16*want) {
+		if got, want := firstMass(x), math.Exp(-x); !testenv.Within(got, want, 5e-16*want) {
 			t.Errorf("expOfMinus(%g) = %g, want %g", x, got, want)
 		}
 	}
 }
 
 func TestTheAssemblyDrawsWhatThePortableCodeDraws(t *testing.T) {
-	if !vector.Wide {
-		t.Skip("this processor or build has no AVX-512")
+	hasWide, hasNarrow := vector.Wide, hasAVX2
+	if !hasNarrow {
+		t.Skip("this processor or build has no vector code")
 	}
-	defer func() { vector.Wide = true }()
-	draw := func(wide bool) (moves []Move, hazards []float64) {
+	defer func() { vector.Wide, hasAVX2 = hasWide, hasNarrow }()
+	draw := func(wide, narrow bool) (moves []Move, hazards []float64) {
 		vector.Wide = wide
+		hasAVX2 = narrow
 		s := seeded(1)
 		for size := range 600 {
 			counts := make([]int64, size)
@@ -255,10 +263,11 @@ func TestTheAssemblyDrawsWhatThePortableCodeDraws(t *testing.T) {
 		}
 		return moves, hazards
 	}
-	wideMoves, wideHazards := draw(true)
-	moves, hazards := draw(false)
-	if !slices.Equal(wideMoves, moves) || !slices.Equal(wideHazards, hazards) {
-		t.Error("the twins differ")
+	moves, hazards := draw(false, false)
+	for _, wide := range []bool{false, hasWide} {
+		if twinMoves, twinHazards := draw(wide, true); !slices.Equal(twinMoves, moves) || !slices.Equal(twinHazards, hazards) {
+			t.Errorf("the twins differ, with AVX-512 %v", wide)
+		}
 	}
 }
 

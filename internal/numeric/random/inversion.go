@@ -18,8 +18,8 @@ const (
 )
 
 // batch draws binomial or Poisson variates by inversion, in loops that vector instructions can run: screen drops those
-// that are sure to be zero, which most are, and invert works out the others. Both have a twin in wide_amd64.s, which
-// gives the same bits.
+// that are sure to be zero, which most are, and invert works out the others. Both have a twin in wide_amd64.s, and
+// invert has another in inversion_amd64.s. All give the same bits.
 //
 // For n trials of probability p, with the hazard h = -log(1-p) and the odds p / (1-p),
 //
@@ -71,10 +71,13 @@ func index(key uint64) int { return int(uint8(key)) }
 // invert draws the first variates, and returns those that it has left undecided, such as those of a large mean.
 func (b *batch) invert(size int) []uint8 {
 	unfinished := true
-	if vector.Wide {
-		clear(b.mean[size:][:group]) // which makes the rest of the last group zero at once
+	clear(b.mean[size:][:group]) // which makes the rest of the last group zero at once
+	switch {
+	case vector.Wide:
 		unfinished = invertWide(b, size)
-	} else {
+	case hasAVX2:
+		invertAVX2(b, size)
+	default:
 		b.invertPortable(size)
 	}
 	left := uint64(0)
@@ -87,9 +90,7 @@ func (b *batch) invert(size int) []uint8 {
 
 func (b *batch) invertPortable(size int) {
 	var first [batchSize]float64
-	for i, mean := range b.mean[:size] {
-		first[i] = expOfMinus(min(mean, largeMean))
-	}
+	expOfMinus(first[:size], b.mean[:size])
 	for i, mass := range first[:size] {
 		k := undecided
 		if b.mean[i] < largeMean {
@@ -120,10 +121,19 @@ var expSeries = [expTerms]float64{
 	1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
 }
 
-// expOfMinus returns exp(-x) for x from 0 to largeMean, as 2^j exp(r) with |r| <= log(2) / 2. Unlike math.Exp, it takes
-// the same steps on every processor, and in the assembly.
-func expOfMinus(x float64) float64 {
-	j := math.RoundToEven(x * expConstants[0])
-	r := -x - float64(j*expConstants[1]) - float64(j*expConstants[2])
-	return polynomial(expSeries[:], r) * math.Float64frombits(uint64(1023+int64(j))<<52)
+// expOfMinus sets exp(-x) for each x from 0 to largeMean, as 2^j exp(r) with |r| <= log(2) / 2. Unlike math.Exp, it takes
+// the same steps on every processor, and in the assembly. The conversions forbid fusing.
+func expOfMinus(to, xs []float64) {
+	for i, x := range xs {
+		j := math.RoundToEven(x * expConstants[0])
+		r := -x - float64(j*expConstants[1]) - float64(j*expConstants[2])
+		// Horner's rule is written out, since a loop would take three times the instructions.
+		c := &expSeries
+		sum := float64((float64((float64(c[0]*r)+c[1])*r)+c[2])*r) + c[3]
+		sum = float64((float64((float64(sum*r)+c[4])*r)+c[5])*r) + c[6]
+		sum = float64((float64((float64(sum*r)+c[7])*r)+c[8])*r) + c[9]
+		sum = float64((float64((float64(sum*r)+c[10])*r)+c[11])*r) + c[12]
+		sum = float64(sum*r) + c[13]
+		to[i] = sum * math.Float64frombits(uint64(1023+int64(j))<<52)
+	}
 }

@@ -2,6 +2,14 @@
 
 package random
 
+import "golang.org/x/sys/cpu"
+
+// hasAVX2 tells whether invertAVX2 can run. Only tests change it.
+var hasAVX2 = cpu.X86.HasAVX2
+
+//go:noescape
+func invertAVX2(b *batch, size int)
+
 //go:noescape
 func screenWide(b *batch, counts []int64, hazards []float64, words []uint64) (size int)
 

@@ -3,8 +3,6 @@
 package random
 
 import (
-	"golang.org/x/sys/cpu"
-
 	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
@@ -13,7 +11,7 @@ func (l *lanes) fill(block []uint64) {
 	switch {
 	case vector.Wide:
 		fillAVX512(l, block)
-	case cpu.X86.HasAVX2:
+	case hasAVX2:
 		fillAVX2(l, block)
 	default:
 		l.fillPortable(block)
