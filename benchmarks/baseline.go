@@ -40,8 +40,11 @@ func benchmarkEpidemic(b *bench) error {
 	return b.besideBaseline(r)
 }
 
+// benchmarkMonth ignores --scale, since start-up is half its time already.
 func benchmarkMonth(b *bench) error {
-	r, err := b.usual(30)
+	whole := *b
+	whole.scale = 1
+	r, err := whole.usual(30)
 	if err != nil {
 		return err
 	}
