@@ -62,8 +62,9 @@ func (p *population) reset(plan *plan, seed uint64, run int) {
 	p.stream.Seed(seed, run)
 	p.makeAllNaive(plan)
 	p.cohorts.reset()
-	for s, absent := range p.absent {
-		absent.fill(0, 64*uint64(len(absent)), s != naive)
+	clear(p.absent[naive])
+	for _, absent := range p.absent[naive+1:] {
+		absent.fill(0, 64*uint64(len(absent)), true)
 	}
 	clear(p.hitAtWork)
 	p.commuters.reset()

@@ -1,6 +1,8 @@
 package stochastic
 
 import (
+	"slices"
+
 	"github.com/pendolo/pendolo/internal/model/schedule"
 	"github.com/pendolo/pendolo/internal/numeric/random"
 )
@@ -181,9 +183,11 @@ func (s *stepper) rowsOfCohorts(daytime bool) []int32 {
 	if p.reach.inOrder {
 		return sites
 	}
-	s.rows = append(s.rows[:0], sites...)
+	rows := slices.Grow(s.rows[:0], len(sites))[:len(sites)]
+	rowOf := p.reach.rowOf
 	for i, site := range sites {
-		s.rows[i] = p.reach.rowOf[site]
+		rows[i] = rowOf[site]
 	}
-	return s.rows
+	s.rows = rows
+	return rows
 }
