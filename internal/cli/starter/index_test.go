@@ -33,8 +33,9 @@ func indexOfKeys() string {
 				holder = "`" + path[len(path)-2] + "`"
 			}
 			// Other files take a scenario's keys too, and an experiment's scenarios repeat them.
-			repeated := i > 0 && len(path) == 1 && slices.Contains(inScenario, entry.Name) || holder == "`scenarios`" || holder == "`model`"
-			if known := slices.Contains(holders[key], "scenario") || holder == "`model`"; !(repeated && known) && !slices.Contains(holders[key], holder) {
+			borrowed := i > 0 && len(path) == 1 && slices.Contains(inScenario, entry.Name) || holder == "`scenarios`"
+			repeated := borrowed && slices.Contains(holders[key], "scenario") || holder == "`model`"
+			if !repeated && !slices.Contains(holders[key], holder) {
 				holders[key] = append(holders[key], holder)
 			}
 		}

@@ -154,7 +154,8 @@ func (s *Submission) addEntries(p pairing, request Request, source Source) error
 		end := p.end(s.Round, horizon)
 		required := slices.Contains(p.Columns[p.horizonColumn()].Required, cell(strconv.Itoa(horizon)))
 		isPast := end.AddDate(0, 0, -p.period).Before(source.Seen)
-		if isPast && !(required && source.HasPast) || end.After(source.Last) || !p.allowsEnd(end) {
+		wantedPast := required && source.HasPast
+		if isPast && !wantedPast || end.After(source.Last) || !p.allowsEnd(end) {
 			continue
 		}
 		for place, location := range locations {

@@ -33,7 +33,7 @@ func (s *shares) lower(indices []int, keep float64, joint bool) {
 func (s *shares) endPolicy() {
 	for _, indices := range s.pending {
 		for _, i := range indices {
-			s.values[i] = s.values[i] * s.least[i]
+			s.values[i] *= s.least[i]
 			s.least[i] = 1
 		}
 	}

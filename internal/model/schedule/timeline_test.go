@@ -117,8 +117,8 @@ func TestSumsOverTripsEqualThoseTakenPairByPair(t *testing.T) {
 		for i := range values {
 			var out, in float64
 			for j, value := range values {
-				out = out + chance(i, j)*value
-				in = in + chance(j, i)*value
+				out += chance(i, j) * value
+				in += chance(j, i) * value
 			}
 			if !near(outward[i], out) || !near(inward[i], in) {
 				t.Errorf("place %d: got %g and %g, want %g and %g", i, outward[i], inward[i], out, in)

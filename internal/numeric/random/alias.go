@@ -22,7 +22,8 @@ func otherOutcome(cell uint64) uint64 { return cell & 0xffff }
 // It is Vose's method (1991). The probabilities are scaled to a mean of 1. Each cell whose weight is under 1 is then
 // filled up from one that is over.
 func (c *Categorical) Set(probabilities []float64) {
-	weights := append(c.weights[:0], probabilities...)
+	c.weights = append(c.weights[:0], probabilities...)
+	weights := c.weights
 	small := c.small[:0]
 	large := c.large[:0]
 	c.cells = c.cells[:0]

@@ -66,8 +66,7 @@ func (s *Stepper) giveDose(campaign, cell int, later []int) {
 	k := s.root.child(forDoses).child(campaign).child(cell).child(p.given)
 	i := p.given + k.below(len(p.people)-p.given)
 	seat := p.people[i]
-	p.people[i] = p.people[p.given]
-	p.people[p.given] = seat
+	p.people[i], p.people[p.given] = p.people[p.given], seat
 	p.given++
 	for _, next := range later {
 		joined := &s.pools.of[next][cell]
