@@ -236,7 +236,7 @@ func TestAForecastsWeeksAreTheSumsOfTheSevenDaysUpToTheirEnds(t *testing.T) {
 	p := mustRun(t, file, byProvince("cases", 10, 27, func(_, day int) float64 { return float64(day) }))
 	east := p.curveOf(0)
 	// The data end on day 19, so the weeks are days 6 to 12, 13 to 19 and 20 to 26.
-	if got := fmt.Sprint(p.byWeek(east, east.observed, -1, 1)); got != "[NaN 112 161]" {
+	if got := fmt.Sprint(byWeek(p.Fit, east.source, east.observed, -1, 1)); got != "[NaN 112 161]" {
 		t.Errorf("got %s", got)
 	}
 }
