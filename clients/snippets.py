@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+R_PACKAGE = re.compile(r"\b(\w+)::|\blibrary\((\w+)\)")
 INTERPRETERS = {"bash": ["bash", "-e"], "python": [sys.executable], "r": ["Rscript"]}
 
 
@@ -21,6 +22,10 @@ def run_page(page: Path) -> None:
     if scripts["bash"] and not shared:
         print(f"{page.name}: skipped, since it needs real data: set PENDOLO_SHARED to its folder")
         return
+    others = {"".join(found) for found in R_PACKAGE.findall(scripts["r"])} - {"pendolo"}
+    if others:
+        print(f"{page.name}: R skipped, since it shows how to use {', '.join(sorted(others))}")
+        scripts["r"] = ""
     with tempfile.TemporaryDirectory() as folder:
         if shared:
             Path(folder, "data").symlink_to(Path(shared, "data").absolute())
