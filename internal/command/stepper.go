@@ -17,7 +17,7 @@ func (b Batch) ChooseStepper(scenarios ...*scenario.Scenario) []fault.Warning {
 		return nil
 	}
 	if whyNot := scenario.ChooseStepper(scenarios...); whyNot != "" {
-		return []fault.Warning{fault.Warn("", 0, "the fast stepper runs, whose pairs of realizations drift apart, because "+whyNot,
+		return []fault.Warning{fault.Warn("", 0, "chance will blur small differences between scenarios: the fast stepper runs, because "+whyNot,
 			"a small effect may need many `runs`; name `stepper` fast to drop this warning", fault.Option("runs"), fault.Option("stepper"))}
 	}
 	return nil

@@ -112,6 +112,9 @@ func (s *simulator) diedOut(r *stochastic.Realization, windows []fitspec.Window)
 	return expected < diedOutShare*observed
 }
 
+// fewMembers is the number below which a pass's regression is too noisy for its intervals to be trusted.
+const fewMembers = 100
+
 func (p *posterior) summarizeEnsemble(result *calibrate.EnsembleResult) PosteriorSummary {
 	s := p.summarize("")
 	misfit := result.Passes[len(result.Passes)-1].Misfit
@@ -124,6 +127,12 @@ func (p *posterior) summarizeEnsemble(result *calibrate.EnsembleResult) Posterio
 	}
 	if !s.Converged {
 		s.warn("the fit has not converged: its misfit was still changing after %s; raise passes or members, or narrow the priors", passesInWords(s.Passes))
+	}
+	if members := p.Ensemble.Members; members > 0 && members < fewMembers {
+		s.warn("with only %d members the intervals may be far too narrow; use so few only to try a file", members)
+	}
+	if p.Scenario.Ages != nil {
+		s.warn("with ages, the fit gives no effective R over time; parameters.csv has the estimates for each period")
 	}
 	if s.Coverage < lowCoverage {
 		s.warn("the 95%% bands hold only %s of the counts, so the model misses the data and the intervals are too narrow; "+

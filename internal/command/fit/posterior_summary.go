@@ -212,10 +212,7 @@ func (s *PosteriorSummary) warn(format string, args ...any) {
 
 // list names a few things in a warning.
 func list(names []string) string {
-	if len(names) > 12 {
-		names = append(names[:10], fmt.Sprintf("and %d more", len(names)-10))
-	}
-	return text.Printable(strings.Join(names, ", "))
+	return text.Printable(text.FirstFew(names, 12))
 }
 
 func (p *posterior) warnOfPriors(s *PosteriorSummary, proviso string) {

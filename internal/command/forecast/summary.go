@@ -13,6 +13,9 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
+// lowCoverage is the share of weeks below which 90% intervals are called too narrow.
+const lowCoverage = 0.7
+
 // Summary is the latest forecast and its record. As JSON it is the details of the manifest.
 type Summary struct {
 	// Origin is the last date seen.
@@ -114,6 +117,9 @@ func (s *Summary) Verdicts() (sentences []string) {
 			sentence += fmt.Sprintf(". The score was %.2f of the baseline's, and %.2f in logarithms", natural, log)
 		}
 		sentence += fmt.Sprintf("; 90%% intervals held %s of %s.", text.Percent(all.Coverage90), text.Plural(all.Forecasts, "week"))
+		if all.Coverage90 < lowCoverage {
+			sentence += " So they have been too narrow for these counts."
+		}
 		places := len(scores)
 		if lost := slices.DeleteFunc(scores, func(score weekly.Score) bool { return score.LogWIS <= score.BaselineLogWIS }); places > 1 && len(lost) > 0 {
 			sentence += fmt.Sprintf(" In logarithms the baseline did better in %d of %d places.", len(lost), places)

@@ -62,7 +62,8 @@ func (f *Fit) matchAllGroups() error {
 		}
 		if r.inData = f.namesInData(r, names); r.inData == nil {
 			return f.tree.Get("data").Fault(fmt.Sprintf("%s has no place %q", f.Data.File.Paths[0], r.Name),
-				`give its name there in a column "data" of the nodes table, group the nodes with by, or name one place under data`)
+				`give its name there in a column "data" of the nodes table, group the nodes with by, or name one place under data; `+
+					"the file has "+text.FirstFew(f.Data.File.Places(), 5))
 		}
 		f.Regions = append(f.Regions, r)
 	}
