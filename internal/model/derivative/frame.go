@@ -90,7 +90,7 @@ var one = []float64{1}
 func (f *frame) load(y []float64) {
 	sources := f.registers[f.inputs+1:][:f.states+len(f.sums)]
 	// A copy in wide moves would wait for the narrow stores that have just made y.
-	for i, value := range y[:f.states] {
+	for i, value := range y[:f.states] { //nolint:staticcheck // see above
 		sources[i] = value
 	}
 	for i, states := range f.sums {

@@ -55,7 +55,7 @@ func runFused(code []instruction, registers []float64) {
 			s := &code[i]
 			a, b := *at(s.a), *at(s.b)
 			// A chain of comparisons, commonest first, predicts better than the jump table of a switch.
-			switch op := s.op; {
+			switch op := s.op; { //nolint:staticcheck // see above
 			case op == opAddProduct:
 				*at(s.to) = *at(s.c) + float64(a*b) // the conversion keeps the rounding of the product
 			case op == opSubProduct:
