@@ -159,6 +159,7 @@ func TestNodesMayBeSplitByAge(t *testing.T) {
 		"rows":             {Import: tables("id,age,population\nAlba,young,40\nAlba,old,60\nBrio,young,90\nBrio,old,110\n"), places: want, note: "added up the rows"},
 		"bands by value":   {Import: tables("id,classe,population\nAlba,0-39,40\nBrio,0-39,90\nAlba,40+,60\nBrio,40+,110\n"), places: want},
 		"columns":          {Import: tables("id,0-19,20-64,65+\nAlba,20,60,20\nBrio,50,100,50\n"), places: want, note: "columns of ages"},
+		"open at each end": {Import: tables("id,under 5,5-64 Jahre,>64 years\nAlba,20,60,20\nBrio,50,100,50\n"), places: want, note: "columns of ages"},
 		"with their total": {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nAlba,999,100\nBrio,0-39,90\nBrio,40+,110\nBrio,999,200\n"), places: want, note: `"999"`},
 		"ages and sexes": {
 			Import: tables("id,sex,age,population\nAlba,T,0-39,40\nAlba,T,40+,60\nAlba,M,0-39,15\nAlba,M,40+,30\nAlba,F,0-39,25\nAlba,F,40+,30\n"), places: "Alba=Alba:100",

@@ -1,7 +1,6 @@
 package odmatrix
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -18,8 +17,6 @@ import (
 // band of ages. This file adds them up, and counts nobody twice.
 
 var (
-	// ageBand matches 0-4, 75+, Y5-9, age_0_4, 5 to 9 years and 85 and over. Its groups are the first and last age.
-	ageBand = regexp.MustCompile(`(?i)^\pL*[ _]?(\d{1,3})(?: ?(?:[-–_]|to|_to_) ?(\d{1,3})|[ _]?(?:\+|plus|and over|or over|over))[ _]?\pL*$`)
 	// ageName and sexName match a word in the name of a column.
 	ageName = regexp.MustCompile(`(?i)(^|\PL)([aâ]ges?(group|grp|band|class|cat|range)?|et[aà]|edad|idade|alter(sgruppe)?|alder|leeftijd)($|\PL)`)
 	sexName = regexp.MustCompile(`(?i)(^|\PL)(sex[eo]?|sesso|gender|genere|geschlecht|geslacht|kjønn|kön)($|\PL)`)
@@ -30,15 +27,9 @@ var (
 // oldest is the highest number that is taken as an age.
 const oldest = 130
 
-// parseAgeBand returns the first and last age of a band. An open band ends at 999.
-func parseAgeBand(label string) (first, last int, ok bool) {
-	parts := ageBand.FindStringSubmatch(label)
-	if parts == nil {
-		return 0, 0, false
-	}
-	first, _ = strconv.Atoi(parts[1])
-	last, _ = strconv.Atoi(cmp.Or(parts[2], "999"))
-	return first, last, first <= last
+func isAgeBand(label string) bool {
+	_, _, ok := text.LooseAgeBand(label)
+	return ok
 }
 
 // ageColumns returns the columns whose names are bands that hold every age once, or nil.
@@ -46,19 +37,20 @@ func ageColumns(header []string) []int {
 	var columns []int
 	next := 0
 	for column, name := range header {
-		first, last, ok := parseAgeBand(name)
+		from, until, ok := text.LooseAgeBand(name)
 		if age, err := strconv.Atoi(name); err == nil && age <= oldest {
-			first = age
-			last = age
+			from = age
+			until = age + 1
 			ok = true
 		}
 		if !ok {
 			continue
 		}
-		if first != next {
+		// In 0-15, 15-65 the last age is not included.
+		if from != next && (from != next-1 || until == next) {
 			return nil
 		}
-		next = last + 1
+		next = until
 		columns = append(columns, column)
 	}
 	if len(columns) < 2 {
@@ -67,25 +59,10 @@ func ageColumns(header []string) []int {
 	return columns
 }
 
-// overlappingBands returns two labels whose bands share an age, if there are such.
-func overlappingBands(labels []string) (a, b string, found bool) {
-	for i, a := range labels {
-		firstA, lastA, ok := parseAgeBand(a)
-		for _, b := range labels[:i] {
-			// In 0-5, 5-10 the last age is not included.
-			if firstB, lastB, okB := parseAgeBand(b); ok && okB && max(firstA, firstB) < min(lastA, lastB) {
-				return b, a, true
-			}
-		}
-	}
-	return "", "", false
-}
-
 // isOneAge reports whether a label is a band of ages that holds none of the others. It may still have half the people.
 func isOneAge(label string, labels []string) bool {
-	_, _, isBand := parseAgeBand(label)
-	return isBand && !slices.ContainsFunc(labels, func(other string) bool {
-		_, _, overlaps := overlappingBands([]string{label, other})
+	return isAgeBand(label) && !slices.ContainsFunc(labels, func(other string) bool {
+		_, _, overlaps := text.OverlappingAges([]string{label, other})
 		return other != label && overlaps
 	})
 }
@@ -163,8 +140,7 @@ func (s *strata) chooseRows() error {
 	var agesAndSexes []int
 	for _, column := range categories {
 		labels := sortedKeys(s.sums(column).sizes())
-		isBand := func(label string) bool { return ageBand.MatchString(label) }
-		if ageName.MatchString(s.r.Header[column]) || sexName.MatchString(s.r.Header[column]) || slices.ContainsFunc(labels, isBand) {
+		if ageName.MatchString(s.r.Header[column]) || sexName.MatchString(s.r.Header[column]) || slices.ContainsFunc(labels, isAgeBand) {
 			agesAndSexes = append(agesAndSexes, column)
 		}
 	}
@@ -213,7 +189,7 @@ func (s *strata) withoutParts(column int) error {
 		s.warn(s.r.Path, 0, fmt.Sprintf("the rows with %q in the column %q may be the sum of the others, and people would then count twice", total, name),
 			"if so, give "+condition("nodes_where", s.r, column, total), fault.Option("nodes_where"))
 	}
-	if a, b, found := overlappingBands(labels); found {
+	if a, b, found := text.OverlappingAges(labels); found {
 		return fault.At(s.r.Path, 0, fmt.Sprintf("the ages %q and %q in the column %q overlap, so people would count twice", a, b, name),
 			"list bands that do not with "+condition("nodes_where", s.r, column, "BANDS"), fault.Option("nodes_where"))
 	}

@@ -3,7 +3,6 @@ package ages
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +13,7 @@ import (
 
 const (
 	// Open is the end of a band without an upper limit.
-	Open = 200
+	Open = text.OpenAge
 	// centenarian is the age from which an upper limit is taken to mean "and over", as in 65-99 or 80-120.
 	centenarian = 100
 )
@@ -41,47 +40,10 @@ func (b Band) years() int { return max(b.Until-b.From, 0) }
 
 func (b Band) contains(other Band) bool { return b.From <= other.From && other.Until <= b.Until }
 
-var (
-	// ageWords are what publishers put around the numbers of a label.
-	ageWords = regexp.MustCompile(`^(?:population|pop|aged?|età|eta|da|from|y|x)[ _.]*|[ _]*(?:years?(?: old)?|yrs?|anni|ans|y\b)`)
-
-	closedBand   = regexp.MustCompile(`^(\d{1,3})(?:[ _]*(?:-|–|—|to|a)[ _]*|_)(\d{1,3})$`)
-	intervalBand = regexp.MustCompile(`^\[(\d{1,3}), *(\d{1,3}|inf)([)\]])$`)
-	openBand     = regexp.MustCompile(`^(?:(?:≥|>=|ge)[ _]*(\d{1,3})|(\d{1,3})[ _]*(?:\+|-|plus|(?:and|or|e|et)[ _](?:over|older|above|more|oltre|più|piu|plus)))$`)
-	youngestBand = regexp.MustCompile(`^(?:<|lt|under|less than)[ _]*(\d{1,3})$`)
-	singleYear   = regexp.MustCompile(`^(\d{1,3})(?:\.0*)?$`)
-)
-
 // ParseBand reads a label such as 0-4, 0 to 4, [0,5), Y5-9, 7, <5, 75+ or ≥80.
 func ParseBand(label string) (Band, bool) {
-	label = strings.ToLower(strings.TrimSpace(label))
-	if strings.HasPrefix(label, "x") {
-		label = strings.ReplaceAll(label, ".", "-") // R turns the headers 0-4 and 75+ into X0.4 and X75.
-	}
-	label = ageWords.ReplaceAllString(label, "")
-	years := func(digits string) int {
-		n, _ := strconv.Atoi(digits) // the patterns allow only digits
-		return n
-	}
-	var b Band
-	if m := singleYear.FindStringSubmatch(label); m != nil {
-		b = Band{years(m[1]), years(m[1]) + 1}
-	} else if m := closedBand.FindStringSubmatch(label); m != nil {
-		b = Band{years(m[1]), years(m[2]) + 1}
-	} else if m := openBand.FindStringSubmatch(label); m != nil {
-		b = Band{years(m[1] + m[2]), Open}
-	} else if m := youngestBand.FindStringSubmatch(label); m != nil {
-		b = Band{0, years(m[1])}
-	} else if m := intervalBand.FindStringSubmatch(label); m != nil {
-		b = Band{years(m[1]), years(m[2])}
-		if m[2] == "inf" {
-			b.Until = Open
-		} else if m[3] == "]" {
-			b.Until++
-		}
-	}
-	b.Until = min(b.Until, Open)
-	return b, b.From < b.Until
+	from, until, ok := text.AgeBand(label)
+	return Band{from, until}, ok
 }
 
 // Groups divide a population by age, youngest first, without gaps. The last takes in everyone older.
