@@ -64,6 +64,21 @@ def test_an_experiment_holds_a_result_for_each_scenario() -> None:
     cut = {"less-contact": {"interventions": [{"scale": {"beta": 0}}]}}
     result = pendolo.experiment({**SCENARIO, "scenarios": cut}, no_report=True)
     assert list(result.less_contact.runs["final_size"]) == [20, 20, 20]
+    assert result.comparison.query("measure == 'infections_averted'")["in_scenario"].iloc[0] == 20
+
+
+def test_figures_are_numbers_and_codes_are_text_whatever_their_names() -> None:
+    outcomes = {"at_home": {"days": "I", "above": 7}}
+    total = pendolo.run({**SCENARIO, "outcomes": outcomes}, set={"gamma": 0}, no_report=True).groups.iloc[0]
+    assert (total["at_home"], total["at_home_level"]) == (11, 7)
+    network = pendolo.od_import(nodes=NODES.assign(county=["03", "11", "11"]), flows=FLOWS, no_report=True)
+    assert list(network.nodes["county"]) == ["03", "11", "11"]
+
+
+def test_flags_may_bear_the_names_of_keywords() -> None:
+    result = pendolo.run(SCENARIO, no_report=True)
+    pendolo.export(result, as_="hubverse")
+    assert (result.path / "model-output").is_dir()
 
 
 def test_a_notebook_shows_the_report() -> None:
@@ -92,7 +107,9 @@ def test_a_missing_program_says_how_to_get_it(monkeypatch: pytest.MonkeyPatch) -
 
 
 def test_an_interrupt_stops_the_program() -> None:
-    script = "import pendolo; pendolo.run(runs=100000, workers=1, out='long')"
+    # A shell's background job inherits the order to ignore interrupts.
+    script = ("import pendolo, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+              "pendolo.run(runs=100000, workers=1, out='long')")
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as python:
         while not Path("long/checkpoint.bin").exists() and python.poll() is None:
             time.sleep(0.05)

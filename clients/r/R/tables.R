@@ -4,9 +4,12 @@ table_suffix <- "\\.(csv|csv\\.gz|parquet)$"
 
 # These hold ids and names, which stay text even where they look like numbers.
 text_columns <- paste0(
-  "^(.*_)?(id|name|place|group|level|age|scenario|measure|location|location_code|",
-  "origin|destination|from|to|home|work|source|target)$"
+  "^((.*_)?id|(origin_|destination_)?name|(contact_)?age|place|group|level|scenario|folder|campaign|candidate|",
+  "measure|location|location_code|origin|destination|from|to|home|work|source|target)$"
 )
+
+# A code such as a province's "03" is text in any column.
+padded_code <- "^0\\d+$"
 
 # These may hold a name that looks like a date or a flag.
 name_columns <- c("id", "name", "place", "group", "scenario",
@@ -31,7 +34,7 @@ typed <- function(name, column) {
   if (!name %in% name_columns && all_match("^\\d{4}-\\d\\d-\\d\\d$")) {
     return(as.Date(values)[match(column, values)])
   }
-  if (!grepl(text_columns, name)) {
+  if (!grepl(text_columns, name) && !any(grepl(padded_code, values))) {
     if (all_match("^(true|false)$")) {
       return(column == "true")
     }

@@ -9,9 +9,12 @@ SUFFIXES = (".csv", ".csv.gz", ".parquet")
 
 # These hold ids and names, which stay text even where they look like numbers.
 TEXT_COLUMNS = re.compile(
-    r"(.*_)?(id|name|place|group|level|age|scenario|measure|location|location_code|"
-    r"origin|destination|from|to|home|work|source|target)"
+    r"(.*_)?id|(origin_|destination_)?name|(contact_)?age|place|group|level|scenario|folder|campaign|candidate|"
+    r"measure|location|location_code|origin|destination|from|to|home|work|source|target"
 )
+# A code such as a province's "03" is text in any column. The first rows tell, since a table may have millions.
+PADDED_CODE = r"0\d+"
+ROWS_INSPECTED = 10_000
 # These may hold a name that looks like a date or a flag.
 NAME_COLUMNS = ("id", "name", "place", "group", "scenario", "age", "contact_age", "campaign")
 DATE = r"\d{4}-\d\d-\d\d"
@@ -26,8 +29,9 @@ def read_table(path: Path) -> pd.DataFrame:
         if "date" in table:
             table["date"] = pd.to_datetime(table["date"])
         return table
-    names = pd.read_csv(path, nrows=0).columns
-    texts = {name: str for name in names if TEXT_COLUMNS.fullmatch(name)}
+    first = pd.read_csv(path, dtype=str, keep_default_na=False, nrows=ROWS_INSPECTED)
+    padded = [name for name in first if first[name].str.fullmatch(PADDED_CODE).any()]
+    texts = {name: str for name in first if TEXT_COLUMNS.fullmatch(name) or name in padded}
     table = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=[""], low_memory=False,
                         float_precision="round_trip")
     for name in table.columns:

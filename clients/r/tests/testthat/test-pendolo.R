@@ -39,6 +39,16 @@ test_that("an experiment holds a result for each scenario", {
   cut <- list("less-contact" = list(interventions = list(list(scale = c(beta = 0)))))
   result <- quietly(pendolo::experiment(c(scenario, list(scenarios = cut)), no_report = TRUE))
   expect_identical(result$less_contact$runs$final_size, c(20, 20, 20))
+  expect_identical(subset(result$comparison, measure == "infections_averted")$in_scenario[1], 20)
+})
+
+test_that("figures are numbers and codes are text, whatever their names", {
+  outcomes <- list(at_home = list(days = "I", above = 7))
+  total <- quietly(pendolo::run(c(scenario, list(outcomes = outcomes)), set = c(gamma = 0), no_report = TRUE))$groups
+  expect_identical(c(total$at_home[1], total$at_home_level[1]), c(11, 7))
+  counties <- c("03", "11", "11")
+  network <- quietly(pendolo::od_import(nodes = cbind(nodes, county = counties), flows = flows, no_report = TRUE))
+  expect_identical(network$nodes$county, counties)
 })
 
 test_that("a notebook shows the report", {
