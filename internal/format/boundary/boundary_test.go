@@ -1,6 +1,7 @@
 package boundary
 
 import (
+	"compress/gzip"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -39,12 +40,23 @@ const twoSquares = `{"type":"Topology","transform":{"scale":[0.5,0.5],"translate
 
 var towns = []Place{{ID: "001", Name: "Cantù", Group: "North"}, {ID: "002", Name: "Brio", Group: "South"}}
 
+func compressed(t *testing.T, content string) string {
+	var packed strings.Builder
+	writer := gzip.NewWriter(&packed)
+	testenv.Must(writer.Write([]byte(content)))
+	testenv.NoError(t, writer.Close())
+	return packed.String()
+}
+
 func TestEachPlaceFindsItsShapeHoweverItIsSpelled(t *testing.T) {
 	for name, content := range map[string]string{
 		"codes":             squares(`"code":"002","area":1`, `"code":"001","area":1`),
 		"codes as numbers":  squares(`"code":2.0`, `"code":1.0`),
 		"names":             "\ufeff" + squares(`"NOME":"BRIO"`, `"NOME":"CANTU'"`),
 		"ids in a topology": twoSquares,
+		"bilingual names":   squares(`"name":"Brio/Briosk"`, `"name":"Kantau / Cantù"`),
+		"a named layer":     `{"Towns":` + squares(`"code":2`, `"code":1`) + "}",
+		"gzip":              compressed(t, twoSquares),
 	} {
 		joined := testenv.Must(Join(save(t, content), "", towns))
 		for i, want := range []orb.Point{{1.5, 0.5}, {0.5, 0.5}} {
@@ -69,6 +81,17 @@ func TestCoordinatesOrTheUserChooseBetweenTwoCodes(t *testing.T) {
 	}
 }
 
+func TestAPrefixOfAllIdsIsDroppedWithAWarning(t *testing.T) {
+	path := save(t, squares(`"code":"0302"`, `"code":"0301"`))
+	joined := testenv.Must(Join(path, "", []Place{{ID: "municip0301"}, {ID: "municip0302"}}))
+	if joined.Areas[0].Centre().X() != 1.5 || len(joined.Warnings) != 1 || !strings.Contains(joined.Warnings[0].Cause, `without their "municip"`) {
+		t.Errorf("got %+v", joined)
+	}
+	if _, err := Join(path, "", []Place{{ID: "municip0301"}, {ID: "county0302"}}); !fault.Is(err) {
+		t.Errorf("two prefixes gave %v", err)
+	}
+}
+
 func TestAnUnmatchedPlaceIsNamed(t *testing.T) {
 	joined := testenv.Must(Join(save(t, squares(`"code":1`, `"code":7`)), "", towns))
 	if joined.Areas[1].Shape != nil || len(joined.Warnings) != 1 || !strings.Contains(joined.Warnings[0].Cause, "Brio (002)") {
@@ -81,6 +104,7 @@ func TestBadFilesAreRefusedWithTheirCause(t *testing.T) {
 		"are projected":                strings.ReplaceAll(squares(`"code":1`), ",1]", ",5034000]"),
 		"shapes.json:2: the file is":   squares(`"code":1`, `"code":`),
 		"neither GeoJSON nor TopoJSON": "\x00\x00\x27\x0a",
+		"cannot read the file":         compressed(t, twoSquares)[:30],
 		"no polygons":                  `{"type":"Feature","geometry":{"type":"Point","coordinates":[9,45]}}`,
 		"malformed outline":            strings.Replace(twoSquares, "[2,-1]", "[2,-9]", 1),
 		`they have code ("7")`:         squares(`"code":7`),

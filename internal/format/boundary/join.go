@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -34,7 +35,9 @@ type Joined struct {
 // match is one way to join: by one property of one layer, with the places' ids or with their names.
 type match struct {
 	property string
-	layer    []Feature
+	// prefix is what was taken off the front of the places' ids, if anything.
+	prefix string
+	layer  []Feature
 	// featuresOf lists the features of each place.
 	featuresOf [][]int
 	// matched counts the places that have any, and astray those whose own centre lies far outside them.
@@ -55,6 +58,11 @@ func Join(path, property string, places []Place) (Joined, error) {
 		return Joined{}, fault.Locate(err, fault.Position{File: path})
 	}
 	var joined Joined
+	if best.prefix != "" {
+		joined.Warnings = append(joined.Warnings, fault.Warn(path, 0,
+			fmt.Sprintf("no property holds the places' ids as they are, so %s is joined to them without their %q", best.property, best.prefix),
+			"check on the map that the places lie where they should"))
+	}
 	var unmatched []string
 	for i, place := range places {
 		area := Area{ID: place.ID, Name: place.Name, Group: place.Group, Shape: best.shape(i)}
@@ -79,7 +87,9 @@ func Join(path, property string, places []Place) (Joined, error) {
 func bestMatch(layers [][]Feature, wanted string, places []Place) (match, error) {
 	byID := newIndex(places, func(p Place) string { return p.ID })
 	byName := newIndex(places, func(p Place) string { return p.Name })
-	var matches []match
+	prefix := commonPrefix(places)
+	byNumber := newIndex(places, func(p Place) string { return p.ID[len(prefix):] })
+	var matches, shortened []match
 	var examples []string
 	for _, layer := range layers {
 		for _, property := range propertiesOf(layer) {
@@ -92,7 +102,14 @@ func bestMatch(layers [][]Feature, wanted string, places []Place) (match, error)
 			if named := newMatch(layer, property, byName, places).withoutNamesakes(); wanted != "" || 2*named.matched >= len(places) {
 				matches = append(matches, named)
 			}
+			if numbered := newMatch(layer, property, byNumber, places); prefix != "" && 2*numbered.matched >= len(places) {
+				numbered.prefix = prefix
+				shortened = append(shortened, numbered)
+			}
 		}
+	}
+	if shortened != nil && !slices.ContainsFunc(matches, func(m match) bool { return m.matched > 0 }) {
+		matches = shortened
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Or(b.score()-a.score(), b.matched-a.matched) })
 	const choose = "name the property that holds the ids, as in shapes: {file: ..., id: PROPERTY}"
@@ -110,6 +127,19 @@ func bestMatch(layers [][]Feature, wanted string, places []Place) (match, error)
 		}
 	}
 	return best, nil
+}
+
+// commonPrefix returns the text before the first digit of all ids, such as the "municip" of "municip0301", or "" if
+// they differ in it.
+func commonPrefix(places []Place) (prefix string) {
+	for i, place := range places {
+		digit := strings.IndexFunc(place.ID, unicode.IsDigit)
+		if digit < 0 || i > 0 && place.ID[:digit] != prefix {
+			return ""
+		}
+		prefix = place.ID[:digit]
+	}
+	return prefix
 }
 
 func propertiesOf(layer []Feature) []string {
@@ -150,10 +180,24 @@ func (x index) find(label string) (place int, found bool) {
 	return places[0], true
 }
 
+// findInAnyLanguage is [index.find], but also tries each half of a name such as "Valle d'Aosta/Vallée d'Aoste".
+func (x index) findInAnyLanguage(label string) (place int, found bool) {
+	place, found = x.find(label)
+	if found || !strings.Contains(label, "/") || strings.ContainsFunc(label, unicode.IsDigit) {
+		return place, found
+	}
+	for name := range strings.SplitSeq(label, "/") {
+		if place, found = x.find(name); found {
+			break
+		}
+	}
+	return place, found
+}
+
 func newMatch(layer []Feature, property string, x index, places []Place) match {
 	m := match{property: property, layer: layer, featuresOf: make([][]int, len(places))}
 	for f, feature := range layer {
-		if place, found := x.find(feature.Properties[property]); found {
+		if place, found := x.findInAnyLanguage(feature.Properties[property]); found {
 			m.featuresOf[place] = append(m.featuresOf[place], f)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/paulmach/orb"
 
 	"github.com/pendolo/pendolo/internal/fault"
@@ -46,14 +47,21 @@ type object struct {
 	Transform            *transform
 }
 
-// Read returns the features of a file that have an area: one list for GeoJSON, and one for each layer of TopoJSON.
+// gzipMagic opens a compressed file (RFC 1952).
+const gzipMagic = "\x1f\x8b"
+
+// Read returns the features of a file that have an area, in a list for each of its layers. The file may be in gzip.
 func Read(path string) ([][]Feature, error) {
 	layers, err := read(path)
 	return layers, fault.Locate(err, fault.Position{File: path})
 }
 
 func read(path string) ([][]Feature, error) {
-	top, err := parse(path)
+	data, err := load(path)
+	if err != nil {
+		return nil, err
+	}
+	top, err := parse(path, data)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +80,9 @@ func read(path string) ([][]Feature, error) {
 			return nil, err
 		}
 	default:
-		return nil, fault.New("this is neither GeoJSON nor TopoJSON", howToConvert)
+		if members = namedCollections(data); members == nil {
+			return nil, fault.New("this is neither GeoJSON nor TopoJSON", howToConvert)
+		}
 	}
 	var layers [][]Feature
 	for _, objects := range members {
@@ -90,23 +100,58 @@ func read(path string) ([][]Feature, error) {
 	return layers, nil
 }
 
-func parse(path string) (top object, err error) {
+// namedCollections returns the features of each layer in a file such as {"counties": {"type": "FeatureCollection", ...}}.
+// That is no standard, but Norway's mapping authority publishes it.
+func namedCollections(data []byte) (layers [][]object) {
+	var named map[string]object
+	if json.Unmarshal(data, &named) != nil {
+		return nil
+	}
+	for _, name := range slices.Sorted(maps.Keys(named)) {
+		if named[name].Type == "FeatureCollection" {
+			layers = append(layers, named[name].Features)
+		}
+	}
+	return layers
+}
+
+// load returns the JSON of a file, in UTF-8.
+func load(path string) ([]byte, error) {
+	tooBig := fault.New(fmt.Sprintf("the file is past the limit of %d MB", maxBytes>>20), "simplify its outlines, or cut out the places that you need")
 	file, err := os.Open(path)
 	if err != nil {
-		return top, fault.New("cannot open the file: "+errors.Unwrap(err).Error(), "check the path")
+		return nil, fault.New("cannot open the file: "+errors.Unwrap(err).Error(), "check the path")
 	}
 	defer file.Close()
 	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-		return top, fault.New(fmt.Sprintf("the file is past the limit of %d MB", maxBytes>>20), "simplify its outlines, or cut out the places that you need")
+		return nil, tooBig
 	}
-	data, err := io.ReadAll(io.LimitReader(file, maxBytes))
+	data, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
+	if err == nil && bytes.HasPrefix(data, []byte(gzipMagic)) {
+		data, err = decompress(data)
+	}
 	if err != nil {
-		return top, err
+		return nil, fault.New("cannot read the file: "+err.Error(), "check the path, or get the file again")
+	}
+	if len(data) > maxBytes {
+		return nil, tooBig
 	}
 	data, err = charset.Decode(path, data)
 	if err != nil || !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
-		return top, fault.New("this is neither GeoJSON nor TopoJSON", howToConvert)
+		return nil, fault.New("this is neither GeoJSON nor TopoJSON", howToConvert)
 	}
+	return data, nil
+}
+
+func decompress(data []byte) ([]byte, error) {
+	reader, err := gzip.NewReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(io.LimitReader(reader, maxBytes+1))
+}
+
+func parse(path string, data []byte) (top object, err error) {
 	err = json.Unmarshal(data, &top)
 	offset := int64(0)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
