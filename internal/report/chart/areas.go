@@ -2,6 +2,7 @@ package chart
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
@@ -86,12 +87,24 @@ func withAreas(block Block, m *boundary.Map) Block {
 	switch b := block.(type) {
 	case SpreadMap:
 		b.areas = m
+		b.Caption = withDiscs(b.Caption, m)
 		return b
 	case Figure:
+		if network, ok := b.Chart.(Network); ok && network.Scale.Label != "" {
+			b.Caption = withDiscs(b.Caption, m)
+		}
 		b.Chart = chartWithAreas(b.Chart, m)
 		return b
 	}
 	return block
+}
+
+// withDiscs adds to the caption of a coloured map what its discs mean, unless it has areas in their place.
+func withDiscs(caption string, m *boundary.Map) string {
+	if m != nil {
+		return caption
+	}
+	return strings.TrimSpace("A disc grows with its place's population. " + caption)
 }
 
 func chartWithAreas(chart Chart, m *boundary.Map) Chart {

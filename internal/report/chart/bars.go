@@ -11,7 +11,7 @@ import (
 // rowLabels wraps the labels of rows to a width, and returns the width and the lines that they need.
 func rowLabels(labels []string, width float64) (wrapped [][]string, widest float64, lines int) {
 	for _, label := range labels {
-		parts := rowType.Wrap(label, width, 2)
+		parts := rowType.Wrap(label, width, 3)
 		for _, part := range parts {
 			widest = max(widest, rowType.Width(part))
 		}

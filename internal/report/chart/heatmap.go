@@ -31,7 +31,7 @@ func (c HeatMap) draw(width float64) *scene.Scene {
 	const top = 8
 	bottom := top + cellHeight*rows
 	left := drawYLabel(s, c.Y, top, bottom) + widest + 8
-	cellWidth := min((width-left-4)/columns, 150)
+	cellWidth := (width - left - 4) / columns
 	font := scene.Type{Size: tickSize, Anchor: scene.Middle}
 	numbered := true
 	for row := range c.Rows {

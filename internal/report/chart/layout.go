@@ -39,6 +39,8 @@ type layout struct {
 	// kilometre is its length in pixels, or zero where the drawing is no map.
 	kilometre float64
 	outlines  outlines
+	// filled, unless nil, marks the nodes that are drawn as areas without discs.
+	filled []bool
 }
 
 // mapLayout uses the equirectangular projection, x = longitude × cos(middle latitude) and y = latitude, in which
@@ -48,7 +50,12 @@ func mapLayout(nodes []Node, areas *boundary.Map, width float64) layout {
 	const scaleBarRoom = 20           // pixels
 	_, lon, lat := bounds(nodes)
 	shapes, others := shapesOf(nodes, areas)
-	for _, shape := range shapes {
+	framed := shapes
+	// A node without an id is a group of places, whose outlines are among the others.
+	if slices.ContainsFunc(nodes, func(n Node) bool { return n.ID == "" }) {
+		framed = slices.Concat(shapes, others)
+	}
+	for _, shape := range framed {
 		if box := shape.Bound(); shape != nil {
 			lon.add(Axis{}, box.Left(), box.Right())
 			lat.add(Axis{}, box.Bottom(), box.Top())
@@ -57,6 +64,9 @@ func mapLayout(nodes []Node, areas *boundary.Map, width float64) layout {
 	lonScale := max(math.Cos((lat.low+lat.high)/2*math.Pi/180), 0.01)
 	margin := min(0.07*width, 30)
 	maxHeight := min(1.25*width, 340+9*math.Sqrt(float64(len(nodes))), 820)
+	if areas != nil {
+		maxHeight = max(maxHeight, min(1.25*width, 560)) // outlines need room, however few the places
+	}
 	zoom := min((width-2*margin)/(lonScale*(lon.high-lon.low)), (maxHeight-2*margin)/(lat.high-lat.low))
 	l := layout{width: width, height: math.Ceil(zoom*(lat.high-lat.low) + 2*margin + scaleBarRoom), kilometre: zoom / kilometresPerDegree}
 	middle := (lon.low + lon.high) / 2
@@ -109,12 +119,16 @@ func (l *layout) size(nodes []Node, largest float64) {
 
 // shrinkFilled gives the nodes that are drawn as areas no more than a dot, beside which a name can stand.
 func (l *layout) shrinkFilled() {
+	l.filled = make([]bool, len(l.radii))
 	for i := range l.radii {
 		if l.outlines.has(i) {
 			l.radii[i] = 1
+			l.filled[i] = true
 		}
 	}
 }
+
+func (l *layout) isArea(node int) bool { return l.filled != nil && l.filled[node] }
 
 // bySize returns the indices of the nodes that have a place, the biggest first.
 func (l *layout) bySize(nodes []Node) []int {
@@ -143,7 +157,9 @@ func (l *layout) drawNames(s *scene.Scene, nodes []Node) {
 	few := len(order) <= 40
 	if few {
 		for _, i := range order {
-			labels.avoid(l.points[i], 0.8*l.radii[i])
+			if !l.isArea(i) {
+				labels.avoid(l.points[i], 0.8*l.radii[i])
+			}
 		}
 	}
 	// In a crowd, names keep their distance, so that they spread over the map and hide little of it.
@@ -159,6 +175,9 @@ func (l *layout) drawNames(s *scene.Scene, nodes []Node) {
 		if few {
 			slices.SortStableFunc(spots[:4], func(a, b spot) int { return cmp.Compare(outward(a), outward(b)) })
 		}
+		if few && l.isArea(i) {
+			spots = slices.Insert(spots, 0, spot{p, scene.Middle}) // beside its centre, a name may lie on a neighbour
+		}
 		placed := labels.place(s, nodes[i].Name, spots...)
 		if !placed && few {
 			placed = labels.place(s, noteType.Shorten(nodes[i].Name, 55), spots...)
@@ -171,7 +190,7 @@ func (l *layout) drawNames(s *scene.Scene, nodes []Node) {
 
 // scaled returns the same drawing at another size.
 func (l *layout) scaled(factor float64) layout {
-	scaled := layout{width: factor * l.width, height: factor * l.height, kilometre: factor * l.kilometre}
+	scaled := layout{width: factor * l.width, height: factor * l.height, kilometre: factor * l.kilometre, filled: l.filled}
 	for i, p := range l.points {
 		scaled.points = append(scaled.points, scene.At(factor*p.X, factor*p.Y))
 		scaled.radii = append(scaled.radii, factor*l.radii[i])

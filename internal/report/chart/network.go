@@ -51,7 +51,7 @@ func (c Network) legend() legend {
 		k.add(legendEntry{name: "Closed link", color: Red.or(0), style: Dashed})
 	} else if heaviest := c.heaviest(); heaviest > 0 && c.Unit != "" {
 		for _, weight := range []float64{roundStep(heaviest / 2.5), roundStep(heaviest/2.5) / 10} {
-			k.add(legendEntry{name: text.Number(weight) + " " + c.Unit, color: faded(Blue.or(0), 0.7), width: edgeWidth(weight / heaviest)})
+			k.add(legendEntry{name: text.Number(weight) + " " + c.Unit, color: faded(Blue.or(0), 0.7), width: c.thinning() * edgeWidth(weight/heaviest)})
 		}
 	}
 	if c.Scale.Label != "" {
@@ -74,6 +74,19 @@ func (c Network) heaviest() float64 {
 
 // edgeWidth returns the width of a link with some share of the greatest weight.
 func edgeWidth(share float64) float64 { return 0.4 + 4*math.Sqrt(share) }
+
+// thinning narrows the links of a small network in which many are nearly as heavy as the heaviest, or they would merge into one blot.
+func (c Network) thinning() float64 {
+	const roomFor = 15 // links of the full width
+	total := 0.0
+	for _, edge := range c.Edges {
+		total += edge.Weight
+	}
+	if crowding := total / c.heaviest() / roomFor; len(c.Edges) <= fewEdges && crowding > 1 {
+		return 1 / math.Sqrt(crowding)
+	}
+	return 1
+}
 
 func (c Network) draw(width float64) *scene.Scene {
 	var l layout
@@ -161,13 +174,14 @@ func (c Network) drawEdges(s *scene.Scene, l *layout) {
 	})
 	edges = edges[max(0, len(edges)-maxEdges):]
 	heaviest := c.heaviest()
+	thinning := c.thinning()
 	few := len(edges) <= fewEdges
 	for i, edge := range edges {
 		share := 0.1
 		if heaviest > 0 && text.Finite(edge.Weight) {
 			share = min(max(edge.Weight, 0)/heaviest, 1)
 		}
-		paint := scene.Paint{Stroke: faded(Blue.or(0), 0.25+0.5*math.Sqrt(share)), Width: edgeWidth(share)}
+		paint := scene.Paint{Stroke: faded(Blue.or(0), 0.25+0.5*math.Sqrt(share)), Width: thinning * edgeWidth(share)}
 		if few {
 			paint.Stroke = faded(Blue.or(0), 0.4+0.4*math.Sqrt(share))
 		}

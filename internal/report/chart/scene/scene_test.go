@@ -93,4 +93,7 @@ func TestTextIsMeasuredAndWrapped(t *testing.T) {
 	if got, want := font.Wrap("Monza e della Brianza e altre terre", 65, 2), []string{"Monza e della", "Brianza e al…"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+	if got, want := font.Wrap("cordon_begin-20_keep-0.5", 90, 2), []string{"cordon_begin-20_", "keep-0.5"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

@@ -104,14 +104,23 @@ func (t Type) Shorten(words string, width float64) string {
 	return words
 }
 
-// Wrap breaks a text between words into at most so many lines, and shortens any that is still too long.
+// Wrap breaks a text between words into at most so many lines, and shortens any that is still too long. A word that is
+// wider than a line breaks after its underscores, since swept scenarios differ only at the end of their long names.
 func (t Type) Wrap(words string, width float64, most int) []string {
 	var lines []string
 	for word := range strings.FieldsSeq(words) {
-		if last := len(lines) - 1; last >= 0 && (len(lines) == most || t.Width(lines[last]+" "+word) <= width) {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
+		pieces := []string{word}
+		if t.Width(word) > width {
+			pieces = strings.SplitAfter(word, "_")
+		}
+		space := " "
+		for _, piece := range pieces {
+			if last := len(lines) - 1; last >= 0 && (len(lines) == most || t.Width(lines[last]+space+piece) <= width) {
+				lines[last] += space + piece
+			} else {
+				lines = append(lines, piece)
+			}
+			space = ""
 		}
 	}
 	for i := range lines {
