@@ -52,7 +52,7 @@ func (c *Comparison) Difference(m *Measure) stats.Interval {
 }
 
 // Spell writes [Comparison.Difference].
-func (c *Comparison) Spell(m *Measure) string { return c.Difference(m).Spell(m.Spell) }
+func (c *Comparison) Spell(m *Measure) string { return c.Difference(m).SpellApart(m.Spell) }
 
 // AvertedShare is the part of the baseline's infections that the scenario averts.
 func (c *Comparison) AvertedShare() float64 {

@@ -155,9 +155,32 @@ func (s *Summary) day(day float64) string {
 // DescribeDrawn names the values that differ between realizations, in a sentence.
 func (s *Setup) DescribeDrawn() string {
 	const named = 8
-	names := strings.Join(s.Drawn[:min(named, len(s.Drawn))], ", ")
-	if others := len(s.Drawn) - named; others > 0 {
-		names += " and " + text.Plural(others, "other value")
+	drawn := s.Drawn
+	if len(drawn) > named {
+		drawn = byParameter(drawn)
+	}
+	names := strings.Join(drawn[:min(named, len(drawn))], ", ")
+	if others := len(drawn) - named; others > 0 {
+		names += " and " + text.Plural(others, "other")
 	}
 	return "Each realization draws its own " + names + ", so the ranges hold that uncertainty as well as chance."
+}
+
+// byParameter names each parameter once, however many periods and places have a value of their own, as after a fit.
+// Those are named like "r0 from 2020-03-01 in Lodi".
+func byParameter(drawn []string) (names []string) {
+	values := map[string]int{}
+	for _, name := range drawn {
+		parameter, _, _ := strings.Cut(name, " ")
+		if values[parameter] == 0 {
+			names = append(names, parameter)
+		}
+		values[parameter]++
+	}
+	for i, parameter := range names {
+		if values[parameter] > 1 {
+			names[i] += " (" + text.Plural(values[parameter], "value") + ")"
+		}
+	}
+	return names
 }

@@ -80,13 +80,25 @@ func (r *Result) Verdict() string {
 	}
 	verdict := fmt.Sprintf("%s: a median of %s, and %s to %s in 95%% of the realizations.",
 		r.Title(), text.Number(r.Range.Estimate), text.Number(r.Range.Low), text.Number(r.Range.High))
-	leading := r.Leading()
-	if leading.Total.Low > 0 {
-		verdict += fmt.Sprintf(" Of the drawn values %s matters most, with a part in %s of the variance.", text.Printable(leading.Input), spell(leading.Total.Interval, Percent))
-	} else {
-		verdict += " No drawn value has a measurable part in the variance."
+	return fmt.Sprintf("%s %s Chance accounts for %s.", verdict, r.mainCause(), spell(r.Chance(), Percent))
+}
+
+// mainCause names the drawn value that matters most. Few runs, or rare huge outcomes, can leave every total index
+// in doubt while a correlation is beyond it, since ranks are less noisy than squares.
+func (r *Result) mainCause() string {
+	if leading := r.Leading(); leading.Total.Low > 0 {
+		return fmt.Sprintf("Of the drawn values %s matters most, with a part in %s of the variance.", text.Printable(leading.Input), spell(leading.Total.Interval, Percent))
 	}
-	return verdict + fmt.Sprintf(" Chance accounts for %s.", spell(r.Chance(), Percent))
+	sure := slices.DeleteFunc(slices.Clone(r.Correlations), func(c Correlation) bool { return !c.PRCC.ExcludesZero() })
+	if len(sure) == 0 {
+		return "No drawn value has a measurable part in the variance."
+	}
+	strongest := slices.MaxFunc(sure, func(a, b Correlation) int { return cmp.Compare(math.Abs(a.PRCC.Estimate), math.Abs(b.PRCC.Estimate)) })
+	direction := "rises"
+	if strongest.PRCC.Estimate < 0 {
+		direction = "falls"
+	}
+	return fmt.Sprintf("It %s with %s, but the runs are too few to measure that value's part in the variance.", direction, text.Printable(strongest.Input))
 }
 
 // Table returns a header and a row for each input. An input of several values has no one correlation.

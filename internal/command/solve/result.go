@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/command"
 	"github.com/pendolo/pendolo/internal/command/models"
 	"github.com/pendolo/pendolo/internal/command/overlay"
+	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/scenario"
@@ -93,6 +94,7 @@ func (r *Result) summarize(options deterministic.Options) error {
 		Compartments: s.Model.Compartments, Infected: s.Model.Infected, Modelled: s.Modelled, Credit: s.Credit,
 		Method: string(options.Method), Step: options.Step, RelTol: options.RelTol, AbsTol: options.AbsTol, Steps: solution.Steps,
 		CommuterDaysLost: solution.CommuterDaysLost, Outcomes: r.asked(r.Strata[0]), ByAge: r.byAge(), Campaigns: r.campaigns(),
+		Timeline: run.Timeline(s.Scenario),
 	}
 	if !s.Start.IsZero() {
 		r.Summary.Start = text.ISODate(s.Start)

@@ -3,6 +3,7 @@ package solve
 import (
 	"time"
 
+	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -40,6 +41,8 @@ type Summary struct {
 	Outcomes  []Asked           `json:"outcomes,omitempty"`
 	ByAge     []AgeSummary      `json:"by_age,omitempty"`
 	Campaigns []CampaignSummary `json:"campaigns,omitempty"`
+	// Timeline has the periods of interventions and campaigns that charts mark.
+	Timeline []run.Event `json:"timeline,omitempty"`
 
 	CommuterDaysLost float64  `json:"commuter_days_lost"`
 	Warnings         []string `json:"warnings,omitempty"`

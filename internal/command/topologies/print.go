@@ -191,7 +191,7 @@ func (s *Summary) Caveats() []string {
 		return []string{caveat + ". Simulate more days to judge the closures over its whole course."}
 	}
 	return []string{caveat + fmt.Sprintf(", so the closures may only put infections off. The best topology gains %s days. Simulate more days to see what it averts in the end.",
-		best.DaysGained.Spell(text.Tenths))}
+		best.DaysGained.SpellApart(text.Tenths))}
 }
 
 // Header names the cells that follow the label in [Summary.Cells].
@@ -207,22 +207,31 @@ func (s *Summary) Header() []string {
 func (s *Summary) Cells(label string, e Entry) []string {
 	cells := []string{label, fmt.Sprint(len(e.Closed)), text.Count(e.LostTrips), text.Number(e.Outcome), e.Benefit.Spell(text.Number)}
 	if s.Growing() {
-		cells = append(cells, e.DaysGained.Spell(text.Tenths))
+		cells = append(cells, e.DaysGained.SpellApart(text.Tenths))
 	}
 	return cells
 }
 
-// Finalists lists a result's entries, each with a label.
+// Finalists lists a result's entries, each with a label: the best, and then the two rules that they are compared with.
+// A runner-up that is one of those rules is listed once, with both names.
 func (r Result) Finalists() (labels []string, entries []Entry) {
 	for i, e := range r.Best {
 		labels = append(labels, fmt.Sprint("Rank ", i+1))
 		entries = append(entries, e)
 	}
-	if r.BiggestFirst != nil {
-		labels = append(labels, "Biggest first")
-		entries = append(entries, *r.BiggestFirst)
+	addRule := func(label string, rule Entry) {
+		if i := slices.IndexFunc(entries, func(e Entry) bool { return e.Topology == rule.Topology }); i > 0 && i < len(r.Best) {
+			labels[i] += ", " + strings.ToLower(label)
+			return
+		}
+		labels = append(labels, label)
+		entries = append(entries, rule)
 	}
-	return append(labels, "All open"), append(entries, r.Open)
+	if r.BiggestFirst != nil {
+		addRule("Biggest first", *r.BiggestFirst)
+	}
+	addRule("All open", r.Open)
+	return labels, entries
 }
 
 // Print writes the summary for a terminal.

@@ -28,6 +28,9 @@ type Outcome struct {
 	Of func(*Epidemic) float64 `json:"-"`
 }
 
+// InChosenPlaces ends the words of an outcome that counts only some residents.
+const InChosenPlaces = " in the chosen places"
+
 // builtIn are the outcomes of every model.
 var builtIn = []Outcome{
 	{Name: "infections", Words: "infections", Of: (*Epidemic).infections},
@@ -84,7 +87,7 @@ func (w *Observer) Find(node *yamlfile.Node) (Outcome, error) {
 	case !found:
 		return o, node.Fault(fmt.Sprintf("there is no outcome %.40q", name), fault.Suggest(name, slices.Concat(builtInNames(), w.askedNames(), w.columns)))
 	case w.area != nil:
-		o.Words += " in the chosen places"
+		o.Words += InChosenPlaces
 	case o.Name == "arrival":
 		return o, node.Fault("arrival needs a destination", w.howToChoose)
 	}

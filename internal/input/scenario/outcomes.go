@@ -246,10 +246,7 @@ func (s *Scenario) checkWholeGroups(places []int) error {
 
 // describe puts an outcome into words.
 func (o *Outcome) describe(f *yamlfile.Fields) string {
-	counted := o.Measure
-	if !strings.Contains(counted, "+") {
-		counted = measure.Parse(counted).Words()
-	}
+	counted := measure.WordsOfSum(o.Measure)
 	if !o.Ages.All() {
 		labels, _ := f.Get("ages").Texts() // SelectAges has accepted them
 		counted += " at ages " + strings.Join(labels, ", ")

@@ -3,6 +3,7 @@ package measure
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // Rule tells how the days of a measure become one figure.
@@ -38,6 +39,24 @@ type Outcome struct {
 	Per float64 `json:"per,omitempty"`
 	// Selects tells that it counts only some ages or places.
 	Selects bool `json:"selects,omitempty"`
+}
+
+// Terms returns the measures that a sum such as "H + ICU" adds up.
+func Terms(sum string) []string { return strings.Split(sum, " + ") }
+
+// WordsOfSum says what one measure or a sum of several counts, such as "people in H + ICU".
+func WordsOfSum(sum string) string {
+	terms := Terms(sum)
+	first := Parse(terms[0])
+	words := first.Words()
+	for _, term := range terms[1:] {
+		if m := Parse(term); m.Kind == first.Kind && m.Compartment != "" {
+			words += " + " + m.Compartment
+		} else {
+			return sum
+		}
+	}
+	return words
 }
 
 // DayName names the day of a [Peak].

@@ -38,6 +38,23 @@ func (i Interval) Spell(number func(float64) string) string {
 	return fmt.Sprintf("%s (%s to %s)", number(i.Estimate), number(i.Low), number(i.High))
 }
 
+// SpellApart is [Interval.Spell], but adds up to three decimals where rounding would hide a narrow interval, as in
+// "0 (0 to 1)" or "0.1 (0.1 to 0.1)".
+func (i Interval) SpellApart(number func(float64) string) string {
+	const mostDecimals = 3
+	estimate := number(i.Estimate)
+	hidden := number(i.Low) == estimate || number(i.High) == estimate
+	// With so many decimals, the interval spans at least four units of the last one.
+	decimals := math.Ceil(-math.Log10((i.High - i.Low) / 4))
+	if !hidden || !(decimals >= 1 && decimals <= mostDecimals) || math.Abs(i.Estimate) >= 1000 {
+		return i.Spell(number)
+	}
+	unit := math.Pow(10, decimals)
+	return i.Spell(func(x float64) string {
+		return fmt.Sprintf("%.*f", int(decimals), math.Round(x*unit)/unit+0) // adding 0 turns -0 into 0
+	})
+}
+
 // Wilson returns the share k/n of successes with its score interval (Wilson 1927), which stays within 0 and 1:
 //
 //	(k + z²/2 ± z sqrt(k (n - k) / n + z²/4)) / (n + z²)

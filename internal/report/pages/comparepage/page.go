@@ -10,8 +10,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/compare"
+	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/agesection"
@@ -59,10 +61,12 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	if doses.Title != "" {
 		doses.Title += " in the solution"
 	}
+	events := s.Solution.Timeline
+	caption := strings.TrimSpace(bandCaption + " " + reported.TimelineCaption(events))
 	page.Sections = []chart.Section{
 		{Title: "Overall", Blocks: []chart.Block{
-			chart.Figure{Title: "Prevalence", File: "prevalence", Caption: bandCaption, Chart: s.chart(courses[0], compare.Prevalence)},
-			chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], compare.Incidence)},
+			reported.WithSwitch(chart.Figure{Title: "Prevalence", File: "prevalence", Caption: caption, Chart: s.chart(courses[0], compare.Prevalence, events)}),
+			reported.WithSwitch(chart.Figure{Title: "Incidence", File: "incidence", Chart: s.chart(courses[0], compare.Incidence, events)}),
 			table,
 		}},
 		data, s.outcomeSection(), s.ageSection(ages), doses, s.groupSection(courses[1:], groups[1:]), s.placeSection(places), s.reasons(dir),
@@ -96,10 +100,16 @@ func (s *summary) answer(page *chart.Page) {
 	page.Answer = []string{fmt.Sprintf("The solution peaks on %s, %s the average %s. Its peak is %s, and its final size %s. %s",
 		text.Day(start, s.PeakDay.Solution), offset(s.PeakDay.Solution-mean(s.PeakDay)), noun,
 		excess(s.Peak.Solution/mean(s.Peak)), excess(s.FinalSize.Solution/mean(s.FinalSize)), s.Extinctions())}
+	// A curve that is still rising has its highest point on the last day, and that is no peak.
+	rising := s.Solution.Rising()
+	if rising {
+		page.Answer[0] = fmt.Sprintf("The solution is still rising on %s, the last day. Against the average %s, its size so far is %s. %s",
+			text.Day(start, s.PeakDay.Solution), noun, excess(s.FinalSize.Solution/mean(s.FinalSize)), s.Extinctions())
+	}
 	if s.StepBias != nil {
 		page.Answer = append(page.Answer, s.Bias())
 	}
-	if s.Solution.Places > 1 {
+	if s.Solution.Places > 1 && !rising {
 		page.Answer = append(page.Answer, fmt.Sprintf("Were everyone mixed in one place, the peak would come %s the solution's, and be %s.",
 			offset(s.PeakDay.WellMixed-s.PeakDay.Solution), excess(s.Peak.WellMixed/s.Peak.Solution)))
 	}
@@ -111,6 +121,12 @@ func (s *summary) answer(page *chart.Page) {
 		{Label: "Infected at its peak", Value: text.Count(s.Peak.Solution), Note: against(compare.Peak, s.Peak)},
 		{Label: "Its final size", Value: text.Count(s.FinalSize.Solution), Note: against(compare.FinalSize, s.FinalSize)},
 		{Label: "Died out", Value: text.Percent(1 - float64(s.Outbreaks)/float64(s.Runs)), Note: "of " + text.Plural(s.Runs, "realization")},
+	}
+	if rising {
+		page.Stats[0].Value = "Not yet"
+		page.Stats[0].Note = "still rising on " + text.Day(start, s.PeakDay.Solution)
+		page.Stats[1].Label = "Most infected at once"
+		page.Stats[2].Label = "Infected so far"
 	}
 }
 
@@ -138,7 +154,7 @@ func excess(ratio float64) string {
 	return "the same to within 0.1%"
 }
 
-func (s *summary) chart(c *course, curve int) chart.XY {
+func (s *summary) chart(c *course, curve int, events []run.Event) chart.XY {
 	lines := &c.curves[curve]
 	selection, noun := s.typical()
 	plot := chart.XY{
@@ -150,6 +166,14 @@ func (s *summary) chart(c *course, curve int) chart.XY {
 	}
 	if s.Solution.Places > 1 {
 		plot.Series = append(plot.Series, chart.Series{Name: "Well mixed", Y: lines.mixed, Style: chart.Dashed, Color: chart.Grey})
+	}
+	return reported.WithTimeline(plot, events)
+}
+
+// panels draws the prevalence of each group or age.
+func (s *summary) panels(courses []*course) (plot chart.Multiples) {
+	for _, c := range courses {
+		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, compare.Prevalence, reported.Unlabelled(s.Solution.Timeline))})
 	}
 	return plot
 }
@@ -185,11 +209,7 @@ func (s *summary) ageSection(courses []*course) chart.Section {
 	}
 	section := chart.Section{Title: "By age", Blocks: []chart.Block{chart.Figure{Title: "Attack rate by age", File: "ages", Chart: bars}}}
 	if len(courses) <= solvepage.MostPanels {
-		var plot chart.Multiples
-		for _, c := range courses {
-			plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, compare.Prevalence)})
-		}
-		section.Blocks = append(section.Blocks, chart.Figure{Title: "Prevalence by age", Caption: "Each chart has its own scale.", Chart: plot})
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "Prevalence by age", Caption: "Each chart has its own scale.", Chart: s.panels(courses)})
 	}
 	section.Blocks = append(section.Blocks, s.tableOf("final size at age", s.ByAge))
 	return section
@@ -200,7 +220,7 @@ func differenceTable(level string, rows []*difference, selection int) chart.Tabl
 	table := chart.Table{
 		Title:   "The solution against the mean of " + [...]string{"all realizations", "the outbreaks"}[selection],
 		Caption: "Each gap is the solution less the mean. Peak days are averaged over the realizations that reached the place.",
-		Header:  []string{level, "peak day", "gap", "peak", "gap", "final size", "gap"},
+		Header:  []string{level, "peak day", "gap in days", "peak", "gap in peak", "final size", "gap in size"},
 	}
 	for _, d := range rows {
 		row := []string{d.name}
@@ -224,19 +244,15 @@ func (s *summary) groupSection(courses []*course, groups []*difference) chart.Se
 	if len(groups) == 0 {
 		return chart.Section{}
 	}
-	var plot chart.Multiples
-	for _, c := range courses {
-		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.chart(c, compare.Prevalence)})
-	}
 	level := s.Solution.Level
 	figure := chart.Figure{
-		Title: "Prevalence by " + level, File: "groups", Chart: plot,
+		Title: "Prevalence by " + level, File: "groups", Chart: s.panels(courses),
 		Caption: "Each chart has its own scale. The well-mixed curve is the whole population's, scaled to the residents.",
 	}
 	if len(groups) > len(courses) {
 		figure.Caption += fmt.Sprintf(" These are the first %d of %d.", len(courses), len(groups))
 	}
-	return chart.Section{Title: "By " + level, Blocks: append([]chart.Block{figure}, s.differenceTables(level, groups)...)}
+	return chart.Section{Title: "By " + level, Blocks: append([]chart.Block{reported.WithSwitch(figure)}, s.differenceTables(level, groups)...)}
 }
 
 func (s *summary) placeSection(places []*difference) chart.Section {

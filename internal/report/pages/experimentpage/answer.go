@@ -56,10 +56,14 @@ func avertedPerCommuterDay(c *experiment.Comparison) float64 {
 	return c.Difference(experiment.InfectionsAverted).Estimate / lost
 }
 
+// stats gives the greatest benefit in each measure. Beside the infections averted, it leaves out those in which no
+// scenario gains.
 func (s study) stats() (figures []chart.Stat) {
 	for _, measure := range s.benefits(s.Scenarios) {
 		best, value := s.highest(func(c *experiment.Comparison) float64 { return s.shown(c, measure).Estimate })
-		figures = append(figures, chart.Stat{Label: measure.Heading, Value: measure.Spell(value), Note: "at most, under " + best.Name})
+		if value > 0 || measure == experiment.InfectionsAverted {
+			figures = append(figures, chart.Stat{Label: measure.Heading, Value: measure.Spell(value), Note: "at most, under " + best.Name})
+		}
 	}
 	return figures
 }

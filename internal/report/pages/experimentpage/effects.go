@@ -82,8 +82,11 @@ func (s study) costFigure() []chart.Block {
 	if len(fair) < len(s.Scenarios) {
 		caption += " Scenarios that change more than commuting are left out."
 	}
+	// From zero, the slope to a point is what a commuter-day buys.
+	room := 0.02 * slices.Max(points.X)
+	cost := chart.Axis{Label: experiment.CommuterDaysLost.Heading, Min: min(slices.Min(points.X), 0) - room, Max: slices.Max(points.X) + room}
 	return []chart.Block{chart.Figure{Title: "Benefit against cost", File: "benefit", Caption: caption,
-		Chart: chart.XY{X: chart.Axis{Label: experiment.CommuterDaysLost.Heading}, Y: chart.Axis{Label: experiment.InfectionsAverted.Heading}, Series: []chart.Series{points}}}}
+		Chart: chart.XY{X: cost, Y: chart.Axis{Label: experiment.InfectionsAverted.Heading}, Series: []chart.Series{points}}}}
 }
 
 // table has a column for each of the measures that means anything, or is left out.
@@ -102,7 +105,7 @@ func (s study) table(title string, measures []*experiment.Measure) []chart.Block
 	for _, c := range s.Scenarios {
 		cells := []string{c.Name}
 		for _, measure := range measures {
-			cells = append(cells, s.shown(&c, measure).Spell(measure.Spell))
+			cells = append(cells, s.shown(&c, measure).SpellApart(measure.Spell))
 		}
 		table.Rows = append(table.Rows, cells)
 	}

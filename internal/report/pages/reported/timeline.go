@@ -36,7 +36,7 @@ func TimelineCaption(events []run.Event) string {
 		sentences = append(sentences, "Shading shows while an intervention acts.")
 	}
 	if slices.ContainsFunc(events, func(e run.Event) bool { return e.Until == 0 }) {
-		sentences = append(sentences, "An upright line marks the start of an intervention that has no end date.")
+		sentences = append(sentences, "An upright line marks the start of an intervention that lasts to the end.")
 	}
 	return strings.Join(sentences, " ")
 }

@@ -54,20 +54,31 @@ func (s *ensemble) course() chart.Section {
 	}
 	total := s.curves[0].bands
 	panels := []chart.Panel{}
+	var empty []string
 	for _, name := range s.Compartments {
+		if s.isEmpty(name) {
+			empty = append(empty, name)
+			continue
+		}
 		panels = append(panels, chart.Panel{Title: name, Chart: s.overDays("People", s.compartments[0].bands[name].as("", s.colorOf(name)))})
+	}
+	caption := "Compartments that count as infected are red. Each chart has its own scale."
+	if empty != nil {
+		caption += " Empty throughout: " + strings.Join(empty, ", ") + "."
 	}
 	if len(s.Infected) > 1 {
 		panels = append(panels, chart.Panel{Title: "All infected (" + strings.Join(s.Infected, " + ") + ")", Chart: s.overDays("People", total[prevalence].as("", chart.Red))})
 	}
 	section.Blocks = []chart.Block{
 		reported.WithSwitch(chart.Figure{Title: "New infections", File: "incidence", Caption: reported.TimelineCaption(s.Timeline), Chart: s.withMean("New infections a day", total[incidence], chart.Blue)}),
-		chart.Figure{
-			Title: "People in each compartment", Chart: chart.Multiples{Panels: panels},
-			Caption: "Compartments that count as infected are red. Each chart has its own scale.",
-		},
+		chart.Figure{Title: "People in each compartment", Caption: caption, Chart: chart.Multiples{Panels: panels}},
 	}
 	return section
+}
+
+// isEmpty reports whether nobody is ever in a compartment, such as the vaccinated where there is no campaign.
+func (s *ensemble) isEmpty(compartment string) bool {
+	return slices.Max(s.compartments[0].bands[compartment].mean) == 0
 }
 
 func (s *ensemble) colorOf(compartment string) chart.Color {
@@ -139,17 +150,16 @@ func (s *ensemble) compartmentsByGroup(regions []place, folded bool) (figures []
 		}
 		return chart.Figure{Title: title + " by " + s.groupWord(), Caption: caption, Folded: true, Chart: chart.Multiples{Panels: panels}}
 	}
-	eachAlone := len(regions)*len(s.Compartments) <= maxCompartmentPanels
+	occupied := slices.DeleteFunc(slices.Clone(s.Compartments), s.isEmpty)
+	eachAlone := len(regions)*len(occupied) <= maxCompartmentPanels
 	if !eachAlone || !folded {
-		together := figure("Compartments", s.Compartments...)
+		together := figure("Compartments", occupied...)
 		together.Folded = folded || len(regions) > openPanels
 		figures = append(figures, together)
 	}
 	if eachAlone {
-		for _, name := range s.Compartments {
-			if slices.Max(s.compartments[0].bands[name].mean) > 0 {
-				figures = append(figures, figure("People in "+name, name))
-			}
+		for _, name := range occupied {
+			figures = append(figures, figure("People in "+name, name))
 		}
 	}
 	return figures

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pendolo/pendolo/internal/command/run"
 	"github.com/pendolo/pendolo/internal/model/measure"
 	"github.com/pendolo/pendolo/internal/report/chart"
@@ -112,34 +114,59 @@ func (s *ensemble) outcomeTable() chart.Table {
 }
 
 // measureFigures draws a measure in the whole network. It also draws it in each group if an outcome sets it a level.
-// A sum of several measures has no quantiles in the tables, and is not drawn.
 func (s *ensemble) measureFigures(name string) []chart.Block {
 	table := s.compartments
 	if slices.Contains(curveNames, name) {
 		table = s.curves
 	}
-	total := table[0].bands[name]
-	if total == nil {
+	title := capitalized(measure.WordsOfSum(name))
+	figure := chart.Figure{Title: title}
+	var plot chart.XY
+	if total := table[0].bands[name]; total != nil {
+		plot = s.withMean(title, total, chart.Red)
+	} else if mean := meanOfSum(table[0].bands, name); mean.Y != nil {
+		plot = reported.WithTimeline(chart.XY{X: chart.DayAxis(s.start), Y: chart.Axis{Label: title}, Series: []chart.Series{mean}}, s.Timeline)
+		figure.Caption = "The mean of each day, which is lower than a typical peak where realizations peak on different days."
+	} else {
 		return nil
 	}
-	title := measure.Parse(name).Words()
-	plot := s.withMean(capitalized(title), total, chart.Red)
 	plot.Levels = levels(name, s.Outcomes, true)
-	figures := []chart.Block{reported.WithSwitch(chart.Figure{Title: capitalized(title), Chart: plot})}
+	figure.Chart = plot
+	figures := []chart.Block{reported.WithSwitch(figure)}
 	var panels []chart.Panel
 	for _, p := range s.regionsWithOutcomes() {
 		marks := levels(name, p.outcomes, false)
 		if bands := table.find(p.id); bands != nil && marks != nil {
-			plot := s.overDays(capitalized(title), bands[name].as(bandsKey, chart.Red))
+			plot := s.overDays(title, meanOfSum(bands, name))
+			if b := bands[name]; b != nil {
+				plot.Series[0] = b.as(bandsKey, chart.Red)
+			}
 			plot.Levels = marks
 			panels = append(panels, chart.Panel{Title: p.name, Chart: plot})
 		}
 	}
 	if len(panels) > 1 && len(panels) <= 2*openPanels {
-		figures = append(figures, chart.Figure{Title: capitalized(title) + " by " + s.groupWord(), Chart: chart.Multiples{Panels: panels},
+		figures = append(figures, chart.Figure{Title: title + " by " + s.groupWord(), Chart: chart.Multiples{Panels: panels},
 			Caption: "The horizontal line is the level. Each chart has its own scale."})
 	}
 	return figures
+}
+
+// meanOfSum returns the daily mean of a sum such as "H + ICU", or no values if a term is missing. It has no band, since
+// quantiles cannot be added up.
+func meanOfSum(bands map[string]*band, sum string) chart.Series {
+	series := chart.Series{Name: "Mean", Color: chart.Red}
+	for _, term := range measure.Terms(sum) {
+		switch b := bands[term]; {
+		case b == nil:
+			return chart.Series{}
+		case series.Y == nil:
+			series.Y = slices.Clone(b.mean)
+		default:
+			floats.Add(series.Y, b.mean)
+		}
+	}
+	return series
 }
 
 // levels returns a line for each outcome that counts the days of a measure above a level. One that selects people does

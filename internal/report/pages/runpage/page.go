@@ -122,8 +122,10 @@ func (s *ensemble) measures() []string {
 	names := slices.Concat(s.Compartments, s.Infections)
 	columns := measure.Columns(s.Compartments)
 	for _, o := range s.Outcomes {
-		if slices.Contains(columns, o.Measure) {
-			names = append(names, o.Measure)
+		for _, term := range measure.Terms(o.Measure) {
+			if slices.Contains(columns, term) {
+				names = append(names, term)
+			}
 		}
 	}
 	return names

@@ -177,3 +177,46 @@ func TestATableThatLostRowsIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// save writes a scenario, and returns its path.
+func save(t *testing.T, scenario string) string {
+	path := filepath.Join(t.TempDir(), "scenario.yaml")
+	testenv.NoError(t, os.WriteFile(path, []byte(scenario), 0o666))
+	return path
+}
+
+func TestASumOfCompartmentsIsDrawnAndEmptyOnesAreNot(t *testing.T) {
+	dir := run(t, save(t, "{model: hospital, population: 20000, initial: {I: 200}, days: 30, runs: 4, outcomes: {beds: {peak: [H, ICU]}}}"))
+	_, blocks := describe(t, dir)
+	want := 0.0
+	each(t, dir, "summary", func(r *results.Reader) {
+		if name := r.Text("measure"); r.Int("day") == 30 && (name == "H" || name == "ICU") {
+			want += r.Float("mean")
+		}
+	})
+	if got := blocks["People in H + ICU"].(chart.Figure).Chart.(chart.XY).Series[0].Y[30]; got != want || want == 0 {
+		t.Errorf("the curve ends at %v, and the table at %v", got, want)
+	}
+	figure := blocks["People in each compartment"].(chart.Figure)
+	drawn := slices.ContainsFunc(figure.Chart.(chart.Multiples).Panels, func(p chart.Panel) bool { return p.Title == "V" })
+	if drawn || !strings.Contains(figure.Caption, "Empty throughout: V, ") {
+		t.Errorf("V is drawn: %v, under %q", drawn, figure.Caption)
+	}
+}
+
+// A fit draws more values than there are realizations, which leaves no partial correlation.
+func TestManyDrawnValuesAreNamedByParameterAndRankedByTheirOwnCorrelation(t *testing.T) {
+	var periods []string
+	for day := 20; day < 40; day++ {
+		periods = append(periods, fmt.Sprintf("{from: %d, until: %d, low: 0.4, high: 0.41}", day, day+1))
+	}
+	draw := "{beta: [" + strings.Join(periods, ", ") + "], gamma: [0.05, 0.3]}"
+	page, blocks := describe(t, run(t, save(t, "{model: sir, population: 20000, initial: {I: 200}, days: 40, runs: 15, draw: "+draw+"}")))
+	if words := strings.Join(page.Answer, " "); !strings.Contains(words, "its own beta (20 values), gamma,") {
+		t.Errorf("the page says %q", words)
+	}
+	panels := blocks["People infected at the peak"].(chart.Figure).Chart.(chart.Multiples).Panels
+	if last := panels[len(panels)-1].Title; !strings.HasPrefix(last, "gamma: rank correlation -") {
+		t.Errorf("the last panel is %q", last)
+	}
+}

@@ -90,7 +90,7 @@ func (s *ensemble) spreadMap() (chart.SpreadMap, bool) {
 			Node: nodes[i], Group: p.group, Infected: s.frames.infected[p.id], Reached: p.reached, PeakDay: p.peakDay.Estimate, AttackRate: p.attackRate.Estimate,
 		})
 	}
-	spread.Caption = "Point at a place for its figures. A disc grows with its population. The daily counts are means of "
+	spread.Caption = "Point at a place for its figures. The daily counts are means of "
 	if s.MapRuns < s.Runs {
 		spread.Caption += "the first "
 	}

@@ -73,9 +73,19 @@ func (s *ensemble) seedingMap(dir string) ([]chart.Block, error) {
 	for _, r := range routes {
 		network.Edges = append(network.Edges, chart.Edge{From: index[r.from], To: index[r.area], Weight: 100 * r.share})
 	}
+	// The biggest nodes are named, and a reader needs both the hubs and the cities.
+	network = network.Linked()
+	var mostRoutes, mostPeople float64
+	for _, node := range network.Nodes {
+		mostRoutes = max(mostRoutes, node.Size)
+		mostPeople = max(mostPeople, s.places[index[node.ID]].population)
+	}
+	for i, node := range network.Nodes {
+		network.Nodes[i].Size = max(node.Size/mostRoutes, s.places[index[node.ID]].population/mostPeople)
+	}
 	caption := fmt.Sprintf("An arrow leads to a place from the home of whoever infected its first case, and widens with the probability of that. "+
 		"These are the %s; seeding.csv has all.", text.Plural(len(routes), "likeliest route"))
-	return []chart.Block{chart.Figure{Title: "Which place seeded which", File: "seeding", Caption: caption, Chart: network.Linked()}}, nil
+	return []chart.Block{chart.Figure{Title: "Which place seeded which", File: "seeding", Caption: caption, Chart: network}}, nil
 }
 
 // mainSources words the first few sources of each area, other than itself.

@@ -46,11 +46,14 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 
 // headline gives the largest share of an outcome's variance.
 func headline(r sensitivity.Result) chart.Stat {
-	leading := r.Leading()
-	if r.Chance().Estimate > leading.Total.Estimate {
-		return chart.Stat{Label: r.Title(), Value: sensitivity.Percent(r.Chance().Estimate), Note: "of the variance is chance"}
+	share := r.Chance()
+	cause := "is chance"
+	if leading := r.Leading(); leading.Total.Estimate >= share.Estimate {
+		share = leading.Total.Interval
+		cause = "involves " + leading.Input
 	}
-	return chart.Stat{Label: r.Title(), Value: sensitivity.Percent(leading.Total.Estimate), Note: "of the variance involves " + leading.Input}
+	note := fmt.Sprintf("of the variance %s (%s to %s)", cause, sensitivity.Percent(share.Low), sensitivity.Percent(share.High))
+	return chart.Stat{Label: r.Title(), Value: sensitivity.Percent(share.Estimate), Note: note}
 }
 
 func bars(r sensitivity.Result) chart.Bars {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/report/chart"
@@ -20,6 +21,9 @@ import (
 
 // MostPanels is the number of groups of places that get a chart of their own.
 const MostPanels = 24
+
+// mostCompartments is the number of compartments that are drawn for each group.
+const mostCompartments = 24
 
 // summary adds the page's methods to the command's summary.
 type summary struct{ solve.Summary }
@@ -51,7 +55,7 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 		return page, nil
 	}
 	if len(courses) > 1 {
-		section, err := s.groupSection(dir, courses[1:])
+		section, err := s.groupSection(dir, courses[0], courses[1:])
 		if err != nil {
 			return nil, err
 		}
@@ -97,6 +101,10 @@ func (s *summary) answer(page *chart.Page) {
 		{Label: "Infected at the peak", Value: text.Count(s.Peak), Note: text.Percent(s.Peak/s.Population) + " of the population"},
 		{Label: "Attack rate", Value: text.Percent(s.AttackRate), Note: text.Count(s.FinalSize) + " people"},
 	}
+	if s.Rising() {
+		page.Stats[0] = chart.Stat{Label: "Peak", Value: "Not yet", Note: "still rising on " + text.Day(start, float64(s.Days))}
+		page.Stats[1].Label = "Most infected at once"
+	}
 	if s.InitialR0 != nil {
 		page.Stats = append(page.Stats, chart.Stat{Label: "R0", Value: text.Number(*s.InitialR0), Note: "at the initial state"})
 	}
@@ -105,21 +113,32 @@ func (s *summary) answer(page *chart.Page) {
 	}
 }
 
-// overTime draws series by day.
+// overTime draws series by day, and marks the interventions without words, for which a small chart has no room.
 func (s *summary) overTime(label string, series ...chart.Series) chart.XY {
-	return chart.XY{X: chart.DayAxis(s.StartDate()), Y: chart.Axis{Label: label}, Series: series}
+	return reported.WithTimeline(chart.XY{X: chart.DayAxis(s.StartDate()), Y: chart.Axis{Label: label}, Series: series}, reported.Unlabelled(s.Timeline))
+}
+
+// mainFigure draws series by day with the interventions named, and lets the reader switch to a logarithmic scale.
+func (s *summary) mainFigure(title, file, label string, series ...chart.Series) chart.Figure {
+	plot := reported.WithTimeline(chart.XY{X: chart.DayAxis(s.StartDate()), Y: chart.Axis{Label: label}, Series: series}, s.Timeline)
+	return reported.WithSwitch(chart.Figure{Title: title, File: file, Caption: reported.TimelineCaption(s.Timeline), Chart: plot})
 }
 
 func (s *summary) wholeSection(whole *course) chart.Section {
 	section := chart.Section{Title: "Course"}
 	add := func(figure chart.Figure) { section.Blocks = append(section.Blocks, figure) }
 	if s.Epidemic != nil {
-		add(chart.Figure{Title: "Incidence", File: "incidence", Half: true, Chart: s.overTime("New infections a day", chart.Series{Y: whole.incidence})})
-		add(chart.Figure{Title: "Prevalence", File: "prevalence", Half: true, Chart: s.overTime("People infected", chart.Series{Y: whole.prevalence})})
+		add(s.mainFigure("Incidence", "incidence", "New infections a day", chart.Series{Y: whole.incidence}))
+		add(s.mainFigure("Prevalence", "prevalence", "People infected", chart.Series{Y: whole.prevalence}))
 	}
 	var lines []chart.Series
 	var panels []chart.Panel
+	var empty []string
 	for i, state := range s.States {
+		if s.isEmpty(whole, i) {
+			empty = append(empty, state.Name)
+			continue
+		}
 		label := state.Name
 		if slices.Contains(s.Compartments, state.Name) {
 			lines = append(lines, chart.Series{Name: state.Name, Y: whole.states[i]})
@@ -128,7 +147,11 @@ func (s *summary) wholeSection(whole *course) chart.Section {
 		panels = append(panels, chart.Panel{Title: state.Name, Chart: s.overTime(label, chart.Series{Y: whole.states[i]})})
 	}
 	if lines != nil {
-		add(chart.Figure{Title: "Compartments", File: "compartments", Chart: s.overTime("People", lines...)})
+		figure := s.mainFigure("Compartments", "compartments", "People", lines...)
+		if empty != nil {
+			figure.Caption = strings.TrimSpace(figure.Caption + " Empty throughout: " + strings.Join(empty, ", ") + ".")
+		}
+		add(figure)
 	}
 	if len(panels) == 1 {
 		add(chart.Figure{Title: panels[0].Title, File: "states", Chart: panels[0].Chart})
@@ -139,6 +162,11 @@ func (s *summary) wholeSection(whole *course) chart.Section {
 	table.Header, table.Rows = s.StateTable()
 	section.Blocks = append(section.Blocks, table)
 	return section
+}
+
+// isEmpty reports whether a state is a compartment that nobody is ever in, such as the vaccinated where there is no campaign.
+func (s *summary) isEmpty(whole *course, state int) bool {
+	return state < len(s.Compartments) && !slices.ContainsFunc(whole.states[state], func(people float64) bool { return people != 0 })
 }
 
 // outcomes returns a table with the outcome columns, after those that lead gives each row.
@@ -156,17 +184,30 @@ func (s *summary) outcomes(dir, name string, header []string, lead func(*results
 	return table, err
 }
 
-func (s *summary) groupSection(dir string, courses []*course) (chart.Section, error) {
+func (s *summary) groupSection(dir string, whole *course, courses []*course) (chart.Section, error) {
 	table, err := s.outcomes(dir, "groups", []string{s.Level}, func(row *results.Reader) []string { return []string{row.Text("place")} })
-	var plot chart.Multiples
-	for _, c := range courses {
-		plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.overTime("New infections a day", chart.Series{Y: c.incidence})})
-	}
-	figure := chart.Figure{Title: "Incidence by " + s.Level, File: "groups", Caption: "Each chart has its own scale.", Chart: plot}
+	caption := "Each chart has its own scale."
 	if all := len(table.Rows) - 1; all > len(courses) {
-		figure.Caption += fmt.Sprintf(" These are the first %d of %d.", len(courses), all)
+		caption += fmt.Sprintf(" These are the first %d of %d.", len(courses), all)
 	}
-	return chart.Section{Title: "By " + s.Level, Blocks: []chart.Block{figure, table}}, err
+	byGroup := func(title, label string, values func(*course) []float64) chart.Figure {
+		var plot chart.Multiples
+		for _, c := range courses {
+			plot.Panels = append(plot.Panels, chart.Panel{Title: c.name, Chart: s.overTime(label, chart.Series{Y: values(c)})})
+		}
+		return chart.Figure{Title: title + " by " + s.Level, Caption: caption, Chart: plot}
+	}
+	incidence := byGroup("Incidence", "New infections a day", func(c *course) []float64 { return c.incidence })
+	incidence.File = "groups"
+	blocks := []chart.Block{reported.WithSwitch(incidence)}
+	for i, name := range s.Compartments[:min(len(s.Compartments), mostCompartments)] {
+		if !s.isEmpty(whole, i) {
+			figure := byGroup("People in "+name, "People", func(c *course) []float64 { return c.states[i] })
+			figure.Folded = true
+			blocks = append(blocks, figure)
+		}
+	}
+	return chart.Section{Title: "By " + s.Level, Blocks: append(blocks, table)}, err
 }
 
 func (s *summary) placeSection(dir string) (chart.Section, error) {
@@ -181,8 +222,8 @@ func (s *summary) placeSection(dir string) (chart.Section, error) {
 		return []string{row.Text("id"), row.Text("name")}
 	})
 	if len(places.Nodes) > 1 {
-		places.Scale.Label = "Arrival"
-		section.Blocks = append(section.Blocks, chart.Figure{Title: "When it reaches each place", Caption: "The area of a disc follows the population.", Chart: places})
+		places.Scale.Label += " of arrival"
+		section.Blocks = append(section.Blocks, chart.Figure{Title: "When it reaches each place", Chart: places})
 	}
 	section.Blocks = append(section.Blocks, table)
 	return section, err

@@ -2,7 +2,6 @@ package solvepage
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/pendolo/pendolo/internal/command/solve"
 	"github.com/pendolo/pendolo/internal/model/measure"
@@ -66,7 +65,7 @@ func (c *course) add(row *results.Reader, s *summary) {
 
 // columnsOf returns the columns that add up to the measure of an outcome.
 func (s *summary) columnsOf(measures string) (columns []string) {
-	for name := range strings.SplitSeq(measures, " + ") {
+	for _, name := range measure.Terms(measures) {
 		switch measure.Parse(name).Kind {
 		case measure.Prevalence:
 			columns = append(columns, s.Infected...)

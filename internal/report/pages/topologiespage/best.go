@@ -37,7 +37,7 @@ func (s study) bestSection() chart.Section {
 	for i, e := range entries {
 		table.Rows = append(table.Rows, append(s.Cells(labels[i], e), s.closedList(e)))
 		runnerUp := i > 0 && i < min(drawnTopologies, len(r.Best))
-		biggestFirst := i == len(r.Best) && r.BiggestFirst != nil
+		biggestFirst := i > 0 && r.BiggestFirst != nil && len(e.Closed) > 0 && e.Topology == r.BiggestFirst.Topology
 		if (runnerUp || biggestFirst) && (s.Screen == nil || len(e.Closed) > 0) {
 			others.Panels = append(others.Panels, chart.Panel{Title: labels[i], Chart: s.drawing(e)})
 		}

@@ -79,12 +79,21 @@ func (s study) effectsSection(dir string) (chart.Section, error) {
 }
 
 func (s study) effectsTable(effects []effect, order []int) chart.Table {
-	table := chart.Table{Title: "Every candidate", Header: []string{"Candidate", "Lost trips a day", "Alone", "In the best", "On average"},
-		Caption: "The benefit of closing it: with all others open; within the topology that scored best; and over all topologies, if all were scored."}
+	table := chart.Table{Title: "Every candidate", Header: []string{"Candidate", "Lost trips a day", "Alone", "In the best"},
+		Caption: "The benefit of closing it with all others open, and within the topology that scored best."}
+	allScored := slices.ContainsFunc(effects, func(e effect) bool { return !math.IsNaN(e.mean) })
+	if allScored {
+		table.Header = append(table.Header, "On average")
+		table.Caption += " The average is over all topologies."
+	}
 	for _, i := range order {
 		c := s.Candidates[i]
 		e := effects[i]
-		table.Rows = append(table.Rows, []string{c.Name, text.Count(c.LostTrips), e.alone.Spell(text.Number), text.Number(e.inBest), text.Number(e.mean)})
+		cells := []string{c.Name, text.Count(c.LostTrips), e.alone.Spell(text.Number), text.Number(e.inBest)}
+		if allScored {
+			cells = append(cells, text.Number(e.mean))
+		}
+		table.Rows = append(table.Rows, cells)
 	}
 	return table
 }
