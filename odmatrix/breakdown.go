@@ -37,7 +37,7 @@ func arePeriods(name string, values []string) bool {
 		}
 		_, _, dayFirst := table.ParseDates([]string{value}, "dmy")
 		_, _, monthFirst := table.ParseDates([]string{value}, "mdy")
-		return dayFirst != nil && monthFirst != nil && !periodValue.MatchString(value) && !dayOrMonth.MatchString(value)
+		return dayFirst != nil && monthFirst != nil && !periodValue.MatchString(value) && !dayOrMonth.MatchString(value) && !table.IsMonth(value)
 	})
 }
 
@@ -122,10 +122,21 @@ func (b *breakdowns) sample(pair uint64, people float64) {
 	b.rows = append(b.rows, row)
 }
 
+// lineOf returns the first sampled line with a label in one of the breakdowns.
+func (b *breakdowns) lineOf(breakdown int, label string) int {
+	return b.rows[slices.IndexFunc(b.rows, func(row sampledRow) bool { return row.cells[breakdown] == label })].line
+}
+
 // checkBreakdowns refuses a breakdown that holds a total and its parts, and warns of one that holds several periods.
-// Kinds are the columns of purposes and modes.
+// Kinds are the columns of purposes, modes and hours, which are there to be added up.
+//
+// No test knows every way of writing a period, so a sum over any other breakdown is at least mentioned.
 func (im *importer) checkBreakdowns(b *breakdowns, kinds []int) error {
 	r := b.r
+	warnings := len(im.warnings)
+	// coarsest is the breakdown with the fewest labels among those that were summed.
+	coarsest := -1
+	var itsLabels []string
 	for i, column := range b.columns {
 		sums := labelledSums{}
 		for _, row := range b.rows {
@@ -134,35 +145,80 @@ func (im *importer) checkBreakdowns(b *breakdowns, kinds []int) error {
 		if !sums.splits() {
 			continue
 		}
-		lineOf := func(label string) int {
-			return b.rows[slices.IndexFunc(b.rows, func(row sampledRow) bool { return row.cells[i] == label })].line
-		}
 		labels := sortedKeys(sums.sizes())
 		if arePeriods(r.Header[column], labels) {
 			last := labels[len(labels)-1]
 			cause := fmt.Sprintf("added up several periods of the column %q, such as %q and %q, which counts the same people again", r.Header[column], labels[0], last)
-			im.suspect(r.Path, lineOf(last), cause, "keep one with "+condition("where", r, column, last), fault.Option("where"))
+			im.suspect(r.Path, b.lineOf(i, last), cause, "keep one with "+condition("where", r, column, last), fault.Option("where"))
 			continue
 		}
-		total, certain := sums.findTotal()
-		if certain != surelyTotal && len(b.columns) > 1 && len(b.columns) <= mostBreakdowns {
-			if label, within := b.sumsWithinStrata(i).findTotal(); within > certain {
-				total = label
-				certain = within
+		isKind := slices.Contains(kinds, column)
+		if err := im.checkTotals(b, i, sums, isKind); err != nil {
+			return err
+		}
+		if !isKind && (coarsest < 0 || len(labels) < len(itsLabels)) && b.splitsKinds(i, kinds) {
+			coarsest = column
+			itsLabels = labels
+		}
+	}
+	if coarsest >= 0 && len(im.warnings) == warnings {
+		cause := fmt.Sprintf("added up the rows of a pair that differ in the column %q: %s", r.Header[coarsest], firstFew(itsLabels))
+		im.warn(r.Path, 0, cause, "if they count the same people, keep one with "+condition("where", r, coarsest, itsLabels[0]), fault.Option("where"))
+	}
+	return nil
+}
+
+// splitsKinds reports whether a breakdown differs among rows that agree in the pair and in the kinds.
+func (b *breakdowns) splitsKinds(breakdown int, kinds []int) bool {
+	type group struct {
+		pair uint64
+		kind string
+	}
+	labels := map[group]string{}
+	for _, row := range b.rows {
+		g := group{pair: row.pair}
+		for _, column := range kinds {
+			if at := slices.Index(b.columns, column); at >= 0 {
+				g.kind += row.cells[at] + "\x00"
 			}
 		}
-		if certain == noTotal {
-			continue
+		if label, seen := labels[g]; seen && label != row.cells[breakdown] {
+			return true
 		}
-		remedy := "keep the total with " + condition("where", r, column, total) + ", or list there all the values to add up"
-		// On a few pairs, the cars may well be as many as the buses and trains together.
-		byChance := len(sums) < manyKeys && slices.Contains(kinds, column)
-		if certain == surelyTotal && !byChance {
-			cause := fmt.Sprintf("column %q: the rows with %q are the sum of the others, so people would count twice", r.Header[column], total)
-			return fault.At(r.Path, lineOf(total), cause, remedy, fault.Option("where"))
+		labels[g] = row.cells[breakdown]
+	}
+	return false
+}
+
+// checkTotals refuses a breakdown in which some label is the sum of others, or warns where it may be.
+func (im *importer) checkTotals(b *breakdowns, breakdown int, sums labelledSums, isKind bool) error {
+	r := b.r
+	column := b.columns[breakdown]
+	total, certain := sums.findTotal()
+	if certain != surelyTotal && len(b.columns) > 1 && len(b.columns) <= mostBreakdowns {
+		if label, within := b.sumsWithinStrata(breakdown).findTotal(); within > certain {
+			total = label
+			certain = within
 		}
+	}
+	remedy := "keep the total with " + condition("where", r, column, total) + ", or list there all the values to add up"
+	// On a few pairs, the cars may well be as many as the buses and trains together.
+	byChance := len(sums) < manyKeys && isKind
+	if certain == surelyTotal && !byChance {
+		cause := fmt.Sprintf("column %q: the rows with %q are the sum of the others, so people would count twice", r.Header[column], total)
+		return fault.At(r.Path, b.lineOf(breakdown, total), cause, remedy, fault.Option("where"))
+	}
+	subtotals, others := sums.findSubtotals()
+	if subtotals != nil {
+		cause := fmt.Sprintf("column %q: the rows with %s are sums of other rows, so people would count twice", r.Header[column], firstFew(subtotals))
+		return fault.At(r.Path, b.lineOf(breakdown, subtotals[0]), cause, "keep the others with "+condition("where", r, column, others...), fault.Option("where"))
+	}
+	if certain != noTotal {
 		cause := fmt.Sprintf("column %q: the rows with %q may be the sum of the others, and people would then count twice", r.Header[column], total)
-		im.suspect(r.Path, lineOf(total), cause, remedy, fault.Option("where"))
+		im.suspect(r.Path, b.lineOf(breakdown, total), cause, remedy, fault.Option("where"))
+	} else if first, second, found := text.OverlappingAges(others); found {
+		cause := fmt.Sprintf("column %q: the bands %q and %q overlap, so some people may count twice", r.Header[column], first, second)
+		im.suspect(r.Path, b.lineOf(breakdown, second), cause, "list bands that do not with "+condition("where", r, column, first, "..."), fault.Option("where"))
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ import (
 var synonyms = map[string][]string{
 	"id": slices.Concat(
 		[]string{"id", "location_code", "subpop", "geoid", "node_id", "place_id", "zone_id"}, istatColumns,
-		[]string{"code", "codice", "geography code", "fips", "node", "tile_id", "codgeo", "country code"},
+		[]string{"code", "codice", "geography code", "fips", "node", "tile_id", "codgeo", "country code", "geo"},
 	),
 	"name":       {"name", "nome", "comune", "denominazione", "municipality", "place", "zone", "zona", "location", "geography", "label", "country name"},
 	"population": {"population", "pop", "popolazione", "residents", "residenti", "abitanti", "inhabitants", "totale", "total", "n"},
@@ -86,19 +86,27 @@ func (im *importer) columns(r *table.Reader, roles []string) (roleColumns, error
 	return found, nil
 }
 
-// condition words an option that keeps the rows with a value in a column, as a shell would need it.
-func condition(option string, r *table.Reader, column int, value string) string {
+// condition words an option that keeps the rows with some values in a column, as a shell would need it.
+func condition(option string, r *table.Reader, column int, values ...string) string {
 	name := r.Header[column]
 	if r.Unique(column) != nil || name == "" || strings.Contains(name, "=") {
 		name = strconv.Itoa(column + 1)
 	}
-	given := name + "=" + strings.ReplaceAll(value, ",", `\,`)
+	escaped := make([]string, len(values))
+	for i, value := range values {
+		escaped[i] = strings.ReplaceAll(value, ",", `\,`)
+	}
+	given := name + "=" + strings.Join(escaped, ",")
 	return "`" + option + "` '" + strings.ReplaceAll(given, "'", `'\''`) + "'"
 }
 
 func missingColumn(r *table.Reader, role string) error {
 	cause := fmt.Sprintf("no %s column: %s", role, r.Describe())
-	return fault.At(r.Path, r.HeaderLine, cause, fmt.Sprintf("call one %q, or name it with `%s_column`", role, role), fault.Option(role+"_column"))
+	remedy := fmt.Sprintf("call one %q, or name it with `%s_column`", role, role)
+	if role == "population" {
+		remedy += ", which adds up several as in men+women"
+	}
+	return fault.At(r.Path, r.HeaderLine, cause, remedy, fault.Option(role+"_column"))
 }
 
 // readPeople returns a cell that counts people.

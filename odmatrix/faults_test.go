@@ -55,6 +55,17 @@ func manyPairs(pairs int, cells func(a, b, c int) []string) odmatrix.Import {
 	return tables("", text.String())
 }
 
+// everyPair is a flows table among six places.
+func everyPair(count func(home, work int) int) string {
+	text := flowsHeader
+	for home := range 6 {
+		for work := range 6 {
+			text += fmt.Sprintf("p%d,p%d,%d\n", home, work, count(home, work))
+		}
+	}
+	return text
+}
+
 func rows(format string, counts ...any) []string {
 	return strings.Fields(fmt.Sprintf(format, counts...))
 }
@@ -72,6 +83,10 @@ func TestATotalIsKnownByItsValues(t *testing.T) {
 	trials["more pairs than the sample"] = trial{Import: manyPairs(70_000, func(a, b, _ int) []string { return rows("a,%d b,%d x,%d", a, b, a+b) }), refusal: refusal}
 	trials["half on average"] = trial{Import: manyPairs(500, func(a, b, c int) []string { return rows("a,%d b,%d x,%d", a, b, 2*c) }), without: "sum"}
 	trials["two sexes and a few unknown"] = trial{Import: manyPairs(50, func(a, _, _ int) []string { return rows("f,%d m,%d u,1", 10*a+9, 10*a) }), without: "sum"}
+	someSummed := manyPairs(9, func(a, b, c int) []string { return rows("a,%d b,%d c,%d ab,%d", a, b, 5*c, a+b) })
+	trials["a sum of some"] = trial{Import: someSummed, refusal: "keep the others with `where` 'group=a,b,c'"}
+	trials["the others chosen"] = trial{Import: where(someSummed, "group", "a", "b", "c"), without: "group"}
+	trials["ages that overlap"] = trial{Import: tables(fourTowns, "from,to,age,n\nAlba,Brio,15-64,90\nAlba,Brio,60+,7\n"), note: `"15-64" and "60+" overlap`}
 	sexesThenAges := tables(fourTowns, "from,to,sex,age,n\nAlba,Brio,T,any,100\nAlba,Brio,M,any,60\nAlba,Brio,F,any,40\nAlba,Brio,T,young,30\nAlba,Brio,T,old,70\n")
 	trials["sexes for all ages"] = trial{Import: sexesThenAges, refusal: "`where` 'sex=T'"}
 	trials["ages for both sexes"] = trial{Import: where(sexesThenAges, "sex", "T"), refusal: "`where` 'age=any'"}
@@ -83,11 +98,16 @@ func TestATotalIsKnownByItsValues(t *testing.T) {
 
 func TestSeveralDatesAreKnownUnderAnyName(t *testing.T) {
 	trials := map[string]trial{}
-	for _, dates := range [][2]string{{"2019", "2020"}, {"2020-03-01", "2020-03-02"}, {"01/02/2020", "02/02/2020"}, {"2020Q1", "2020Q2"}, {"2020-W09", "2020-W10"}, {"202003", "202004"}, {"43891", "43892"}, {"Monday", "Tuesday"}} {
+	for _, dates := range [][2]string{
+		{"2019", "2020"}, {"2020-03-01", "2020-03-02"}, {"01/02/2020", "02/02/2020"}, {"2020Q1", "2020Q2"}, {"2020-W09", "2020-W10"}, {"202003", "202004"}, {"43891", "43892"}, {"Monday", "Tuesday"},
+		{"enero", "febrero"}, {"2020-03-01 0800", "2020-03-02 0800"},
+	} {
 		job := tables(fourTowns, fmt.Sprintf("from,to,Stichtag,n\nAlba,Brio,%s,5\nAlba,Brio,%s,6\n", dates[0], dates[1]))
 		trials[dates[0]] = trial{Import: job, note: "keep one with `where` 'Stichtag=" + dates[1] + "'"}
 		trials[dates[0]+" chosen"] = trial{Import: where(job, "Stichtag", dates[1]), flows: "Alba>Brio:6", without: "periods"}
 	}
+	trials["periods in no known form"] = trial{Import: tables(fourTowns, "from,to,wave,n\nAlba,Brio,w1,5\nAlba,Brio,w2,6\n"), note: "keep one with `where` 'wave=w1'"}
+	trials["modes are no periods"] = trial{Import: tables(fourTowns, "from,to,mode,km,n\nAlba,Brio,car,9,5\nAlba,Brio,bus,11,6\n"), flows: "Alba>Brio:11", without: "added up"}
 	trials["a date for each pair"] = trial{Import: tables(fourTowns, "from,to,year,n\nAlba,Brio,2019,5\nBrio,Alba,2020,6\n"), without: "periods"}
 	trials["before scaling is advised"] = trial{Import: tables(fourTowns, "from,to,Jahr,n\nDora,Brio,2019,600\nDora,Brio,2020,600\n"), refusal: "keep one with `where` 'Jahr=2020'"}
 	runTrials(t, trials)
@@ -117,21 +137,24 @@ func TestSharesAndIDsAreNotTakenAsPeople(t *testing.T) {
 	shares := tables(fourTowns, ",Alba,Brio\nAlba,0.8,0.2\nBrio,0.1,0.9\n")
 	percent := tables(fourTowns, flowsHeader+"Alba,Alba,87.5\nAlba,Brio,12.5\nBrio,Alba,10\nBrio,Brio,90\n")
 	runTrials(t, map[string]trial{
-		"shares":              {Import: shares, refusal: "shares and not people; if they are shares of each home's residents, give `counts` shares"},
-		"shares, declared":    {Import: counting(shares, "shares"), flows: "Alba>Alba:1600 Alba>Brio:400 Brio>Alba:400 Brio>Brio:3600"},
-		"people after all":    {Import: counting(shares, "people"), flows: "Alba>Alba:0.8 Alba>Brio:0.2 Brio>Alba:0.1 Brio>Brio:0.9"},
-		"percent":             {Import: percent, refusal: "give `counts` percent"},
-		"percent, declared":   {Import: counting(percent, "percent"), flows: "Alba>Alba:1750 Alba>Brio:250 Brio>Alba:400 Brio>Brio:3600"},
-		"with their signs":    {Import: tables(fourTowns, flowsHeader+"Alba,Brio,20%\n"), refusal: "is a percentage"},
-		"whole percent":       {Import: tables(fourTowns, ",Alba,Brio\nAlba,80,20\nBrio,10,90\n"), note: "may be percentages"},
-		"a hundred each way":  {Import: tables(fourTowns, flowsHeader+"Alba,Brio,100\nBrio,Alba,100\n"), without: "percent"},
-		"a rate by its name":  {Import: tables(fourTowns, "from,to,per_1000\nAlba,Brio,25\n"), note: "the name of a share"},
-		"numbers of rows":     {Import: tables(fourTowns, "from,to,n\nAlba,Brio,1\nAlba,Cima,2\nAlba,Dora,3\nBrio,Alba,4\nBrio,Cima,5\n"), note: "numbers the rows"},
-		"a count of rows":     {Import: named(tables("", "i,j,Fij,count\na,a,900,9\na,b,70,2\nb,a,50,1\n"), "origin", "i", "destination", "j"), note: `"Fij" has larger numbers`},
-		"codes as people":     {Import: tables("id,name,n\n0101,A,101\n0102,B,102\n0205,C,205\n"), note: "repeats the codes"},
-		"shares of residents": {Import: tables("id,population\na,0.25\nb,0.75\n"), refusal: "shares and not people"},
-		"an initial state":    {Import: tables("id,S,I,R\na,0.99,0.01,0\nb,1,0,0\n"), refusal: "shares and not people"},
-		"halves rounded up":   {Import: tables(fourTowns, flowsHeader+"Alba,Brio,10.5\nBrio,Cima,10.5\n"), note: "the flows hold 21 commuters, and a run has 22"},
+		"shares":                {Import: shares, refusal: "shares and not people; if they are shares of each home's residents, give `counts` shares"},
+		"shares, declared":      {Import: counting(shares, "shares"), flows: "Alba>Alba:1600 Alba>Brio:400 Brio>Alba:400 Brio>Brio:3600"},
+		"people after all":      {Import: counting(shares, "people"), flows: "Alba>Alba:0.8 Alba>Brio:0.2 Brio>Alba:0.1 Brio>Brio:0.9"},
+		"percent":               {Import: percent, refusal: "give `counts` percent"},
+		"percent, declared":     {Import: counting(percent, "percent"), flows: "Alba>Alba:1750 Alba>Brio:250 Brio>Alba:400 Brio>Brio:3600"},
+		"with their signs":      {Import: tables(fourTowns, flowsHeader+"Alba,Brio,20%\n"), refusal: "is a percentage"},
+		"whole percent":         {Import: tables(fourTowns, ",Alba,Brio\nAlba,80,20\nBrio,10,90\n"), note: "may be percentages"},
+		"percent who leave":     {Import: tables(fourTowns+"Elba,5000\n", flowsHeader+"Alba,Brio,2.5\nBrio,Cima,4\nCima,Dora,7.1\nDora,Elba,3\nElba,Alba,12\n"), note: "may be percentages"},
+		"the home's population": {Import: tables("", everyPair(func(home, _ int) int { return 1000 + 37*home })), note: "as its population would be"},
+		"flows that vary":       {Import: tables("", everyPair(func(home, work int) int { return 10 + 3*home + work })), without: "as its population"},
+		"a hundred each way":    {Import: tables(fourTowns, flowsHeader+"Alba,Brio,100\nBrio,Alba,100\n"), without: "percent"},
+		"a rate by its name":    {Import: tables(fourTowns, "from,to,per_1000\nAlba,Brio,25\n"), note: "the name of a share"},
+		"numbers of rows":       {Import: tables(fourTowns, "from,to,n\nAlba,Brio,1\nAlba,Cima,2\nAlba,Dora,3\nBrio,Alba,4\nBrio,Cima,5\n"), note: "numbers the rows"},
+		"a count of rows":       {Import: named(tables("", "i,j,Fij,count\na,a,900,9\na,b,70,2\nb,a,50,1\n"), "origin", "i", "destination", "j"), note: `"Fij" has larger numbers`},
+		"codes as people":       {Import: tables("id,name,n\n0101,A,101\n0102,B,102\n0205,C,205\n"), note: "repeats the codes"},
+		"shares of residents":   {Import: tables("id,population\na,0.25\nb,0.75\n"), refusal: "shares and not people"},
+		"an initial state":      {Import: tables("id,S,I,R\na,0.99,0.01,0\nb,1,0,0\n"), refusal: "shares and not people"},
+		"halves rounded up":     {Import: tables(fourTowns, flowsHeader+"Alba,Brio,10.5\nBrio,Cima,10.5\n"), note: "the flows hold 21 commuters, and a run has 22"},
 	})
 }
 
@@ -154,6 +177,10 @@ func TestACodeMayBeInTwoColumns(t *testing.T) {
 func TestNodesMayBeSplitByAge(t *testing.T) {
 	const want = "Alba=Alba:100 Brio=Brio:200"
 	years := tables("id,Jahr,population\nAlba,2019,90\nAlba,2020,100\nBrio,2019,190\nBrio,2020,200\n")
+	nestedBands := "id,age,population\n"
+	for id, n := range map[string][3]int{"a": {900, 100, 30}, "b": {800, 97, 71}, "c": {1000, 230, 20}, "d": {700, 90, 60}, "e": {1100, 310, 90}} {
+		nestedBands += fmt.Sprintf("%[1]s,0-59,%[2]d\n%[1]s,60-79,%[3]d\n%[1]s,80+,%[4]d\n%[1]s,60+,%[5]d\n", id, n[0], n[1], n[2], n[1]+n[2])
+	}
 	quarters := tables("id,quartiere,population\nAlba,north,40\nAlba,south,60\nBrio,north,200\n")
 	runTrials(t, map[string]trial{
 		"rows":             {Import: tables("id,age,population\nAlba,young,40\nAlba,old,60\nBrio,young,90\nBrio,old,110\n"), places: want, note: "added up the rows"},
@@ -169,6 +196,9 @@ func TestNodesMayBeSplitByAge(t *testing.T) {
 		"a village is no age":  {Import: tables("id,village,population\nAlba,x,20\nAlba,y,50\n"), refusal: "`sum_rows`"},
 		"a band missing":       {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nBrio,40+,110\n"), note: "Brio has 1 row, and other places have 2"},
 		"bands overlap":        {Import: tables("id,age,population\nAlba,0-39,40\nAlba,40+,60\nAlba,65+,25\n"), refusal: "overlap"},
+		"a band of two bands":  {Import: tables(nestedBands), places: "a=a:1030 b=b:968 c=c:1250 d=d:850 e=e:1500", note: "left out the rows with 60+"},
+		"men and women":        {Import: tables("id,men,women\nAlba,40,60\n"), refusal: "adds up several as in men+women"},
+		"both added up":        {Import: named(tables("id,men,women\nAlba,40,60\n"), "population", "men+women"), places: "Alba=Alba:100"},
 		"a row twice":          {Import: tables("id,age,population\nAlba,young,40\nAlba,old,60\nAlba,old,60\n"), refusal: `"Alba" is also on line 3`},
 		"years":                {Import: years, refusal: "keep one with `nodes_where` 'Jahr=2020'"},
 		"a year chosen":        {Import: nodesWhere(years, "jahr", "2020"), places: want},

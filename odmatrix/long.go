@@ -51,7 +51,7 @@ func (im *importer) readLong(r *table.Reader, at roleColumns) error {
 	if r.Err() != nil {
 		return r.Err()
 	}
-	return im.checkBreakdowns(long.breakdowns, slices.Concat(at["purpose"], at["mode"]))
+	return im.checkBreakdowns(long.breakdowns, slices.Concat(at["purpose"], at["mode"], at["hour"]))
 }
 
 // completeRoles takes the only column that is left for the count, and refuses a table that then lacks a role.

@@ -179,21 +179,32 @@ func (s *strata) withoutParts(column int) error {
 	case surelyTotal:
 		s.warn(s.r.Path, 0, fmt.Sprintf("took the rows with %q in the column %q alone, since they are the sum of the others", total, name),
 			"`sum_rows` adds them all", fault.Option("sum_rows"))
-		for i, group := range s.groups {
-			if totals := slices.DeleteFunc(slices.Clone(group), func(row nodeRow) bool { return row.cells[column] != total }); len(totals) > 0 {
-				s.groups[i] = totals
-			}
-		}
+		s.keepRows(func(row nodeRow) bool { return row.cells[column] == total })
 		return nil
 	case maybeTotal:
 		s.warn(s.r.Path, 0, fmt.Sprintf("the rows with %q in the column %q may be the sum of the others, and people would then count twice", total, name),
 			"if so, give "+condition("nodes_where", s.r, column, total), fault.Option("nodes_where"))
+	}
+	if subtotals, others := sums.findSubtotals(); subtotals != nil {
+		s.warn(s.r.Path, 0, fmt.Sprintf("left out the rows with %s in the column %q, which are sums of other rows", firstFew(subtotals), name),
+			"`sum_rows` adds them all", fault.Option("sum_rows"))
+		s.keepRows(func(row nodeRow) bool { return slices.Contains(others, row.cells[column]) })
+		labels = others
 	}
 	if a, b, found := text.OverlappingAges(labels); found {
 		return fault.At(s.r.Path, 0, fmt.Sprintf("the ages %q and %q in the column %q overlap, so people would count twice", a, b, name),
 			"list bands that do not with "+condition("nodes_where", s.r, column, "BANDS"), fault.Option("nodes_where"))
 	}
 	return nil
+}
+
+// keepRows keeps the rows that pass a test, or all those of a place of which none does.
+func (s *strata) keepRows(test func(nodeRow) bool) {
+	for i, group := range s.groups {
+		if kept := slices.DeleteFunc(slices.Clone(group), func(row nodeRow) bool { return !test(row) }); len(kept) > 0 {
+			s.groups[i] = kept
+		}
+	}
 }
 
 // mayBeEveryAge tells a total from a group such as "adults", which may well be half the people.

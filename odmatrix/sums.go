@@ -5,6 +5,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/subtotal"
 )
 
 // This file knows a total by its values, whatever it is called. Some keys, such as pairs of places, each have people
@@ -26,6 +28,8 @@ const (
 	largestPart = 0.8
 	// manyKeys is enough keys that their sums do not agree by chance.
 	manyKeys = 5
+	// mostLabels bounds the search for subtotals, which takes their square in time.
+	mostLabels = 150
 )
 
 // labelledSums has the people of each key under each label.
@@ -128,4 +132,22 @@ func (s labelledSums) mismatch(total string, ratio float64) (mismatch float64, k
 		size += ratio * byLabel[total]
 	}
 	return mismatch / size, keys
+}
+
+// findSubtotals returns the labels that are each exactly the sum of some of the others, and the labels that remain.
+func (s labelledSums) findSubtotals() (subtotals, others []string) {
+	labels := sortedKeys(s.sizes())
+	if len(labels) > mostLabels {
+		return nil, labels
+	}
+	rows := make([][]float64, len(labels))
+	for _, key := range slices.Sorted(maps.Keys(s)) {
+		for i, label := range labels {
+			rows[i] = append(rows[i], s[key][label])
+		}
+	}
+	for _, sum := range subtotal.Find(rows) {
+		subtotals = append(subtotals, labels[sum.Row])
+	}
+	return subtotals, slices.DeleteFunc(labels, func(label string) bool { return slices.Contains(subtotals, label) })
 }

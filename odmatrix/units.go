@@ -36,6 +36,8 @@ func (im *importer) checkCountColumn(r *table.Reader, role string, column int, c
 		looksLike = "numbers the rows"
 	case len(cells) >= 3 && slices.ContainsFunc(codes, sameAs):
 		looksLike = "repeats the codes of the places"
+	case role == "count" && slices.ContainsFunc(codes, func(end int) bool { return describesPlaces(cells, r.Sample(end)) }):
+		looksLike = "is the same for all the flows of a place, as its population would be"
 	case len(cells) >= 3 && im.Columns[role] == "" && role == "count" && !r.Has(synonyms[role]...) && arePeriods(r.Header[column], cells):
 		looksLike = "holds dates"
 	default:
@@ -67,6 +69,13 @@ func (im *importer) checkOtherCounts(r *table.Reader, at roleColumns) {
 			return
 		}
 	}
+}
+
+// describesPlaces reports whether some numbers differ from place to place, but never among the many rows of one.
+func describesPlaces(numbers, places []string) bool {
+	distinct := func(cells []string) int { return len(slices.Compact(slices.Sorted(slices.Values(cells)))) }
+	const rowsToAPlace = 4
+	return determines(places, numbers) && distinct(numbers) >= manyKeys && len(places) >= rowsToAPlace*distinct(places)
 }
 
 // determines reports whether equal keys always have equal values.
@@ -123,7 +132,7 @@ func (im *importer) checkFlowsArePeople(rows [][]entry) error {
 	if im.Counts != "" || len(im.Flows) == 0 || im.tally.by[kept] == 0 {
 		return nil
 	}
-	var largest amount
+	var largest, largestSum amount
 	var homes, hundreds, stayers int
 	fractional := false
 	for home, row := range rows {
@@ -136,6 +145,7 @@ func (im *importer) checkFlowsArePeople(rows [][]entry) error {
 				stayers++
 			}
 		}
+		largestSum = max(largestSum, sum)
 		if sum > 0 {
 			homes++
 		}
@@ -157,10 +167,22 @@ func (im *importer) checkFlowsArePeople(rows [][]entry) error {
 		return fault.At(path, 0, "each home's counts add up to 100, so these are percentages and not people", fmt.Sprintf(advice, "percentages", "percent"), fault.Option("counts"))
 	case percent && stayers > 0:
 		im.warn(path, 0, "each home's counts add up to 100, so these may be percentages and not people", fmt.Sprintf(advice, "percentages", "percent"), fault.Option("counts"))
+	case fractional && unfiltered && homes >= manyKeys && largestSum <= 101*person && im.isFewOfTheResidents(im.tally.by[kept]):
+		cause := "the counts have decimals, and no home's add up to more than 100, so these may be percentages and not people"
+		im.warn(path, 0, cause, fmt.Sprintf(advice, "percentages", "percent"), fault.Option("counts"))
 	case !fractional && largest == person && im.tally.by[kept] >= 10*person:
 		im.warn(path, 0, "every count is 1, so the table may tell only which places are linked", "give the number of people on each link")
 	}
 	return nil
+}
+
+// isFewOfTheResidents reports whether some people are under 1% of those in the nodes table.
+func (im *importer) isFewOfTheResidents(people amount) bool {
+	residents := 0.0
+	for _, place := range im.join.places {
+		residents += place.Population
+	}
+	return 100*people.people() < residents
 }
 
 // noteRounding warns where whole people add up to noticeably more or fewer commuters than the flows hold.

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -11,12 +12,16 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-const clock = `(?:[T ,]+\d{1,2}[:.]\d\d.*)?$`
+const clock = `(?:[T ,]+(?:\d{1,2}[:.]\d\d.*|[0-2]\d[0-5]\d))?$`
 
 var (
 	threeParts = regexp.MustCompile(`^(?i:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?` +
-		`(\d{1,4}|\pL{3,10})(?:st|nd|rd|th|er| de)?[-/., ]+(\d{1,2}|\pL{3,10})(?:st|nd|rd|th|er| de)?[-/., ]+(\d{1,4})` + clock)
-	compact = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
+		`(\d{1,4}|\pL{3,10})(?:st|nd|rd|th|er| de)?[-/., ]+(\d{1,2}|\pL{3,10})(?:st|nd|rd|th|er| de)?[-/., ]+(\d{1,4})\.?` + clock)
+	// eastAsian matches 2020年2月24日 and 2020년 2월 24일.
+	eastAsian = regexp.MustCompile(`^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]` + clock)
+	// unixTime matches the seconds or milliseconds since 1970, from 2001 to 2033, as pandas writes dates in JSON.
+	unixTime = regexp.MustCompile(`^(1\d{9})(?:000)?$`)
+	compact  = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
 	// unparted matches 01FEB2021, as SAS and Stata write it.
 	unparted = regexp.MustCompile(`^(\d\d)(\pL{3})(\d{4})$`)
 	// serial matches a spreadsheet's count of days, from 1954 to 2091.
@@ -42,8 +47,8 @@ type spelledDate struct {
 }
 
 // ParseDates reads a column of dates as midnights in UTC, dropping any time of day. It knows 2020-01-31,
-// 20200131, 31/01/2020, 1/31/20, 31.01.2020, 31 Jan 2020, January 31, 2020 and spreadsheets' serial
-// numbers. The order, "dmy" or "mdy", may be empty if some date of the column shows it. With an error comes
+// 20200131, 31/01/2020, 1/31/20, 31.01.2020, 31 Jan 2020, January 31, 2020, 2020年1月31日, spreadsheets' serial
+// numbers and Unix times of midnight. The order, "dmy" or "mdy", may be empty if some date of the column shows it. With an error comes
 // the index of the text at fault.
 func ParseDates(texts []string, order string) (dates []time.Time, bad int, err error) {
 	order = strings.ToLower(order)
@@ -93,8 +98,14 @@ func splitDate(text string) (spelledDate, bool) {
 		year, month, day := time.Date(1899, time.December, 30+days, 0, 0, 0, 0, time.UTC).Date()
 		return spelledDate{year, int(month), day, false}, true
 	}
+	if parts := unixTime.FindStringSubmatch(text); parts != nil {
+		seconds, _ := strconv.ParseInt(parts[1], 10, 64)
+		moment := time.Unix(seconds, 0).UTC()
+		// The date of any time but midnight depends on a time zone that the file does not give.
+		return spelledDate{moment.Year(), int(moment.Month()), moment.Day(), false}, moment.Equal(moment.Truncate(24 * time.Hour))
+	}
 	var parts []string
-	for _, form := range []*regexp.Regexp{compact, threeParts, unparted} {
+	for _, form := range []*regexp.Regexp{compact, threeParts, unparted, eastAsian} {
 		if parts == nil {
 			parts = form.FindStringSubmatch(text)
 		}
@@ -141,3 +152,6 @@ func monthNumber(word string) int {
 	}
 	return month
 }
+
+// IsMonth reports whether a word names a month, in any of the languages of [ParseDates].
+func IsMonth(word string) bool { return slices.Contains(monthNames, text.Fold(word)) }

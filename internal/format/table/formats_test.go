@@ -89,21 +89,23 @@ func TestAWorkbookFrom1904HasItsDatesMovedAndItsCountsKept(t *testing.T) {
 
 func TestTheHeaderAndTheSeparatorAreFoundAmongLookalikes(t *testing.T) {
 	for contents, want := range map[string]string{
-		"date,cases\n1 Feb 2021,3\n2 Feb 2021,10\n":                      "date|cases 1 Feb 2021|3 2 Feb 2021|10",
-		"day of report,new cases\n1 Feb 2021,3\n2 Feb 2021,10\n":         "day of report|new cases 1 Feb 2021|3 2 Feb 2021|10",
-		"date;cases\nFeb 1, 2021;3\nFeb 2, 2021;10\n":                    "date|cases Feb 1, 2021|3 Feb 2, 2021|10",
-		"date,cases\n1 Feb 2021 18:00,3\n2 Feb 2021 18:00,10\n":          "date|cases 1 Feb 2021 18:00|3 2 Feb 2021 18:00|10",
-		"date time n\n2021-02-01 18:00 3\n2021-02-02 18:00 10\n":         "date|time|n 2021-02-01|18:00|3 2021-02-02|18:00|10",
-		"Details,Values\ndate,cases\n2021-02-01,3\n2021-02-02,10\n":      "date|cases 2021-02-01|3 2021-02-02|10",
-		"Details,Values\nid,population\nAlba,3\nBrio,10\n":               "id|population Alba|3 Brio|10",
-		"Year,2021\nid,population\nAlba,3\nBrio,10\n":                    "id|population Alba|3 Brio|10",
-		"id,population\ncode,residents\n1,3\n2,10\n":                     "id|population 1|3 2|10",
-		"id,population\nAlba,unknown\nBrio,10\nCima,4\n":                 "id|population Alba|unknown Brio|10 Cima|4",
-		"[id],[size]\nAlba,3\n":                                          "[id]|[size] Alba|3",
-		`{"Alba": 3, "Brio": 10}`:                                        "|value Alba|3 Brio|10",
-		`{"id": {"0": "a", "1": "b"}, "population": {"1": 4, "0": 3}}`:   "id|population a|3 b|4",
-		`{"columns": ["id", "n"], "index": [0], "data": [["a", 3]]}`:     "id|n a|3",
-		`{"links": [{"to": 1}], "nodes": [{"id": "a", "at": {"x": 1}}]}`: "id|at.x a|1",
+		"date,cases\n1 Feb 2021,3\n2 Feb 2021,10\n":                                "date|cases 1 Feb 2021|3 2 Feb 2021|10",
+		"day of report,new cases\n1 Feb 2021,3\n2 Feb 2021,10\n":                   "day of report|new cases 1 Feb 2021|3 2 Feb 2021|10",
+		"date;cases\nFeb 1, 2021;3\nFeb 2, 2021;10\n":                              "date|cases Feb 1, 2021|3 Feb 2, 2021|10",
+		"date,cases\n1 Feb 2021 18:00,3\n2 Feb 2021 18:00,10\n":                    "date|cases 1 Feb 2021 18:00|3 2 Feb 2021 18:00|10",
+		"date time n\n2021-02-01 18:00 3\n2021-02-02 18:00 10\n":                   "date|time|n 2021-02-01|18:00|3 2021-02-02|18:00|10",
+		"Details,Values\ndate,cases\n2021-02-01,3\n2021-02-02,10\n":                "date|cases 2021-02-01|3 2021-02-02|10",
+		"Details,Values\nid,population\nAlba,3\nBrio,10\n":                         "id|population Alba|3 Brio|10",
+		"Year,2021\nid,population\nAlba,3\nBrio,10\n":                              "id|population Alba|3 Brio|10",
+		"id,population\ncode,residents\n1,3\n2,10\n":                               "id|population 1|3 2|10",
+		"id,population\nAlba,unknown\nBrio,10\nCima,4\n":                           "id|population Alba|unknown Brio|10 Cima|4",
+		"Places,,Residents\nlevel,name,1981,2019\nI,Alba,30,40\nI,Brio,5,6\n":      "level|name|1981|2019 I|Alba|30|40 I|Brio|5|6",
+		"id,sex,\n7,F,3\n7,M,4\n8,F,1\n\nSource: a census\n26,Cells are rounded\n": "id|sex| 7|F|3 7|M|4 8|F|1",
+		"[id],[size]\nAlba,3\n":                                                    "[id]|[size] Alba|3",
+		`{"Alba": 3, "Brio": 10}`:                                                  "|value Alba|3 Brio|10",
+		`{"id": {"0": "a", "1": "b"}, "population": {"1": 4, "0": 3}}`:             "id|population a|3 b|4",
+		`{"columns": ["id", "n"], "index": [0], "data": [["a", 3]]}`:               "id|n a|3",
+		`{"links": [{"to": 1}], "nodes": [{"id": "a", "at": {"x": 1}}]}`:           "id|at.x a|1",
 	} {
 		if got := spelled(t, contents, "id", "population"); got != want {
 			t.Errorf("%q reads as %q, want %q", contents, got, want)

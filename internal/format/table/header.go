@@ -147,7 +147,8 @@ func (r *Reader) setHeader(header row, usualWidth int) {
 	if r.blankSeparated && len(header.ends) == usualWidth-1 && r.sample[len(r.sample)-1].rowNumber(len(r.sample)-1) {
 		r.Header = []string{""}
 	}
-	for i := range header.width() {
+	// A header that ends in a separator leaves its last column without a name.
+	for i := range max(header.width(), min(len(header.ends), usualWidth)) {
 		r.Header = append(r.Header, r.Text(i))
 	}
 }
@@ -239,6 +240,9 @@ func (s shape) findHeader() (header, first int) {
 		return max(header, 0), 0
 	case header < 0 && s.hasNumbersForNames(first):
 		return first, first
+	case header >= 0 && s.rows[header].width() < len(s.typed) && s.namesTimes(first):
+		// The row above is too short to name every column, and so names groups of them.
+		return first, first
 	}
 	return header, first
 }
@@ -250,7 +254,12 @@ func (s shape) hasNumbersForNames(i int) bool {
 	if _, words := s.fit(r); words > 0 || len(r.cell(0)) == 0 && len(r.filled()) == len(s.typed)-1 {
 		return true
 	}
-	namesTimes := func(r *row) bool {
+	return s.namesTimes(i)
+}
+
+// namesTimes reports whether a row has years or dates where those below it have counts.
+func (s shape) namesTimes(i int) bool {
+	holdsTimes := func(r *row) bool {
 		for column, typed := range s.typed {
 			if cell := r.cell(column); typed && !isYear(cell) && (isNumber(cell) || !isValue(cell)) {
 				return false
@@ -258,7 +267,7 @@ func (s shape) hasNumbersForNames(i int) bool {
 		}
 		return true
 	}
-	return !s.typed[0] && namesTimes(r) && slices.ContainsFunc(s.rows[i+1:], func(r row) bool { return !namesTimes(&r) })
+	return !s.typed[0] && holdsTimes(&s.rows[i]) && slices.ContainsFunc(s.rows[i+1:], func(r row) bool { return !holdsTimes(&r) })
 }
 
 func isYear(cell []byte) bool {

@@ -105,6 +105,8 @@ func (r *Reader) spelledNumber(column int, cell string) (float64, error) {
 	switch {
 	case cell == "":
 		return 0, r.Fault(column, "the cell is empty", "give a number")
+	case !pointOK && !commaOK && strings.ContainsAny(cell, "<≤*"):
+		return 0, r.Fault(column, quote(cell)+" is not a number", "if it stands for a small count that was withheld, write your estimate in its place")
 	case !pointOK && !commaOK:
 		return 0, r.Fault(column, quote(cell)+" is not a number", "correct it")
 	case mark == '.' && !pointOK || mark == ',' && !commaOK:

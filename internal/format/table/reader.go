@@ -141,8 +141,10 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 	if !apart || !r.hasValues {
 		return false
 	}
+	// Below other notes, a row that is too short for the table may start with the number of a footnote.
+	mayBeNumbered := belowFooter && len(row.ends) < width
 	for i := range row.ends {
-		if cell := row.cell(i); isValue(cell) || len(cell) > 0 && isMissing(cell) {
+		if cell := row.cell(i); isValue(cell) && (i > 0 || !mayBeNumbered) || len(cell) > 0 && isMissing(cell) {
 			return false
 		}
 	}
@@ -233,7 +235,7 @@ func (r *Reader) warnOnce(line int, cause, remedy string, subjects ...fault.Subj
 func IsTotal(label string) bool {
 	switch text.Fold(label) {
 	case "total", "totals", "grandtotal", "columntotal", "rowtotal", "totale", "totali", "totalegenerale", "totalecomplessivo", "totalt",
-		"totaal", "totalgeneral", "insgesamt", "gesamt", "ensemble", "ialt", "yhteensa", "ogolem", "celkem":
+		"totaal", "totalgeneral", "insgesamt", "gesamt", "summe", "summa", "ensemble", "ialt", "yhteensa", "ogolem", "celkem":
 		return true
 	}
 	return false
