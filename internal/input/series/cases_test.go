@@ -168,7 +168,7 @@ func TestSpreadingLeavesNoNegativeDayAndKeepsTheLastTotal(t *testing.T) {
 	folder := t.TempDir()
 	rapid.Check(t, func(r *rapid.T) {
 		totals := rapid.SliceOfN(rapid.IntRange(1, 999), 1, 20).Draw(r, "totals")
-		got, _, err := daily(write(t, folder, "cases.csv", plain("total", totals...)), series.Query{Negatives: series.SpreadBack})
+		got, _, err := daily(write(t, folder, "cases.csv", plain("total", totals...)), series.Query{Counts: series.Cumulative, Negatives: series.SpreadBack})
 		if err != nil || slices.Min(got) < 0 || !testenv.Within(floats.Sum(got), float64(totals[len(totals)-1]), 1e-6) {
 			r.Fatalf("got %v, %v", got, err)
 		}

@@ -2,6 +2,7 @@ package series
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -29,6 +30,7 @@ type Role []string
 // The roles.
 var (
 	NewCases = Role{"nuovi_positivi", "new_cases", "daily_cases", "nuovi_casi", "cases", "incidence", "count", "counts", "casi",
+		"case_count", "casos", "num_casos", "fallzahl",
 		"totale_casi", "total_cases", "cumulative_cases", "cumulative", "confirmed"}
 	TotalCases = Role{"totale_casi", "total_cases", "cumulative_cases", "confirmed"}
 	active     = Role{"totale_positivi", "active", "active_cases", "prevalence", "attualmente_positivi"}
@@ -86,8 +88,13 @@ func (f *File) countColumns() []string { return f.columnsWhere(func(column) bool
 
 // likelyCounts leaves out the columns that look like rates, codes or populations.
 func (f *File) likelyCounts() []string {
-	return f.columnsWhere(func(c column) bool { return !c.fractional && !c.constant && !isRateName(c.name) })
+	return f.columnsWhere(func(c column) bool {
+		return !c.fractional && !c.constant && !isRateName(c.name) && !movingName.MatchString(c.name)
+	})
 }
+
+// movingName matches the name of a mean, or of a sum over the last days, such as cases_7day_avg or "IA 14d".
+var movingName = regexp.MustCompile(`(?i)(^|\PL)(avg|average|mean|rolling|moving|smoothed)($|\PL)|(^|\D)(7|14|28)[-_ ]?(d|days?|tage|giorni|dias|jours)($|\PL)`)
 
 func isRateName(name string) bool {
 	folded := text.Fold(name)
@@ -124,8 +131,11 @@ func (f *File) casesColumn() (string, error) {
 	case len(all) == 0:
 		return "", fault.At(f.Paths[0], 0, "no column holds counts", "add a column \"cases\", or give `line_list` if each row is one case", optionLineList)
 	}
-	return "", fault.At(f.Paths[0], 0, "it is not clear which column holds the cases",
-		"give `column` with one of "+strings.Join(all[:min(len(all), 24)], ", "), optionColumn)
+	remedy := "give `column` with one of " + strings.Join(all[:min(len(all), 24)], ", ")
+	if f.repeatsDates {
+		remedy += "; or give `line_list` if each row is one case"
+	}
+	return "", fault.At(f.Paths[0], 0, "it is not clear which column holds the cases", remedy, optionColumn, optionLineList)
 }
 
 // parse reads a column's name or an expression of columns, and finds the column of each name in it.
@@ -158,7 +168,7 @@ func (f *File) kindByName(at int) Kind {
 		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 	}
 	switch {
-	case f.lineList:
+	case f.lineList, f.columns[at].newCases:
 		return Daily
 	case f.publisher == jhu, starts("totalepositivitest"):
 		return Cumulative

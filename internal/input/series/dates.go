@@ -28,14 +28,31 @@ func spell(day int) string { return text.ISODate(dateOf(day)) }
 var (
 	dateNames     = []string{"date", "data", "dates", "date_reported", "dateRep", "report_date", "truth_date", "giorno", "day"}
 	vintageNames  = []string{"asof", "asofdate", "forecastdate", "vintage", "issue", "issuedate", "version"}
-	yearNames     = []string{"year", "iso_year", "epi_year", "mmwr_year", "anno", "jahr", "año", "année"}
+	yearWords     = []string{"year", "anno", "jahr", "jaar", "ano", "annee", "vuosi"}
+	monthNames    = []string{"month", "mese", "monat", "maand", "mes", "mois"}
+	dayNames      = []string{"day", "giorno", "tag", "dag", "dia", "jour"}
 	firstDayWords = []string{"start", "begin", "commenc", "inizio"}
-	weekWords     = []string{"week", "settimana", "woche", "semana", "semaine"}
+	weekWords     = []string{"week", "settimana", "woche", "semana", "semaine", "vecka", "vecko", "viikko"}
 
-	// markedWeek is 2021-W01 or 2021W1. bareWeek is 2021-01 or 202101, which may as well be a month.
-	markedWeek = regexp.MustCompile(`^(?i)(\d{4})[-_/ ]?(?:W|KW)[- ]?(\d\d?)$`)
-	bareWeek   = regexp.MustCompile(`^((?:19|20)\d\d)[-_/ ]?(\d\d?)$`)
+	// markedWeek is 2021-W01, 2021W1, 2021-W01-1, W01 2021 or the French 2021-S01. bareWeek is 2021-01, 202101 or
+	// 01/2021, which may as well be a month. Both have the year and the week as groups 1 and 2, or else 4 and 3.
+	markedWeek = regexp.MustCompile(`^(?i)(?:(\d{4})[-_/ ]?(?:W|KW|S|week)[- ]?(\d\d?)(?:-[1-7])?|(?:W|KW|S|week)[- ]?(\d\d?)[-_/, ]+(\d{4}))$`)
+	bareWeek   = regexp.MustCompile(`^(?:((?:19|20)\d\d)[-_/ ]?(\d\d?)|(\d\d?)[-_/ ]((?:19|20)\d\d))$`)
 )
+
+// splitWeek reads a cell by markedWeek or bareWeek.
+func splitWeek(pattern *regexp.Regexp, cell string) (year, week int, ok bool) {
+	parts := pattern.FindStringSubmatch(cell)
+	if parts == nil {
+		return 0, 0, false
+	}
+	year, _ = strconv.Atoi(parts[1] + parts[4])
+	week, _ = strconv.Atoi(parts[2] + parts[3])
+	return year, week, true
+}
+
+// namesWeeks goes by the field's name.
+func (f *field) namesWeeks() bool { return f.mentions(weekWords...) || f.is("kw", "wk", "uke", "uge") }
 
 // isDate reports whether a text is a date or a marked week. It does not take a number such as 44197 for
 // a spreadsheet's date, since counts look the same.
@@ -75,11 +92,11 @@ func (f *field) beginsWith(test func(string) bool) bool {
 // holdsBareWeeks goes by the field's name, or by a number that no month has.
 func (f *field) holdsBareWeeks() bool {
 	pastDecember := func(v value) bool {
-		parts := bareWeek.FindStringSubmatch(v.text)
-		return parts != nil && len(parts[2]) == 2 && parts[2] > "12" && v.flaw != nil
+		_, week, _ := splitWeek(bareWeek, v.text)
+		return week > 12 && v.flaw != nil
 	}
 	return f.beginsWith(func(cell string) bool { return len(cell) > len("20211") && bareWeek.MatchString(cell) }) &&
-		(f.mentions(weekWords...) || slices.ContainsFunc(f.values, pastDecember))
+		(f.namesWeeks() || slices.ContainsFunc(f.values, pastDecember))
 }
 
 // namedDates returns the field that holds the dates by its name and its values, or nil.
@@ -115,19 +132,35 @@ func (g *grid) findDates(vintage *field) (*field, error) {
 		return nil, fault.At(g.path, g.headerLine, "several columns hold dates", "give `date_column` with one of "+listed(namesOf(found)), optionDateColumn)
 	}
 	for _, f := range g.fields {
-		if f.holdsBareWeeks() || g.yearOfWeeks(f) != nil {
+		if f.holdsBareWeeks() || g.restOfDate(f) != nil {
 			return f, nil
 		}
 	}
 	return nil, nil
 }
 
-// yearOfWeeks returns the field of years, if f holds the numbers of their weeks.
-func (g *grid) yearOfWeeks(f *field) *field {
-	if f.mentions(weekWords...) && !f.mentions("weekly", "weekday") && f.mostly(func(v value) bool { return v.number >= 1 && v.number <= 53 }) {
-		return g.named(yearNames...)
+// restOfDate returns the field of years, if f holds the numbers of their weeks. If f holds the days of the month, it
+// returns those of years and of months.
+func (g *grid) restOfDate(f *field) []*field {
+	isWeeks := f.namesWeeks() && !f.mentions("weekly", "weekday") && f.liesIn(1, 53)
+	if !isWeeks && !(f.is(dayNames...) && f.liesIn(1, 31)) {
+		return nil
+	}
+	at := slices.IndexFunc(g.fields, func(other *field) bool {
+		return (other.mentions(yearWords...) || other.is("ar", "rok")) && other.liesIn(1800, 2100)
+	})
+	switch months := g.named(monthNames...); {
+	case at >= 0 && isWeeks:
+		return []*field{g.fields[at]}
+	case at >= 0 && months != nil:
+		return []*field{g.fields[at], months}
 	}
 	return nil
+}
+
+// liesIn reports whether most cells are numbers within some bounds.
+func (f *field) liesIn(least, most float64) bool {
+	return f.mostly(func(v value) bool { return v.number >= least && v.number <= most })
 }
 
 // dropUndated skips the rows of totals, and those that have no date. It returns how many had none.
@@ -168,8 +201,8 @@ func (f *File) dropUndated(dates *field) (undated int) {
 func (f *File) readDays(dates *field, order string) ([]int, error) {
 	g := f.grid
 	spelled := dates
-	if years := g.yearOfWeeks(dates); years != nil {
-		spelled = joinWeeks(g, years, dates)
+	if rest := g.restOfDate(dates); rest != nil {
+		spelled = g.joinDate(rest, dates)
 	}
 	texts := make([]string, len(spelled.values))
 	for i, v := range spelled.values {
@@ -186,12 +219,16 @@ func (f *File) readDays(dates *field, order string) ([]int, error) {
 	return byRecord, nil
 }
 
-// joinWeeks makes one field, as in 2021-W1, of a field of years and one of weeks.
-func joinWeeks(g *grid, years, weeks *field) *field {
-	pairs := g.whole().by(years, weeks)
-	joined := &field{cells: pairs.group, values: make([]value, pairs.count)}
-	for record, pair := range pairs.group {
-		joined.values[pair].text = years.at(record).text + "-W" + weeks.at(record).text
+// joinDate makes one field, as in 2021-W1 or 2021-3-15, of a field of weeks or days and its [grid.restOfDate].
+func (g *grid) joinDate(rest []*field, last *field) *field {
+	dates := g.whole().by(rest...).by(last)
+	joined := &field{cells: dates.group, values: make([]value, dates.count)}
+	for record, date := range dates.group {
+		between := "-W"
+		if len(rest) > 1 {
+			between = "-" + rest[1].at(record).text + "-"
+		}
+		joined.values[date].text = rest[0].at(record).text + between + last.at(record).text
 	}
 	return joined
 }
@@ -216,12 +253,10 @@ func (f *File) parseDays(texts []string, bare, mmwr bool, order string) (days []
 		f.weeks = "read the weeks as epidemiological (MMWR) weeks, and dated each by its last day, a Saturday"
 	}
 	for i, cell := range texts {
-		parts := pattern.FindStringSubmatch(cell)
-		if parts == nil {
+		year, week, ok := splitWeek(pattern, cell)
+		if !ok {
 			return nil, i, fault.New(fmt.Sprintf("%.60q is not a week", cell), "write it as 2020-W09")
 		}
-		year, _ := strconv.Atoi(parts[1])
-		week, _ := strconv.Atoi(parts[2])
 		start := weekOne(year, firstWeekday) + (week-1)*Week
 		if week < 1 || start >= weekOne(year+1, firstWeekday) {
 			return nil, i, fault.New(fmt.Sprintf("%d has no week %d", year, week), "correct it, or give the last date of each week")

@@ -90,6 +90,8 @@ func (s *Series) doubtKind(at int) fault.Warning {
 	case s.file.lineList:
 	case kind == level:
 		return s.warning(0, fmt.Sprintf("%q counts the people in a state, but is taken as new cases", name), "choose another `column`", optionColumn)
+	case kind == Daily && s.file.columns[at].newCases && s.query.Counts == 0:
+		return s.warning(0, fmt.Sprintf("took %q as new cases in spite of its name, since it often falls", name), "`cumulative` says otherwise", optionCumulative)
 	case kind == Daily && trend.looksCumulative():
 		falls := "never falls"
 		if trend.falls > 0 {
@@ -122,6 +124,8 @@ func (s *Series) doubtPeople(at int) fault.Warning {
 		return s.warning(0, fmt.Sprintf("%q is taken as people, but most of its numbers have decimals, so it may be a rate, a share or a mean", c.name), remedy, optionColumn)
 	case isRateName(c.name):
 		return s.warning(0, fmt.Sprintf("%q is taken as people, but by its name it may be a rate or a share", c.name), remedy, optionColumn)
+	case movingName.MatchString(c.name) && s.Period == 1:
+		return s.warning(0, fmt.Sprintf("%q is taken as the cases of one day, but by its name it may be a mean or a sum of several", c.name), remedy, optionColumn)
 	case c.constant && !slices.Contains(caseKeys, text.Fold(c.name)) && sumOf(s.tracks, at) != 0:
 		return s.warning(0, fmt.Sprintf("%q is taken as cases, but it may be a code or a population", c.name), remedy, optionColumn)
 	}

@@ -63,6 +63,8 @@ type File struct {
 	weeks string
 	// lineList tells that each row is one case, and sparse that a row is absent where it would count nobody.
 	lineList, sparse bool
+	// repeatsDates tells that some rows share their date, place and strata.
+	repeatsDates bool
 	// maybeSparse tells that the numbers of the column sparseBy decide whether the file is sparse.
 	maybeSparse bool
 	sparseBy    int
@@ -87,6 +89,8 @@ type column struct {
 	shares bool
 	// runningTotals tells that the values, and not the name, show the column to be cumulative.
 	runningTotals bool
+	// newCases tells that the values show it not to be, in spite of a name such as "total".
+	newCases bool
 }
 
 type place struct {

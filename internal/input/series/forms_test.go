@@ -43,10 +43,21 @@ const vintages = `date,Stand,cases
 2020-03-03,2020-03-04,20
 `
 
+// repeatedID is a line list of 201 patients on two days. It has a column of numbers, and one id twice.
+func repeatedID() string {
+	text := "patient_id,date,contacts\n"
+	for i := range 201 {
+		text += fmt.Sprintf("%d,2020-03-0%d,%d\n", 1000+min(i, 199), 1+min(i/100, 1), i%7)
+	}
+	return text
+}
+
 func TestEveryFormOfFileGivesItsCases(t *testing.T) {
 	type q = series.Query
 	type o = series.Options
 	nan := math.NaN()
+	const first, second, third, firstTwo = "10 40 25 31 7", "22 5 16 9 30", "90 70 85 99 60", "32 45 41 40 37"
+	allThree := []float64{122, 115, 126, 139, 97}
 	sexes := long("Geschlecht,n", "w:5 7 3", "m:6 2 9", "zusammen:11 9 12")
 	for name, c := range map[string]struct {
 		text    string
@@ -63,42 +74,54 @@ func TestEveryFormOfFileGivesItsCases(t *testing.T) {
 		"a doubtful total":        {long("place,cases", "A:50 40 60", "B:30 45 20", "Land:95 99 93"), o{}, q{}, []float64{175, 184, 173}, `"Land" may be the total`},
 		"a city is no total": {long("place,total", "City:0 100 200 340 400 530 600 730 800", "A:0 50 110 150 210 250 310 350 410", "B:0 50 100 150 200 250 300 350 400"),
 			o{}, q{}, []float64{0, 200, 210, 230, 170, 220, 180, 220, 180}, "summed all 3"},
-		"regions that are not listed": {long("place,cases", "A:5 4", "B:3 4", "C:2 2", "D:6 3", "E:4 7", "Land:30 32"), o{}, q{}, []float64{50, 52}, `"Land" may be the total`},
-		"a total in one region":       {long("region,province,cases", "N,a:1 3", "N,Total:1 3", "S,c:9 1", "S,d:5 1"), o{}, q{}, []float64{15, 5}, "summed all 3"},
-		"a place called All Saints":   {long("place,cases", "All Saints:9 8", "A:8 7", "B:7 6"), o{}, q{}, []float64{24, 21}, "summed all 3"},
-		"half of a region":            {long("region,province,cases", "N,a:50 40", "N,b:30 45", "N,c:82 86", "S,d:1 1"), o{}, q{Places: []string{"N"}}, []float64{162, 171}, "may be the total"},
-		"women are no total":          {long("sex,cases", "F:101 90 99", "M:98 89 97", "U:1 0 1"), o{}, q{}, []float64{200, 179, 197}, "summed over"},
-		"margins that do not cross":   {long("sex,age,cases", "T,T:20 30", "F,T:8 10", "M,T:12 20", "T,young:5 9", "T,old:15 21"), o{}, q{}, []float64{20, 30}, "alone"},
-		"two breakdowns":              {long("kind,label,cases", "sex,F:8 10", "sex,M:12 20", "years,young:5 9", "years,old:15 21"), o{}, q{}, []float64{20, 30}, "the same cases"},
-		"subtotals":                   {long("region,province,cases", "N,a:10 3", "N,b:20 4", "N,:30 7", "S,c:9 1", "S,d:11 1", "S,:20 2"), o{}, q{}, []float64{50, 9}, "summed all 2 places"},
-		"a total in each region":      {long("region,province,cases", "N,a:1 3", "N,Total:1 3", "S,c:9 1", "S,Total:9 1"), o{}, q{}, []float64{10, 4}, "summed all 2 places"},
-		"numbered strata":             {long("classe,P", "9:4 5 3", "19:6 2 9", "0:10 7 12"), o{}, q{}, []float64{10, 7, 12}, `"0" in "classe" alone`},
-		"zeros left out":              {long("age,cases", "5:1 _ 2", "30:_ 4 1"), o{}, q{}, []float64{1, 4, 3}, "lists no count of 0"},
-		"totals by sex":               {long("sex,total", "F:1 _ 3", "M:_ 4 6"), o{}, q{}, []float64{1, 4, 4}, "summed over"},
-		"one measure":                 {long("what,value", "cases:9 7", "deaths:1 0"), o{}, q{Where: []string{"what=deaths"}}, []float64{1, 0}, ""},
-		"a column of places":          {long("Kreis,cases", "A:9 7", "B:1 0"), o{PlaceColumn: "Kreis"}, q{Places: []string{"b"}}, []float64{1, 0}, ""},
-		"namesakes by code":           {long("code,name,cases", "1,Castro:9 7", "2,Castro:1 0"), o{}, q{Places: []string{"2"}}, []float64{1, 0}, ""},
-		"a place that begins late":    {long("place,total", "A:0 2 3", "B:_ _ 4"), o{}, q{}, []float64{0, 2, 5}, "begins later for 1 of the 2"},
-		"counts beside a rate":        {long("place,fips,rate,n", "A,53,0.4:4 2 7"), o{}, q{}, []float64{4, 2, 7}, ""},
-		"decimals":                    {plain("cases", 4.5, 2.25), o{}, q{}, []float64{4.5, 2.25}, "may be a rate"},
-		"no header":                   {"2020-03-01,3\n2020-03-02,1\n", o{}, q{}, []float64{3, 1}, ""},
-		"a chosen date":               {"onset,test,cases\n2020-03-01,2020-03-09,3\n2020-03-02,2020-03-08,1\n", o{DateColumn: "test"}, q{}, []float64{1, 3}, ""},
-		"a line list":                 {"no,onset,age\n1,2020-03-03,50\n2,2020-03-01,61\n3,2020-03-03,50\n4,,7\n5,2020-03-03,9\n", o{}, q{}, []float64{1, 0, 3}, "left out 1 row of 5"},
-		"a line list with ones":       {"id,date,cases\n1,2020-03-01,1\n2,2020-03-03,1\n3,2020-03-03,1\n", o{}, q{}, []float64{1, 0, 2}, "line list"},
-		"a line list on request":      {"date,weight\n2020-03-01,70\n2020-03-01,81\n", o{LineList: true}, q{}, []float64{2}, ""},
-		"the latest vintage":          {vintages, o{}, q{}, []float64{105, 58, 20}, "3 vintages"},
-		"an earlier vintage":          {vintages, o{}, q{AsOf: march(3)}, []float64{104, 50}, ""},
-		"missing counts":              {"date,cases\n2020-03-01,3\n2020-03-03,\n2020-03-04,1\n", o{}, q{KeepMissing: true}, []float64{3, nan, nan, 1}, "left as missing"},
-		"a missing total":             {"date,total\n2020-03-01,3\n2020-03-03,5\n2020-03-04,9\n", o{}, q{KeepMissing: true}, []float64{3, nan, nan, 4}, "left as missing"},
-		"a total that stops":          {plain("total", 0, 50, 70, 0, 0), o{}, q{}, []float64{0, 50, 20}, "falls from 70 to 0 on 2020-03-04 and stays"},
-		"a total that comes back":     {plain("total", 0, 50, 0, 70), o{}, q{}, []float64{0, 50, 0, 20}, "is back on 2020-03-04"},
-		"cases that are moved":        {long("place,total", "A:0 5 25", "unknown:0 20 0"), o{}, q{}, []float64{0, 25, 0}, "by its name"},
-		"totals with a gap":           {"date,cases\n2020-03-01,3\n2020-03-02,5\n2020-03-04,8\n2020-03-05,9\n", o{}, q{FillMissing: true}, []float64{3, 5, 0, 8, 9}, "may be cumulative, with 9 in all"},
-		"new cases called total":      {plain("total", 0, 3, 1, 4, 1, 5, 2), o{}, q{}, []float64{0, 3, 0, 3, 0, 4, 0}, "may count new cases"},
-		"zeros at the end":            {plain("cases", 50, 60, 40, 55, 45, 52, 48, 0), o{}, q{}, []float64{50, 60, 40, 55, 45, 52, 48, 0}, "may not be reported yet"},
-		"a missing week":              {"week,cases\n2020-W52,5\n2021-W01,3\n", o{}, q{Weekly: true, KeepMissing: true}, []float64{5, nan, 3}, "2021-01-03: left as missing"},
-		"weeks within two dates":      {"date,total\n2020-03-01,5\n2020-03-08,7\n2020-03-15,13\n2020-03-22,14\n", o{}, q{Weekly: true, From: march(2), To: march(21)}, []float64{2, 6}, "weekly"},
-		"weeks in the header":         {"Land,2020-W10,2020-W11,Total\nA,4,1,5\nB,2,2,4\n", o{}, q{Weekly: true, Places: []string{"A"}}, []float64{4, 1}, "ISO weeks"},
+		"regions that are not listed":  {long("place,cases", "A:5 4", "B:3 4", "C:2 2", "D:6 3", "E:4 7", "Land:30 32"), o{}, q{}, []float64{50, 52}, `"Land" may be the total`},
+		"a total in one region":        {long("region,province,cases", "N,a:1 3", "N,Total:1 3", "S,c:9 1", "S,d:5 1"), o{}, q{}, []float64{15, 5}, "summed all 3"},
+		"a place called All Saints":    {long("place,cases", "All Saints:9 8", "A:8 7", "B:7 6"), o{}, q{}, []float64{24, 21}, "summed all 3"},
+		"half of a region":             {long("region,province,cases", "N,a:50 40", "N,b:30 45", "N,c:82 86", "S,d:1 1"), o{}, q{Places: []string{"N"}}, []float64{162, 171}, "may be the total"},
+		"women are no total":           {long("sex,cases", "F:101 90 99", "M:98 89 97", "U:1 0 1"), o{}, q{}, []float64{200, 179, 197}, "summed over"},
+		"margins that do not cross":    {long("sex,age,cases", "T,T:20 30", "F,T:8 10", "M,T:12 20", "T,young:5 9", "T,old:15 21"), o{}, q{}, []float64{20, 30}, "alone"},
+		"two breakdowns":               {long("kind,label,cases", "sex,F:8 10", "sex,M:12 20", "years,young:5 9", "years,old:15 21"), o{}, q{}, []float64{20, 30}, "the same cases"},
+		"subtotals":                    {long("region,province,cases", "N,a:10 3", "N,b:20 4", "N,:30 7", "S,c:9 1", "S,d:11 1", "S,:20 2"), o{}, q{}, []float64{50, 9}, "summed all 2 places"},
+		"a total in each region":       {long("region,province,cases", "N,a:1 3", "N,Total:1 3", "S,c:9 1", "S,Total:9 1"), o{}, q{}, []float64{10, 4}, "summed all 2 places"},
+		"regions among places":         {long("place,cases", "A:"+first, "B:"+second, "C:"+third, "Nord:"+firstTwo), o{}, q{}, allThree, `"Nord" is that of A, B`},
+		"a band of two bands":          {long("age,cases", "60-79:"+first, "80+:"+second, "0-59:"+third, "60+:"+firstTwo), o{}, q{}, allThree, "left out the rows of 60+"},
+		"bands that overlap":           {long("age,cases", "0-17:5 4", "15-64:7 9"), o{}, q{}, []float64{12, 13}, `"0-17" and "15-64" in "age" overlap`},
+		"slight corrections":           {plain("cases", 100, 200, 198, 400, 500, 497, 700, 800, 799, 900, 950, 980), o{}, q{}, []float64{100, 200, 198, 400, 500, 497, 700, 800, 799, 900, 950, 980}, "may be cumulative, with 980"},
+		"a total over ages":            {plain("total", 9, 4, 8, 3, 7, 5, 9, 2, 6, 1), o{}, q{}, []float64{9, 4, 8, 3, 7, 5, 9, 2, 6, 1}, "in spite of its name"},
+		"a moving sum":                 {plain("cases_last_7_days", 70, 64, 68), o{}, q{}, []float64{70, 64, 68}, "a mean or a sum of several"},
+		"counts beside their mean":     {"date,n,n_7day_avg\n2020-03-01,3,5\n2020-03-02,1,4\n", o{}, q{}, []float64{3, 1}, ""},
+		"a date in three columns":      {"year,month,day,n\n2020,2,29,3\n2020,3,1,1\n", o{}, q{}, []float64{3, 1}, ""},
+		"places after a constant":      {"time,kommune,2020-03-01,2020-03-02\nnoon,A,4,1\nnoon,B,2,2\n", o{}, q{Places: []string{"A"}}, []float64{4, 1}, ""},
+		"a city that is a county":      {long("town,fylke,cases", "Oslo,Oslo:4 1", "Asker,Viken:2 2", "Moss,Viken:1 1"), o{PlaceColumn: "town"}, q{Places: []string{"Oslo"}}, []float64{4, 1}, ""},
+		"a town like its county":       {long("town,region,cases", "Lodi,Lodi:4 1", "Codogno,Lodi:2 2"), o{PlaceColumn: "town"}, q{Places: []string{"Lodi"}}, []float64{4, 1}, "give `where` \"region=Lodi\""},
+		"a line list with an id twice": {repeatedID(), o{}, q{}, []float64{100, 101}, "line list"},
+		"numbered strata":              {long("classe,P", "9:4 5 3", "19:6 2 9", "0:10 7 12"), o{}, q{}, []float64{10, 7, 12}, `"0" in "classe" alone`},
+		"zeros left out":               {long("age,cases", "5:1 _ 2", "30:_ 4 1"), o{}, q{}, []float64{1, 4, 3}, "lists no count of 0"},
+		"totals by sex":                {long("sex,total", "F:1 _ 3", "M:_ 4 6"), o{}, q{}, []float64{1, 4, 4}, "summed over"},
+		"one measure":                  {long("what,value", "cases:9 7", "deaths:1 0"), o{}, q{Where: []string{"what=deaths"}}, []float64{1, 0}, ""},
+		"a column of places":           {long("Kreis,cases", "A:9 7", "B:1 0"), o{PlaceColumn: "Kreis"}, q{Places: []string{"b"}}, []float64{1, 0}, ""},
+		"namesakes by code":            {long("code,name,cases", "1,Castro:9 7", "2,Castro:1 0"), o{}, q{Places: []string{"2"}}, []float64{1, 0}, ""},
+		"a place that begins late":     {long("place,total", "A:0 2 3", "B:_ _ 4"), o{}, q{}, []float64{0, 2, 5}, "begins later for 1 of the 2"},
+		"counts beside a rate":         {long("place,fips,rate,n", "A,53,0.4:4 2 7"), o{}, q{}, []float64{4, 2, 7}, ""},
+		"decimals":                     {plain("cases", 4.5, 2.25), o{}, q{}, []float64{4.5, 2.25}, "may be a rate"},
+		"no header":                    {"2020-03-01,3\n2020-03-02,1\n", o{}, q{}, []float64{3, 1}, ""},
+		"a chosen date":                {"onset,test,cases\n2020-03-01,2020-03-09,3\n2020-03-02,2020-03-08,1\n", o{DateColumn: "test"}, q{}, []float64{1, 3}, ""},
+		"a line list":                  {"no,onset,age\n1,2020-03-03,50\n2,2020-03-01,61\n3,2020-03-03,50\n4,,7\n5,2020-03-03,9\n", o{}, q{}, []float64{1, 0, 3}, "left out 1 row of 5"},
+		"a line list with ones":        {"id,date,cases\n1,2020-03-01,1\n2,2020-03-03,1\n3,2020-03-03,1\n", o{}, q{}, []float64{1, 0, 2}, "line list"},
+		"a line list on request":       {"date,weight\n2020-03-01,70\n2020-03-01,81\n", o{LineList: true}, q{}, []float64{2}, ""},
+		"the latest vintage":           {vintages, o{}, q{}, []float64{105, 58, 20}, "3 vintages"},
+		"an earlier vintage":           {vintages, o{}, q{AsOf: march(3)}, []float64{104, 50}, ""},
+		"missing counts":               {"date,cases\n2020-03-01,3\n2020-03-03,\n2020-03-04,1\n", o{}, q{KeepMissing: true}, []float64{3, nan, nan, 1}, "left as missing"},
+		"a missing total":              {"date,total\n2020-03-01,3\n2020-03-03,5\n2020-03-04,9\n", o{}, q{KeepMissing: true}, []float64{3, nan, nan, 4}, "left as missing"},
+		"a total that stops":           {plain("total", 0, 50, 70, 0, 0), o{}, q{}, []float64{0, 50, 20}, "falls from 70 to 0 on 2020-03-04 and stays"},
+		"a total that comes back":      {plain("total", 0, 50, 0, 70), o{}, q{}, []float64{0, 50, 0, 20}, "is back on 2020-03-04"},
+		"cases that are moved":         {long("place,total", "A:0 5 25", "unknown:0 20 0"), o{}, q{}, []float64{0, 25, 0}, "by its name"},
+		"totals with a gap":            {"date,cases\n2020-03-01,3\n2020-03-02,5\n2020-03-04,8\n2020-03-05,9\n", o{}, q{FillMissing: true}, []float64{3, 5, 0, 8, 9}, "may be cumulative, with 9 in all"},
+		"new cases called total":       {plain("total", 0, 3, 1, 4, 1, 5, 2), o{}, q{}, []float64{0, 3, 0, 3, 0, 4, 0}, "may count new cases"},
+		"zeros at the end":             {plain("cases", 50, 60, 40, 55, 45, 52, 48, 0), o{}, q{}, []float64{50, 60, 40, 55, 45, 52, 48, 0}, "may not be reported yet"},
+		"a missing week":               {"week,cases\n2020-W52,5\n2021-W01,3\n", o{}, q{Weekly: true, KeepMissing: true}, []float64{5, nan, 3}, "2021-01-03: left as missing"},
+		"weeks within two dates":       {"date,total\n2020-03-01,5\n2020-03-08,7\n2020-03-15,13\n2020-03-22,14\n", o{}, q{Weekly: true, From: march(2), To: march(21)}, []float64{2, 6}, "weekly"},
+		"weeks in the header":          {"Land,2020-W10,2020-W11,Total\nA,4,1,5\nB,2,2,4\n", o{}, q{Weekly: true, Places: []string{"A"}}, []float64{4, 1}, "ISO weeks"},
 	} {
 		got, warnings, err := dailyWith(write(t, t.TempDir(), "cases.csv", c.text), c.options, c.query)
 		if err != nil || !floats.Same(got, c.want) || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
@@ -119,6 +142,11 @@ func TestAmbiguousFilesAreRefusedWithTheOptionThatSettlesThem(t *testing.T) {
 		{"date,filed,cases\n2020-03-01,2020-03-02,30\n2020-03-01,2020-03-03,4\n", "", "`vintage_column` \"filed\""},
 		{"date,note,cases\n2020-03-01,,1\n2020-03-02,,5\n2020-03-02,again,5\n2020-03-03,,2\n", "", "repeats that of line 3"},
 		{"date,date,cases\n2020-03-01,2020-03-05,1\n", "", "by its number with `date_column`"},
+		{long("Kennzahl,Wert", "Infektionen:9 7", "Todesfälle:1 0"), "", "cannot be added up"},
+		{"date,Lisboa,Porto\n2020-03-01,1,2\n", "Porto", "give `column` \"Porto\""},
+		{"date,years,contacts\n2020-03-01,51,2\n2020-03-01,34,7\n", "", "or give `line_list`"},
+		{"id,date,province,state\n1,2020-03-01,Seoul,well\n2,2020-03-02,Seoul,ill\n3,2020-03-02,Busan,ill\n", "Seoul", "`where` \"province=Seoul\""},
+		{"date,cases\n2020-03-01,<5\n", "", "a small count that was withheld"},
 		{"week,cases\n2021-W52,5\n2021-W53,3\n", "", "cases.csv:3: 2021 has no week 53"},
 	} {
 		_, _, err := daily(write(t, t.TempDir(), "cases.csv", c.text), series.Query{Places: strings.Fields(c.place), Weekly: true})
@@ -133,6 +161,12 @@ func TestWeeksAreDatedByTheirLastDay(t *testing.T) {
 		"week,cases\n2020-W53,1\n2021-W01,1\n":                                "2021-01-03",
 		"year_week,cases\n2021-01,1\n2021-02,1\n":                             "2021-01-10",
 		"year,week,cases\n2019,1,5\n2019,2,1\n":                               "2019-01-06",
+		"semaine,cas\n2021-S01,1\n2021-S02,1\n":                               "2021-01-10",
+		"when,cases\nW01 2021,1\nW02 2021,1\n":                                "2021-01-10",
+		"week,cases\n53/2020,1\n01/2021,1\n":                                  "2021-01-03",
+		"week,cases\n2021-W01-1,1\n2021-W02-1,1\n":                            "2021-01-10",
+		"Meldejahr,KW,n\n2021,1,5\n2021,2,1\n":                                "2021-01-10",
+		"år,veckonummer,n\n2021,1,5\n2021,2,1\n":                              "2021-01-10",
 		"epiweek,cases\n202101,1\n202102,1\n":                                 "2021-01-09",
 		"week_start,cases\n2021-01-04,1\n2021-01-11,1\n":                      "2021-01-10",
 		"week_ending,cases\n2021-01-09,1\n2021-01-16,1\n":                     "2021-01-09",

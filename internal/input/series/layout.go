@@ -73,13 +73,14 @@ func (f *field) countsUp() bool {
 	return rows >= leastRows && f.at(0).number <= 1 && f.at(rows-1).number <= 1.25*float64(rows)
 }
 
-// findRowID looks for a field that is different on every row, and so names no place and counts no people.
+// findRowID looks for a field that is different on nearly every row, and so names no place and counts no people.
 func (l *layout) findRowID(byDate partition) {
 	if byDate.count < 2 {
 		return
 	}
 	for at, f := range l.free {
-		if len(f.values) < len(f.cells) || f.holdsCases() {
+		// In a real line list, a few ids are there twice.
+		if 100*len(f.values) < 99*len(f.cells) || f.holdsCases() {
 			continue
 		}
 		if f.name == "" || f.is("name", "caseid", "caseno", "patient", "patientid") || f.isCode() || at == 0 && byDate.repeats() > 0 && f.countsUp() {

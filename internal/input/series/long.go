@@ -23,7 +23,7 @@ func (f *File) readLong(dates, places, vintage *field) error {
 	}
 	f.dateWeeksByTheirEnd(dates, days)
 	f.days = sortedDistinct(days)
-	l.take(dates, vintage, g.yearOfWeeks(dates))
+	l.take(append(g.restOfDate(dates), dates, vintage)...)
 	l.vintage = vintage
 	counts := f.findLayout(days, places)
 	if !f.lineList && isSystematic(undated, len(g.lines)) {
@@ -94,6 +94,7 @@ func (f *File) findLayout(days []int, places *field) (counts []*field) {
 		return nil
 	}
 	counts = l.counts()
+	f.repeatsDates = groups.repeats() > 0
 	f.maybeSparse = (l.strata != nil || f.options.SumRows) && l.vintage == nil && counts != nil
 	f.sparseBy = max(0, slices.IndexFunc(counts, (*field).holdsCases))
 	f.sparse = f.maybeSparse && omitsZeros(counts[f.sparseBy])

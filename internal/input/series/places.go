@@ -50,6 +50,34 @@ func (f *File) spelling(a *area) string {
 	return strings.Join(a.names, "/")
 }
 
+// consistsOf reports whether an area has no rows but those of one smaller place.
+func (a *area) consistsOf(smaller *area) bool {
+	return a.own == nil && len(a.parts) == 1 && a.parts[0] == smaller.own
+}
+
+// conditionFor returns a condition for [Query.Where] that keeps the areas of this one's name and level, or "".
+func (f *File) conditionFor(a *area) string {
+	member := a.own
+	if member == nil {
+		member = a.parts[0]
+	}
+	for _, column := range slices.Backward(f.layout.names) {
+		if column.at(member.rows[0].record).text == a.names[0] {
+			return column.name + "=" + a.names[0]
+		}
+	}
+	return ""
+}
+
+// wayTo advises how to take an area whose name stands for another.
+func (f *File) wayTo(a *area) string {
+	spelling := f.spelling(a)
+	if best, _ := f.match(spelling); best[0] != a && f.conditionFor(a) != "" {
+		return fmt.Sprintf("for the other, give `where` %q and no place", f.conditionFor(a))
+	}
+	return fmt.Sprintf("for another, name it in full, such as %q", spelling)
+}
+
 // indexAreas lists every area under its name, its names in full, and its codes.
 func (f *File) indexAreas() {
 	f.areas = map[string][]*area{}
@@ -181,18 +209,21 @@ func (s *Series) lookUp(name string) (places []*place, label string, err error) 
 	case best == nil:
 		return nil, "", f.unknownPlace(name)
 	case len(best) > 1:
-		return nil, "", fault.At(f.Paths[0], 0, fmt.Sprintf("%d places are called %q", len(best), name),
-			fmt.Sprintf("name one in full, such as %q or %q", f.spelling(best[0]), f.spelling(best[1])))
+		remedy := fmt.Sprintf("name one in full, such as %q or %q", f.spelling(best[0]), f.spelling(best[1]))
+		if condition := f.conditionFor(best[0]); condition != "" {
+			remedy += fmt.Sprintf(", or add them up with `where` %q and no place", condition)
+		}
+		return nil, "", fault.At(f.Paths[0], 0, fmt.Sprintf("%d places are called %q", len(best), name), remedy, optionWhere)
 	}
 	a := best[0]
 	// A region of one province is that province.
-	others = slices.DeleteFunc(others, func(other *area) bool { return a.own == nil && len(a.parts) == 1 && a.parts[0] == other.own })
+	others = slices.DeleteFunc(others, func(other *area) bool { return a.consistsOf(other) || other.consistsOf(a) })
 	if len(others) > 0 {
 		meaning := strings.Join(a.names, "/")
 		if a.own == nil {
 			meaning = "the sum of the " + text.Plural(len(a.parts), "place") + " in " + meaning
 		}
-		s.note(0, fmt.Sprintf("%d places are called %q, and this is %s", 1+len(others), name, meaning), fmt.Sprintf("for another, name it in full, such as %q", f.spelling(others[0])))
+		s.note(0, fmt.Sprintf("%d places are called %q, and this is %s", 1+len(others), name, meaning), f.wayTo(others[0]), optionWhere)
 	}
 	if a.own == nil {
 		return a.parts, text.Printable(name), nil
@@ -242,6 +273,9 @@ func (f *File) unknownPlace(name string) error {
 			return fault.At(f.Paths[0], 0, fmt.Sprintf("%s, but the column %q has that value", cause, column.name),
 				fmt.Sprintf("if it holds the places, give `place_column` %q", column.name), optionPlaceColumn)
 		}
+	}
+	if at := f.find(name); at >= 0 {
+		return fault.At(f.Paths[0], 0, cause+", but a column has that name", fmt.Sprintf("give `column` %q and no place", f.columns[at].name), optionColumn)
 	}
 	var known []string
 	for _, p := range f.places {

@@ -16,13 +16,18 @@ func isSystematic(repeats, groups int) bool { return 5*repeats >= groups && repe
 
 // isDemographic reports whether a field gives age or sex by its name, which matters where it holds numbers.
 func (f *field) isDemographic() bool {
-	return f.is("age", "ageyears", "ageinyears", "eta", "edad", "alter", "sex", "gender", "sesso", "sexo", "sexe", "geschlecht") ||
+	return f.is("age", "ageyear", "ageyears", "ageinyears", "eta", "edad", "alter", "sex", "gender", "sesso", "sexo", "sexe", "geschlecht") ||
 		f.mentions("agegroup", "ageband", "ageclass", "agerange")
 }
 
 // measureWords name different things to count. Each line is one thing.
 var measureWords = [][]string{
-	{"case", "confirm", "casi"}, {"death", "dead", "died", "deced"}, {"recover", "guarit"}, {"hosp", "admission"}, {"tests", "tested"}, {"active"},
+	{"case", "confirm", "casi", "casos", "infekti"},
+	{"death", "dead", "died", "deced", "deces", "todes", "verstorb", "fallecid", "defunci", "obito"},
+	{"recover", "guarit", "genesen", "recupera", "gueri"},
+	{"hosp", "admission"},
+	{"tests", "tested"},
+	{"active"},
 }
 
 // holdsMeasures reports whether a field says what each row counts. Such rows must not be added up.

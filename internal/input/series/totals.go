@@ -128,12 +128,16 @@ func (s *Series) withoutPlacesInTotal(tracks []*track) []*track {
 		}
 	}
 	match := s.comparePlaces(parts)
-	switch {
-	case match.isTotal():
+	if match.isTotal() {
 		s.note(0, fmt.Sprintf("took the rows of %q alone, since they are %s", match.label, match.reason("places")),
 			"name a place to take another, or give `sum_rows` to add them all", optionSumRows)
 		return match.largest
-	case match.isDoubtful():
+	}
+	if kept := s.withoutSubtotals(tracks, parts); len(kept) < len(tracks) {
+		// The total of all may be only nearly the sum of what is left.
+		return s.withoutPlacesInTotal(kept)
+	}
+	if match.isDoubtful() {
 		s.note(0, fmt.Sprintf("%q may be the total of the other places, which would then be counted twice", match.label), "if it is, name it as the place")
 	}
 	return tracks
@@ -174,6 +178,9 @@ func (s *Series) withoutStrataInTotals(tracks []*track, stratum int) []*track {
 	}
 	match := compareWithLargest(sets, s.probe())
 	if !match.isTotal() {
+		if kept := s.withoutSubtotals(tracks, byLabel(tracks, stratum)); len(kept) < len(tracks) {
+			return s.withoutStrataInTotals(kept, stratum)
+		}
 		if match.isDoubtful() {
 			s.note(0, fmt.Sprintf("%q may be the total of the other values of %q, which would then be counted twice", match.label, name),
 				fmt.Sprintf("if it is, give `where` %q", name+"="+match.label), optionWhere)

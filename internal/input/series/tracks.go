@@ -174,7 +174,9 @@ func labelsIn(tracks []*track, stratum int) []string {
 func (s *Series) noteSums() {
 	f := s.file
 	for i, stratum := range f.layout.strata {
-		if labels := labelsIn(s.tracks, i); len(labels) > 1 && s.where[stratum] == nil {
+		labels := labelsIn(s.tracks, i)
+		s.doubtOverlap(stratum, labels)
+		if len(labels) > 1 && s.where[stratum] == nil {
 			s.note(0, fmt.Sprintf("summed over %q: %s", stratum.name, listed(labels)), fmt.Sprintf("to take one, give `where` %q", stratum.name+"="+labels[0]), optionWhere)
 		}
 	}

@@ -3,6 +3,8 @@ package series
 import (
 	"math"
 	"slices"
+
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // This file tells running totals from new cases by their values.
@@ -11,6 +13,9 @@ import (
 // Filled days have no part in it.
 type trend struct {
 	rises, falls, steps int
+	// gained sums the rises. lost sums the falls and partialFalls counts them, both without those to 0.
+	gained, lost float64
+	partialFalls int
 	// longest is the most numbers in one track, and last the sum of each track's last number.
 	longest int
 	last    float64
@@ -41,8 +46,13 @@ func (t *trend) add(numbers []float64) {
 		t.steps++
 		if step > 0 {
 			t.rises++
+			t.gained += step
 		} else if step < 0 {
 			t.falls++
+		}
+		if step < 0 && numbers[i] != 0 {
+			t.partialFalls++
+			t.lost -= step
 		}
 		// Rounding a smooth curve moves its second difference by up to 2.
 		if change := step - previous; math.Abs(change) > 2 {
@@ -83,17 +93,32 @@ func (t *track) numbers(at int) (numbers []float64) {
 	return numbers
 }
 
-// looksCumulative allows a correction in every eight steps. New cases fall far more often, even while they grow.
+// looksCumulative allows a correction in every eight steps, and more if they are slight. New cases fall far more often,
+// even while they grow.
 func (t trend) looksCumulative() bool {
 	const stepsPerCorrection = 8
 	if t.falls == 0 {
 		return t.longest >= 4 && t.rises >= 2
 	}
-	return t.longest >= stepsPerCorrection && t.falls <= max(1, t.steps/stepsPerCorrection) && t.rises >= 3*t.falls
+	seldomFalls := t.falls <= max(1, t.steps/stepsPerCorrection) && t.rises >= 3*t.falls
+	return t.longest >= stepsPerCorrection && (seldomFalls || t.fallsSlightly())
+}
+
+// fallsSlightly reports whether the falls take back next to nothing of the rises. That is also so of new cases that
+// grow fast, so their growth must have slowed.
+func (t trend) fallsSlightly() bool {
+	const slightShare, fastGrowth = 0.05, 0.08
+	return t.falls == t.partialFalls && t.rises >= 2*t.falls && t.lost <= slightShare*t.gained && t.lateGrowth < fastGrowth*float64(t.lateSteps)
 }
 
 // looksDaily reports whether numbers fall about as often as they rise.
 func (t trend) looksDaily() bool { return t.falls >= 3 && 2*t.falls >= t.rises }
+
+// isDaily asks for more than [trend.looksDaily]: many falls, which take back much of the rises.
+func (t trend) isDaily() bool {
+	const leastFalls = 5
+	return t.partialFalls >= leastFalls && 2*t.partialFalls >= t.rises && 3*t.lost >= t.gained
+}
 
 // isCumulative asks for more than [trend.looksCumulative]: for two months or more the numbers hardly ever fall,
 // although their steps are uneven and their growth has become slow. New cases rise so steadily only where they
@@ -104,8 +129,8 @@ func (t trend) isCumulative() bool {
 		t.lateGrowth < slowGrowth*float64(t.lateSteps)
 }
 
-// markRunningTotals judges the columns whose name does not tell their kind. It pools all places, so that they
-// are all read in one way.
+// markRunningTotals judges the columns whose name does not tell their kind, or may mislead. It pools all places, so
+// that they are all read in one way.
 func (f *File) markRunningTotals() {
 	if f.publisher != "" || f.lineList {
 		return
@@ -116,6 +141,9 @@ func (f *File) markRunningTotals() {
 		tracks = append(tracks, all.split(p)...)
 	}
 	for at := range f.columns {
-		f.columns[at].runningTotals = f.kindByName(at) == 0 && trendOf(tracks, at).isCumulative()
+		c := &f.columns[at]
+		// A "total" may be one over ages or places, and not over time.
+		c.newCases = slices.Contains([]string{"total", "totalcases", "confirmed", "confirmedcases"}, text.Fold(c.name)) && trendOf(tracks, at).isDaily()
+		c.runningTotals = f.kindByName(at) == 0 && trendOf(tracks, at).isCumulative()
 	}
 }

@@ -40,8 +40,8 @@ func (f *File) readWide(places *field) error {
 		return fault.Locate(err, fault.Position{File: g.path, Line: g.headerLine})
 	}
 	f.days = sortedDistinct(days)
-	if at := slices.IndexFunc(l.free, (*field).isText); places == nil && at >= 0 && g.named(slices.Concat(placeNames...)...) == nil && !l.free[at].holdsMeasures() {
-		places = l.free[at]
+	if places == nil && g.named(slices.Concat(placeNames...)...) == nil {
+		places = l.likeliestPlaces()
 	}
 	f.findPlaces(places, g.whole())
 	l.findStrata(g.whole().by(l.placeFields()...), 1)
@@ -62,6 +62,19 @@ func (f *File) readWide(places *field) error {
 	// The rows have the numbers now, and only labels are looked up later.
 	g.fields = slices.Clone(g.fields[:slices.Index(g.fields, counts[0])])
 	return nil
+}
+
+// likeliestPlaces returns the first field of text that differs among the rows, unless it says what they count. If
+// none differs, it is the first field of text, or nil.
+func (l *layout) likeliestPlaces() *field {
+	at := slices.IndexFunc(l.free, func(f *field) bool { return f.isText() && len(f.values) > 1 })
+	if at < 0 {
+		at = slices.IndexFunc(l.free, (*field).isText)
+	}
+	if at < 0 || l.free[at].holdsMeasures() {
+		return nil
+	}
+	return l.free[at]
 }
 
 func jhuMeasure(path string) string {
