@@ -101,6 +101,7 @@ func TestTheHeaderAndTheSeparatorAreFoundAmongLookalikes(t *testing.T) {
 		"id,population\nAlba,unknown\nBrio,10\nCima,4\n":                           "id|population Alba|unknown Brio|10 Cima|4",
 		"Places,,Residents\nlevel,name,1981,2019\nI,Alba,30,40\nI,Brio,5,6\n":      "level|name|1981|2019 I|Alba|30|40 I|Brio|5|6",
 		"id,sex,\n7,F,3\n7,M,4\n8,F,1\n\nSource: a census\n26,Cells are rounded\n": "id|sex| 7|F|3 7|M|4 8|F|1",
+		"id,n\na,3\nb,4\nc,1\n\nSymbols\n...,Confidential,x,Unknown\n":             "id|n a|3 b|4 c|1",
 		"[id],[size]\nAlba,3\n":                                                    "[id]|[size] Alba|3",
 		`{"Alba": 3, "Brio": 10}`:                                                  "|value Alba|3 Brio|10",
 		`{"id": {"0": "a", "1": "b"}, "population": {"1": 4, "0": 3}}`:             "id|population a|3 b|4",

@@ -141,10 +141,13 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 	if !apart || !r.hasValues {
 		return false
 	}
-	// Below other notes, a row that is too short for the table may start with the number of a footnote.
-	mayBeNumbered := belowFooter && len(row.ends) < width
-	for i := range row.ends {
-		if cell := row.cell(i); isValue(cell) && (i > 0 || !mayBeNumbered) || len(cell) > 0 && isMissing(cell) {
+	// Below other notes, a row that does not fit the table may start with a footnote's number, or a mark that it explains.
+	start := 0
+	if belowFooter && (len(row.ends) < width || row.width() > width) {
+		start = 1
+	}
+	for i := start; i < len(row.ends); i++ {
+		if cell := row.cell(i); isValue(cell) || len(cell) > 0 && isMissing(cell) {
 			return false
 		}
 	}

@@ -95,6 +95,7 @@ func TestEveryFormOfFileGivesItsCases(t *testing.T) {
 		"a city that is a county":      {long("town,fylke,cases", "Oslo,Oslo:4 1", "Asker,Viken:2 2", "Moss,Viken:1 1"), o{PlaceColumn: "town"}, q{Places: []string{"Oslo"}}, []float64{4, 1}, ""},
 		"a town like its county":       {long("town,region,cases", "Lodi,Lodi:4 1", "Codogno,Lodi:2 2"), o{PlaceColumn: "town"}, q{Places: []string{"Lodi"}}, []float64{4, 1}, "give `where` \"region=Lodi\""},
 		"a line list with an id twice": {repeatedID(), o{}, q{}, []float64{100, 101}, "line list"},
+		"a sex that is not given":      {long("sex,cases", "F:9 7", "M:8 9", ":1 0"), o{}, q{}, []float64{18, 16}, "F, M, (empty); to take one, give `where` \"sex=F\""},
 		"numbered strata":              {long("classe,P", "9:4 5 3", "19:6 2 9", "0:10 7 12"), o{}, q{}, []float64{10, 7, 12}, `"0" in "classe" alone`},
 		"zeros left out":               {long("age,cases", "5:1 _ 2", "30:_ 4 1"), o{}, q{}, []float64{1, 4, 3}, "lists no count of 0"},
 		"totals by sex":                {long("sex,total", "F:1 _ 3", "M:_ 4 6"), o{}, q{}, []float64{1, 4, 4}, "summed over"},

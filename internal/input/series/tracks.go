@@ -177,6 +177,10 @@ func (s *Series) noteSums() {
 		labels := labelsIn(s.tracks, i)
 		s.doubtOverlap(stratum, labels)
 		if len(labels) > 1 && s.where[stratum] == nil {
+			// Sorting puts an empty label first, where it would be a poor example.
+			if labels[0] == "" {
+				labels = append(labels[1:], "(empty)")
+			}
 			s.note(0, fmt.Sprintf("summed over %q: %s", stratum.name, listed(labels)), fmt.Sprintf("to take one, give `where` %q", stratum.name+"="+labels[0]), optionWhere)
 		}
 	}
