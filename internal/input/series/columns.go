@@ -98,7 +98,7 @@ var movingName = regexp.MustCompile(`(?i)(^|\PL)(avg|average|mean|rolling|moving
 
 func isRateName(name string) bool {
 	folded := text.Fold(name)
-	return strings.Contains(name, "%") || strings.HasSuffix(folded, "rate") || containsAny(folded, "per100", "permillion", "percapita", "percent", "proportion")
+	return strings.Contains(name, "%") || strings.HasSuffix(folded, "rate") || containsAny(folded, "per100", "permillion", "percapita", "percent", "proportion", "inzidenz", "tauxd", "tasade")
 }
 
 // casesColumn is the column to take when the user names none: one with a usual name, or else the only one that

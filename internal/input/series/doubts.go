@@ -126,23 +126,34 @@ func (s *Series) doubtPeople(at int) fault.Warning {
 		return s.warning(0, fmt.Sprintf("%q is taken as people, but by its name it may be a rate or a share", c.name), remedy, optionColumn)
 	case movingName.MatchString(c.name) && s.Period == 1:
 		return s.warning(0, fmt.Sprintf("%q is taken as the cases of one day, but by its name it may be a mean or a sum of several", c.name), remedy, optionColumn)
-	case c.constant && !slices.Contains(caseKeys, text.Fold(c.name)) && sumOf(s.tracks, at) != 0:
+	case c.constant && !slices.ContainsFunc(NewCases, func(usual string) bool { return text.Fold(usual) == text.Fold(c.name) }) && sumOf(s.tracks, at) != 0:
 		return s.warning(0, fmt.Sprintf("%q is taken as cases, but it may be a code or a population", c.name), remedy, optionColumn)
 	}
 	return nil
 }
 
-// doubtLastZeros warns of a file that ends in zeros after a week or more of large counts.
+// doubtLastZeros warns of a file that ends in zeros where cases were to be expected.
 func (s *Series) doubtLastZeros(expression string, counts []float64) fault.Warning {
 	end := len(counts)
 	for end > 0 && counts[end-1] == 0 {
 		end--
 	}
-	// A daily file is seen over a whole week, so that a weekend without reports raises no doubt.
 	before := max(2, Week/s.Period)
-	if end == len(counts) || end < before || s.last() < s.latest || !(slices.Min(counts[end-before:end]) >= largeCount) {
+	if end == len(counts) || end < before || s.last() < s.latest || !stopsShort(counts[end-before:end], len(counts)-end) {
 		return nil
 	}
 	return s.warning(s.lineOfDay(s.day(end)), fmt.Sprintf("%q has no new cases on %s, after %s on the date before, so these may not be reported yet",
 		expression, s.describeDates(len(counts)-end, s.day(end), s.last()), text.Count(counts[end-1])), "if so, give `to` "+spell(s.day(end-1)), optionTo)
+}
+
+// stopsShort reports whether so many zeros are unlikely after a week's counts. Each zero is compared with the same
+// weekday, so that a weekend without reports raises no doubt. The counts of an outbreak that fades are no guide.
+func stopsShort(lastWeek []float64, zeros int) bool {
+	last := lastWeek[len(lastWeek)-1]
+	expected := 0.0
+	for _, count := range lastWeek[:min(zeros, len(lastWeek))] {
+		expected += min(count, last)
+	}
+	fades := 3*last < slices.Max(lastWeek)
+	return slices.Min(lastWeek) >= largeCount || expected >= largeCount && !fades
 }

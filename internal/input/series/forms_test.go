@@ -96,6 +96,12 @@ func TestEveryFormOfFileGivesItsCases(t *testing.T) {
 		"a town like its county":       {long("town,region,cases", "Lodi,Lodi:4 1", "Codogno,Lodi:2 2"), o{PlaceColumn: "town"}, q{Places: []string{"Lodi"}}, []float64{4, 1}, "give `where` \"region=Lodi\""},
 		"a line list with an id twice": {repeatedID(), o{}, q{}, []float64{100, 101}, "line list"},
 		"a sex that is not given":      {long("sex,cases", "F:9 7", "M:8 9", ":1 0"), o{}, q{}, []float64{18, 16}, "F, M, (empty); to take one, give `where` \"sex=F\""},
+		"a total that begins late":     {long("place,cases", "A:50 40 60 9", "B:30 45 20 8", "Land:_ 85 80 17"), o{}, q{}, []float64{85, 80, 17}, "has rows from 2020-03-02 to 2020-03-04 only"},
+		"a weekend without reports":    {plain("cases", 0, 0, 50, 60, 40, 55, 45, 0, 0), o{}, q{}, []float64{0, 0, 50, 60, 40, 55, 45, 0, 0}, ""},
+		"zeros past the weekend":       {plain("cases", 0, 0, 50, 60, 40, 55, 45, 0, 0, 0), o{}, q{}, []float64{0, 0, 50, 60, 40, 55, 45, 0, 0, 0}, "may not be reported yet"},
+		"zeros after small counts":     {plain("cases", 9, 12, 8, 14, 11, 9, 13, 0, 0, 0), o{}, q{}, []float64{9, 12, 8, 14, 11, 9, 13, 0, 0, 0}, "may not be reported yet"},
+		"an outbreak that ends":        {plain("cases", 30, 22, 15, 9, 8, 5, 4, 0, 0, 0, 0, 0, 0), o{}, q{}, []float64{30, 22, 15, 9, 8, 5, 4, 0, 0, 0, 0, 0, 0}, ""},
+		"a population as the value":    {long("place,value", "A:500 500 500"), o{}, q{}, []float64{500, 500, 500}, "may be a code or a population"},
 		"numbered strata":              {long("classe,P", "9:4 5 3", "19:6 2 9", "0:10 7 12"), o{}, q{}, []float64{10, 7, 12}, `"0" in "classe" alone`},
 		"zeros left out":               {long("age,cases", "5:1 _ 2", "30:_ 4 1"), o{}, q{}, []float64{1, 4, 3}, "lists no count of 0"},
 		"totals by sex":                {long("sex,total", "F:1 _ 3", "M:_ 4 6"), o{}, q{}, []float64{1, 4, 4}, "summed over"},
@@ -153,6 +159,29 @@ func TestAmbiguousFilesAreRefusedWithTheOptionThatSettlesThem(t *testing.T) {
 		_, _, err := daily(write(t, t.TempDir(), "cases.csv", c.text), series.Query{Places: strings.Fields(c.place), Weekly: true})
 		if !fault.Is(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
+		}
+	}
+}
+
+func TestARegionWithUnassignedCasesIsNotAddedToItsPlaces(t *testing.T) {
+	source := rand.NewPCG(1, 1)
+	var daily, running strings.Builder
+	want := make([]float64, 30)
+	totals := map[string]float64{}
+	for day := range want {
+		draw := func(mean float64) float64 { return distuv.Poisson{Lambda: mean, Src: source}.Rand() }
+		a, b, c := draw(40), draw(70), draw(300)
+		want[day] = a + b + c
+		for place, cases := range map[string]float64{"A": a, "B": b, "C": c, "Nord": a + b + draw(2)} {
+			totals[place] += cases
+			fmt.Fprintf(&daily, "%s,%s,%g\n", march(1+day).Format(time.DateOnly), place, cases)
+			fmt.Fprintf(&running, "%s,%s,%g\n", march(1+day).Format(time.DateOnly), place, totals[place])
+		}
+	}
+	for _, text := range []string{"date,place,cases\n" + daily.String(), "date,place,total\n" + running.String()} {
+		got, warnings, err := dailyWith(write(t, t.TempDir(), "cases.csv", text), series.Options{}, series.Query{})
+		if err != nil || !slices.Equal(got, want) || !strings.Contains(warnings, "Nord, which are nearly sums") {
+			t.Errorf("got %v, warnings %q, error %v", got, warnings, err)
 		}
 	}
 }

@@ -5,19 +5,27 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pendolo/pendolo/internal/numeric/subtotal"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
 // This file keeps a sum of only some rows, such as a continent among countries, from being added to its parts.
 
-// withoutSubtotals drops the parts that are, on every date, exactly the sum of some of the others. The tracks are
+// withoutSubtotals drops the parts that are, date by date, the sum of some of the others, or nearly. The tracks are
 // those of all the parts.
 func (s *Series) withoutSubtotals(tracks []*track, parts []part) []*track {
 	if len(parts) < 3 || len(parts) > subtotal.MostRows {
 		return tracks
 	}
-	sums := subtotal.Find(s.byDate(parts))
+	counts := s.byDate(parts)
+	sums := subtotal.Find(counts)
+	what := "sums"
+	if sums == nil {
+		sums = subtotal.FindNear(s.asNewCases(counts))
+		what = "nearly sums"
+	}
 	if sums == nil {
 		return tracks
 	}
@@ -32,7 +40,7 @@ func (s *Series) withoutSubtotals(tracks []*track, parts []part) []*track {
 	for _, at := range sums[0].Parts {
 		firstParts = append(firstParts, parts[at].label)
 	}
-	cause := fmt.Sprintf("left out the rows of %s, which are sums of other rows: %q is that of %s", listed(labels), labels[0], listed(firstParts))
+	cause := fmt.Sprintf("left out the rows of %s, which are %s of other rows: %q is that of %s", listed(labels), what, labels[0], listed(firstParts))
 	s.note(0, cause, "`sum_rows` adds them all", optionSumRows)
 	return slices.DeleteFunc(slices.Clone(tracks), func(t *track) bool { return dropped[t] })
 }
@@ -52,6 +60,18 @@ func (s *Series) byDate(parts []part) [][]float64 {
 		}
 	}
 	return counts
+}
+
+// asNewCases turns the counts of [Series.byDate] into their differences, if they are running totals.
+func (s *Series) asNewCases(counts [][]float64) [][]float64 {
+	if s.kind(s.probe()) != Cumulative {
+		return counts
+	}
+	steps := make([][]float64, len(counts))
+	for i, totals := range counts {
+		steps[i] = floats.SubTo(make([]float64, len(totals)-1), totals[1:], totals[:len(totals)-1])
+	}
+	return steps
 }
 
 // doubtOverlap warns of bands of ages that are summed although they share some years.

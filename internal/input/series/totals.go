@@ -131,6 +131,7 @@ func (s *Series) withoutPlacesInTotal(tracks []*track) []*track {
 	if match.isTotal() {
 		s.note(0, fmt.Sprintf("took the rows of %q alone, since they are %s", match.label, match.reason("places")),
 			"name a place to take another, or give `sum_rows` to add them all", optionSumRows)
+		s.noteShorterTotal(match, tracks)
 		return match.largest
 	}
 	if kept := s.withoutSubtotals(tracks, parts); len(kept) < len(tracks) {
@@ -141,6 +142,26 @@ func (s *Series) withoutPlacesInTotal(tracks []*track) []*track {
 		s.note(0, fmt.Sprintf("%q may be the total of the other places, which would then be counted twice", match.label), "if it is, name it as the place")
 	}
 	return tracks
+}
+
+// noteShorterTotal tells of a total that begins later or ends sooner than its parts.
+func (s *Series) noteShorterTotal(match comparison, all []*track) {
+	first, last := spanOf(match.largest)
+	if earliest, latest := spanOf(all); earliest < first || latest > last {
+		s.note(0, fmt.Sprintf("%q has rows from %s to %s only, and the other places from %s to %s", match.label, spell(first), spell(last), spell(earliest), spell(latest)),
+			"for all those dates, name the other places")
+	}
+}
+
+// spanOf returns the first and the last day of some tracks.
+func spanOf(tracks []*track) (first, last int) {
+	first = math.MaxInt
+	last = math.MinInt
+	for _, t := range tracks {
+		first = min(first, t.rows[0].day)
+		last = max(last, t.rows[len(t.rows)-1].day)
+	}
+	return first, last
 }
 
 func (s *Series) comparePlaces(parts []part) comparison {

@@ -1,11 +1,13 @@
 package subtotal
 
 import (
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 func randomRows(rows, columns, most int) [][]float64 {
@@ -51,5 +53,29 @@ func TestChanceMakesNoSums(t *testing.T) {
 		if got := Find(rows); got != nil {
 			t.Errorf("%s: got %v", name, got)
 		}
+	}
+}
+
+func TestANearSumIsToldFromPlacesWithTheSameEpidemic(t *testing.T) {
+	const places, days = 60, 90
+	source := rand.NewPCG(3, 4)
+	noisy := make([][]float64, places)
+	smooth := make([][]float64, places)
+	for place := range places {
+		for day := range days {
+			mean := float64(10+7*place) * (1.1 + math.Sin(float64(day)/9))
+			noisy[place] = append(noisy[place], distuv.Poisson{Lambda: mean, Src: source}.Rand())
+			smooth[place] = append(smooth[place], math.Round(mean))
+		}
+	}
+	if got := append(FindNear(noisy), FindNear(smooth)...); got != nil {
+		t.Errorf("got %v among places of their own", got)
+	}
+	region := floats.AddTo(make([]float64, days), noisy[2], noisy[4])
+	for day, cases := range region {
+		region[day] += distuv.Poisson{Lambda: 0.03 * cases, Src: source}.Rand()
+	}
+	if got, want := FindNear(append(noisy[:8], region)), []Sum{{8, []int{2, 4}}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
