@@ -56,6 +56,7 @@ func benchmarks() []benchmark {
 		{"coverage", "the ensemble's intervals on generated epidemics", benchmarkCoverage},
 		{"fitted", "run on each fitted example, beside the fitted curves", benchmarkFitted},
 		{"hubs", "forecasts from every origin of two hubs, beside their ensembles", benchmarkHubs},
+		{"left-out", "the forecast's settings, chosen without one country and scored on it", benchmarkLeftOut},
 		{"regions", "forecasts of Italy's regions in 2020, beside a straight line and the baseline's cost", benchmarkRegions},
 	}
 }

@@ -42,7 +42,11 @@ func readCounts(selected *series.Series, column string) (c counts, warnings []fa
 		return c, nil, err
 	}
 	// Only the weeks that the filter sees are worth a warning.
-	if recent, err := selected.Between(selected.End().AddDate(0, 0, 1-weekly.Days*calibrate.ForecastWindow), time.Time{}); err == nil && warnings != nil {
+	_, last := selected.File().Span()
+	seenFrom := last.AddDate(0, 0, 1-weekly.Days*calibrate.ForecastWindow)
+	if selected.End().Before(seenFrom) {
+		warnings = nil
+	} else if recent, err := selected.Between(seenFrom, time.Time{}); err == nil && warnings != nil {
 		_, warnings, _ = recent.Daily(column)
 	}
 	if kind, _ := selected.Kind(column); kind == series.Cumulative {
@@ -96,7 +100,7 @@ func (c counts) date(i int) time.Time { return c.start.AddDate(0, 0, i*c.period)
 
 // isUnreported tells a day's 0 that stands for no report yet: only zeros follow, and its weekday had many before.
 func (c counts) isUnreported(i int) bool {
-	return c.period == 1 && c.at(i) == 0 && c.at(i-weekly.Days) >= largeCount && sum(c.values[i:]) == 0
+	return c.period == 1 && c.at(i) == 0 && c.at(i-weekly.Days) >= largeCount && sum(c.values[i:]) == 0 && !c.isBacklog(i-weekly.Days)
 }
 
 // lastReport returns the last date with a count, or zero. Zeros at the end are no counts from the first unreported one on.

@@ -131,3 +131,18 @@ func TestTenDaysShowTheirGrowth(t *testing.T) {
 		t.Errorf("R is %v, and the record %v", r, summary.Record)
 	}
 }
+
+func TestZerosAfterALastBacklogAreCounts(t *testing.T) {
+	summary, _ := run(t, table("date,new_cases", 70, func(date string, n int) string {
+		switch {
+		case n == 40:
+			return date + ",1000"
+		case n < 40:
+			return date + ",1"
+		}
+		return date + ",0"
+	}), forecast.Request{})
+	if warnings := strings.Join(summary.Warnings, "\n"); strings.Contains(warnings, "not yet reported") || !strings.Contains(warnings, "backlog") {
+		t.Error(warnings)
+	}
+}

@@ -2,6 +2,7 @@ package forecast
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/pendolo/pendolo/calibrate"
@@ -10,6 +11,8 @@ import (
 	"github.com/pendolo/pendolo/internal/format/hubverse"
 	"github.com/pendolo/pendolo/internal/text"
 )
+
+var influenzaWords = regexp.MustCompile(`(?i)\b(flu|influenza|ili)\b`)
 
 // submission returns a forecast as the hub asks for it, or nil if there is no hub.
 func (j *job) submission(i *issue) (*hubverse.Submission, error) {
@@ -31,6 +34,10 @@ func (j *job) submission(i *issue) (*hubverse.Submission, error) {
 	s, err := j.hub.Plan(j.Hub, source)
 	if err != nil {
 		return nil, err
+	}
+	if target := s.Entries[0].Target(); j.Preset == DefaultPreset && influenzaWords.MatchString(target) {
+		s.Warnings = append(s.Warnings, fault.Warn(j.Hub.Tasks, 0, fmt.Sprintf("the target %q is forecast with the settings for COVID-19", target),
+			"give `preset` "+influenzaPreset, fault.Option("preset")))
 	}
 	// The hub's weeks and levels may differ from the tables'.
 	problem := i.problem

@@ -8,8 +8,13 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
-// delays are the mean days from the report of a case to that of an admission and of a death.
-var delays = map[string]float64{text.Admissions: 5, text.Deaths: 20}
+// The mean days from the report of a case to that of an admission, and of a death.
+const (
+	admissionDelay = 5
+	DeathDelay     = 20
+)
+
+var delays = map[string]float64{text.Admissions: admissionDelay, text.Deaths: DeathDelay}
 
 // measure is one thing that a file counts.
 type measure struct {

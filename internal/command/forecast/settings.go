@@ -21,6 +21,8 @@ import (
 // DefaultPreset suits COVID-19, and any disease that has no preset of its own.
 const DefaultPreset = "covid"
 
+const influenzaPreset = "influenza"
+
 // preset is the settings of a disease. Its generation time has a gamma distribution.
 type preset struct {
 	generationMean, generationSD float64
@@ -29,8 +31,8 @@ type preset struct {
 
 // presets were chosen on the two forecasting hubs that docs/forecasts.md reports on.
 var presets = map[string]preset{
-	DefaultPreset: {generationMean: 4.7, generationSD: 2.9, persistence: 0.65, step: 0.25, pull: 0.05},
-	"influenza":   {generationMean: 3, generationSD: 1.7, persistence: 0.9, step: 0.09, pull: 0.05},
+	DefaultPreset:   {generationMean: 4.7, generationSD: 2.9, persistence: 0.65, step: 0.25, pull: 0.05},
+	influenzaPreset: {generationMean: 3, generationSD: 1.7, persistence: 0.9, step: 0.09, pull: 0.05},
 }
 
 // Presets returns the names of the presets.
@@ -46,20 +48,26 @@ type settings struct {
 	warnings   []fault.Warning
 }
 
-func readSettings(request Request) (s settings, err error) {
-	name := request.Preset
+// PresetSettings returns the settings of one of the [Presets].
+func PresetSettings(name string) (calibrate.ForecastSettings, error) {
 	if name == "flu" {
-		name = "influenza"
+		name = influenzaPreset
 	}
 	p, known := presets[name]
 	if !known {
-		return s, fault.New(fmt.Sprintf("there is no preset %q", name), fault.Suggest(name, Presets()))
+		return calibrate.ForecastSettings{}, fault.New(fmt.Sprintf("there is no preset %q", name), fault.Suggest(name, Presets()))
 	}
 	generation, err := calibrate.NewGenerationTime("gamma", p.generationMean, p.generationSD)
 	if err != nil {
+		return calibrate.ForecastSettings{}, err
+	}
+	return calibrate.ForecastSettings{Generation: withoutTail(generation.Weights()[1:]), Persistence: p.persistence, Step: p.step, Pull: p.pull}, nil
+}
+
+func readSettings(request Request) (s settings, err error) {
+	if s.ForecastSettings, err = PresetSettings(request.Preset); err != nil {
 		return s, err
 	}
-	s.ForecastSettings = calibrate.ForecastSettings{Generation: withoutTail(generation.Weights()[1:]), Persistence: p.persistence, Step: p.step, Pull: p.pull}
 	hasPopulation := request.Model.Get("population") != nil
 	hasModel := request.Model.Get("model") != nil || request.Model.Get("parameters") != nil
 	switch {

@@ -47,6 +47,7 @@ func (j *job) snapshotOn(date, last time.Time) (*snapshot, error) {
 	query.To = time.Time{}
 	query.KeepMissing = true
 	query.Weekly = true
+	query.Rates = true
 	if vintages := file.Vintages(); vintages != nil {
 		query.AsOf = vintages[len(vintages)-1]
 	}
@@ -151,6 +152,8 @@ func namesOf(selected *series.Series, asked []string) hubverse.Place {
 	switch {
 	case asked == nil && selected.File().HasPlaces() && !selected.File().Has(name):
 		name = text.Total
+	case len(asked) == 1 && asked[0] == name+"/"+name:
+		// A hub's file gives its whole country the same name in the column of states and in that of locations.
 	case len(asked) == 1 && strings.HasPrefix(asked[0], name+"/"):
 		name = asked[0]
 	}

@@ -80,6 +80,9 @@ type Entry struct {
 	cells map[string]string
 }
 
+// Target is the hub's id of what an entry forecasts.
+func (e *Entry) Target() string { return e.offer.target.ID }
+
 // Plan returns the submission that a source can make, without its quantiles. It refuses one that would lack something
 // that the hub requires.
 func (h *Hub) Plan(request Request, source Source) (*Submission, error) {
@@ -172,13 +175,13 @@ func (s *Submission) addEntries(p pairing, request Request, source Source) error
 	return nil
 }
 
-// checkRequired looks for the required values of each task that is answered, or whose target is required.
+// checkRequired looks for the required values of each task that is answered, or that must be.
 func (s *Submission) checkRequired(r round) error {
 	for _, t := range r.Tasks {
 		entries := slices.DeleteFunc(slices.Clone(s.Entries), func(e *Entry) bool {
 			return !slices.ContainsFunc(t.Targets, func(own target) bool { return own.ID == e.offer.target.ID })
 		})
-		if len(entries) == 0 && len(t.Columns["target"].Required) == 0 {
+		if len(entries) == 0 && !r.demands(t) {
 			continue
 		}
 		for _, column := range s.header {
@@ -197,6 +200,17 @@ func (s *Submission) checkRequired(r round) error {
 		}
 	}
 	return nil
+}
+
+// demands reports whether a task must be answered, which takes a required value in each of its columns. RespiCast marks
+// both of its syndromes as required but no location, and takes either alone.
+func (r round) demands(t task) bool {
+	for name, column := range t.Columns {
+		if name != r.dateColumn(t) && name != t.endColumn() && len(column.Required) == 0 && len(column.Optional) > 0 {
+			return false
+		}
+	}
+	return len(t.Columns["target"].Required) > 0
 }
 
 // Check holds the quantiles to the hub's type and bounds. It rounds them if the hub takes whole numbers. A quantile

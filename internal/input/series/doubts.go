@@ -120,6 +120,8 @@ func (s *Series) doubtPeople(at int) fault.Warning {
 		remedy = "if so, give `column` with one of " + listed(others)
 	}
 	switch {
+	case c.fractional && s.query.Rates:
+		return s.warning(0, fmt.Sprintf("%q is taken as a rate, since most of its numbers have decimals", c.name), "")
 	case c.fractional:
 		return s.warning(0, fmt.Sprintf("%q is taken as people, but most of its numbers have decimals, so it may be a rate, a share or a mean", c.name), remedy, optionColumn)
 	case isRateName(c.name):

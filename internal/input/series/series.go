@@ -33,6 +33,8 @@ type Query struct {
 	KeepMissing bool
 	// Weekly tells that the caller heeds [Series.Period]. Without it, weekly counts are refused.
 	Weekly bool
+	// Rates tells that the caller takes numbers with decimals as rates.
+	Rates bool
 }
 
 // Series is some places of a file, summed, on consecutive days or weeks.

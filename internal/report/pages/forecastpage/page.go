@@ -39,13 +39,18 @@ func Page(dir string, m results.Manifest) (*chart.Page, error) {
 	grid := s.Grid()
 	current := slices.DeleteFunc(slices.Clone(tracks), func(t *track) bool { return t.latest().origin != dayOf(s.Origin) })
 	next := append(fanFigures(current), chart.Table{Title: "In figures", Header: grid[0], Rows: grid[1:],
-		Caption: "R is the reproduction number that the last week's reports show. Reports lag infections, and so does R."})
+		Caption: "R is the reproduction number that the last week's reports show. Reports lag infections, and so does R. " +
+			"The forecast expects R to return towards 1 and follows any other places, so it may level off or fall where R is above 1."})
 	if !s.Backtest {
 		next = append(next, scoreTable("Against later rows, which the forecast did not see", s.Scores)...)
 	}
+	record := "Their scores"
+	if !s.Backtest {
+		record += ", on the weeks up to " + inWords(s.Origin)
+	}
 	page.Sections = []chart.Section{
 		{Title: "What comes next", Blocks: next},
-		{Title: "Past forecasts", Blocks: append(pastFigures(tracks, s.Weeks), scoreTable("Their scores", s.Record)...)},
+		{Title: "Past forecasts", Blocks: append(pastFigures(tracks, s.Weeks), scoreTable(record, s.Record)...)},
 	}
 	return page, nil
 }
@@ -103,7 +108,7 @@ func answerForPlaces(page *chart.Page, s *forecast.Summary) {
 func pastFigures(tracks []*track, weeks int) []chart.Block {
 	tracks = slices.DeleteFunc(slices.Clone(tracks), func(t *track) bool { return len(t.fans) < 2 })
 	model := chart.Figure{Title: "Past forecasts over what happened", File: "past-forecasts",
-		Caption: "Each fan used only what was known before its first week. Those that would overlap are left out, but all are scored. " + bandsCaption}
+		Caption: "Each fan used only what was known before its first week. Those that would overlap are not drawn, but they are scored. " + bandsCaption}
 	return figures(tracks, model, func(t *track) chart.XY {
 		var fans []fan
 		for _, f := range slices.Backward(t.fans[:len(t.fans)-1]) {
