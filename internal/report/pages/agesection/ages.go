@@ -83,20 +83,19 @@ func (in *Input) curves() []chart.Block {
 	if len(in.Groups) > maxDrawn {
 		return nil
 	}
-	plot := func(label string) chart.XY { return chart.XY{X: chart.DayAxis(in.Start), Y: chart.Axis{Label: label}} }
 	infections := chart.Multiples{SameY: true}
 	for _, g := range in.Groups {
-		panel := plot("Daily, per 100,000")
+		panel := chart.XY{X: chart.DayAxis(in.Start), Y: chart.Axis{Label: "Daily, per 100,000"}}
 		panel.Series = []chart.Series{{Y: g.per100000(g.Incidence)}}
 		infections.Panels = append(infections.Panels, chart.Panel{Title: g.Label, Chart: panel})
 	}
 	var compartments chart.Multiples
 	for c, name := range in.Compartments {
-		panel := plot("Per 100,000")
+		var ages []chart.Series
 		for _, g := range in.Groups {
-			panel.Series = append(panel.Series, chart.Series{Name: g.Label, Y: g.per100000(g.Compartments[c])})
+			ages = append(ages, chart.Series{Name: g.Label, Y: g.per100000(g.Compartments[c])})
 		}
-		compartments.Panels = append(compartments.Panels, chart.Panel{Title: name, Chart: panel})
+		compartments.Panels = append(compartments.Panels, chart.Panel{Title: name, Chart: overTime(in.Start, "Per 100,000", ages)})
 	}
 	return []chart.Block{
 		reported.WithSwitch(chart.Figure{Title: "New infections by age", Chart: infections}),

@@ -61,7 +61,8 @@ func Doses(dir string, start time.Time) (chart.Section, error) {
 	}
 	section := chart.Section{Title: "Vaccination",
 		Text: "A dose is wasted if it goes to someone whom it does not change, such as the immune. It is left over if nobody can take it on its day."}
-	table := chart.Table{Title: "Doses", Header: []string{"Campaign", "Age", "Given", "Of which wasted", "Left over"}}
+	table := chart.Table{Title: "Doses", Header: []string{"Campaign", "Age", "Given", "Of which wasted", "Left over"},
+		Caption: "Of several realizations, these are the means."}
 	plot := func(series ...chart.Series) chart.XY {
 		return chart.XY{X: chart.DayAxis(start), Y: chart.Axis{Label: "Doses so far"}, Series: series}
 	}
@@ -74,15 +75,15 @@ func Doses(dir string, start time.Time) (chart.Section, error) {
 			chart.Series{Name: "Of which wasted", Y: t.wasted},
 			chart.Series{Name: "Left over", Y: t.leftOver, Color: chart.Grey, Style: chart.Dashed})})
 		table.Rows = append(table.Rows, t.cells(text.Count(last(t.leftOver))))
-		byAge := plot()
+		var byAge []chart.Series
 		for _, aged := range tallies {
 			if aged.campaign == t.campaign && aged != t && last(aged.given) > 0 {
-				byAge.Series = append(byAge.Series, chart.Series{Name: aged.age, Y: aged.given})
+				byAge = append(byAge, chart.Series{Name: aged.age, Y: aged.given})
 				table.Rows = append(table.Rows, aged.cells(text.Missing))
 			}
 		}
-		if n := len(byAge.Series); n > 0 && n <= maxDrawn {
-			section.Blocks = append(section.Blocks, chart.Figure{Title: "Given by age: " + t.campaign, Half: true, Chart: byAge})
+		if n := len(byAge); n > 0 && n <= maxDrawn {
+			section.Blocks = append(section.Blocks, chart.Figure{Title: "Given by age: " + t.campaign, Half: true, Chart: overTime(start, "Doses so far", byAge)})
 		}
 	}
 	if !slices.ContainsFunc(tallies, func(t *tally) bool { return t.age != measure.AllAgesLabel }) {
