@@ -8,6 +8,7 @@ import (
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/store/results"
+	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -116,6 +117,10 @@ func (p *posterior) summarizeABC() PosteriorSummary {
 	}
 	if s.EffectiveSize < fewEffective {
 		s.warn("the sample is worth only %.0f particles, so the intervals are rough; raise particles", s.EffectiveSize)
+	}
+	if s.Coverage < lowCoverage {
+		s.warn("the 95%% bands hold only %s of the counts, so the model misses the data or the reports are noisier than it allows, and the intervals "+
+			"may be too narrow; give values by period, or a negative-binomial likelihood", text.Percent(s.Coverage))
 	}
 	if s.Stopped == "simulations" || s.Stopped == "generations" {
 		s.warn("stopped at the limit on %s while the tolerance was still falling; more may narrow the intervals", s.Stopped)

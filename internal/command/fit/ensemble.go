@@ -131,9 +131,6 @@ func (p *posterior) summarizeEnsemble(result *calibrate.EnsembleResult) Posterio
 	if members := p.Ensemble.Members; members > 0 && members < fewMembers {
 		s.warn("with only %d members the intervals may be far too narrow; use so few only to try a file", members)
 	}
-	if p.Scenario.Ages != nil {
-		s.warn("with ages, the fit gives no effective R over time; parameters.csv has the estimates for each period")
-	}
 	if s.Coverage < lowCoverage {
 		s.warn("the 95%% bands hold only %s of the counts, so the model misses the data and the intervals are too narrow; "+
 			"let a parameter walk, widen the priors, or leave the dispersion to be estimated", text.Percent(s.Coverage))

@@ -92,3 +92,47 @@ func TestMembersThatDieOutAreSimulatedAgainWithAWarning(t *testing.T) {
 		t.Errorf("warnings: %q", summary.Warnings)
 	}
 }
+
+// growing is a fit of counts that double each week in a population too large to run out. Its walk has no steps of its own.
+const growing = `method: ensemble
+model: sir
+population: 100000000
+start: 2020-01-01
+parameters: {gamma: 0.2}
+initial: {I: 100}
+data: cases.csv
+observe: {new_I: cases}
+members: 40
+forecast: 21
+estimate:
+`
+
+func doublingWeekly() string {
+	counts := "date,cases\n"
+	for day := 1; day <= 28; day++ {
+		counts += fmt.Sprintf("2020-01-%02d,%.0f\n", day+1, 30*math.Exp(0.1*float64(day)))
+	}
+	return counts
+}
+
+func TestAForecastKeepsSevenTenthsOfLogREachWeek(t *testing.T) {
+	p, _ := runEnsemble(t, mustLoad(t, growing+"  beta: {low: 0.2, high: 0.5, walk: {from: 28, sd: 1e-9}}", doublingWeekly()))
+	for _, h := range p.histories {
+		logR := math.Log(h.values[0] / 0.2)
+		testenv.Near(t, "log R at the end of the data", logR, math.Log(1.5), 0.15)
+		for _, beta := range h.values[1:] {
+			logR *= 0.7
+			testenv.Near(t, "log R of the next week", math.Log(beta/0.2), logR, 1e-3)
+		}
+	}
+	if steps := len(p.histories[0].values) - 1; steps != 3 {
+		t.Errorf("the walk has %d steps", steps)
+	}
+}
+
+func TestAForecastLeavesAWalkAloneIfRIsNotProportionalToIt(t *testing.T) {
+	file := strings.Replace(growing, "{gamma: 0.2}", "{beta: 0.3}", 1) + "  gamma: {low: 0.1, high: 0.3, walk: {from: 28, sd: 1e-9}}"
+	p, _ := runEnsemble(t, mustLoad(t, file, doublingWeekly()))
+	values := p.histories[0].values
+	testenv.Near(t, "the last gamma", values[len(values)-1], values[0], 1e-6)
+}

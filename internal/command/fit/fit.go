@@ -6,7 +6,9 @@
 //   - leastsquares*.go fit the equations.
 //   - abc.go and ensemble.go fit the stochastic engine, which simulate.go runs for them. Both end with a sample of
 //     the posterior, whose epidemics posterior*.go replay, sum up and write.
-//   - course.go and reproduction.go give, for every method, the reproduction number over time and the infections so far.
+//   - course.go, reproduction.go and offspring.go give, for every method, the reproduction number over time and the
+//     infections so far.
+//   - forecast.go writes the weeks past the data, in which damping.go draws an ensemble's R towards 1.
 package fit
 
 import (
@@ -19,10 +21,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
-
 	"github.com/pendolo/pendolo/calibrate"
 	"github.com/pendolo/pendolo/internal/command"
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/yamlfile"
 	"github.com/pendolo/pendolo/internal/input/fitspec"

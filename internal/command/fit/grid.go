@@ -56,7 +56,7 @@ func (s LeastSquaresSummary) ParameterGrid() Grid {
 
 // ScoreGrid has a row for each series whose forecast is scored.
 func (s LeastSquaresSummary) ScoreGrid() Grid {
-	g := Grid{{"Forecast", "Place", "Days", "Mean error", "Relative", "Straight line's error", "In the band"}}
+	g := Grid{{"Forecast", "Place", "Values", "Mean error", "Relative", "Straight line's error", "In the band"}}
 	for _, series := range s.Series {
 		if f := series.Forecast; f != nil {
 			g = append(g, []string{series.Measure, series.Place, strconv.Itoa(f.Days), Figure(f.MAE), text.Percent(f.RelativeError),
@@ -68,7 +68,7 @@ func (s LeastSquaresSummary) ScoreGrid() Grid {
 
 // ResidualGrid has a row for each series fitted.
 func (s LeastSquaresSummary) ResidualGrid() Grid {
-	g := Grid{{"Series", "Place", "Root mean square", "Correlation from day to day"}}
+	g := Grid{{"Series", "Place", "Root mean square", "Correlation with the next"}}
 	for _, series := range s.Series {
 		g = append(g, []string{series.Measure, series.Place, Figure(series.RMSE), strconv.FormatFloat(series.Correlation, 'f', 2, 64)})
 	}

@@ -93,7 +93,7 @@ func (f *leastSquaresFit) courses(ctx context.Context) (courses, error) {
 		for _, group := range solution.Groups {
 			one.infections = append(one.infections, group.FinalSize)
 		}
-		if err := tracer.trace(&one, &soFar, func(row, day, compartment int) float64 { return solution.Row(row, day)[compartment] }); err != nil {
+		if err := tracer.trace(&one, &soFar, peopleIn(solution)); err != nil {
 			return courses{}, err
 		}
 		all.sample = append(all.sample, one)

@@ -15,8 +15,11 @@ import (
 	"github.com/pendolo/pendolo/stochastic"
 )
 
-// mostCourses limits the particles whose reproduction numbers are kept for every day.
-const mostCourses = 500
+// mostCourses limits the particles whose reproduction numbers are kept for every day. With ages each costs far more.
+const (
+	mostCourses      = 500
+	mostCoursesByAge = 100
+)
 
 // posterior is the sample of a stochastic method, with the epidemic of each particle.
 type posterior struct {
@@ -50,11 +53,19 @@ func replay(ctx context.Context, spec *fitspec.Fit, sample *calibrate.Posterior,
 		simulators[i] = newSimulator(spec, noise)
 		tracers[i] = newTracer(spec)
 	}
-	stride := (len(p.histories) + mostCourses - 1) / mostCourses
+	traced := mostCourses
+	if spec.Scenario.Ages != nil {
+		traced = mostCoursesByAge
+	}
+	stride := (len(p.histories) + traced - 1) / traced
 	return p, parallel.Each(ctx, workers, len(p.histories), func(ctx context.Context, worker, i int) error {
 		defer progress()
 		s := simulators[worker]
-		h, r, err := s.replay(ctx, sample.Particles[i])
+		particle, err := s.damp(ctx, tracers[worker], sample.Particles[i])
+		if err != nil {
+			return err
+		}
+		h, r, err := s.replay(ctx, particle)
 		if err != nil {
 			return err
 		}
@@ -63,7 +74,7 @@ func replay(ctx context.Context, spec *fitspec.Fit, sample *calibrate.Posterior,
 			h.course.infections = append(h.course.infections, float64(outcome.FinalSize))
 		}
 		if i%stride == 0 {
-			err = tracers[worker].trace(&h.course, s.candidate.Scenario, func(row, day, compartment int) float64 { return float64(r.Row(row, day)[compartment]) })
+			err = tracers[worker].trace(&h.course, s.candidate.Scenario, peopleIn(r))
 		}
 		p.histories[i] = h
 		return err

@@ -9,7 +9,6 @@ import (
 	"text/tabwriter"
 
 	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
-
 	"github.com/pendolo/pendolo/internal/input/fitspec"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/text"
@@ -270,6 +269,14 @@ func (s PosteriorSummary) SampleName() string {
 	return "members"
 }
 
+// Matched says in which parts the counts were matched, as "by province".
+func (s PosteriorSummary) Matched() string {
+	if s.Level == text.Total {
+		return "as a whole"
+	}
+	return "by " + s.Level
+}
+
 func (c Cases) describe() string {
 	if c.Observed == nil {
 		return c.String()
@@ -317,7 +324,7 @@ func (s PosteriorSummary) printHeading(w io.Writer) {
 	if s.Modelled {
 		subject += " on modelled flows"
 	}
-	subject = text.Printable(fmt.Sprintf("%s, matched by %s from %s to %s", subject, s.Level, s.From, s.To))
+	subject = text.Printable(fmt.Sprintf("%s, matched %s from %s to %s", subject, s.Matched(), s.From, s.To))
 	if s.ABCSummary != nil {
 		fmt.Fprintf(w, "ABC of %s\n%d particles (worth %.0f) from %d simulations in %d generations; tolerance %.3g\n\n",
 			subject, s.Particles, s.EffectiveSize, s.Simulations, s.Generations, s.Tolerance)

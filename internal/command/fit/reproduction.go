@@ -1,7 +1,6 @@
 package fit
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
@@ -17,198 +16,223 @@ import (
 const (
 	// mostTracedGroups is the most groups that get a reproduction number of their own.
 	mostTracedGroups = 120
-	// mostRemembered bounds the reproduction numbers that a tracer keeps.
-	mostRemembered = 10_000
+	daysInWeek       = 7
 )
 
 // tracer follows the reproduction number through fitted epidemics. It belongs to one goroutine.
 //
-// Each place counts as well mixed, with the parameters in force there. A group's R0 is the mean over its residents. Its
-// effective number is Σ share(c) × R0(c), over the compartments c in which people can be infected, where R0(c) has
-// everyone in c. That of the whole network is the mean over the groups, weighted by their infected.
+// Each place counts as well mixed, with the parameters and contacts in force there. K(c) is its next-generation matrix with
+// everyone in the compartment c, and a group has the mean of that over its residents. The group's effective number is the
+// spectral radius of Σ share(c) K(c), where each row takes the share of its own age. Both numbers of the whole network are
+// means over the groups, weighted by their infected.
 type tracer struct {
 	*fitspec.Fit
-	// system is nil where the parameters alone do not give the reproduction number.
-	system      *compile.System
-	timeline    *schedule.Timeline
-	susceptible []int
-	residents   []float64
+	// offspring is nil where the reproduction number is not known.
+	*offspring
+	timeline *schedule.Timeline
+	// population is by row.
+	population []float64
+}
 
-	// A next-generation matrix costs far more than a day of simulation. So the tracer leaves out the parameters that no
-	// transition names, divides out those to which R0 is proportional, and remembers the rest.
-	named, proportional []bool
-	remembered          map[string][]float64
+// people gives the count of one age in a compartment, in a row of an engine's results. Without ages, everyone's is 0.
+type people func(row, age, day, compartment int) float64
+
+// engineResults are a realization or a solution.
+type engineResults[T int64 | float64] interface {
+	Ages() int
+	Row(group, day int) []T
+	AgeRow(group, age, day int) []T
+}
+
+func peopleIn[T int64 | float64](results engineResults[T]) people {
+	if results.Ages() == 0 {
+		return func(row, _, day, compartment int) float64 { return float64(results.Row(row, day)[compartment]) }
+	}
+	return func(row, age, day, compartment int) float64 {
+		return float64(results.AgeRow(row, age, day)[compartment])
+	}
 }
 
 func newTracer(spec *fitspec.Fit) *tracer {
-	t := &tracer{Fit: spec, timeline: schedule.New(spec.Scenario.Network), residents: residentsByRow(spec), remembered: map[string][]float64{}}
-	s := spec.Scenario
-	triggered := slices.ContainsFunc(s.Interventions, func(v metapop.Intervention) bool { return v.When != nil && len(v.Scale) > 0 })
-	system, err := compile.New(s.Model)
-	if err != nil || triggered || s.Ages != nil {
-		return t
-	}
-	t.named = make([]bool, len(system.Parameters))
-	for _, transition := range system.Transitions {
-		for _, name := range transition.Flow.Names() {
-			if name == "t" || slices.Contains(system.Variables, name) {
-				return t
-			}
-			if i := slices.Index(system.Parameters, name); i >= 0 {
-				t.named[i] = true
-			}
-		}
-	}
-	t.susceptible = reproduction.Susceptible(system)
-	// Results sum the stages of a compartment, so the people in a later stage are not known.
-	if len(t.susceptible) == 0 || slices.Max(t.susceptible) >= len(s.Model.Compartments) {
-		return t
-	}
-	t.system = system
-	t.findProportional()
-	if len(t.residents) > 1+mostTracedGroups {
-		t.residents = t.residents[:1]
+	t := &tracer{Fit: spec, offspring: newOffspring(spec.Scenario.Scenario), timeline: schedule.New(spec.Scenario.Network), population: residentsByRow(spec)}
+	if len(t.population) > 1+mostTracedGroups {
+		t.population = t.population[:1]
 	}
 	return t
 }
 
-// findProportional doubles each parameter at a point where none is zero, and no two are alike.
-func (t *tracer) findProportional() {
-	point := make([]float64, len(t.named))
-	for i := range point {
-		point[i] = 0.2 + 0.1*math.Sin(float64(1+i))
-	}
-	before := t.compute(point)
-	t.proportional = make([]bool, len(point))
-	for i := range point {
-		if !t.named[i] || before == nil {
-			continue
-		}
-		point[i] *= 2
-		after := t.compute(point)
-		point[i] /= 2
-		floats.Scale(0.5, after)
-		t.proportional[i] = floats.Sum(before) > 0 && floats.EqualApprox(after, before, 1e-9)
-	}
+// trace fills in the reproduction numbers of a course up to the end of the data, given its scenario and its people.
+func (t *tracer) trace(c *course, s *metapop.Scenario, count people) error {
+	return t.traceDays(c, s, count, 0, t.Last)
 }
 
-// compute returns R0 with everyone in each susceptible compartment, or nil if it is not defined.
-func (t *tracer) compute(parameters []float64) (numbers []float64) {
-	for _, compartment := range t.susceptible {
-		r0, defined := reproduction.WithEveryoneIn(t.system, parameters, compartment)
-		if !defined {
-			return nil
-		}
-		numbers = append(numbers, r0)
+// traceDays is [tracer.trace] for the days from first to last.
+func (t *tracer) traceDays(c *course, s *metapop.Scenario, count people, first, last int) error {
+	if t.offspring == nil {
+		return nil
 	}
-	return numbers
+	days, err := t.matricesOn(s, first, last)
+	if days == nil {
+		return err
+	}
+	c.basic = make([][]float64, len(t.population))
+	c.effective = make([][]float64, len(t.population))
+	size := t.size()
+	basicVector := slices.Repeat([]float64{1}, size)
+	effectiveVector := slices.Clone(basicVector)
+	sum := make([]float64, size*size)
+	for row := range t.population {
+		for i, byRow := range days {
+			c.basic[row] = append(c.basic[row], reproduction.DominantEigenvalue(byRow[row][:size*size], basicVector))
+			t.weigh(sum, byRow[row], func(age, compartment int) float64 { return count(row, age, first+i, compartment) })
+			c.effective[row] = append(c.effective[row], reproduction.DominantEigenvalue(sum, effectiveVector))
+		}
+	}
+	for i := range days {
+		var basic, effective, weights float64
+		for row := 1; row < len(t.population); row++ {
+			infected := t.infected(count, row, first+i)
+			basic += infected * c.basic[row][i]
+			effective += infected * c.effective[row][i]
+			weights += infected
+		}
+		if weights > 0 {
+			c.basic[0][i] = basic / weights
+			c.effective[0][i] = effective / weights
+		}
+	}
+	return nil
 }
 
-// numbers is [tracer.compute], from memory where it can be.
-func (t *tracer) numbers(parameters []float64) []float64 {
-	reduced := slices.Clone(parameters)
-	factor := 1.0
-	var key []byte
-	for i, value := range parameters {
-		if t.proportional[i] {
-			factor *= value
-			reduced[i] = 1
-		} else if t.named[i] {
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(value))
-		}
+// matricesOn returns the matrices by day and row, or nil if any is not defined. Where an intervention recurs on weekdays,
+// a day has the mean of the week up to it, and the first days have that of the first week.
+func (t *tracer) matricesOn(s *metapop.Scenario, first, last int) ([][][]float64, error) {
+	if !slices.ContainsFunc(s.Interventions, func(v metapop.Intervention) bool { return v.Every != nil }) {
+		return t.matricesInForce(s, first, last)
 	}
-	numbers, known := t.remembered[string(key)]
-	if !known {
-		if len(t.remembered) == mostRemembered {
-			clear(t.remembered)
-		}
-		numbers = t.compute(reduced)
-		t.remembered[string(key)] = numbers
+	from := max(0, first-daysInWeek+1)
+	days, err := t.matricesInForce(s, from, min(max(last, daysInWeek-1), s.Days))
+	if days == nil {
+		return nil, err
 	}
-	numbers = slices.Clone(numbers)
-	floats.Scale(factor, numbers)
-	return numbers
-}
-
-// byRow returns the mean over each row's residents of the numbers now in force, or nil if any is not defined.
-func (t *tracer) byRow() [][]float64 {
-	means := make([][]float64, len(t.residents))
-	for row := range means {
-		means[row] = make([]float64, len(t.susceptible))
-	}
-	var numbers, previous []float64
-	for i, place := range t.Scenario.Network.Places() {
-		if parameters := t.timeline.Parameters(i); numbers == nil || !slices.Equal(parameters, previous) {
-			previous = parameters
-			if numbers = t.numbers(parameters); numbers == nil {
-				return nil
+	var means [][][]float64
+	for day := first; day <= last; day++ {
+		week := days[max(0, day-daysInWeek+1)-from:]
+		week = week[:min(len(week), daysInWeek)]
+		mean := t.emptyMatrices()
+		for _, byRow := range week {
+			for row := range mean {
+				floats.AddScaled(mean[row], 1/float64(len(week)), byRow[row])
 			}
 		}
-		if place.Population == 0 {
+		means = append(means, mean)
+	}
+	return means, nil
+}
+
+func (t *tracer) matricesInForce(s *metapop.Scenario, first, last int) (days [][][]float64, err error) {
+	if err := t.timeline.Start(s, t.system); err != nil {
+		return nil, err
+	}
+	noTrigger := func(compile.Measure, []int) float64 { return math.Inf(-1) }
+	if first > 0 {
+		if _, err := t.timeline.Dawn(0, noTrigger); err != nil {
+			return nil, err
+		}
+	}
+	var byRow [][]float64
+	for day := first; day <= last; day++ {
+		change, err := t.timeline.Dawn(day, noTrigger)
+		if err != nil {
+			return nil, err
+		}
+		if day == first || change.Parameters || change.Contacts {
+			if byRow = t.meanByRow(); byRow == nil {
+				return nil, nil
+			}
+		}
+		days = append(days, byRow)
+	}
+	return days, nil
+}
+
+func (t *tracer) emptyMatrices() [][]float64 {
+	byRow := make([][]float64, len(t.population))
+	for row := range byRow {
+		byRow[row] = make([]float64, len(t.susceptible)*t.size()*t.size())
+	}
+	return byRow
+}
+
+// meanByRow returns the mean over each row's residents of the matrices now in force, or nil if any is not defined.
+func (t *tracer) meanByRow() [][]float64 {
+	means := t.emptyMatrices()
+	places := t.Scenario.Network.Places()
+	byAge := make([][]float64, t.ages())
+	// Neighbours are mostly alike, and are taken together.
+	for first, next := 0, 0; first < len(places); first = next {
+		residents := 0.0
+		for ; next < len(places) && t.alike(first, next); next++ {
+			residents += places[next].Population
+		}
+		if residents == 0 {
 			continue
 		}
-		floats.AddScaled(means[0], place.Population/t.residents[0], numbers)
+		for age := range byAge {
+			byAge[age] = t.timeline.ParametersOf(first, age)
+		}
+		cells, factor := t.matrices(byAge, t.timeline.DailyMixing(first))
+		if cells == nil {
+			return nil
+		}
+		floats.AddScaled(means[0], factor*residents/t.population[0], cells)
 		if len(means) > 1 {
-			row := 1 + t.Scenario.Groups[i]
-			floats.AddScaled(means[row], place.Population/t.residents[row], numbers)
+			row := 1 + t.Scenario.Groups[first]
+			floats.AddScaled(means[row], factor*residents/t.population[row], cells)
 		}
 	}
 	return means
 }
 
-// trace fills in the reproduction numbers of a course, given its scenario and the people in each compartment.
-func (t *tracer) trace(c *course, s *metapop.Scenario, people func(row, day, compartment int) float64) error {
-	if t.system == nil {
-		return nil
+// alike reports whether two places count in the same row, and have the same parameters and contacts.
+func (t *tracer) alike(a, b int) bool {
+	if len(t.population) > 1 && t.Scenario.Groups[a] != t.Scenario.Groups[b] {
+		return false
 	}
-	if err := t.timeline.Start(s, t.system); err != nil {
-		return err
-	}
-	basic := make([][]float64, len(t.residents))
-	effective := make([][]float64, len(t.residents))
-	var numbers [][]float64
-	for day := range t.Last + 1 {
-		change, err := t.timeline.Dawn(day, func(compile.Measure, []int) float64 { return math.Inf(-1) })
-		if err != nil {
-			return err
-		}
-		if change.Parameters {
-			if numbers = t.byRow(); numbers == nil {
-				return nil
-			}
-		}
-		var weighted, weights float64
-		for row := range numbers {
-			number, infected := t.effective(numbers[row], func(compartment int) float64 { return people(row, day, compartment) })
-			basic[row] = append(basic[row], numbers[row][0])
-			effective[row] = append(effective[row], number)
-			if row > 0 {
-				weighted += infected * number
-				weights += infected
-			}
-		}
-		if weights > 0 {
-			effective[0][day] = weighted / weights
+	for age := range t.ages() {
+		if !slices.Equal(t.timeline.ParametersOf(a, age), t.timeline.ParametersOf(b, age)) {
+			return false
 		}
 	}
-	c.basic = basic
-	c.effective = effective
-	return nil
+	return slices.Equal(t.timeline.Mixing(a, true), t.timeline.Mixing(b, true)) && slices.Equal(t.timeline.Mixing(a, false), t.timeline.Mixing(b, false))
 }
 
-// effective returns the effective reproduction number of some people, and how many of them are infected.
-func (t *tracer) effective(numbers []float64, people func(compartment int) float64) (number, infected float64) {
-	everyone := 0.0
+// weigh sets sum to Σ share(c) K(c).
+func (t *tracer) weigh(sum, matrices []float64, count func(age, compartment int) float64) {
+	clear(sum)
+	cellsOfAge := len(sum) / t.ages()
+	for age := range t.ages() {
+		everyone := 0.0
+		for compartment := range t.Scenario.Model.Compartments {
+			everyone += count(age, compartment)
+		}
+		if everyone == 0 {
+			continue
+		}
+		from := age * cellsOfAge
+		for i, compartment := range t.susceptible {
+			floats.AddScaled(sum[from:][:cellsOfAge], max(0, count(age, compartment))/everyone, matrices[i*len(sum)+from:][:cellsOfAge])
+		}
+	}
+}
+
+func (t *tracer) infected(count people, row, day int) (sum float64) {
 	for compartment := range t.Scenario.Model.Compartments {
-		everyone += people(compartment)
-		if t.system.Infected[compartment] {
-			infected += people(compartment)
+		for age := range t.ages() {
+			if t.system.Infected[compartment] {
+				sum += count(row, age, day, compartment)
+			}
 		}
 	}
-	for i, compartment := range t.susceptible {
-		if everyone > 0 {
-			number += numbers[i] * people(compartment) / everyone
-		}
-	}
-	return number, infected
+	return sum
 }

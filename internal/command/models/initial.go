@@ -45,7 +45,7 @@ func InitialR0(s *scenario.Scenario) (*float64, error) {
 		if people == nil {
 			people = initialPeople(s, census, sys, timeline)
 		}
-		day := reproduction.Population{Mixing: dailyMixing(timeline)}
+		day := reproduction.Population{Mixing: timeline.DailyMixing(0)}
 		for age := range census.Ages {
 			day.Groups = append(day.Groups, reproduction.AgeGroup{Parameters: timeline.ParametersOf(0, age), People: people[age]})
 		}
@@ -95,15 +95,6 @@ func differsByPlace(timeline *schedule.Timeline, census *presence.AgeCensus) boo
 		}
 	}
 	return false
-}
-
-// dailyMixing returns the mean of the contacts by day and by night, or nil if the scenario has none.
-func dailyMixing(timeline *schedule.Timeline) []float64 {
-	mean := slices.Clone(timeline.Mixing(0, true))
-	for i, byNight := range timeline.Mixing(0, false) {
-		mean[i] = (mean[i] + byNight) / 2
-	}
-	return mean
 }
 
 // initialPeople sums each compartment of day 0 over the places, for each age.

@@ -38,6 +38,25 @@ func (f *Fit) Values(parts []float64) []float64 {
 	return values
 }
 
+// Walk is a parameter that walks on past the data.
+type Walk struct {
+	scenario.Varied
+	// First is the index of its first value among the Parts.
+	First int
+}
+
+// ForecastWalks returns the parameters that take a step in the forecast.
+func (f *Fit) ForecastWalks() (walks []Walk) {
+	first := 0
+	for _, v := range f.varied {
+		if f.Forecast > 0 && v.WalksOn(f.Last) {
+			walks = append(walks, Walk{v, first})
+		}
+		first += len(v.Parts(nil, f.Last))
+	}
+	return walks
+}
+
 // Assign gives each unknown of a stochastic method its value.
 func (f *Fit) Assign(values []float64) Candidate {
 	c := Candidate{Scenario: scenario.Assign(f.Scenario.Scenario, f.uncertain, values), Constants: map[string]float64{}}

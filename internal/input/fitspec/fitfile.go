@@ -18,6 +18,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -211,9 +212,18 @@ func (f *Fit) Tree() *yamlfile.Node {
 func (f *Fit) Paths() []string {
 	paths := slices.Concat([]string{f.Scenario.File}, f.Data.File.Paths)
 	for _, input := range f.Scenario.Inputs {
-		paths = append(paths, input.Path)
+		// The scenario names the case file too, perhaps by another path.
+		if !slices.ContainsFunc(paths, func(path string) bool { return samePath(path, input.Path) }) {
+			paths = append(paths, input.Path)
+		}
 	}
 	return paths
+}
+
+func samePath(a, b string) bool {
+	a, errA := filepath.Abs(a)
+	b, errB := filepath.Abs(b)
+	return errA == nil && errB == nil && a == b
 }
 
 // daysBetween counts the days from one midnight to another.

@@ -176,10 +176,11 @@ func (f *Fit) readValues(o *Observed, ahead int) error {
 		return err
 	}
 	f.warnOfData(rows.Notes...)
-	values, err := f.column(rows, o.Source)
+	values, warnings, err := o.valuesIn(rows)
 	if err != nil {
 		return err
 	}
+	f.warnOfData(warnings...)
 	o.Values = f.byDay(rows, values)
 	if kind, _ := rows.Kind(o.Column); o.Events && kind == series.Cumulative && rows.Earlier(1).Len() == rows.Len() {
 		// The first running total of a file takes in all earlier cases.
@@ -190,7 +191,7 @@ func (f *Fit) readValues(o *Observed, ahead int) error {
 	}
 	// Later days are read apart, so that neither their corrections nor their flaws reach the fit.
 	if rows, err = f.Data.series(o.Region.inData, ahead, o.where...); err == nil {
-		values, err = f.column(rows, o.Source)
+		values, _, err = o.valuesIn(rows)
 	}
 	if err != nil {
 		f.warn(fmt.Sprintf("the forecast of %s is not scored: %v", o.Expression, errorWithKeys(err)))
@@ -229,15 +230,13 @@ func (f *Fit) warnOfGaps() {
 	}
 }
 
-// column returns a source's values. Where it counts events, running totals are turned into differences.
-func (f *Fit) column(rows *series.Series, s Source) ([]float64, error) {
-	if !s.Events {
-		f.warnOfData(rows.Doubts(s.Column)...)
-		return rows.Values(s.Column)
+// valuesIn returns a source's values in some rows. Where it counts events, running totals are turned into differences.
+func (s Source) valuesIn(rows *series.Series) ([]float64, []fault.Warning, error) {
+	if s.Events {
+		return rows.Daily(s.Column)
 	}
-	daily, warnings, err := rows.Daily(s.Column)
-	f.warnOfData(warnings...)
-	return daily, err
+	values, err := rows.Values(s.Column)
+	return values, rows.Doubts(s.Column), err
 }
 
 // warnOfUnassigned warns of the cases that the publisher has given to no province yet.

@@ -17,7 +17,7 @@ const (
 	week = 7
 	// localMemory is the share of a group's departure from the common walk that is left after a week.
 	localMemory = 0.7
-	// damping is the factor by which a walk's steps shrink with each week that they lie beyond the data.
+	// damping is the factor by which a walk's steps shrink with each week that they lie beyond the data. So does log R.
 	damping = 0.7
 	// largestStep keeps a slip, such as a percentage, from overflowing the parameter.
 	largestStep = 3
@@ -161,6 +161,22 @@ func (v Varied) Parts(distribution Quantiler, lastKnown int) (parts []Part) {
 		}
 	}
 	return parts
+}
+
+// WalksOn reports whether the entry takes a step on a day or later.
+func (v Varied) WalksOn(day int) bool { return v.walk != nil && v.walk.day(v.walk.steps()-1) >= day }
+
+// Damp changes the common steps among an entry's [Varied.Parts], from the day lastKnown on, so that the walk returns to a
+// level. Its logarithm lies excess above that level before those steps, and keeps the share damping of that each week.
+func (v Varied) Damp(parts []float64, lastKnown int, excess float64) {
+	lost := 1 - math.Pow(damping, float64(v.walk.every)/week)
+	for k := range v.walk.steps() {
+		if v.walk.day(k) >= lastKnown {
+			step := &parts[1+k*(1+len(v.groups))]
+			*step -= lost * excess
+			excess += *step
+		}
+	}
 }
 
 // Compose returns the entry's values, given its [Varied.Parts] at the start of some numbers. It also returns the rest

@@ -8,6 +8,7 @@
 // people in each infected compartment.
 //
 // reproduction.go finds F and V from the slopes of a model's expressions, and ages.go joins those of several age groups.
+// offspring.go gives the matrix itself, for those who need R on many days.
 package reproduction
 
 import (

@@ -38,6 +38,15 @@ func (t *Timeline) Mixing(place int, daytime bool) []float64 {
 	return m.zones[m.zoneOf[place]].byNight
 }
 
+// DailyMixing returns the mean of a place's [Timeline.Mixing] by day and by night.
+func (t *Timeline) DailyMixing(place int) []float64 {
+	mean := slices.Clone(t.Mixing(place, true))
+	for i, byNight := range t.Mixing(place, false) {
+		mean[i] = (mean[i] + byNight) / 2
+	}
+	return mean
+}
+
 // ContactsAlternate reports whether the contacts between some ages, which may be nil, differ between day and night.
 func ContactsAlternate(ages *metapop.Ages) bool {
 	return ages != nil && slices.ContainsFunc(ages.Contacts, func(setting metapop.Contacts) bool { return setting.Time != metapop.AllDay })

@@ -106,10 +106,7 @@ func (l *learned) open(page *chart.Page) {
 		}
 		now := on(len(r.Y) - 1)
 		sentence := fmt.Sprintf("The reproduction number R was %s at the start, and %s on %s.", spell(on(0), twoDecimals), spell(now, twoDecimals), last)
-		if fell := slices.IndexFunc(r.Y, func(x float64) bool { return x < 1 }); fell > 0 {
-			sentence += " It first fell below 1 on " + text.Day(l.start, float64(fell)) + "."
-		}
-		page.Answer = append(page.Answer, sentence)
+		page.Answer = append(page.Answer, sentence+l.crossings(r.Y))
 		page.Stats = append(page.Stats, stat("R at the start", on(0), twoDecimals), stat("R on "+last, now, twoDecimals))
 	}
 	if len(l.infections) > 0 {
@@ -118,6 +115,23 @@ func (l *learned) open(page *chart.Page) {
 			last, spell(all.Interval, text.Count), text.Percent(all.attackRate().Estimate)))
 		page.Stats = append(page.Stats, stat("Infected so far", all.Interval, text.Count), stat("Share infected", all.attackRate(), text.Percent))
 	}
+}
+
+// crossings says when the daily estimates of R first fell below 1 and, if they end above it, since when.
+func (l *learned) crossings(numbers []float64) (sentences string) {
+	isBelow := func(r float64) bool { return r < 1 }
+	fell := slices.IndexFunc(numbers, isBelow)
+	if fell > 0 {
+		sentences = " It first fell below 1 on " + text.Day(l.start, float64(fell)) + "."
+	}
+	if fell < 0 || isBelow(numbers[len(numbers)-1]) {
+		return sentences
+	}
+	rose := len(numbers) - 1
+	for !isBelow(numbers[rose-1]) {
+		rose--
+	}
+	return sentences + " It has been above 1 since " + text.Day(l.start, float64(rose)) + "."
 }
 
 func (i infections) attackRate() stats.Interval {

@@ -9,9 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
-
 	"github.com/pendolo/pendolo/internal/command/fit"
+	"github.com/pendolo/pendolo/internal/command/forecast/weekly"
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/report/chart"
 	"github.com/pendolo/pendolo/internal/report/pages/reported"
@@ -73,7 +72,7 @@ func (p posterior) opening(learned *learned) *chart.Page {
 	}
 	page := &chart.Page{
 		Title:    "Posterior of " + p.Model,
-		Subtitle: fmt.Sprintf("%s on cases by %s, %s to %s", method, p.Level, p.From, p.To),
+		Subtitle: fmt.Sprintf("%s on the counts %s, %s to %s", method, p.Matched(), p.From, p.To),
 		Credit:   strings.Join(p.Credits, ". "),
 	}
 	if p.Modelled {
@@ -139,7 +138,8 @@ func (p posterior) forecastSection() chart.Section {
 	if len(p.reports.Curves) == 0 || p.reports.Curves[0].Fitted == len(p.reports.Curves[0].Days) {
 		return section
 	}
-	section.Text = fmt.Sprintf("The %s run on. A parameter that walks keeps walking, in steps that shrink. The fit did not see the later data.", p.SampleName())
+	section.Text = "The members run on. A parameter that walks keeps walking, in steps that shrink, and one that sets transmission draws R towards 1. " +
+		"The fit did not see the later data."
 	if p.ABCSummary != nil {
 		section.Text = "The accepted simulations run on. The fit did not see the later data."
 	}
@@ -182,8 +182,40 @@ func (p posterior) undeterminedSection() chart.Section {
 		section.Text = "The data determine every unknown. " + section.Text
 		return section
 	}
-	section.Blocks = []chart.Block{marginalTable(loose, "The data hardly narrow these priors. A step of a walk is listed if its interval is wider than it is large.")}
+	steps := slices.DeleteFunc(slices.Clone(loose), func(m fit.Marginal) bool { return m.Prior != nil })
+	if priors := slices.DeleteFunc(loose, func(m fit.Marginal) bool { return m.Prior == nil }); len(priors) > 0 {
+		section.Blocks = append(section.Blocks, marginalTable(priors, "The data hardly narrow these priors."))
+	}
+	if len(steps) > 0 {
+		section.Blocks = append(section.Blocks, stepTable(steps))
+	}
 	return section
+}
+
+// stepTable has a row for each step of a walk, with the places in which it is not determined.
+func stepTable(steps []fit.Marginal) chart.Table {
+	const namedPlaces = 3
+	type step struct{ name, from string }
+	var order []step
+	places := map[step][]string{}
+	for _, m := range steps {
+		s := step{m.Name, m.Period}
+		if places[s] == nil {
+			order = append(order, s)
+		}
+		// The common value comes after those of the groups, and is named first.
+		if m.Place == text.Total {
+			places[s] = slices.Insert(places[s], 0, "the whole network")
+		} else {
+			places[s] = append(places[s], m.Place)
+		}
+	}
+	table := chart.Table{Header: []string{"Walk", "From", "Not determined in"},
+		Caption: "The 95% intervals of these steps are wider than their medians are large. The section Posterior has them all."}
+	for _, s := range order {
+		table.Rows = append(table.Rows, []string{s.name, s.from, text.FirstFew(places[s], namedPlaces)})
+	}
+	return table
 }
 
 func (p posterior) axis(m fit.Marginal) chart.Axis {
