@@ -146,3 +146,18 @@ func TestZerosAfterALastBacklogAreCounts(t *testing.T) {
 		t.Error(warnings)
 	}
 }
+
+func TestWarningsNameThePlaceOfAGapAndTheEndOfOldCounts(t *testing.T) {
+	summary, _ := run(t, table("date,place,new_cases", 42, func(date string, n int) string {
+		if n == 30 {
+			return date + ",A,50\n" + date + ",B,"
+		}
+		return fmt.Sprintf("%[1]s,A,%[2]d\n%[1]s,B,%[2]d", date, 40+n%5)
+	}), forecast.Request{Each: true, Query: series.Query{AsOf: day(90)}})
+	warnings := strings.Join(summary.Warnings, "\n")
+	for _, want := range []string{"left as missing (B)", "starts after 2021-02-14, since nothing later is known by 2021-04-04"} {
+		if !strings.Contains(warnings, want) {
+			t.Errorf("%q is not among the warnings:\n%s", want, warnings)
+		}
+	}
+}

@@ -13,6 +13,9 @@ import (
 	"github.com/pendolo/pendolo/internal/text"
 )
 
+// staleDays is the longest that counts are expected to lag behind the date of a forecast.
+const staleDays = 2 * weekly.Days
+
 // output gathers the forecasts of all origins, by series.
 type output struct {
 	latest     *issue
@@ -57,6 +60,9 @@ func (j *job) newOutput(latest *issue, submission *hubverse.Submission) (*output
 	if j.file.Vintages() != nil && j.firstReportOn(latest.date.AddDate(0, 0, -weekly.Days)).end.Equal(latest.origin) {
 		o.warnings = append(o.warnings, fault.Warn(j.Path, 0, "the latest vintage brings no new week, so horizon 1 is the week that it lacks",
 			"raise `weeks` by 1 to look as far ahead as usual", fault.Option("weeks")))
+	}
+	if asOf := j.Query.AsOf; !asOf.IsZero() && j.Query.To.IsZero() && text.DaysBetween(latest.origin, asOf) > staleDays {
+		o.warnings = append(o.warnings, fault.Warn(j.Path, 0, "the forecast starts after "+o.summary.Origin+", since nothing later is known by "+text.ISODate(asOf), ""))
 	}
 	o.summary.Notes = notes
 	o.final = o.known

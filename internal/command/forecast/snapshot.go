@@ -88,9 +88,12 @@ func (j *job) choosePlaces(file *series.File) (choices [][]string) {
 	return choices
 }
 
-// readWanted fails only if no place can be read. The others are left out with a warning.
+// readWanted fails only if no place can be read. The others are left out with a warning. A warning that
+// holds for only some places names them.
 func (s *snapshot) readWanted(file *series.File, query series.Query, choices [][]string) error {
 	var firstErr error
+	var doubts []fault.Warning
+	placesOf := map[string][]string{}
 	for _, names := range choices {
 		query.Places = names
 		place, counts, warnings, err := s.readPlace(file, query)
@@ -99,12 +102,23 @@ func (s *snapshot) readWanted(file *series.File, query series.Query, choices [][
 			s.warn(series.LeftOut(names[0], err))
 		case err == nil && s.indexOf(place[0]) < 0:
 			s.add(place, counts)
-			s.warn(warnings...)
+			doubts = append(doubts, warnings...)
+			for _, warning := range warnings {
+				placesOf[warning.Cause] = slices.Compact(append(placesOf[warning.Cause], place[0]))
+			}
 		}
 		firstErr = cmp.Or(firstErr, err)
 	}
 	if s.wanted = len(s.places); s.wanted == 0 {
 		return firstErr
+	}
+	const namedPlaces = 3
+	for _, doubt := range doubts {
+		named := *doubt
+		if places := placesOf[doubt.Cause]; len(places) < s.wanted {
+			named.Cause += " (" + text.FirstFew(places, namedPlaces) + ")"
+		}
+		s.warn(&named)
 	}
 	return nil
 }
