@@ -3,7 +3,7 @@
 # Download the cases (Dipartimento della Protezione Civile, CC BY 4.0), then fit:
 #
 #   curl -LO https://raw.githubusercontent.com/pcm-dpc/COVID-19/master/dati-province/dpc-covid19-ita-province.csv
-#   pendolo fit first-wave.yaml --out fitted    # about 1,500 realizations
+#   pendolo fit first-wave.yaml --out fitted    # about 1,800 realizations
 #   pendolo experiment earlier.yaml             # the counterfactual
 #
 # Without a download, fit a generated epidemic, whose true values are in twin-truth.yaml:

@@ -11,14 +11,16 @@ import (
 	"github.com/pendolo/pendolo/stochastic"
 )
 
+// damps reports whether a parameter walks on past the data, in a fit whose R is known.
+func (t *tracer) damps() bool { return t.offspring != nil && t.ForecastWalks() != nil }
+
 // damp returns a particle whose R returns towards 1 in the forecast, as people respond to a wave and then tire of that.
 // Growth that goes on unchecked for weeks is what ruins a forecast's score.
 //
 // It changes the later steps of the first walk to which R is proportional, if there is one. That takes the particle's own
 // R at the end of the data, so its epidemic is simulated up to there.
 func (s *simulator) damp(ctx context.Context, t *tracer, particle calibrate.Particle) (calibrate.Particle, error) {
-	walks := s.ForecastWalks()
-	if walks == nil || t.offspring == nil {
+	if !t.damps() {
 		return particle, nil
 	}
 	var r *stochastic.Realization
@@ -42,7 +44,7 @@ func (s *simulator) damp(ctx context.Context, t *tracer, particle calibrate.Part
 	if err != nil || !(number > 0) {
 		return particle, err
 	}
-	for _, walk := range walks {
+	for _, walk := range s.ForecastWalks() {
 		halved := slices.Clone(particle.Values)
 		halved[walk.First] /= 2
 		// An error only shows that the parameter cannot be halved, so it is no rate of transmission.

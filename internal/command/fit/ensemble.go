@@ -122,6 +122,9 @@ func (p *posterior) summarizeEnsemble(result *calibrate.EnsembleResult) Posterio
 		Members: len(p.histories), Passes: len(result.Passes), Converged: result.Converged, Misfit: misfit, Dispersion: result.Dispersion,
 	}
 	s.Simulations = len(p.histories)
+	if newTracer(p.Fit).damps() {
+		s.Simulations += len(p.histories)
+	}
 	for _, pass := range result.Passes {
 		s.Simulations += pass.Simulations
 	}
