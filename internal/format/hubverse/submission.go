@@ -229,7 +229,8 @@ func (s *Submission) Check() error {
 				"give `target` a measure in the hub's units", "target")
 		}
 		for i, q := range e.Quantiles {
-			if rule.Type == "integer" {
+			// FluSight's file allows decimals for its counts, but its rules do not.
+			if rule.Type == "integer" || e.offer.Units == "count" {
 				q = math.Round(q)
 			}
 			e.Quantiles[i] = min(max(q, low), high)

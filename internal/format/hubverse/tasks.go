@@ -67,6 +67,7 @@ func (o outputType) required() bool {
 type target struct {
 	ID          string          `json:"target_id"`
 	Name        string          `json:"target_name"`
+	Units       string          `json:"target_units"`
 	Keys        map[string]cell `json:"target_keys"`
 	IsStepAhead bool            `json:"is_step_ahead"`
 	TimeUnit    string          `json:"time_unit"`
