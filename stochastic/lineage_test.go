@@ -3,9 +3,12 @@ package stochastic_test
 import (
 	"flag"
 	"fmt"
+	"hash/fnv"
 	"maps"
 	"math"
 	"reflect"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -116,6 +119,27 @@ func TestTheLineageStepperAgreesWithAgesWeekendsStagesAndCampaigns(t *testing.T)
 	for name, s := range agedLineageScenarios() {
 		byAge := func(r *stochastic.Realization) []float64 { return statisticsByAge(r, s) }
 		t.Run(name, comparison{network: villages(), scenario: s, statistics: byAge, powerful: name == "two doses"}.check)
+	}
+}
+
+// frozenLineages holds a digest of each engine version's lineages. Add a line with a new version, and change none.
+var frozenLineages = map[int]uint64{2: 0xdb9a7e501af0beb3}
+
+func TestTheLineagesOfASeedChangeOnlyWithTheVersion(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("other processors round differently")
+	}
+	digest := fnv.New64a()
+	scenarios := lineageScenarios()
+	for _, name := range slices.Sorted(maps.Keys(scenarios)) {
+		if scenarios[name].Migration == nil {
+			eachRun(t, byPlace(towns(), stochastic.Options{Lineage: true}), scenarios[name], 1, 3, func(r *stochastic.Realization) {
+				fmt.Fprintln(digest, statistics(r))
+			})
+		}
+	}
+	if got := digest.Sum64(); got != frozenLineages[stochastic.Version] {
+		t.Errorf("the draws have changed, to the digest %#x: raise Version, so that no ensemble mixes them with the old ones", got)
 	}
 }
 

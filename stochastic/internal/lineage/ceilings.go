@@ -3,28 +3,21 @@ package lineage
 import "math"
 
 // ceiling bounds the chances of one state in one site, as shares of 2^32: of an exit, and of throwing any hit.
-// Everyone in the calendar was filed under ceilings at least this high.
 type ceiling struct{ exit, hit uint32 }
 
-const (
-	// unknown is the ceiling of a site that has had nobody in the state. The first to come is due at once.
-	unknown = math.MaxUint32
-	// headroom is the factor by which a new ceiling exceeds its chance. To raise one later means filing everyone anew.
-	headroom = 1.06
-)
-
-// cover makes a ceiling hold a chance, and reports whether it had to rise.
-func cover(ceiling *uint32, chance float64) (raised bool) {
-	scaled := chance * (1 << 32)
-	raised = scaled > float64(*ceiling) && *ceiling != unknown
-	if raised || *ceiling == unknown {
-		*ceiling = uint32(min(scaled*headroom+1, unknown))
-	}
-	return raised
+// setCeiling follows a change in the chances of a state in a site. The chance of a hit, 1 - exp(-reach), is under reach.
+func (s *Stepper) setCeiling(site, state int) {
+	c := s.chanceAt(site, state)
+	s.rates.ceilings[site*s.states+state] = ceiling{exit: highestWord(c.leave), hit: highestWord(c.reach)}
 }
 
-// boundPlace sets the reach of the sources in a place, and the ceilings. It reports whether one rose.
-func (s *Stepper) boundPlace(shift, place int) (raised bool) {
+// highestWord returns the highest 32 bits that can lead a uniform number below a chance.
+func highestWord(chance float64) uint32 {
+	return uint32(min(int64(min(chance, 1)*(1<<32)), math.MaxUint32))
+}
+
+// boundPlace sets the reach of the sources in a place, and the ceilings.
+func (s *Stepper) boundPlace(shift, place int) {
 	first := s.site(shift, int32(s.layout.Cell(place, 0)))
 	for age := range s.layout.Ages {
 		s.setStrongest(shift, first+age)
@@ -33,18 +26,15 @@ func (s *Stepper) boundPlace(shift, place int) (raised bool) {
 	for age := range s.layout.Ages {
 		site := first + age
 		for state, people := range s.peopleAt(site) {
-			c := s.chanceAt(site, state)
 			if source := s.law.states[state].source; source != none {
 				if people == 0 {
 					continue
 				}
-				c.reach = s.reach(first, age, source, mixing)
+				s.chanceAt(site, state).reach = s.reach(first, age, source, mixing)
 			}
-			raised = cover(&c.ceiling.exit, c.leave) || raised
-			raised = cover(&c.ceiling.hit, c.reach/(1+c.reach/2)) || raised // that is at least 1 - exp(-reach)
+			s.setCeiling(site, state)
 		}
 	}
-	return raised
 }
 
 // setStrongest finds, for each source, the target in a site on whom it puts the highest hazard.

@@ -19,9 +19,9 @@
 // Workers share a [Law], which is a model split into contacts and other exits, and a [Layout], which numbers the people.
 //
 // A [Stepper] holds one realization. Everyone has a status (status.go). The infected, and those who go on from a contact, are
-// also followed one by one, and a calendar spares them the steps in which nothing can happen to them (calendar.go).
-// In each step, rates.go updates the chances in the places that have changed, and ceilings.go the bounds on them
-// that the calendar relies on. Then hits.go draws who moves, moves.go moves them, and doses.go vaccinates.
+// also followed one by one (followed.go). In each step, rates.go updates the chances in the places that have changed, and
+// ceilings.go the bounds on them, by which sweep.go finds the few to whom anything may happen.
+// Then hits.go draws who moves, with the help of pick.go. moves.go moves them, and doses.go vaccinates.
 // seeding.go, restriction.go and travel.go do what their namesakes in package stochastic do.
 //
 // # Words

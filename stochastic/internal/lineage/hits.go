@@ -5,8 +5,8 @@ import (
 )
 
 // throwHits draws the contacts of a case in one step. Each becomes a hit that has yet to land.
-func (s *Stepper) throwHits(v *visit, shift int) {
-	r := &s.calendar.records[v.record]
+func (s *Stepper) throwHits(v visit, shift int) {
+	r := &s.followed.records[v.record]
 	own := r.cellIn(shift)
 	reach := s.chanceAt(int(v.site), int(r.state)).reach
 	source := s.law.states[r.state].source
@@ -40,14 +40,15 @@ func (s *Stepper) throwHits(v *visit, shift int) {
 // In a short loop of its own, the processor overlaps the misses.
 func (s *Stepper) landContacts(shift int) {
 	hits := s.moves.hits
+	s.pickPeople(hits, shift)
 	for i := range hits {
-		s.pick(&hits[i].who, hits[i].key, shift, hits[i].cell)
-	}
-	for i := range hits {
-		hits[i].slot = s.statuses.slot(hits[i].person)
+		hits[i].slot = s.statuses.find(hits[i].person)
 	}
 	for i := range hits {
 		h := &hits[i]
+		if h.slot < blockSize { // the shared block of the naive, which must not be written
+			h.slot = s.statuses.slot(h.person)
+		}
 		h.transition = int32(s.routeOf(h, shift, s.statuses.all[h.slot]))
 		if h.transition != none {
 			h.key = h.key.child(forCase)
@@ -99,26 +100,6 @@ func (s *Stepper) siteOfTarget(w *who, shift, site int) int {
 	return site
 }
 
-// pick draws one of those seated in a cell. It picks among all who could be there under any scenario, until it finds one who
-// is. So two scenarios pick the same person, unless a restriction has moved that very person.
-func (s *Stepper) pick(w *who, k key, shift int, cell int32) {
-	h := &s.layout.halls[cell]
-	seats := h.seats
-	if shift == night {
-		seats = h.residents
-	}
-	for attempt := 0; ; attempt++ {
-		picked := s.layout.seated(cell, int32(k.child(attempt).below(int(seats))))
-		if picked.part != cell {
-			picked = s.restricted(picked)
-		}
-		if shift == night || picked.day == cell {
-			*w = picked
-			return
-		}
-	}
-}
-
 // chooseExit returns the transition of someone who leaves a state without a contact.
 func (s *Stepper) chooseExit(k key, site, state int) int {
 	st := &s.law.states[state]
@@ -162,16 +143,21 @@ func (s *Stepper) hitBackground(shift int) {
 		}
 		seated := float64(s.seated[site])
 		reach := seated * hazard(highest)
-		for hits := newPoints(step.child(int(cell))); hits.next(reach); {
-			var target who
-			s.pick(&target, hits.key, shift, cell)
-			st := s.statuses.of(target.person)
+		first := len(s.moves.hits)
+		for thrown := newPoints(step.child(int(cell))); thrown.next(reach); {
+			*s.moves.addHit() = hit{key: thrown.key, height: thrown.height, cell: cell, transition: none, infector: none, source: none}
+		}
+		s.pickPeople(s.moves.hits[first:], shift)
+		for i := first; i < len(s.moves.hits); i++ {
+			h := &s.moves.hits[i]
+			st := s.statuses.of(h.person)
 			if st&(isFollowed|isMoving) != 0 {
 				continue
 			}
-			own := s.siteOfTarget(&target, shift, site)
-			if leave := s.chanceAt(own, st.state()).leave; leave == highest || hits.height < seated*hazard(leave) {
-				s.hit(s.newHit(target, hits.key.child(forCase), s.chooseExit(hits.key, own, st.state()), cell))
+			own := s.siteOfTarget(&h.who, shift, site)
+			if leave := s.chanceAt(own, st.state()).leave; leave == highest || h.height < seated*hazard(leave) {
+				*h = s.newHit(h.who, h.key.child(forCase), s.chooseExit(h.key, own, st.state()), cell)
+				s.claim(i)
 			}
 		}
 	}

@@ -108,11 +108,18 @@ func (l *Layout) seated(cell, seat int32) who {
 	if seat < h.stayers {
 		return stayer(h.firstPerson+seat, cell)
 	}
-	i := h.guide[uint32(seat-h.stayers)/guideStep]
-	for h.rows[i].past <= seat {
-		i++
+	return h.commuter(seat, h.firstRow(seat))
+}
+
+// firstRow returns the row from which to search for a commuter's seat.
+func (h *hall) firstRow(seat int32) int32 { return h.guide[uint32(seat-h.stayers)/guideStep] }
+
+// commuter returns the owner of a seat that lies in a row, or in a later one.
+func (h *hall) commuter(seat, row int32) who {
+	for h.rows[row].past <= seat {
+		row++
 	}
-	r := &h.rows[i]
+	r := &h.rows[row]
 	return who{seat + r.offset, r.part, r.home, r.work}
 }
 

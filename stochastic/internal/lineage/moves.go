@@ -10,6 +10,8 @@ type moves struct {
 	// rivals lists the hits on people who had been hit before, and winners is scratch space for them, by person.
 	rivals  []int
 	winners map[int32]int
+	// attempts is scratch space for finding whom the hits reach.
+	attempts []attempt
 }
 
 // hit is a transition that comes from outside: from a contact, a site or a dose.
@@ -83,12 +85,12 @@ func (s *Stepper) settleRivals() {
 	m.rivals = m.rivals[:0]
 }
 
-// makeMoves makes the transitions of a step in a shift, and files those who made them.
+// makeMoves makes the transitions of a step in a shift.
 func (s *Stepper) makeMoves(shift int) {
 	m := &s.moves
 	s.settleRivals()
 	for _, v := range m.exits {
-		r := &s.calendar.records[v.record]
+		r := &s.followed.records[v.record]
 		if s.law.states[r.state].isTarget() && s.statuses.of(r.person)&isMoving != 0 {
 			continue
 		}
@@ -111,20 +113,20 @@ func (s *Stepper) makeMoves(shift int) {
 
 // progress makes the commonest kind of move, from one infected state to another. It changes neither a status nor the tree.
 func (s *Stepper) progress(i int32, transition int) {
-	r := &s.calendar.records[i]
+	r := &s.followed.records[i]
 	to := s.law.Transitions[transition].To
 	s.count(&r.who, !r.away, int(r.state), to)
 	r.state = uint8(to)
 	s.start.Moved[transition][0][r.home]++
-	s.file(i, s.now)
+	s.updateWatch(r)
 }
 
 // recordOf returns the record of someone in a findable state, or none.
 func (s *Stepper) recordOf(person int32) int32 {
-	if len(s.calendar.recordOf) == 0 || s.statuses.of(person)&isFollowed == 0 {
+	if len(s.followed.recordOf) == 0 || s.statuses.of(person)&isFollowed == 0 {
 		return none
 	}
-	return s.calendar.recordOf[person]
+	return s.followed.recordOf[person]
 }
 
 // move makes a transition, of a person with a record or none.
@@ -135,7 +137,7 @@ func (s *Stepper) move(h *hit, i int32) {
 
 // enter puts a person, with a record or none, into a state. It reports whether this is their first infection.
 func (s *Stepper) enter(h *hit, i int32, to int) (first bool) {
-	c := &s.calendar
+	c := &s.followed
 	next := &s.law.states[to]
 	st := &s.statuses.all[h.slot]
 	from := st.state()
@@ -157,7 +159,6 @@ func (s *Stepper) enter(h *hit, i int32, to int) (first bool) {
 		r := &c.records[i]
 		r.key = h.key
 		r.who = h.who
-		r.due = notDue
 		r.away = false
 	default:
 		s.count(&h.who, true, from, to)
@@ -197,20 +198,20 @@ func (s *Stepper) noteInfection(r *record, h *hit) {
 	}
 }
 
-// carryOn files a followed person from the current step, or stops following one who will do nothing more unless hit.
+// carryOn updates the watch on a followed person, or stops following one who will do nothing more unless hit.
 func (s *Stepper) carryOn(i int32) {
-	r := &s.calendar.records[i]
+	r := &s.followed.records[i]
 	state := &s.law.states[r.state]
 	if r.away || s.law.states[r.state].infected || state.hasExits() {
-		s.file(i, s.now)
+		s.updateWatch(r)
 		return
 	}
 	*s.statuses.at(r.person) &^= isFollowed
 	s.unfollowed[r.state]++
 	if state.findable {
-		delete(s.calendar.recordOf, r.person)
+		delete(s.followed.recordOf, r.person)
 	}
-	s.calendar.close(i)
+	s.followed.close(i)
 }
 
 // count moves one person between states, in the cells where they spend the night and the day. mayRoam is false for a

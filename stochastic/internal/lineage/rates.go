@@ -18,8 +18,9 @@ type rates struct {
 	values []float64
 	// forces holds the chance of taking each route.
 	forces []float64
-	// chances has an entry for each state.
-	chances []chance
+	// chances and ceilings have an entry for each state.
+	chances  []chance
+	ceilings []ceiling
 	// strongest holds, for each source, the highest hazard that one case of weight 1 puts on anyone in the site.
 	strongest []float64
 	// perHead is N / N_b, all who are present over those of the site's age.
@@ -42,12 +43,8 @@ type chance struct {
 	// boost turns the chance that one case gives a target into a hazard: scale × g(p).
 	boost float64
 	// reach is the height under which a source's points may hit someone.
-	reach   float64
-	ceiling ceiling
+	reach float64
 }
-
-// unvisited is the chance of a site before anyone has come there.
-var unvisited = chance{ceiling: ceiling{unknown, unknown}}
 
 // changes tells which places must be updated before the next step of a shift.
 type changes struct {
@@ -89,7 +86,8 @@ func newRates(law *Law, layout *Layout) rates {
 		law:       law,
 		values:    make([]float64, sites*len(law.program.Outputs)),
 		forces:    make([]float64, sites*len(law.routes)),
-		chances:   slices.Repeat([]chance{unvisited}, sites*states),
+		chances:   make([]chance, sites*states),
+		ceilings:  make([]ceiling, sites*states),
 		strongest: make([]float64, sites*len(law.sources)),
 		perHead:   make([]float64, sites),
 		registers: law.program.Registers(),
@@ -103,16 +101,8 @@ func newRates(law *Law, layout *Layout) rates {
 	return r
 }
 
-func (r *rates) reset(l *Layout) {
-	width := l.Ages * len(r.law.states)
-	for shift := range shifts {
-		for _, place := range r.changes[min(shift, day)].reached {
-			chances := r.chances[(shift*l.Places()+int(place))*width:][:width]
-			for i := range chances {
-				chances[i] = unvisited
-			}
-		}
-	}
+// reset leaves the last realization's chances, since a place is evaluated anew before any of them is used.
+func (r *rates) reset() {
 	for shift := range r.changes {
 		c := &r.changes[shift]
 		clear(c.flags)
@@ -158,14 +148,13 @@ func (s *Stepper) updateRates(shift int, pieces []float64) error {
 			return err
 		}
 	}
-	raised := s.isRoaming(shift) && s.averageOverTrips()
+	if s.isRoaming(shift) {
+		s.averageOverTrips()
+	}
 	for _, place := range c.pending {
-		raised = s.boundPlace(shift, int(place)) || raised
+		s.boundPlace(shift, int(place))
 	}
 	c.pending = c.pending[:0]
-	if raised {
-		s.fileAll()
-	}
 	return nil
 }
 

@@ -66,16 +66,16 @@ func (s *Stepper) restrict() {
 		}
 		s.restrictPart(i, share)
 	}
-	for i := range s.calendar.records {
-		r := &s.calendar.records[i]
-		if r.due == vacant || r.part == r.home {
+	for i := range s.followed.records {
+		r := &s.followed.records[i]
+		if r.position == vacant || r.part == r.home {
 			continue
 		}
 		if w := s.restricted(who{r.person, r.part, r.home, l.parts[r.part].work}); w.day != r.day {
 			s.relocate(int(r.state), r.day, w.day, 1)
 			r.who = w
 			s.rates.changes[day].mark(l.placeOf[r.day])
-			s.file(int32(i), s.now)
+			s.updateWatch(r)
 		}
 	}
 }

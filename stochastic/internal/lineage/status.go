@@ -53,9 +53,12 @@ func (s *statuses) reset() {
 	s.all = append(s.all[:0], make([]status, blockSize)...)
 }
 
-func (s *statuses) of(person int32) status {
-	return s.all[s.blockOf[uint32(person)/blockSize]+uint32(person)%blockSize]
+// find returns the index in all at which a person's status may be read.
+func (s *statuses) find(person int32) uint32 {
+	return s.blockOf[uint32(person)/blockSize] + uint32(person)%blockSize
 }
+
+func (s *statuses) of(person int32) status { return s.all[s.find(person)] }
 
 // slot returns the index in all at which a person's status may be written.
 func (s *statuses) slot(person int32) uint32 {

@@ -60,8 +60,6 @@ type Stepper struct {
 	// now counts the steps made, and shiftOf gives the shift of each step of a day.
 	now     int
 	shiftOf []uint8
-	// inDay is the number of the current step within its day.
-	inDay int
 
 	statuses statuses
 	// present counts people by site and state. The roaming shift has the stayers who are not away.
@@ -74,7 +72,7 @@ type Stepper struct {
 	// seeds counts the infected seeds of each cell.
 	seeds []int32
 
-	calendar    calendar
+	followed    followed
 	rates       rates
 	moves       moves
 	restriction restriction
@@ -99,6 +97,7 @@ func New(law *Law, layout *Layout, network *mobility.Network, timeline *schedule
 		seated:     make([]int32, sites),
 		unfollowed: make([]int64, len(law.states)),
 		seeds:      make([]int32, layout.cells()),
+		followed:   followed{recordOf: map[int32]int32{}},
 		moves:      moves{winners: map[int32]int{}},
 		rates:      newRates(law, layout),
 	}
@@ -107,7 +106,6 @@ func New(law *Law, layout *Layout, network *mobility.Network, timeline *schedule
 			s.shiftOf[step] = day
 		}
 	}
-	s.calendar = newCalendar(s.shiftOf)
 	return s
 }
 
@@ -125,7 +123,6 @@ func (s *Stepper) Start(start Start) {
 	s.start = start
 	s.root = key(start.Seed).child(1).child(start.Run)
 	s.now = 0
-	s.inDay = 0
 	s.infected = 0
 	clear(s.present)
 	clear(s.unfollowed)
@@ -139,8 +136,8 @@ func (s *Stepper) Start(start Start) {
 		}
 	}
 	s.statuses.reset()
-	s.calendar.reset(start.Scenario.Days * len(s.shiftOf))
-	s.rates.reset(s.layout)
+	s.followed.reset()
+	s.rates.reset()
 	s.restriction.reset(s.layout)
 	s.travel.reset(s.timeline.Trips())
 	s.pools.reset(len(start.Scenario.Campaigns), s.cells)
@@ -161,14 +158,14 @@ func (s *Stepper) Dawn(change schedule.Change) {
 
 // Step makes one step. pieces are the times at which it is cut, from its start to its end, to average a rate that uses t.
 func (s *Stepper) Step(pieces []float64) error {
-	shift := int(s.shiftOf[s.inDay])
+	shift := int(s.shiftOf[s.now%len(s.shiftOf)])
 	if shift == night {
 		s.bringTravellersHome()
 	}
 	if err := s.updateRates(shift, pieces); err != nil {
 		return err
 	}
-	s.visitDue(shift)
+	s.visitFollowed(shift)
 	if s.isRoaming(shift) {
 		s.hitTravellers()
 	}
@@ -176,7 +173,6 @@ func (s *Stepper) Step(pieces []float64) error {
 		s.hitBackground(shift)
 	}
 	s.now++
-	s.inDay = s.now % len(s.shiftOf)
 	s.makeMoves(shift)
 	s.giveDoses(s.now - 1)
 	return nil
@@ -198,8 +194,8 @@ type Record struct {
 // Records yields all who are not naive: those of one age on one link together, in order of rank.
 func (s *Stepper) Records() iter.Seq[Record] {
 	return func(yield func(Record) bool) {
-		for _, r := range s.calendar.records {
-			if r.due != vacant {
+		for _, r := range s.followed.records {
+			if r.position != vacant {
 				st := s.statuses.at(r.person)
 				*st = st.in(int(r.state))
 			}

@@ -59,9 +59,9 @@ func (s *Stepper) sendTravellers() {
 		x.values[place] = 1
 	}
 	x.trips.Outward(x.away, x.values)
-	for i := range s.calendar.records {
-		r := &s.calendar.records[i]
-		if r.due == vacant || r.part != r.home || !s.law.states[r.state].infected {
+	for i := range s.followed.records {
+		r := &s.followed.records[i]
+		if r.position == vacant || r.part != r.home || !s.law.states[r.state].infected {
 			continue
 		}
 		k := r.key.child(forTrips).child(s.now)
@@ -88,7 +88,7 @@ func (x *travel) destination(k key, home int, own int64) int {
 
 // moveTraveller takes a stayer to another cell, or back home.
 func (s *Stepper) moveTraveller(i, cell int32) {
-	r := &s.calendar.records[i]
+	r := &s.followed.records[i]
 	s.relocate(int(r.state), r.day, cell, 1)
 	r.day = cell
 	r.away = !r.away
@@ -104,7 +104,7 @@ func (s *Stepper) moveTraveller(i, cell int32) {
 
 func (s *Stepper) bringTravellersHome() {
 	for _, i := range s.travel.travellers {
-		s.moveTraveller(i, s.calendar.records[i].home)
+		s.moveTraveller(i, s.followed.records[i].home)
 	}
 	s.travel.travellers = s.travel.travellers[:0]
 }
@@ -127,9 +127,9 @@ func (s *Stepper) expectVisitors() {
 	}
 }
 
-// averageOverTrips sets the chances of the roaming shift from those of the day, and reports whether a ceiling rose.
+// averageOverTrips sets the chances of the roaming shift from those of the day.
 // For a stayer of place o, a chance p becomes (1 - away(o)) p(o) + Σ_d P(o to d) p(d).
-func (s *Stepper) averageOverTrips() (raised bool) {
+func (s *Stepper) averageOverTrips() {
 	for state, infected := range s.law.Infected {
 		if infected {
 			continue
@@ -144,10 +144,10 @@ func (s *Stepper) averageOverTrips() (raised bool) {
 			}
 		}
 		for cell := range int32(s.cells) {
-			raised = s.setRoamingChance(cell, state) || raised
+			s.setRoamingChance(cell, state)
+			s.setCeiling(s.site(roaming, cell), state)
 		}
 	}
-	return raised
 }
 
 // sumOverDestinations sets one chance of the roaming sites of an age to Σ_d P(o to d) p(d).
@@ -165,7 +165,7 @@ func (s *Stepper) sumOverDestinations(state, age int, chanceIn func(site int) *f
 
 // setRoamingChance adds the chances at home to those elsewhere. The roaming forces stay those of other places alone, which
 // hitTravellers draws. Its boost is for the hits of the cases at home.
-func (s *Stepper) setRoamingChance(cell int32, state int) (raised bool) {
+func (s *Stepper) setRoamingChance(cell int32, state int) {
 	r := &s.rates
 	st := &s.law.states[state]
 	site := s.site(roaming, cell)
@@ -175,7 +175,7 @@ func (s *Stepper) setRoamingChance(cell int32, state int) (raised bool) {
 	if s.peopleAt(site)[state] == 0 {
 		c.set(0, 0)
 		*abroad = 0
-		return false
+		return
 	}
 	atHome := max(1-s.travel.away[s.layout.placeOf[cell]], 0) * s.chanceAt(local, state).scale
 	exits := r.valuesAt(site)[st.firstExit:st.pastExit]
@@ -186,8 +186,6 @@ func (s *Stepper) setRoamingChance(cell int32, state int) (raised bool) {
 	c.set(elsewhere+atHome*sum(r.forcesAt(local)[st.firstRoute:st.pastRoute]), sum(exits))
 	*abroad = c.boost * elsewhere
 	c.boost *= atHome
-	cover(&c.ceiling.hit, 0)
-	return cover(&c.ceiling.exit, c.leave)
 }
 
 // hitTravellers draws the contacts that stayers have in other places. These hits belong to their home, and not to a case.
@@ -207,7 +205,7 @@ func (s *Stepper) hitTravellers() {
 	}
 	// One who left infected may have become a target again.
 	for _, i := range s.travel.travellers {
-		r := &s.calendar.records[i]
+		r := &s.followed.records[i]
 		st := &s.law.states[r.state]
 		site := s.site(day, r.day)
 		k := r.key.child(forVisits).child(s.now)
@@ -253,8 +251,8 @@ func (s *Stepper) infector(k key, place, age int, r *route) int32 {
 	if x.casesStep != s.now {
 		x.casesStep = s.now
 		x.casesAt = map[[2]int][]int32{}
-		for i := range s.calendar.records {
-			if c := &s.calendar.records[i]; c.due != vacant && s.law.states[c.state].source != none {
+		for i := range s.followed.records {
+			if c := &s.followed.records[i]; c.position != vacant && s.law.states[c.state].source != none {
 				at := [2]int{s.site(day, c.day), int(c.state)}
 				x.casesAt[at] = append(x.casesAt[at], c.node)
 			}
