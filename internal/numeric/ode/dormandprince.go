@@ -71,7 +71,7 @@ var weightCurves = func() (curves [7]polynomial) {
 // dormandPrince takes a step of the 5(4) pair of Dormand and Prince (1980). Each stage is one fused loop
 // with constant weights, because for small models these sums cost as much as the derivative.
 func (s *Solver) dormandPrince() {
-	if vector.Wide && len(s.from) >= manyComponents {
+	if vector.AVX2 && len(s.from) >= manyComponents {
 		s.dormandPrinceWide()
 		return
 	}

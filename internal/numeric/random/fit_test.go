@@ -227,14 +227,7 @@ func TestExpOfMinusIsRightToRounding(t *testing.T) {
 }
 
 func TestTheAssemblyDrawsWhatThePortableCodeDraws(t *testing.T) {
-	hasWide, hasNarrow := vector.Wide, hasAVX2
-	if !hasNarrow {
-		t.Skip("this processor or build has no vector code")
-	}
-	defer func() { vector.Wide, hasAVX2 = hasWide, hasNarrow }()
-	draw := func(wide, narrow bool) (moves []Move, hazards []float64) {
-		vector.Wide = wide
-		hasAVX2 = narrow
+	draw := func() (moves []Move, hazards []float64) {
 		s := seeded(1)
 		for size := range 600 {
 			counts := make([]int64, size)
@@ -263,10 +256,10 @@ func TestTheAssemblyDrawsWhatThePortableCodeDraws(t *testing.T) {
 		}
 		return moves, hazards
 	}
-	moves, hazards := draw(false, false)
-	for _, wide := range []bool{false, hasWide} {
-		if twinMoves, twinHazards := draw(wide, true); !slices.Equal(twinMoves, moves) || !slices.Equal(twinHazards, hazards) {
-			t.Errorf("the twins differ, with AVX-512 %v", wide)
+	moves, hazards := draw()
+	for name := range vector.EachInstructionSet {
+		if twinMoves, twinHazards := draw(); !slices.Equal(twinMoves, moves) || !slices.Equal(twinHazards, hazards) {
+			t.Errorf("the twin for %s differs", name)
 		}
 	}
 }

@@ -26,14 +26,19 @@ func Hazard(p float64) float64 {
 // Hazards sets the [Hazard] of each probability, given one that none of them is above.
 func Hazards(hazards, chances []float64, highest float64) {
 	chances = chances[:len(hazards)]
-	if !vector.Wide {
-		for i, p := range chances {
-			hazards[i] = Hazard(p)
-		}
-		return
+	done := 0
+	switch {
+	case vector.AVX512:
+		done = len(hazards)
+		hazardsAVX512(hazards, chances)
+	case vector.AVX2:
+		done = vector.WholeFours(len(hazards))
+		hazardsAVX2(hazards[:done], chances)
 	}
-	hazardsBySeries(hazards, chances)
-	for i := 0; highest > seriesLimit && i < len(chances); i++ {
+	for i := done; i < len(hazards); i++ {
+		hazards[i] = Hazard(chances[i])
+	}
+	for i := 0; highest > seriesLimit && i < done; i++ {
 		if chances[i] > seriesLimit {
 			hazards[i] = Hazard(chances[i])
 		}

@@ -18,8 +18,8 @@ const (
 )
 
 // batch draws binomial or Poisson variates by inversion, in loops that vector instructions can run: screen drops those
-// that are sure to be zero, which most are, and invert works out the others. Both have a twin in wide_amd64.s, and
-// invert has another in inversion_amd64.s. All give the same bits.
+// that are sure to be zero, which most are, and invert works out the others. Both have twins in assembly, which
+// give the same bits.
 //
 // For n trials of probability p, with the hazard h = -log(1-p) and the odds p / (1-p),
 //
@@ -28,10 +28,10 @@ const (
 // The variate is the number of these masses that can be taken off a uniform number before it is used up.
 type batch struct {
 	// These describe the variates that passed the screen. A key is a random word whose lowest byte has been replaced by
-	// the variate's index. The mean is n h, and the ratio n odds.
-	key               [batchSize + group]uint64
-	mean, ratio, odds [batchSize + group]float64
-	drawn             [batchSize + group]int64
+	// the variate's index. The mean is n h, the mass P(0), and the ratio n odds.
+	key                     [batchSize + group]uint64
+	mean, mass, ratio, odds [batchSize + group]float64
+	drawn                   [batchSize + group]int64
 	// left is the space for the indices of the undecided.
 	left [batchSize]uint8
 }
@@ -49,11 +49,16 @@ var reciprocals = func() (table [undecided]float64) {
 func (b *batch) screen(counts []int64, hazards []float64, words []uint64) (size int) {
 	hazards = hazards[:len(counts)]
 	words = words[:len(counts)]
-	if vector.Wide {
-		return screenWide(b, counts, hazards, words)
+	done := 0
+	switch {
+	case vector.AVX512:
+		return screenAVX512(b, counts, hazards, words)
+	case vector.AVX2:
+		done = vector.WholeFours(len(counts))
+		size = screenAVX2(b, counts[:done], hazards, words, &vector.Packings)
 	}
-	for i, n := range counts {
-		mean := float64(float64(n) * hazards[i]) // the conversion forbids fusing
+	for i := done; i < len(counts); i++ {
+		mean := float64(float64(counts[i]) * hazards[i]) // the conversion forbids fusing
 		b.key[size] = words[i]&^0xff | uint64(i)
 		b.mean[size] = mean
 		passes := 0
@@ -73,10 +78,11 @@ func (b *batch) invert(size int) []uint8 {
 	unfinished := true
 	clear(b.mean[size:][:group]) // which makes the rest of the last group zero at once
 	switch {
-	case vector.Wide:
-		unfinished = invertWide(b, size)
-	case hasAVX2:
-		invertAVX2(b, size)
+	case vector.AVX512:
+		unfinished = invertAVX512(b, size)
+	case vector.AVX2:
+		firstMassesAVX2(b, size)
+		unfinished = invertAVX2(b, size)
 	default:
 		b.invertPortable(size)
 	}
@@ -89,9 +95,8 @@ func (b *batch) invert(size int) []uint8 {
 }
 
 func (b *batch) invertPortable(size int) {
-	var first [batchSize]float64
-	expOfMinus(first[:size], b.mean[:size])
-	for i, mass := range first[:size] {
+	expOfMinus(b.mass[:size], b.mean[:size])
+	for i, mass := range b.mass[:size] {
 		k := undecided
 		if b.mean[i] < largeMean {
 			k = massesWithin(Unit(b.key[i]), mass, b.ratio[i], b.odds[i])

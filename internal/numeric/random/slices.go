@@ -121,8 +121,8 @@ func (b *batch) take(moves []Move, size int, counts []int64, first int) []Move {
 func (b *batch) list(moves []Move, size, first int) []Move {
 	kept := int64(len(moves))
 	moves = slices.Grow(moves, size+group)[:len(moves)+size]
-	if vector.Wide {
-		return moves[:int(kept)+listWide(&moves[kept], b, size, first)]
+	if vector.AVX512 {
+		return moves[:int(kept)+listAVX512(&moves[kept], b, size, first)]
 	}
 	for i, key := range b.key[:size] {
 		moves[kept] = Move{first + index(key), b.drawn[i]}

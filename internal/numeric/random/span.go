@@ -18,8 +18,8 @@ func (s Span) Size() uint64 { return uint64(uint32(s)) }
 // before it, so that a run of draws from one span takes a single write to describe.
 func Within(words []uint64, spans []Span) {
 	spans = spans[:len(words)]
-	if vector.Wide {
-		withinWide(words, spans)
+	if vector.AVX512 {
+		withinAVX512(words, spans)
 		return
 	}
 	var span Span

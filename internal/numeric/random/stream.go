@@ -4,7 +4,7 @@
 // pcg.go turns a seed into the state of the generators of xoshiro.go, whose words a [Stream] hands out. binomial.go,
 // poisson.go and hypergeometric.go draw one variate at a time. slices.go draws one for each of many counts, by the vector
 // loops of inversion.go, alias.go draws many from one table, and span.go many integers from
-// ranges. The assembly has twins of these loops for AVX-512, and some for AVX2, which give the same bits.
+// ranges. The assembly has twins of these loops for AVX-512 and AVX2, which give the same bits.
 //
 // Nothing here is safe for concurrent use. Each worker owns a [Stream].
 package random

@@ -9,9 +9,9 @@ import (
 // fill writes a block, whose length is a multiple of laneCount above zero.
 func (l *lanes) fill(block []uint64) {
 	switch {
-	case vector.Wide:
+	case vector.AVX512:
 		fillAVX512(l, block)
-	case hasAVX2:
+	case vector.AVX2:
 		fillAVX2(l, block)
 	default:
 		l.fillPortable(block)

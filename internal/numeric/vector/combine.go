@@ -5,13 +5,20 @@ package vector
 func Combine(to, base []float64, scale float64, weights []float64, rows [][]float64, first int) {
 	base, rows = base[:len(to)], rows[:len(weights)]
 	_ = weights[0]
-	if Wide {
-		for _, row := range rows {
-			_ = row[first : first+len(to)]
-		}
-		combine(to, base, scale, weights, rows, first)
-		return
+	for _, row := range rows {
+		_ = row[first : first+len(to)]
 	}
+	switch {
+	case AVX512:
+		combineAVX512(to, base, scale, weights, rows, first)
+	case AVX2:
+		combineAVX2(to, base, scale, weights, rows, first)
+	default:
+		combinePortable(to, base, scale, weights, rows, first)
+	}
+}
+
+func combinePortable(to, base []float64, scale float64, weights []float64, rows [][]float64, first int) {
 	const block = 64
 	var storage [block]float64
 	for from := 0; from < len(to); from += block {
@@ -32,7 +39,7 @@ func Combine(to, base []float64, scale float64, weights []float64, rows [][]floa
 
 func addOne(sums []float64, p float64, a []float64) {
 	for i, value := range a[:len(sums)] {
-		sums[i] += float64(p * value)
+		sums[i] += float64(p * value) // the conversion forbids fusing
 	}
 }
 
@@ -41,6 +48,25 @@ func addTwo(sums []float64, p, q float64, a, b []float64) {
 	a, b = a[:len(sums)], b[:len(sums)]
 	for i, sum := range sums {
 		sums[i] = sum + float64(p*a[i]) + float64(q*b[i])
+	}
+}
+
+// Transform multiplies each run of n numbers in x by a matrix of n rows, which is given column after column.
+func Transform(to, x, columns []float64, n int) {
+	x, columns = x[:len(to)], columns[:n*n]
+	whole := len(to) > 0 && len(to)%n == 0
+	switch {
+	case AVX512 && whole:
+		transformAVX512(to, x, columns, n)
+	case AVX2 && whole:
+		transformAVX2(to, x, columns, n)
+	default:
+		clear(to)
+		for first := 0; first < len(to); first += n {
+			for j, value := range x[first:][:n] {
+				addOne(to[first:][:n], value, columns[j*n:])
+			}
+		}
 	}
 }
 
@@ -73,10 +99,18 @@ func (s *Sparse) Multiply(to, values, x []float64, stride, n int) {
 		return
 	}
 	to, values, x = to[:len(s.ends)*stride], values[:s.values], x[:s.columns*stride]
-	if Wide && 0 < n && n <= stride {
-		multiplySparse(to, values, x, s.entries, s.ends, stride, n)
-		return
+	fits := 0 < n && n <= stride
+	switch {
+	case AVX512 && fits:
+		multiplySparseAVX512(to, values, x, s.entries, s.ends, stride, n)
+	case AVX2 && fits:
+		multiplySparseAVX2(to, values, x, s.entries, s.ends, stride, n)
+	default:
+		s.multiplyPortable(to, values, x, stride, n)
 	}
+}
+
+func (s *Sparse) multiplyPortable(to, values, x []float64, stride, n int) {
 	start := int32(0)
 	for row, end := range s.ends {
 		sums := to[row*stride:][:n]

@@ -7,7 +7,6 @@ import (
 )
 
 func TestSumsOfRowsEqualTheirFormulaAndWriteNoFurther(t *testing.T) {
-	defer func(wide bool) { Wide = wide }(Wide)
 	rng := rand.New(rand.NewPCG(1, 2))
 	numbers := func(n int) (values []float64) {
 		for range n {
@@ -15,7 +14,7 @@ func TestSumsOfRowsEqualTheirFormulaAndWriteNoFurther(t *testing.T) {
 		}
 		return values
 	}
-	for _, Wide = range []bool{Wide, false} {
+	for name := range EachInstructionSet {
 		for n := range 80 {
 			stride := n + 2
 			weights := numbers(1 + n%5)
@@ -42,7 +41,7 @@ func TestSumsOfRowsEqualTheirFormulaAndWriteNoFurther(t *testing.T) {
 			Combine(combined[:n], base, 0.3, weights, slices.Collect(slices.Chunk(table, stride)), 2)
 			sparse.Multiply(product, weights, table, stride, n)
 			if !slices.Equal(combined, wantCombined) || !slices.Equal(product, wantProduct) {
-				t.Errorf("the sums of %d numbers are wrong where Wide is %v", n, Wide)
+				t.Errorf("%s: the sums of %d numbers are wrong", name, n)
 			}
 		}
 	}

@@ -21,7 +21,7 @@ func results(n int) (all []float64) {
 	b := numbers(n * n)
 	counts := make([]int64, n)
 	for i := range counts {
-		counts[i] = rng.Int64N(1 << 40)
+		counts[i] = rng.Int64N(1<<41) - 1<<40
 	}
 	for _, apply := range []func(to []float64){
 		func(to []float64) { Add(to[:n], a, b) },
@@ -56,24 +56,29 @@ func results(n int) (all []float64) {
 }
 
 func TestTheAssemblyGivesThePortableBitsAndWritesNoFurther(t *testing.T) {
-	if !Wide {
-		t.Skip("this processor or build has no AVX-512")
-	}
-	defer func() { Wide = true }()
-	for n := range 40 {
-		Wide = true
-		wide := results(n)
-		Wide = false
-		if !slices.EqualFunc(wide, results(n), func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }) {
-			t.Errorf("the twins differ on %d numbers", n)
+	sameBits := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
+	for n := 1; n < 40; n++ {
+		var portable []float64
+		for name := range EachInstructionSet {
+			got := results(n)
+			if portable == nil {
+				portable = got
+			}
+			if !slices.EqualFunc(got, portable, sameBits) {
+				t.Errorf("the twin for %s differs on %d numbers", name, n)
+			}
 		}
 	}
 }
 
 func TestScaleFindsTheLargestAndFlagsWhatIsNoChance(t *testing.T) {
 	for last, want := range map[float64]float64{1: 6, 5: 10, -1e-30: math.Inf(1), math.NaN(): math.Inf(1)} {
-		if got := Scale(make([]float64, 3), []float64{0, 3, last}, 2); got != want {
-			t.Errorf("with %g, the largest is %g, want %g", last, got, want)
+		for name := range EachInstructionSet {
+			for _, values := range [][]float64{{0, 3, last}, {last, 0, 0, 0, 0, 0, 0, 0, 3}} {
+				if got := Scale(make([]float64, len(values)), values, 2); got != want {
+					t.Errorf("%s: of %g, the largest is %g, want %g", name, values, got, want)
+				}
+			}
 		}
 	}
 }

@@ -42,8 +42,8 @@ GLOBL firstIndices<>(SB), RODATA|NOPTR, $8
 	VCVTQQ2PD u, u;         \
 	VMULPD    Z27, u, u
 
-// func screenWide(b *batch, counts []int64, hazards []float64, words []uint64) (size int)
-TEXT ·screenWide(SB), NOSPLIT, $0-88
+// func screenAVX512(b *batch, counts []int64, hazards []float64, words []uint64) (size int)
+TEXT ·screenAVX512(SB), NOSPLIT, $0-88
 	MOVQ      b+0(FP), DI
 	MOVQ      counts_base+8(FP), SI
 	MOVQ      counts_len+16(FP), CX
@@ -141,8 +141,8 @@ done:
 	VMOVDQU64 k, (batch_drawn+at)(DI); \
 	VPMAXSQ   k, Z26, Z26
 
-// func invertWide(b *batch, size int) (unfinished bool)
-TEXT ·invertWide(SB), NOSPLIT, $0-17
+// func invertAVX512(b *batch, size int) (unfinished bool)
+TEXT ·invertAVX512(SB), NOSPLIT, $0-17
 	MOVQ      b+0(FP), DI
 	MOVQ      size+8(FP), CX
 	LEAQ      ·expSeries(SB), R8
@@ -200,10 +200,10 @@ DATA interleaving<>+0(SB)/8, $0x0b030a0209010800
 DATA interleaving<>+8(SB)/8, $0x0f070e060d050c04
 GLOBL interleaving<>(SB), RODATA|NOPTR, $16
 
-// func listWide(moves *Move, b *batch, size, first int) (listed int)
+// func listAVX512(moves *Move, b *batch, size, first int) (listed int)
 //
 // The rest of the batch's last group is zero, so it needs no mask.
-TEXT ·listWide(SB), NOSPLIT, $0-40
+TEXT ·listAVX512(SB), NOSPLIT, $0-40
 	MOVQ         moves+0(FP), DI
 	MOVQ         b+8(FP), SI
 	MOVQ         size+16(FP), CX
@@ -243,8 +243,8 @@ loop:
 	VMULPD      Z2, Z1, Z1; \
 	VADDPD.BCST ·hazardSeries+(8*i)(SB), Z1, Z1
 
-// func hazardsBySeries(hazards, chances []float64)
-TEXT ·hazardsBySeries(SB), NOSPLIT, $0-48
+// func hazardsAVX512(hazards, chances []float64)
+TEXT ·hazardsAVX512(SB), NOSPLIT, $0-48
 	MOVQ hazards_base+0(FP), DI
 	MOVQ hazards_len+8(FP), CX
 	MOVQ chances_base+24(FP), SI
@@ -275,8 +275,8 @@ more:
 	VPTESTNMQ Z0, Z0, K2; \
 	VALIGNQ   $(8-places), Z5, Z0, K2, Z0
 
-// func withinWide(words []uint64, spans []Span)
-TEXT ·withinWide(SB), NOSPLIT, $0-48
+// func withinAVX512(words []uint64, spans []Span)
+TEXT ·withinAVX512(SB), NOSPLIT, $0-48
 	MOVQ   words_base+0(FP), DI
 	MOVQ   words_len+8(FP), CX
 	MOVQ   spans_base+24(FP), SI

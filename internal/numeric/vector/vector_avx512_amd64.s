@@ -63,8 +63,8 @@ done:
 	VADDPD      (DI)(AX*8), Z0, K1, Z0; \
 	VMOVUPD     Z0, K1, (DI)(AX*8)
 
-// func add(to, a, b []float64)
-TEXT ·add(SB), NOSPLIT, $0-72
+// func addAVX512(to, a, b []float64)
+TEXT ·addAVX512(SB), NOSPLIT, $0-72
 	MOVQ to_base+0(FP), DI
 	MOVQ to_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
@@ -73,8 +73,8 @@ TEXT ·add(SB), NOSPLIT, $0-72
 	VZEROUPPER
 	RET
 
-// func sub(to, a, b []float64)
-TEXT ·sub(SB), NOSPLIT, $0-72
+// func subAVX512(to, a, b []float64)
+TEXT ·subAVX512(SB), NOSPLIT, $0-72
 	MOVQ to_base+0(FP), DI
 	MOVQ to_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
@@ -83,8 +83,8 @@ TEXT ·sub(SB), NOSPLIT, $0-72
 	VZEROUPPER
 	RET
 
-// func mul(to, a, b []float64)
-TEXT ·mul(SB), NOSPLIT, $0-72
+// func mulAVX512(to, a, b []float64)
+TEXT ·mulAVX512(SB), NOSPLIT, $0-72
 	MOVQ to_base+0(FP), DI
 	MOVQ to_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
@@ -93,8 +93,8 @@ TEXT ·mul(SB), NOSPLIT, $0-72
 	VZEROUPPER
 	RET
 
-// func div(to, a, b []float64)
-TEXT ·div(SB), NOSPLIT, $0-72
+// func divAVX512(to, a, b []float64)
+TEXT ·divAVX512(SB), NOSPLIT, $0-72
 	MOVQ to_base+0(FP), DI
 	MOVQ to_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
@@ -103,8 +103,8 @@ TEXT ·div(SB), NOSPLIT, $0-72
 	VZEROUPPER
 	RET
 
-// func share(to, a, b []float64)
-TEXT ·share(SB), NOSPLIT, $0-72
+// func shareAVX512(to, a, b []float64)
+TEXT ·shareAVX512(SB), NOSPLIT, $0-72
 	MOVQ to_base+0(FP), DI
 	MOVQ to_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
@@ -114,8 +114,8 @@ TEXT ·share(SB), NOSPLIT, $0-72
 	VZEROUPPER
 	RET
 
-// func scale(to, a []float64, factor float64) (highest uint64)
-TEXT ·scale(SB), NOSPLIT, $0-64
+// func scaleAVX512(to, a []float64, factor float64) (highest uint64)
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-64
 	MOVQ         to_base+0(FP), DI
 	MOVQ         to_len+8(FP), CX
 	MOVQ         a_base+24(FP), SI
@@ -134,8 +134,8 @@ TEXT ·scale(SB), NOSPLIT, $0-64
 	VZEROUPPER
 	RET
 
-// func addCounts(to []float64, counts []int64, sign float64)
-TEXT ·addCounts(SB), NOSPLIT, $0-56
+// func addCountsAVX512(to []float64, counts []int64, sign float64)
+TEXT ·addCountsAVX512(SB), NOSPLIT, $0-56
 	MOVQ         to_base+0(FP), DI
 	MOVQ         to_len+8(FP), CX
 	MOVQ         counts_base+24(FP), SI
@@ -144,8 +144,8 @@ TEXT ·addCounts(SB), NOSPLIT, $0-56
 	VZEROUPPER
 	RET
 
-// func fold(sums, counts []int64)
-TEXT ·fold(SB), NOSPLIT, $0-48
+// func foldAVX512(sums, counts []int64)
+TEXT ·foldAVX512(SB), NOSPLIT, $0-48
 	MOVQ sums_base+0(FP), DI
 	MOVQ sums_len+8(FP), R8
 	MOVQ counts_base+24(FP), SI
@@ -160,65 +160,13 @@ run:
 	VZEROUPPER
 	RET
 
-// func dropAllOnes(words unsafe.Pointer, n int) (kept int)
-TEXT ·dropAllOnes(SB), NOSPLIT, $0-24
+// func dropAllOnesAVX512(words unsafe.Pointer, n int) (kept int)
+TEXT ·dropAllOnesAVX512(SB), NOSPLIT, $0-24
 	MOVQ       words+0(FP), DI
 	MOVQ       n+8(FP), CX
 	XORL       DX, DX
 	VPTERNLOGQ $0xff, Z1, Z1, Z1
 	EACH(DROP)
 	MOVQ       DX, kept+16(FP)
-	VZEROUPPER
-	RET
-
-// func transform(to, x, columns []float64, n int)
-//
-// It sums sixteen rows at a time, in Z0 and Z1, which K1 and K2 mask.
-TEXT ·transform(SB), NOSPLIT, $0-80
-	MOVQ n+72(FP), R8
-	XORL AX, AX       // the first of the sixteen rows
-
-rows:
-	MOVQ     R8, CX
-	SUBQ     AX, CX
-	MOVL     $0xffff, BX
-	CMPQ     CX, $16
-	JGE      masks
-	BZHIL    CX, BX, BX
-
-masks:
-	KMOVW    BX, K1
-	KSHIFTRW $8, K1, K2
-	MOVQ     to_base+0(FP), DI
-	MOVQ     x_base+24(FP), SI
-	MOVQ     to_len+8(FP), R9
-
-run:
-	MOVQ   columns_base+48(FP), DX
-	LEAQ   (DX)(AX*8), DX
-	VPXORQ Z0, Z0, Z0
-	VPXORQ Z1, Z1, Z1
-	MOVQ   R8, CX
-
-column:
-	VBROADCASTSD (SI), Z2
-	VMULPD.Z     (DX), Z2, K1, Z3
-	VMULPD.Z     64(DX), Z2, K2, Z4
-	VADDPD       Z3, Z0, Z0
-	VADDPD       Z4, Z1, Z1
-	ADDQ         $8, SI
-	LEAQ         (DX)(R8*8), DX
-	DECQ         CX
-	JNZ          column
-
-	VMOVUPD Z0, K1, (DI)(AX*8)
-	VMOVUPD Z1, K2, 64(DI)(AX*8)
-	LEAQ    (DI)(R8*8), DI
-	SUBQ    R8, R9
-	JG      run
-
-	ADDQ $16, AX
-	CMPQ AX, R8
-	JL   rows
 	VZEROUPPER
 	RET

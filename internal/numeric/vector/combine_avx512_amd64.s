@@ -19,8 +19,8 @@
 	VADDPD   Z3, Z0, Z0;         \
 	VADDPD   Z4, Z1, Z1
 
-// func combine(to, base []float64, scale float64, weights []float64, rows [][]float64, first int)
-TEXT ·combine(SB), NOSPLIT, $0-112
+// func combineAVX512(to, base []float64, scale float64, weights []float64, rows [][]float64, first int)
+TEXT ·combineAVX512(SB), NOSPLIT, $0-112
 	MOVQ         to_base+0(FP), DI
 	MOVQ         to_len+8(FP), R8    // the numbers that are left
 	MOVQ         base_base+24(FP), SI
@@ -62,8 +62,8 @@ row:
 	VZEROUPPER
 	RET
 
-// func multiplySparse(to, values, x []float64, entries []entry, ends []int32, stride, n int)
-TEXT ·multiplySparse(SB), NOSPLIT, $0-136
+// func multiplySparseAVX512(to, values, x []float64, entries []entry, ends []int32, stride, n int)
+TEXT ·multiplySparseAVX512(SB), NOSPLIT, $0-136
 	MOVQ values_base+24(FP), R8
 	MOVQ entries_base+72(FP), R9
 	MOVQ stride+120(FP), R10
@@ -111,5 +111,57 @@ more:
 	ADDQ $16, R11
 	CMPQ R11, n+128(FP)
 	JL   sixteen
+	VZEROUPPER
+	RET
+
+// func transformAVX512(to, x, columns []float64, n int)
+//
+// It sums sixteen rows at a time, in Z0 and Z1, which K1 and K2 mask.
+TEXT ·transformAVX512(SB), NOSPLIT, $0-80
+	MOVQ n+72(FP), R8
+	XORL AX, AX       // the first of the sixteen rows
+
+rows:
+	MOVQ     R8, CX
+	SUBQ     AX, CX
+	MOVL     $0xffff, BX
+	CMPQ     CX, $16
+	JGE      masks
+	BZHIL    CX, BX, BX
+
+masks:
+	KMOVW    BX, K1
+	KSHIFTRW $8, K1, K2
+	MOVQ     to_base+0(FP), DI
+	MOVQ     x_base+24(FP), SI
+	MOVQ     to_len+8(FP), R9
+
+run:
+	MOVQ   columns_base+48(FP), DX
+	LEAQ   (DX)(AX*8), DX
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	MOVQ   R8, CX
+
+column:
+	VBROADCASTSD (SI), Z2
+	VMULPD.Z     (DX), Z2, K1, Z3
+	VMULPD.Z     64(DX), Z2, K2, Z4
+	VADDPD       Z3, Z0, Z0
+	VADDPD       Z4, Z1, Z1
+	ADDQ         $8, SI
+	LEAQ         (DX)(R8*8), DX
+	DECQ         CX
+	JNZ          column
+
+	VMOVUPD Z0, K1, (DI)(AX*8)
+	VMOVUPD Z1, K2, 64(DI)(AX*8)
+	LEAQ    (DI)(R8*8), DI
+	SUBQ    R8, R9
+	JG      run
+
+	ADDQ $16, AX
+	CMPQ AX, R8
+	JL   rows
 	VZEROUPPER
 	RET
