@@ -125,10 +125,11 @@ func (p *pages) extend(entry *uint32) {
 		p.free = p.free[:last]
 	} else {
 		if len(p.slots)+pageSize > cap(p.slots) {
-			p.slots = slices.Grow(p.slots, max(len(p.slots), pageSize))
+			p.slots = append(makeScattered[token](0, 2*len(p.slots)+pageSize), p.slots...)
 		}
 		p.slots = p.slots[:page+pageSize]
 	}
+	clear(p.slots[page:][:pageSize]) // which brings the page into the cache at once, and not line by line
 	p.slots[page] = token(*entry)
 	*entry = page + 1
 }

@@ -154,8 +154,14 @@ func (x *exposure) strike(seats []uint64) {
 	if x.where == homeByDay {
 		seats = keepMembers(seats, p.restriction.keptHome)
 	}
-	if marks := x.marks(); marks != nil {
-		seats = addNew(marks, seats)
+	// Most hits are useless, so it pays to drop them before any write to the marks.
+	switch marks := x.marks(); {
+	case marks == nil:
+	case x.where == workByDay: // a seat that is hit twice is dropped below
+		seats = dropMembers(seats, marks)
+		addAll(marks, seats)
+	default:
+		seats = addNew(marks, dropMembers(seats, marks))
 	}
 	earlier := len(p.commuters.leaving[x.edge])
 	all := x.seating().appendTokens(p.commuters.leaving[x.edge], seats)
@@ -165,44 +171,35 @@ func (x *exposure) strike(seats []uint64) {
 			tokens = dropMembers(tokens, p.restriction.keptHome)
 		}
 		p.vaccination.wakeHomes(tokens)
-		tokens = addNewTokens(p.absent[from], tokens)
+		tokens = addNew(p.absent[from], tokens)
 	}
 	p.commuters.leaving[x.edge] = all[:earlier+len(tokens)]
 }
 
-// The filters below work in place. Each first sets all bits of the values to drop, and leaves dropping them to another
-// loop. In one loop, each read of the set would have to wait for the address of the write before it.
+// The filters below work in place, on numbers or on tokens.
 
-// addNew adds numbers to a set, and keeps those that were not in it.
+func keepMembers[T ~uint64](people []T, set bitset) []T {
+	return vector.KeepByBit(people, set, maxIndividuals-1, 1)
+}
+
+func dropMembers[T ~uint64](people []T, set bitset) []T {
+	return vector.KeepByBit(people, set, maxIndividuals-1, 0)
+}
+
+// addNew adds people to a set, and keeps those who were not in it. It first sets all bits of the others, and leaves
+// dropping them to another loop. In one loop, each read of the set might wait for the address of the write before it.
 //
 //go:noinline
-func addNew(set bitset, numbers []uint64) []uint64 {
-	for i, number := range numbers {
-		numbers[i] = number | (set.add(number) - 1)
+func addNew[T ~uint64](set bitset, people []T) []T {
+	for i, person := range people {
+		people[i] = person | T(set.add(token(person).number())-1)
 	}
-	return vector.DropAllOnes(numbers)
+	return vector.DropAllOnes(people)
 }
 
 //go:noinline
-func addNewTokens(set bitset, tokens []token) []token {
-	for i, t := range tokens {
-		tokens[i] = t | token(set.add(t.number())-1)
+func addAll(set bitset, numbers []uint64) {
+	for _, number := range numbers {
+		set.add(number)
 	}
-	return vector.DropAllOnes(tokens)
-}
-
-//go:noinline
-func keepMembers(numbers []uint64, set bitset) []uint64 {
-	for i, number := range numbers {
-		numbers[i] = number | (set.bit(number) - 1)
-	}
-	return vector.DropAllOnes(numbers)
-}
-
-//go:noinline
-func dropMembers(tokens []token, set bitset) []token {
-	for i, t := range tokens {
-		tokens[i] = t | -token(set.bit(t.number()))
-	}
-	return vector.DropAllOnes(tokens)
 }

@@ -3,6 +3,7 @@ package stochastic
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/model/presence"
@@ -28,8 +29,8 @@ type layout struct {
 	// order. Those from cell c begin at firstCounted[c].
 	counted      []group
 	firstCounted []int32
-	// countedAt lists, for each place, the large parts that start or end there. bySize lists all groups, those of the
-	// most people first. Both hold indices into counted.
+	// countedAt lists, for each place, the large parts that start or end there. bySize lists all groups, the larger
+	// ones first. Both hold indices into counted.
 	countedAt [][]int32
 	bySize    []int32
 
@@ -161,13 +162,13 @@ func (l *layout) fillRosters(individuals int) {
 	}
 }
 
-// sortBySize sets bySize. With ages the stayers come first, in the order of their cells: neighbours are then
-// alike already, and a pass over so many cells must read memory forwards.
+// sortBySize sets bySize. Groups that are within a factor of two keep the order of their cells, so that a pass over them
+// reads memory forwards. With ages the stayers come first, all in that order: neighbours are then alike already.
 func (l *layout) sortBySize() {
 	sizes := make([]int64, len(l.counted))
 	for i, g := range l.counted {
 		l.bySize = append(l.bySize, int32(i))
-		sizes[i] = g.people
+		sizes[i] = int64(bits.Len64(uint64(g.people)))
 		if g.part == none && l.Ages > 1 {
 			sizes[i] = math.MaxInt64
 		}

@@ -291,18 +291,26 @@ func (o *Outcome) update(day int, prevalence, infected int64) {
 	}
 }
 
+// shortRun is the mean length under which runs cost more than they save, as where the order of the places mixes the groups.
+const shortRun = 8
+
 // sumByStratum sums a column by cell, over the reached places or everywhere. The sums are valid until the next call.
 func (r *recorder) sumByStratum(column []int64, everywhere bool) []int64 {
 	sums := r.sums
 	ages := r.layout.Ages
 	clear(sums)
-	if everywhere || r.totals.reach.complete() {
-		for _, run := range r.runs {
-			vector.Fold(sums[run.group*ages:][:ages], column[run.first*ages:run.past*ages])
-		}
-	} else {
+	switch {
+	case !everywhere && !r.totals.reach.complete():
 		for _, place := range r.totals.reach.places {
 			addTo(sums[int(r.groupOf[place])*ages:][:ages], column[int(place)*ages:])
+		}
+	case ages == 1 && len(r.runs)*shortRun > len(column):
+		for place, group := range r.groupOf {
+			sums[group] += column[place]
+		}
+	default:
+		for _, run := range r.runs {
+			vector.Fold(sums[run.group*ages:][:ages], column[run.first*ages:run.past*ages])
 		}
 	}
 	vector.Fold(sums[:ages], sums[ages:])

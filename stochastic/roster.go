@@ -33,8 +33,8 @@ func newRoster(cells, parts, individuals int) roster {
 	return roster{
 		spans:  make([]random.Span, cells),
 		sizes:  make([]int64, cells),
-		blocks: make([]rosterBlock, individuals/64+1),
-		parts:  make([]token, 0, parts),
+		blocks: makeScattered[rosterBlock](individuals/64+1, individuals/64+1),
+		parts:  makeScattered[token](0, parts),
 	}
 }
 

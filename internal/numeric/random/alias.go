@@ -53,7 +53,10 @@ func (c *Categorical) Set(probabilities []float64) {
 }
 
 // Draw turns each random word into an outcome, in place and with no branch. The high half of word × cells picks a
-// cell, and the low half is the uniform number that decides between the cell's two outcomes.
+// cell, and the low half is the uniform number that decides between the cell's two outcomes. Inlined, the loop would
+// run out of registers.
+//
+//go:noinline
 func (c *Categorical) Draw(words []uint64) {
 	cells := c.cells
 	for i, word := range words {

@@ -34,7 +34,7 @@ func hazardsAVX2(hazards, chances []float64)
 //go:noescape
 func withinAVX512(words []uint64, spans []Span)
 
-// listAVX512 writes up to eight moves past those that it lists.
+// withinAVX2 takes a multiple of four words, and returns the span of the last.
 //
 //go:noescape
-func listAVX512(moves *Move, b *batch, size, first int) (listed int)
+func withinAVX2(words []uint64, spans []Span) (last Span)

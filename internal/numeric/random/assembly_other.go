@@ -12,4 +12,4 @@ func invertAVX2(*batch, int) bool                                         { retu
 func hazardsAVX512(_, _ []float64)                                        {}
 func hazardsAVX2(_, _ []float64)                                          {}
 func withinAVX512([]uint64, []Span)                                       {}
-func listAVX512(*Move, *batch, int, int) int                              { return 0 }
+func withinAVX2([]uint64, []Span) Span                                    { return 0 }

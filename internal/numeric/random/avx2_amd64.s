@@ -138,87 +138,107 @@ series:
 	VZEROUPPER
 	RET
 
-// EACH_OF_PAIR applies a macro to two fours. Each has its offset in bytes, and registers for the mask of those still
-// being inverted, what is left of the uniform numbers, the masses, the ratios and the variates.
-#define EACH_OF_PAIR(F) \
-	F(0, Y0, Y1, Y2, Y3, Y4); \
-	F(32, Y5, Y6, Y7, Y8, Y9)
+// ADVANCE is one round of massesWithin. Y0 is the mask of those still being inverted, which is -1 where it is set. Y1 to Y5
+// hold what is left of the uniform numbers, the masses, the ratios, the odds and the variates, and Y15 zero.
+#define ADVANCE(reciprocal) \
+	VPSUBQ Y0, Y5, Y5;           \
+	VMULPD reciprocal, Y3, Y6;   \
+	VMULPD Y6, Y2, Y2;           \
+	VSUBPD Y4, Y3, Y3;           \
+	VSUBPD Y2, Y1, Y1;           \
+	VCMPPD GREATER, Y15, Y1, Y6; \
+	VPAND  Y6, Y0, Y0
 
-// BEGIN takes P(0) off the uniform numbers. Variates of a large mean become undecided, and the others start at 0.
-#define BEGIN(at, active, u, mass, ratio, k) \
-	VMOVUPD (batch_mean+at)(DI), active;  \
-	VCMPPD  LESS, (SP), active, active;   \
-	VPANDN  32(SP), active, k;            \
-	VMOVDQU (batch_key+at)(DI), u;        \
-	UNIT(u, u);                           \
-	VMOVUPD (batch_mass+at)(DI), mass;    \
-	VMOVUPD (batch_ratio+at)(DI), ratio;  \
-	TAKE(active, u, mass)
-
-#define TAKE(active, u, mass) \
-	VSUBPD mass, u, u;           \
-	VCMPPD GREATER, Y11, u, Y13; \
-	VPAND  Y13, active, active
-
-// ADVANCE is one round of massesWithin, with the reciprocal in Y12. A mask that is set is -1.
-#define ADVANCE(at, active, u, mass, ratio, k) \
-	VPSUBQ active, k, k;                      \
-	VMULPD Y12, ratio, Y13;                   \
-	VMULPD Y13, mass, mass;                   \
-	VSUBPD (batch_odds+at)(DI), ratio, ratio; \
-	TAKE(active, u, mass)
-
-// FINISH stores the variates, and collects their bits in Y10.
-#define FINISH(at, active, u, mass, ratio, k) \
-	VMOVDQU k, (batch_drawn+at)(DI); \
-	VPOR    k, Y10, Y10
+// SUSPEND stores the four whose address is in SI. Unless all four are done, it adds their bit, in R8, to those in DX.
+#define SUSPEND \
+	VPAND   Y0, Y1, Y1;          \
+	VMOVUPD Y1, batch_rest(SI);  \
+	VMOVDQU Y5, batch_drawn(SI); \
+	LEAQ    (DX)(R8*1), BX;      \
+	VTESTPD Y0, Y0;              \
+	CMOVQNE BX, DX
 
 // func invertAVX2(b *batch, size int) (unfinished bool)
-TEXT ·invertAVX2(SB), NOSPLIT, $64-17
+//
+// Each pass gives four more rounds to the fours that are not done. Finishing one four at a time would end in a
+// mispredicted branch for each.
+TEXT ·invertAVX2(SB), NOSPLIT, $0-17
 	MOVQ         b+0(FP), DI
+	MOVQ         DI, SI
 	MOVQ         size+8(FP), CX
-	LEAQ         ·reciprocals(SB), R9
-	VPXOR        Y10, Y10, Y10
+	VPXOR        Y10, Y10, Y10         // collects the variates of large means
 	VPXOR        Y11, Y11, Y11
 	MOVQ         $const_largeMean, BX
-	VCVTSI2SDQ   BX, X11, X0
-	VBROADCASTSD X0, Y0
-	VMOVUPD      Y0, (SP)
-	FILL($const_undecided, Y0)
-	VMOVUPD      Y0, 32(SP)
+	VCVTSI2SDQ   BX, X11, X12
+	VBROADCASTSD X12, Y12
+	FILL($const_undecided, Y13)
 	FILL(ONE, Y14)
 	FILL(JUST_UNDER_ONE, Y15)
+	XORL         DX, DX
+	MOVL         $1, R8
 
-pair:
-	EACH_OF_PAIR(BEGIN)
-	XORL AX, AX
+	// Take P(0) off the uniform numbers. Variates of a large mean become undecided, and the others start at 0.
+begin:
+	VMOVUPD batch_mean(SI), Y0
+	VCMPPD  LESS, Y12, Y0, Y0
+	VPANDN  Y13, Y0, Y5
+	VPOR    Y5, Y10, Y10
+	VMOVDQU batch_key(SI), Y1
+	UNIT(Y1, Y1)
+	VSUBPD  batch_mass(SI), Y1, Y1
+	VCMPPD  GREATER, Y11, Y1, Y6
+	VPAND   Y6, Y0, Y0
+	SUSPEND
+	ADDQ    R8, R8
+	ADDQ    $32, SI
+	SUBQ    $4, CX
+	JG      begin
 
-	// Several rounds to each test make the loop's end easier to predict.
-rounds:
-	VBROADCASTSD (R9)(AX*8), Y12
-	EACH_OF_PAIR(ADVANCE)
-	VBROADCASTSD 8(R9)(AX*8), Y12
-	EACH_OF_PAIR(ADVANCE)
-	VBROADCASTSD 16(R9)(AX*8), Y12
-	EACH_OF_PAIR(ADVANCE)
-	VBROADCASTSD 24(R9)(AX*8), Y12
-	EACH_OF_PAIR(ADVANCE)
-	ADDL         $4, AX
-	VPOR         Y0, Y5, Y13
-	VTESTPD      Y13, Y13
-	JZ           finish
-	CMPL         AX, $const_undecided
-	JB           rounds
-
-finish:
-	EACH_OF_PAIR(FINISH)
-	ADDQ $64, DI
-	SUBQ $8, CX
-	JG   pair
-
-	// No other variate has the bit of undecided, which is a power of two.
-	VPTEST 32(SP), Y10
+	VPTEST Y10, Y10
 	SETNE  unfinished+16(FP)
+	VPXOR  Y15, Y15, Y15
+	LEAQ   ·reciprocals(SB), R9
+	XORL   R10, R10                    // the rounds so far
+	JMP    more
+
+pass:
+	VBROADCASTSD (R9)(R10*8), Y8
+	VBROADCASTSD 8(R9)(R10*8), Y9
+	VBROADCASTSD 16(R9)(R10*8), Y10
+	VBROADCASTSD 24(R9)(R10*8), Y11
+	MOVQ         DX, CX
+	XORL         DX, DX
+
+four:
+	BLSIQ   CX, R8
+	TZCNTQ  CX, SI
+	SHLL    $5, SI
+	ADDQ    DI, SI
+	VMOVUPD batch_rest(SI), Y1
+	VMOVUPD batch_mass(SI), Y2
+	VMOVUPD batch_ratio(SI), Y3
+	VMOVUPD batch_odds(SI), Y4
+	VMOVDQU batch_drawn(SI), Y5
+	VCMPPD  GREATER, Y15, Y1, Y0
+	ADVANCE(Y8)
+	ADVANCE(Y9)
+	ADVANCE(Y10)
+	ADVANCE(Y11)
+	VMOVUPD Y2, batch_mass(SI)
+	VMOVUPD Y3, batch_ratio(SI)
+	SUSPEND
+	BLSRQ   CX, CX
+	JNZ     four
+
+	ADDQ $4, R10
+	CMPQ R10, $const_undecided
+	JB   more
+	MOVB $1, unfinished+16(FP)
+	XORL DX, DX
+
+more:
+	TESTQ DX, DX
+	JNZ   pass
 	VZEROUPPER
 	RET
 
@@ -258,5 +278,54 @@ loop:
 more:
 	CMPQ AX, CX
 	JL   loop
+	VZEROUPPER
+	RET
+
+// INHERIT gives each span in Y0 that is still zero the one in Y1.
+#define INHERIT \
+	VPCMPEQQ Y15, Y0, Y2; \
+	VPAND    Y2, Y1, Y1;  \
+	VPOR     Y1, Y0, Y0
+
+// func withinAVX2(words []uint64, spans []Span) (last Span)
+TEXT ·withinAVX2(SB), NOSPLIT, $0-56
+	MOVQ  words_base+0(FP), DI
+	MOVQ  words_len+8(FP), CX
+	MOVQ  spans_base+24(FP), SI
+	VPXOR Y15, Y15, Y15
+	VPXOR Y6, Y6, Y6             // the last span so far, four times
+	XORL  AX, AX
+	JMP   more
+
+loop:
+	VMOVDQU    (SI)(AX*8), Y0
+	VPSLLDQ    $8, Y0, Y1        // within each pair
+	INHERIT
+	VPSHUFD    $0xee, Y0, Y1
+	VPERM2I128 $0x08, Y1, Y1, Y1 // from the first pair to the second
+	INHERIT
+	VPERMQ     $0xff, Y0, Y3
+	VMOVDQA    Y6, Y1
+	INHERIT
+	VPCMPEQQ   Y15, Y3, Y2
+	VPAND      Y2, Y6, Y6
+	VPOR       Y3, Y6, Y6
+
+	// With a word's halves h and l, Below is (h size + (l size >> 32)) >> 32.
+	VMOVDQU  (DI)(AX*8), Y1
+	VPSRLQ   $32, Y1, Y2
+	VPMULUDQ Y0, Y1, Y1
+	VPMULUDQ Y0, Y2, Y2
+	VPSRLQ   $32, Y1, Y1
+	VPADDQ   Y1, Y2, Y2
+	VPADDD   Y0, Y2, Y2          // adds the first integer to the high half
+	VPSRLQ   $32, Y2, Y2
+	VMOVDQU  Y2, (DI)(AX*8)
+	ADDQ     $4, AX
+
+more:
+	CMPQ  AX, CX
+	JL    loop
+	VMOVQ X6, last+48(FP)
 	VZEROUPPER
 	RET

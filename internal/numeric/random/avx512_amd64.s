@@ -195,49 +195,6 @@ finish:
 	VZEROUPPER
 	RET
 
-// These indices interleave two registers: their first halves, and then their second.
-DATA interleaving<>+0(SB)/8, $0x0b030a0209010800
-DATA interleaving<>+8(SB)/8, $0x0f070e060d050c04
-GLOBL interleaving<>(SB), RODATA|NOPTR, $16
-
-// func listAVX512(moves *Move, b *batch, size, first int) (listed int)
-//
-// The rest of the batch's last group is zero, so it needs no mask.
-TEXT ·listAVX512(SB), NOSPLIT, $0-40
-	MOVQ         moves+0(FP), DI
-	MOVQ         b+8(FP), SI
-	MOVQ         size+16(FP), CX
-	VPBROADCASTQ first+24(FP), Z4
-	FILL($0xff, Z5)
-	XORL         AX, AX
-
-loop:
-	VMOVDQU64     batch_drawn(SI)(AX*8), Z1
-	VPTESTMQ      Z1, Z1, K2
-	VPANDQ        batch_key(SI)(AX*8), Z5, Z0
-	VPADDQ        Z4, Z0, Z0
-	VPCOMPRESSQ.Z Z0, K2, Z0
-	VPCOMPRESSQ.Z Z1, K2, Z1
-	VPMOVZXBQ     interleaving<>+0(SB), Z2
-	VPMOVZXBQ     interleaving<>+8(SB), Z3
-	VPERMI2Q      Z1, Z0, Z2
-	VPERMI2Q      Z1, Z0, Z3
-	VMOVDQU64     Z2, (DI)
-	VMOVDQU64     Z3, 64(DI)
-	KMOVB         K2, BX
-	POPCNTL       BX, BX
-	SHLL          $4, BX
-	ADDQ          BX, DI
-	ADDQ          $8, AX
-	CMPQ          AX, CX
-	JL            loop
-
-	SUBQ moves+0(FP), DI
-	SHRQ $4, DI
-	MOVQ DI, listed+32(FP)
-	VZEROUPPER
-	RET
-
 // TERM is a step of Horner's rule in Z2, with the sum in Z1.
 #define TERM(i) \
 	VMULPD      Z2, Z1, Z1; \

@@ -32,6 +32,8 @@ type batch struct {
 	key                     [batchSize + group]uint64
 	mean, mass, ratio, odds [batchSize + group]float64
 	drawn                   [batchSize + group]int64
+	// rest is where the code for AVX2 keeps what is left of the uniform numbers.
+	rest [batchSize]float64 //nolint:unused // the assembly uses it
 	// left is the space for the indices of the undecided.
 	left [batchSize]uint8
 }

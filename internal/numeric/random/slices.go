@@ -99,31 +99,27 @@ func (b *batch) setOdds(size int, counts []int64, sites []int32, chances []float
 // oneIfPositive returns 1 for a number above zero, and otherwise 0, with no branch: it is the sign bit of -n.
 func oneIfPositive(n int64) int64 { return int64(uint64(-n) >> 63) }
 
-// take lists the draws as list does, and subtracts them from the counts.
+// take appends the draws that are above zero to moves, and subtracts them from the counts. The batch holds the counts from
+// index first on.
 //
 //go:noinline
 func (b *batch) take(moves []Move, size int, counts []int64, first int) []Move {
-	earlier := len(moves)
-	moves = b.list(moves, size, first)
-	for i := earlier; i < len(moves); i++ {
-		move := &moves[i]
-		left := counts[move.Index] - move.People
-		if left < 0 { // rounding may leave a mass of 10^-16 past the count
-			move.People += left
-			left = 0
-		}
-		counts[move.Index] = left
+	kept := int64(len(moves))
+	moves = slices.Grow(moves, size)[:len(moves)+size]
+	for i, key := range b.key[:size] {
+		at := first + index(key)
+		people := min(b.drawn[i], counts[at]) // rounding may leave a mass of 10^-16 past the count
+		counts[at] -= people
+		moves[kept] = Move{at, people}
+		kept += oneIfPositive(people)
 	}
-	return moves
+	return moves[:kept]
 }
 
-// list appends the draws that are above zero. The batch holds the counts from index first on.
+// list is take without the subtraction.
 func (b *batch) list(moves []Move, size, first int) []Move {
 	kept := int64(len(moves))
-	moves = slices.Grow(moves, size+group)[:len(moves)+size]
-	if vector.AVX512 {
-		return moves[:int(kept)+listAVX512(&moves[kept], b, size, first)]
-	}
+	moves = slices.Grow(moves, size)[:len(moves)+size]
 	for i, key := range b.key[:size] {
 		moves[kept] = Move{first + index(key), b.drawn[i]}
 		kept += oneIfPositive(b.drawn[i])

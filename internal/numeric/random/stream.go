@@ -17,55 +17,59 @@ const MaxWords = 2 * batchSize
 
 // Stream is a source of random numbers. Call Seed before drawing.
 type Stream struct {
-	lanes lanes
-	// Words come from one block and single draws from another, so that a loop over words may draw.
-	bulk, single block
-
-	// The rest is scratch space.
-	batch   batch
-	hazards [batchSize]float64
+	*buffers
+	// Words come from one block and single draws from another, so that a loop over words may draw. These count the words
+	// at the start of each that are still to be used.
+	bulkLeft, singleLeft int
+	// weights is scratch space.
 	weights []float64
 }
 
-// block holds random words, of which the first left are still to be used.
-type block struct {
-	left  int
-	words [MaxWords]uint64
+// buffers has no pointers and is allocated alone, so that its arrays start on cache lines. A vector that straddles two
+// lines takes twice as long.
+type buffers struct {
+	lanes        lanes
+	bulk, single [MaxWords]uint64
+	// The rest is scratch space.
+	batch   batch
+	hazards [batchSize]float64
 }
 
 // Seed starts the stream of one realization. What follows depends on the two numbers alone.
 func (s *Stream) Seed(seed uint64, realization int) {
+	if s.buffers == nil {
+		s.buffers = new(buffers)
+	}
 	s.lanes.seed(seed, uint64(realization))
-	s.bulk.left = 0
-	s.single.left = 0
+	s.bulkLeft = 0
+	s.singleLeft = 0
 	s.Uint64() // Streams begin at their second word. Changing that would change what a seed draws from a prior.
 }
 
 // Words returns n random words, up to [MaxWords], which are the caller's until the next call of Words or
 // of a sampler for slices. Hot loops take their words this way, so that they make no calls.
 func (s *Stream) Words(n int) []uint64 {
-	b := &s.bulk
-	if b.left < n {
-		unused := b.left / laneCount * laneCount // the lanes fill whole rounds
-		s.lanes.fill(b.words[unused:])
-		b.left = MaxWords
+	if s.bulkLeft < n {
+		unused := s.bulkLeft / laneCount * laneCount // the lanes fill whole rounds
+		s.lanes.fill(s.bulk[unused:])
+		s.bulkLeft = MaxWords
 	}
-	b.left -= n
-	return b.words[b.left:][:n]
+	s.bulkLeft -= n
+	return s.bulk[s.bulkLeft:][:n]
 }
 
 // Uint64 returns 64 random bits.
 func (s *Stream) Uint64() uint64 {
-	if s.single.left == 0 {
+	if s.singleLeft == 0 {
 		s.refill()
 	}
-	s.single.left--
-	return s.single.words[s.single.left]
+	s.singleLeft--
+	return s.single[s.singleLeft]
 }
 
 func (s *Stream) refill() {
-	s.lanes.fill(s.single.words[:])
-	s.single.left = MaxWords
+	s.lanes.fill(s.single[:])
+	s.singleLeft = MaxWords
 }
 
 // Float64 returns a uniform number strictly between 0 and 1.

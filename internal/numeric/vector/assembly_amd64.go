@@ -11,7 +11,7 @@ import (
 // AVX512 and AVX2 tell which assembly can run, here and in other packages. Only [EachInstructionSet] changes them.
 var (
 	AVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI2
-	AVX2   = cpu.X86.HasAVX2
+	AVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1
 )
 
 // masks has sixteen words of ones, and then sixteen of zeros. The masks that select the first n numbers start at 16 - n.
@@ -88,3 +88,8 @@ func multiplySparseAVX512(to, values, x []float64, entries []entry, ends []int32
 
 //go:noescape
 func multiplySparseAVX2(to, values, x []float64, entries []entry, ends []int32, stride, n int)
+
+// keepByBit uses no vectors, but takes half the instructions that the compiler's loop does.
+//
+//go:noescape
+func keepByBit(words unsafe.Pointer, n int, table []uint64, mask, wanted uint64) (kept int)

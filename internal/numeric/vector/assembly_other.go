@@ -32,3 +32,4 @@ func combineAVX512(to, base []float64, scale float64, weights []float64, rows []
 func combineAVX2(to, base []float64, scale float64, weights []float64, rows [][]float64, first int) {}
 func multiplySparseAVX512(to, values, x []float64, entries []entry, ends []int32, stride, n int)    {}
 func multiplySparseAVX2(to, values, x []float64, entries []entry, ends []int32, stride, n int)      {}
+func keepByBit(unsafe.Pointer, int, []uint64, uint64, uint64) int                                   { return 0 }

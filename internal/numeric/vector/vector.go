@@ -3,16 +3,13 @@
 //
 // Each function is a plain loop, which says what it computes, and hands over to a twin in assembly where one can run.
 // The twins give the same bits: they do the same operations in the same order, and none is fused. The build tag purego
-// leaves the assembly out. vector.go works number by number, combine.go adds up rows, and instructions.go has what the
-// assembly of other packages shares.
+// leaves the assembly out. vector.go works number by number, combine.go adds up rows, filter.go drops words, and
+// instructions.go has what the assembly of other packages shares.
 //
 // The first slice is the result, and sets the length. It may be one of the others, except in [Transform].
 package vector
 
-import (
-	"math"
-	"unsafe"
-)
+import "math"
 
 // Add sets to[i] = a[i] + b[i].
 func Add(to, a, b []float64) {
@@ -149,26 +146,4 @@ func Fold(sums, counts []int64) {
 			}
 		}
 	}
-}
-
-// DropAllOnes removes the words that have all their bits set, in place, and returns the others.
-func DropAllOnes[T ~uint64](words []T) []T {
-	first := unsafe.Pointer(unsafe.SliceData(words))
-	var done, kept int
-	switch {
-	case AVX512:
-		return words[:dropAllOnesAVX512(first, len(words))]
-	case AVX2:
-		done = WholeFours(len(words))
-		kept = dropAllOnesAVX2(first, done)
-	}
-	for _, word := range words[done:] {
-		words[kept] = word
-		step := 0
-		if ^word != 0 {
-			step = 1
-		}
-		kept += step
-	}
-	return words[:kept]
 }

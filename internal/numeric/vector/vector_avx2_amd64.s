@@ -193,3 +193,47 @@ more:
 	MOVQ DX, kept+16(FP)
 	VZEROUPPER
 	RET
+
+// SIFT does the word at an offset from SI. The carry flag is set where its bit, flipped by R9, is 1.
+#define SIFT(at) \
+	MOVQ at(SI), AX;     \
+	MOVQ AX, BX;         \
+	ANDQ R10, BX;        \
+	SHRQ $6, BX;         \
+	MOVQ (R8)(BX*8), BX; \
+	XORQ R9, BX;         \
+	MOVQ AX, (DI)(DX*8); \
+	BTQ  AX, BX;         \
+	ADCQ $0, DX
+
+// func keepByBit(words unsafe.Pointer, n int, table []uint64, mask, wanted uint64) (kept int)
+TEXT ·keepByBit(SB), NOSPLIT, $0-64
+	MOVQ words+0(FP), DI
+	MOVQ DI, SI
+	MOVQ n+8(FP), CX
+	MOVQ table_base+16(FP), R8
+	MOVQ mask+40(FP), R10
+	MOVQ wanted+48(FP), R9
+	DECQ R9
+	XORL DX, DX
+	JMP  more
+
+four:
+	SIFT(0); SIFT(8); SIFT(16); SIFT(24)
+	ADDQ $32, SI
+
+more:
+	SUBQ $4, CX
+	JGE  four
+	ADDQ $4, CX
+	JZ   done
+
+one:
+	SIFT(0)
+	ADDQ $8, SI
+	DECQ CX
+	JNZ  one
+
+done:
+	MOVQ DX, kept+56(FP)
+	RET
