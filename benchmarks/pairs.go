@@ -77,6 +77,7 @@ func (b *bench) comparePairs(study pairedStudy) error {
 	b.note("lineage over fast: %.3g for the whole command, and %.3g for one more realization", used[1].cpu/used[0].cpu, moreLineage/moreFast)
 	if study.limits != nil {
 		b.atMost("the cost of a realization, over the fast stepper's", used[1].cpu/used[0].cpu, 2)
+		b.atMost("the same for one more realization", moreLineage/moreFast, 2)
 	}
 	for i, scenario := range study.scenarios {
 		var mean, sd [2]float64
