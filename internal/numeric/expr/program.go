@@ -20,8 +20,8 @@ type Program struct {
 	// varies tells the registers that depend on a varying input.
 	varies        []bool
 	prepare, body []instruction
-	// fused is the body as Run takes it: see fused.go.
-	fused []instruction
+	// stages are the body as Run takes it: see fused.go.
+	stages []stage
 }
 
 type instruction struct {
@@ -95,7 +95,11 @@ func (c *compiler) emit(n *Node) int32 {
 
 func (c *compiler) operation(n *Node) int32 {
 	last := len(n.Args) - 1
-	in := instruction{op: n.Op, a: c.emit(n.Args[0]), b: c.emit(n.Args[min(1, last)]), c: c.emit(n.Args[last])}
+	return c.add(instruction{op: n.Op, a: c.emit(n.Args[0]), b: c.emit(n.Args[min(1, last)]), c: c.emit(n.Args[last])})
+}
+
+// add gives an instruction a register for its result, unless the program has it already.
+func (c *compiler) add(in instruction) int32 {
 	if register, ok := c.computed[in]; ok {
 		return register
 	}
@@ -118,7 +122,7 @@ func (p *Program) Registers() []float64 { return slices.Clone(p.initial) }
 func (p *Program) Prepare(registers []float64) { execute(p.prepare, registers) }
 
 // Run computes the outputs.
-func (p *Program) Run(registers []float64) { runFused(p.fused, registers[:len(p.initial)]) }
+func (p *Program) Run(registers []float64) { runStages(p.stages, registers[:len(p.initial)]) }
 
 func execute(code []instruction, r []float64) {
 	for _, in := range code {
