@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/format/schema"
@@ -34,7 +35,8 @@ var (
 		AgesKey,
 	}, AreaKeys)
 
-	outcomeName = regexp.MustCompile(`^\pL[\pL\pN_-]{0,59}$`)
+	// outcomeName leaves the length to a test of its own. Counted repeats of \pL would slow the start of every command.
+	outcomeName = regexp.MustCompile(`^\pL[\pL\pN_-]*$`)
 	// resultColumns are the columns and measures of the tables in which outcomes stand too.
 	resultColumns = strings.Fields(`run extinct level place age population id name group lat lon effective_distance
 		infections final_size peak peak_day arrival arrival_day reached attack_rate doses_given doses_wasted doses_left_over
@@ -83,7 +85,7 @@ func (s *Scenario) readOutcomes(node *yamlfile.Node) error {
 
 // checkOutcomeName refuses a name that a table could not hold, or not tell from another.
 func checkOutcomeName(o *measure.Outcome, taken []string) error {
-	if !outcomeName.MatchString(o.Name) {
+	if !outcomeName.MatchString(o.Name) || utf8.RuneCountInString(o.Name) > 60 {
 		return fault.New(fmt.Sprintf("an outcome cannot be called %.60q", o.Name), "start with a letter, and use up to 60 letters, digits, _ and -")
 	}
 	for _, name := range o.Figures() {

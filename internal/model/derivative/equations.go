@@ -62,14 +62,32 @@ func (b *builder) met(s *sheet, node *expr.Node, c cell, h half) *expr.Node {
 // everyone returns the people of some ages who are in a place. It has a floor where they start as nobody, who then have
 // no infection rather than 0/0.
 func (b *builder) everyone(s *sheet, place int, ages metapop.AgeSet, h half) *expr.Node {
-	states, _ := b.statesOf("N", []int{place}, ages, h.sites)
+	people := 0.0
 	for i, g := range b.groups {
-		if h.sites[i] == place && ages.Has(g.age) && g.people() > 0 {
-			return s.sum(states)
+		if h.sites[i] == place && ages.Has(g.age) {
+			people += g.people()
 		}
+	}
+	if people > 0 && b.groupsKeepTheirSize() {
+		return expr.Number(people)
+	}
+	states, _ := b.statesOf("N", []int{place}, ages, h.sites)
+	if people > 0 {
+		return s.sum(states)
 	}
 	return expr.Apply(expr.OpMax, s.sum(states), expr.Number(1e-100))
 }
+
+// groupsKeepTheirSize reports whether each group always has the people that the census gives it. That holds where nobody
+// migrates, and the first state starts with all whom the others leave.
+func (b *builder) groupsKeepTheirSize() bool {
+	first := b.model.States[0]
+	return !b.migrates() && b.model.History[first] == nil &&
+		!slices.ContainsFunc(b.Unknowns, func(u Unknown) bool { return u.Name == first }) &&
+		!slices.ContainsFunc(b.Scenario.Initial, func(in metapop.Initial) bool { return in.Compartment == first })
+}
+
+func (b *builder) migrates() bool { return b.Alone == nil && b.Scenario.Migration != nil }
 
 // rates returns the derivative of every state during half a day.
 func (b *builder) rates(h half) *sheet {
@@ -84,7 +102,7 @@ func (b *builder) rates(h half) *sheet {
 			s.rows[b.own[p]+v] = b.local(s, derivative, cell{place: p}, h)
 		}
 	}
-	if b.Alone == nil && b.Scenario.Migration != nil {
+	if b.migrates() {
 		b.migrate(s)
 	}
 	return s

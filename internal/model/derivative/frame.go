@@ -62,24 +62,32 @@ func (f *frame) evaluate(t float64, y, out []float64) {
 		f.load(y)
 	}
 	f.program.Run(registers)
-	n := len(f.bySource)
-	values := out[:n]
-	for i, register := range f.program.Outputs[:n] {
-		values[i] = registers[register]
+	gather(out[:len(f.bySource)], registers, f.program.Outputs)
+	if f.lanes > 0 {
+		f.differentiate(y, out)
 	}
-	if f.lanes == 0 {
-		return
-	}
+}
+
+// differentiate sets the lanes of out by the chain rule, once the program has run.
+func (f *frame) differentiate(y, out []float64) {
+	lanes := out[len(f.bySource):]
 	if f.active < f.lanes {
-		clear(out[n:])
+		clear(lanes)
 	}
 	if y != nil {
 		copy(f.rows, y[f.states:])
 		f.adder.Multiply(f.rows[f.states*f.lanes:], one, f.rows, f.lanes, f.active)
 	}
-	f.jacobian.Multiply(out[n:], registers, f.rows, f.lanes, f.active)
+	f.jacobian.Multiply(lanes, f.registers, f.rows, f.lanes, f.active)
+	registers := f.registers
 	for _, t := range f.direct {
 		out[t.index] += registers[t.register]
+	}
+}
+
+func gather(values, registers []float64, indices []int) {
+	for i, index := range indices[:len(values)] {
+		values[i] = registers[index]
 	}
 }
 

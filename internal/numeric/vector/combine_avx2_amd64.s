@@ -9,16 +9,22 @@
 // Each function here adds up rows of sixteen numbers, in Y0 to Y3. Its loop is a macro, which is laid down twice: for whole
 // sixteens, and with masks for what is left. Masks alone would be slow on AMD's processors.
 
-// MASKS sets Y12 to Y15 to select the first n of sixteen numbers. It overwrites BX and n.
+// MASKS sets Y12 to Y15 to select the first n of sixteen numbers, and Y7 the first n mod 4. It negates n, and overwrites
+// BX and R15.
 #define MASKS(n) \
+	LEAQ    ·masks+128(SB), BX; \
+	MOVQ    n, R15;             \
+	ANDQ    $3, R15;            \
+	NEGQ    R15;                \
 	NEGQ    n;                  \
-	LEAQ    ·masks(SB), BX;     \
-	VMOVDQU 128(BX)(n*8), Y12;  \
-	VMOVDQU 160(BX)(n*8), Y13;  \
-	VMOVDQU 192(BX)(n*8), Y14;  \
-	VMOVDQU 224(BX)(n*8), Y15
+	VMOVDQU (BX)(R15*8), Y7;    \
+	VMOVDQU (BX)(n*8), Y12;     \
+	VMOVDQU 32(BX)(n*8), Y13;   \
+	VMOVDQU 64(BX)(n*8), Y14;   \
+	VMOVDQU 96(BX)(n*8), Y15;   \
+	MOVQ    n, R15
 
-// These store the sums at DI.
+// These store the sums at DI: all sixteen, or -R15 of them. A masked store is slow, so there is one at most.
 #define STORE_WHOLE \
 	VMOVUPD Y0, (DI);   \
 	VMOVUPD Y1, 32(DI); \
@@ -26,10 +32,23 @@
 	VMOVUPD Y3, 96(DI)
 
 #define STORE_MASKED \
-	VMASKMOVPD Y0, Y12, (DI);   \
-	VMASKMOVPD Y1, Y13, 32(DI); \
-	VMASKMOVPD Y2, Y14, 64(DI); \
-	VMASKMOVPD Y3, Y15, 96(DI)
+	MOVQ       DI, BX;       \
+	STORE_FOUR(4, Y1);       \
+	STORE_FOUR(8, Y2);       \
+	STORE_FOUR(12, Y3);      \
+rest:                        \
+	TESTQ      $3, R15;      \
+	JZ         stored;       \
+	VMASKMOVPD Y0, Y7, (BX); \
+stored:                      \
+	NOP
+
+#define STORE_FOUR(count, next) \
+	CMPQ    R15, $-count; \
+	JG      rest;         \
+	VMOVUPD Y0, (BX);     \
+	VMOVUPD next, Y0;     \
+	ADDQ    $32, BX
 
 #define CLEAR \
 	VPXOR Y0, Y0, Y0; \
