@@ -26,7 +26,7 @@ Each of the --runs draws takes three realizations, and one more for each drawn v
 	unused := func(name string) bool { return name == "by" || name == "trajectories" }
 	addScenarioFlags(cmd, slices.DeleteFunc(slices.Concat(scenarioFlags, ensembleFlags), unused)...)
 	cmd.Flags().Lookup("runs").Usage = withDefault("draw the values `N` times", strconv.Itoa(sensitivity.DefaultRuns))
-	cmd.Flags().String("outcomes", "", "analyse a `LIST` of final_size, peak, peak_day (the default three), reached, compartments and new_X")
+	cmd.Flags().StringSlice("outcomes", nil, "analyse a `LIST` of final_size, peak, peak_day (the default three), reached, compartments and new_X")
 	makeBatch(cmd, newSensitivityTask)
 	return cmd
 }

@@ -22,7 +22,6 @@ var topologyFlags = []struct{ name, usage string }{
 	{"engine", "score with the `ENGINE` stochastic (the default) or deterministic"},
 	{"evaluations", "let a search score `N` topologies (default: 300, and 4 for each candidate)"},
 	{"outcome", "rank by a `MEASURE`: infections (the default), peak, reached, a compartment or new_X"},
-	{"strengths", "score at each coupling strength in a `LIST` such as 0.1,0.5,1"},
 }
 
 func newTopologiesCommand() *cobra.Command {
@@ -47,6 +46,7 @@ candidate's marginal effect, and a report that draws them.`,
 	for _, flag := range topologyFlags {
 		cmd.Flags().String(flag.name, "", flag.usage)
 	}
+	cmd.Flags().StringSlice("strengths", nil, "score at each coupling strength in a `LIST` such as 0.1,0.5,1")
 	addSolverFlags(cmd)
 	makeBatch(cmd, newTopologiesTask)
 	return cmd
@@ -60,6 +60,7 @@ func newTopologiesTask(cmd *cobra.Command, args []string, batch command.Batch) (
 	for _, flag := range topologyFlags {
 		tree = withFlag(tree, topologies.Key, cmd.Flags().Lookup(flag.name))
 	}
+	tree = withFlag(tree, topologies.Key, cmd.Flags().Lookup("strengths"))
 	for _, name := range scenario.SolverKeys.Names() {
 		tree = withFlag(tree, "solver", cmd.Flags().Lookup(name))
 	}
@@ -74,9 +75,9 @@ func withFlag(tree *yamlfile.Node, key string, flag *pflag.Flag) *yamlfile.Node 
 		return tree
 	}
 	value := yamlfile.Scalar(flag.Value.String())
-	if flag.Name == "strengths" || flag.Name == "outcomes" {
+	if list, ok := flag.Value.(pflag.SliceValue); ok {
 		value = yamlfile.List()
-		for item := range strings.SplitSeq(flag.Value.String(), ",") {
+		for _, item := range list.GetSlice() {
 			value.Items = append(value.Items, yamlfile.Scalar(strings.TrimSpace(item)))
 		}
 	}
