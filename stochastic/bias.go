@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/model/reproduction"
@@ -44,6 +46,9 @@ type StepBias struct {
 	Seed              string  `json:"seed"`
 	DiesOut           float64 `json:"dies_out"`
 	ContinuousDiesOut float64 `json:"continuous_dies_out"`
+	// SeedAges are the age groups of the first cases, and both chances are means over those cases. It is empty without
+	// ages, and where there are too many to tell apart.
+	SeedAges []string `json:"seed_ages,omitempty"`
 }
 
 // Large reports whether early growth is off by more than 5%. [FewestSteps] is the remedy.
@@ -59,8 +64,19 @@ func (b *StepBias) String() string {
 	if b.ContinuousGrowth <= 0 {
 		return fmt.Sprintf("at %d steps a day, cases decline %s %s than in the equations", b.StepsPerDay, gap, pace)
 	}
-	return fmt.Sprintf("at %d steps a day, early growth is %s %s than in the equations, and one case in %s dies out with chance %s in place of %s",
-		b.StepsPerDay, gap, pace, b.Seed, text.Percent(b.DiesOut), text.Percent(b.ContinuousDiesOut))
+	return fmt.Sprintf("at %d steps a day, early growth is %s %s than in the equations, and %s dies out with chance %s in place of %s",
+		b.StepsPerDay, gap, pace, b.describeSeed(), text.Percent(b.DiesOut), text.Percent(b.ContinuousDiesOut))
+}
+
+// describeSeed says which case the chances of dying out belong to.
+func (b *StepBias) describeSeed() string {
+	switch len(b.SeedAges) {
+	case 0:
+		return "one case in " + b.Seed
+	case 1:
+		return fmt.Sprintf("one case in %s of the age group %s", b.Seed, b.SeedAges[0])
+	}
+	return fmt.Sprintf("one case in %s, on average over the ages of the first cases,", b.Seed)
 }
 
 // StepBias returns the bias that the engine's steps give a scenario. It is nil where the model has no early phase of
@@ -74,18 +90,23 @@ func (e *Engine) StepBias(scenario *metapop.Scenario) (*StepBias, error) {
 	if early == nil {
 		return nil, err
 	}
-	_, cell, compartment := r.plan.firstCases()
-	seed := reproduction.Carrier{Name: r.chain.States[compartment], Age: cell % r.plan.agesInBias()}
+	first := r.plan.firstCases()
 	dt := 1 / float64(e.steps)
-	return &StepBias{
-		StepsPerDay:       e.steps,
-		Growth:            early.steppedGrowth(dt),
-		ContinuousGrowth:  early.growth,
-		GrowthError:       early.growthError(dt),
-		Seed:              seed.Name,
-		DiesOut:           early.diesOut(seed, dt),
-		ContinuousDiesOut: early.diesOut(seed, 0),
-	}, nil
+	bias := &StepBias{
+		StepsPerDay:      e.steps,
+		Growth:           early.steppedGrowth(dt),
+		ContinuousGrowth: early.growth,
+		GrowthError:      early.growthError(dt),
+		Seed:             r.chain.States[first.compartment],
+	}
+	bias.DiesOut = early.diesOut(bias.Seed, first.shareByAge, dt)
+	bias.ContinuousDiesOut = early.diesOut(bias.Seed, first.shareByAge, 0)
+	for age, share := range first.shareByAge {
+		if share > 0 && len(first.shareByAge) > 1 {
+			bias.SeedAges = append(bias.SeedAges, scenario.Ages.Labels[age])
+		}
+	}
+	return bias, nil
 }
 
 // FewestSteps returns the fewest steps a day that keep a scenario's early growth within 1% of the equations', and that
@@ -124,11 +145,11 @@ func (r *Runner) earlyPhase() (*earlyPhase, error) {
 	if err := r.timeline.Start(scenario, r.chain.System); err != nil {
 		return nil, err
 	}
-	firstDay, seededCell, _ := r.plan.firstCases()
+	seeds := r.plan.firstCases()
 	places := FirstRuns(r.plan.layout.Places())
 	residents := r.plan.layout.Residents
 	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(residents[b], residents[a]) })
-	places = slices.Insert(places, 0, r.plan.layout.placeOf(seededCell))
+	places = slices.Insert(places, 0, seeds.place)
 
 	var first *earlyPhase
 	for day := 0; day < scenario.Days; day = r.timeline.Next(day) {
@@ -136,10 +157,10 @@ func (r *Runner) earlyPhase() (*earlyPhase, error) {
 		if err != nil {
 			return nil, err
 		}
-		if r.timeline.Next(day) <= firstDay || day > firstDay && !change.Parameters && !change.Contacts {
+		if r.timeline.Next(day) <= seeds.day || day > seeds.day && !change.Parameters && !change.Contacts {
 			continue
 		}
-		fastest := r.fastestPhase(places, max(day, firstDay))
+		fastest := r.fastestPhase(places, max(day, seeds.day))
 		if fastest != nil && fastest.growth > 0 {
 			return fastest, nil
 		}
@@ -174,18 +195,50 @@ func (r *Runner) fastestPhase(places []int, day int) (fastest *earlyPhase) {
 	return fastest
 }
 
-// firstCases returns the day of the first cases, and the cell and compartment of the largest number of them. Without
-// any, it is day 0, cell 0 and the first infected compartment.
-func (p *plan) firstCases() (day, cell, compartment int) {
-	compartment = max(slices.Index(p.chain.Infected, true), 0)
-	most := 0.0
+// firstCases describes the cases with which an epidemic starts.
+type firstCases struct {
+	// The place and the compartment are those of the largest number of cases on that day.
+	day, place, compartment int
+	// shareByAge divides that day's cases in the compartment among the ages that the early phase tells apart.
+	shareByAge []float64
+}
+
+// firstCases finds the earliest cases. Without any, it imagines them on day 0 in the first infected compartment, among
+// all residents alike.
+func (p *plan) firstCases() firstCases {
+	day, cases := p.earliestCases()
+	if len(cases) == 0 {
+		infected := max(slices.Index(p.chain.Infected, true), 0)
+		for cell, residents := range p.layout.ResidentsByAge {
+			cases = append(cases, placement{cell, infected, float64(residents)})
+		}
+	}
+	largest := slices.MaxFunc(cases, func(a, b placement) int { return cmp.Compare(a.count, b.count) })
+	shares := make([]float64, p.agesInBias())
+	for _, in := range cases {
+		if in.index == largest.index {
+			shares[in.site%len(shares)] += in.count
+		}
+	}
+	total := floats.Sum(shares)
+	for age := range shares {
+		shares[age] /= total
+	}
+	return firstCases{day: day, place: p.layout.placeOf(largest.site), compartment: largest.index, shareByAge: shares}
+}
+
+// earliestCases returns the first day on which infected people are placed or introduced, and those people by cell.
+func (p *plan) earliestCases() (day int, cases []placement) {
 	consider := func(on int, in placement) {
-		isBetter := most == 0 || on < day || on == day && in.count > most
-		if in.count > 0 && p.chain.Infected[in.index] && isBetter {
+		if in.count <= 0 || !p.chain.Infected[in.index] {
+			return
+		}
+		if len(cases) == 0 || on < day {
 			day = on
-			cell = in.site
-			compartment = in.index
-			most = in.count
+			cases = cases[:0]
+		}
+		if on == day {
+			cases = append(cases, in)
 		}
 	}
 	for _, in := range p.people {
@@ -196,7 +249,7 @@ func (p *plan) firstCases() (day, cell, compartment int) {
 			consider(in.Day, placement{p.layout.Cell(in.Place, age), slices.Index(p.chain.States, in.Compartment), in.Count * share})
 		}
 	}
-	return day, cell, compartment
+	return day, cases
 }
 
 // agesInBias returns the number of age groups that the early phase tells apart: all, or one.

@@ -3,6 +3,7 @@ package stochastic_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pendolo/pendolo/internal/testenv"
@@ -140,4 +141,17 @@ func TestTheStepBiasFollowsTheContacts(t *testing.T) {
 	bias := testenv.Must(byPlace(network([]float64{1000}), stochastic.Options{}).StepBias(s))
 	testenv.Near(t, "growth", bias.ContinuousGrowth, 0.6, 1e-9)
 	testenv.Near(t, "the chance of dying out", bias.ContinuousDiesOut, 0.5, 1e-9)
+	if got := bias.String(); !strings.Contains(got, "one case in I of the age group old dies out") {
+		t.Errorf("the age is not named: %s", got)
+	}
+
+	// A case of any age is young, with R0 = 4, three times in ten. So is the case imagined where none is introduced.
+	for _, introductions := range [][]metapop.Introduction{cases(0, 1), nil} {
+		s.Introductions = introductions
+		bias = testenv.Must(byPlace(network([]float64{1000}), stochastic.Options{}).StepBias(s))
+		testenv.Near(t, "the mean chance of dying out", bias.ContinuousDiesOut, 0.3/4+0.7/2, 1e-9)
+		if got := bias.String(); !strings.Contains(got, "on average over the ages of the first cases") {
+			t.Errorf("the mean is not named: %s", got)
+		}
+	}
 }

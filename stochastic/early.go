@@ -147,7 +147,7 @@ func (e *earlyPhase) growthError(dt float64) float64 {
 }
 
 // diesOut returns the chance that the multitype branching process from one case ends, with steps of length dt, or in
-// continuous time for dt = 0.
+// continuous time for dt = 0. The case is in the given compartment, and of each age with the given chance.
 //
 // Let s_j be the chance that the line of a case in compartment j lasts. The case starts lasting lines at the rate
 // a = Σ_i F_ij s_i, leaves j at the rate V_jj, and moves on to a lasting line at the rate m = -Σ_{i≠j} V_ij s_i. So
@@ -157,7 +157,7 @@ func (e *earlyPhase) growthError(dt float64) float64 {
 // In a step it infects a Poisson number and then moves, which gives the same with (exp(a dt) - 1) / dt in place of a.
 // For a variable, s_j is the mean number of lasting lines that one unit of it starts, (a + m) / V_jj, and what a case
 // sheds of it adds to the case's a. Iterating from s = 1 finds the solution that is not zero, if there is one.
-func (e *earlyPhase) diesOut(seed reproduction.Carrier, dt float64) float64 {
+func (e *earlyPhase) diesOut(compartment string, shareByAge []float64, dt float64) float64 {
 	const maxIterations = 100_000 // only an R0 within 0.01% of 1 needs so many
 	if e.growth <= 0 {
 		return 1
@@ -173,8 +173,14 @@ func (e *earlyPhase) diesOut(seed reproduction.Carrier, dt float64) float64 {
 			break
 		}
 	}
-	j := slices.Index(e.carriers, seed)
-	return min((1-lasts[j])*math.Exp(e.shedOnArrival(j, lasts, dt)), 1)
+	chance := 0.0
+	for age, share := range shareByAge {
+		if share > 0 {
+			j := slices.Index(e.carriers, reproduction.Carrier{Name: compartment, Age: age})
+			chance += share * min((1-lasts[j])*math.Exp(e.shedOnArrival(j, lasts, dt)), 1)
+		}
+	}
+	return chance
 }
 
 // shedOnArrival returns the mean number of lasting lines from what a case sheds during the step that brings it into

@@ -16,8 +16,9 @@ type Realization struct {
 	Peak, FinalSize int64
 	// Extinct tells that it died out before becoming an outbreak: nobody is infected at the end, and
 	// fewer than N^(2/3) of the N people caught the infection. That is the size which separates minor
-	// from major outbreaks near the epidemic threshold. The same holds for each place by itself, unless
-	// fewer than 20 caught it there, so an epidemic that sweeps one village has not died out.
+	// from major outbreaks near the epidemic threshold. Introduced cases do not count, and half of the
+	// other people are always an outbreak. The same holds for each place by itself, unless fewer than
+	// 20 caught it there, so an epidemic that sweeps one village has not died out.
 	Extinct bool
 	// Capped tells that a state-dependent probability came to more than 1, and was taken as 1.
 	Capped bool

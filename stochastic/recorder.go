@@ -28,9 +28,9 @@ type recorder struct {
 	moved     [][]int64
 	infected  []int64
 	sums      []int64
-	// outbreak is the number of infections from which an epidemic is an outbreak: in the network, or in one place.
-	outbreak      float64
-	localOutbreak []float64
+	// outbreak tells an outbreak in the network, and localOutbreak one in each place.
+	outbreak      outbreakRule
+	localOutbreak []outbreakRule
 	// These are by row: the infected now, and those ever infected.
 	prevalence, finalSize []float64
 	// atDawn is the moves by edge and home as they were a day ago, for triggers.
@@ -61,19 +61,33 @@ func newRecorder(c *chain, e *engine, l *layout, t *totals) *recorder {
 			r.runs = append(r.runs, run{group: int(e.groupOf[place]), first: place})
 		}
 		r.runs[len(r.runs)-1].past = place + 1
-		r.localOutbreak = append(r.localOutbreak, max(outbreakSize(people), smallestLocalOutbreak))
+		r.localOutbreak = append(r.localOutbreak, newOutbreakRule(people))
 	}
 	r.residents = slices.Clone(r.sumByStratum(l.ResidentsByAge, true))
-	r.outbreak = outbreakSize(total)
+	r.outbreak = newOutbreakRule(total)
 	return r
 }
 
 // smallestLocalOutbreak keeps a few cases in a hamlet from counting as an outbreak of the network.
 const smallestLocalOutbreak = 20
 
-// outbreakSize returns N^(2/3). That is the order of an epidemic's final size among N people at the threshold R0 = 1
-// (Martin-Löf 1998), so it lies between the sizes of minor and of major outbreaks.
-func outbreakSize(people int64) float64 { return math.Pow(float64(people), 2.0/3) }
+// outbreakRule tells an outbreak among N people from a chain of infections that dies out.
+type outbreakRule struct {
+	people int64
+	// size is N^(2/3). That is the order of an epidemic's final size at the threshold R0 = 1 (Martin-Löf 1998), so it
+	// lies between the sizes of minor and of major outbreaks.
+	size float64
+}
+
+func newOutbreakRule(people int64) outbreakRule {
+	return outbreakRule{people: people, size: math.Pow(float64(people), 2.0/3)}
+}
+
+// holds reports whether enough people caught the infection, besides those introduced. Half of the others are always
+// enough, since many introductions can leave fewer than N^(2/3) people to infect.
+func (o outbreakRule) holds(caught, introduced int64) bool {
+	return float64(caught) >= o.size || 2*caught >= o.people-introduced
+}
 
 // start begins a realization, in the storage of the last one.
 func (r *recorder) start(plan *plan, run int) {
@@ -157,12 +171,14 @@ func sum(values []int64) (total int64) {
 
 // isOutbreak reports whether enough people have caught the infection, in the network or in some place.
 func (r *recorder) isOutbreak() bool {
-	if float64(r.result.FinalSize-r.totals.seededTotal) >= r.outbreak {
+	if r.outbreak.holds(r.result.FinalSize-r.totals.seededTotal, r.totals.seededTotal) {
 		return true
 	}
 	return slices.ContainsFunc(r.totals.reach.places, func(place int32) bool {
 		first, past := r.layout.cellsOf(int(place))
-		return float64(r.result.Places[place].FinalSize-sum(r.totals.seeded[first:past])) >= r.localOutbreak[place]
+		introduced := sum(r.totals.seeded[first:past])
+		caught := r.result.Places[place].FinalSize - introduced
+		return caught >= smallestLocalOutbreak && r.localOutbreak[place].holds(caught, introduced)
 	})
 }
 

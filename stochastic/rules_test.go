@@ -62,6 +62,26 @@ func TestAnEpidemicThatSweepsAVillageHasNotDiedOut(t *testing.T) {
 	}
 }
 
+func TestHalfOfThoseNotIntroducedAreAnOutbreak(t *testing.T) {
+	// In each case fewer than N^(2/3) people are left to infect. Beside a city, only the place's own rule can hold.
+	for _, c := range []struct {
+		city, people, introduced, infections float64
+		extinct                              bool
+	}{
+		{0, 30, 25, 5, false}, {0, 30, 25, 3, false}, {0, 30, 25, 2, true}, {0, 30, 30, 0, false}, {0, 2, 1, 1, false},
+		{200_000, 1000, 950, 25, false}, {200_000, 1000, 950, 24, true}, {200_000, 30, 25, 5, true},
+	} {
+		s := &metapop.Scenario{
+			Model: model(certainModel), Days: 3, Introductions: cases(1, c.introduced),
+			Initial:    []metapop.Initial{{Place: 1, Compartment: "R", Count: c.people - c.introduced - c.infections}},
+			Parameters: []metapop.Setting{{Name: "beta", Value: 2, Places: []int{1}}},
+		}
+		if got := once(t, network([]float64{c.city, c.people}), stochastic.Options{}, s).Extinct; got != c.extinct {
+			t.Errorf("%+v: extinct is %v", c, got)
+		}
+	}
+}
+
 func TestFractionalSeedsAreRightOnAverage(t *testing.T) {
 	const runs = 20_000
 	// The last place is full, so only one of its two fractions may be rounded up.
