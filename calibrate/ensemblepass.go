@@ -13,6 +13,7 @@ import (
 	"github.com/pendolo/pendolo/internal/numeric/random"
 	"github.com/pendolo/pendolo/internal/numeric/stats"
 	"github.com/pendolo/pendolo/internal/parallel"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 const (
@@ -125,7 +126,7 @@ func (s *smoother) simulate(ctx context.Context, simulator EnsembleSimulator, nu
 		return m, err
 	}
 	for i, mean := range m.Logs {
-		if math.IsNaN(mean) || math.IsInf(mean, 0) {
+		if !text.Finite(mean) {
 			return m, fault.New(fmt.Sprintf("a simulation expects a count of %v on day %d", mean, s.Counts[i].Day),
 				"observe a number of people", fault.Key("observe"))
 		}

@@ -68,7 +68,7 @@ func (s *Solver) completeInitial(cell int) error {
 		case !math.IsNaN(s.initial[i]):
 		case s.history.programs[state] != nil:
 			s.history.fill(0, i, s.initial[i:i+1])
-			if v := s.initial[i]; math.IsNaN(v) || math.IsInf(v, 0) || v < 0 && state < l.people {
+			if v := s.initial[i]; !text.Finite(v) || v < 0 && state < l.people {
 				return fault.New(fmt.Sprintf("the history of %s comes to %v on day 0", l.states[state], v), "check its expression", fault.Key("model"))
 			}
 		case state == 0 && l.people > 0:

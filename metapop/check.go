@@ -49,7 +49,7 @@ func (m *Model) Validate() error {
 
 // WithParameter returns a copy of the model in which a parameter has another formula.
 func (m *Model) WithParameter(name, expression string) (*Model, error) {
-	if err := m.hasParameter(name); err != nil {
+	if err := m.requireParameter(name); err != nil {
 		return nil, err
 	}
 	edited := *m
@@ -69,22 +69,32 @@ func namesOf(formulas []Formula) []string {
 	return names
 }
 
-func (m *Model) hasParameter(name string) error {
-	if slices.ContainsFunc(m.Parameters, func(p Formula) bool { return p.Name == name }) {
+// HasParameter reports whether the model has a parameter of that name.
+func (m *Model) HasParameter(name string) bool {
+	return slices.ContainsFunc(m.Parameters, func(p Formula) bool { return p.Name == name })
+}
+
+// HasState reports whether a name is one of the model's compartments, or a variable of its equations.
+func (m *Model) HasState(name string) bool {
+	return slices.Contains(m.Compartments, name) || slices.ContainsFunc(m.Equations, func(e Formula) bool { return e.Name == name })
+}
+
+func (m *Model) requireParameter(name string) error {
+	if m.HasParameter(name) {
 		return nil
 	}
 	return unknown("parameter", name, namesOf(m.Parameters))
 }
 
-func (m *Model) hasCompartment(name string) error {
+func (m *Model) requireCompartment(name string) error {
 	if slices.Contains(m.Compartments, name) {
 		return nil
 	}
 	return unknown("compartment", name, m.Compartments)
 }
 
-func (m *Model) hasState(name string) error {
-	if slices.Contains(m.Compartments, name) || slices.ContainsFunc(m.Equations, func(e Formula) bool { return e.Name == name }) {
+func (m *Model) requireState(name string) error {
+	if m.HasState(name) {
 		return nil
 	}
 	return unknown("compartment or variable", name, slices.Concat(m.Compartments, namesOf(m.Equations)))
@@ -153,7 +163,7 @@ func (c checker) declare(section string, names []string) *flaw {
 
 func (c checker) infected() *flaw {
 	for i, name := range c.Infected {
-		if err := c.hasCompartment(name); err != nil {
+		if err := c.requireCompartment(name); err != nil {
 			return &flaw{section: "infected", index: i, err: err}
 		}
 		if slices.Index(c.Infected, name) < i {
@@ -166,7 +176,7 @@ func (c checker) infected() *flaw {
 // stages checks the names and numbers under erlang. Whether such a stay can have stages is checked when it is compiled.
 func (c checker) stages() *flaw {
 	for _, name := range slices.Sorted(maps.Keys(c.Erlang)) {
-		if err := c.hasCompartment(name); err != nil {
+		if err := c.requireCompartment(name); err != nil {
 			return &flaw{section: "erlang", key: name, err: err}
 		}
 		if c.Erlang[name] < 1 {
@@ -222,10 +232,10 @@ func (c checker) countTerms(name string) error {
 
 func (c checker) transitions() *flaw {
 	for i, t := range c.Transitions {
-		if err := c.hasCompartment(t.From); err != nil {
+		if err := c.requireCompartment(t.From); err != nil {
 			return &flaw{"transitions", i, "from", err}
 		}
-		if err := c.hasCompartment(t.To); err != nil {
+		if err := c.requireCompartment(t.To); err != nil {
 			return &flaw{"transitions", i, "to", err}
 		}
 		key := "rate"
@@ -256,7 +266,7 @@ func (c checker) equations() *flaw {
 			return newFlaw("history", i, "", "keep one", "%q has two histories", h.Name)
 		}
 		tree, err := c.parse(h.Expression)
-		err = cmp.Or(c.hasState(h.Name), err)
+		err = cmp.Or(c.requireState(h.Name), err)
 		if err == nil {
 			err = c.onlyParameters(tree, "the history of "+h.Name, "t", "use only t and parameters")
 		}
@@ -288,7 +298,7 @@ func (c checker) parse(text string) (*expr.Node, error) {
 		switch name := node.Name; {
 		case err != nil:
 		case node.Op == expr.OpLag:
-			err = c.hasState(name)
+			err = c.requireState(name)
 		case node.Op == expr.OpName && c.declared[name] == "" && name != "N" && name != "t":
 			known := append(slices.Sorted(maps.Keys(c.declared)), "N", "t")
 			err = fault.New(fmt.Sprintf("unknown name %q in %q", name, text), fault.Suggest(name, known))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // MaxDays is the longest scenario: a hundred years.
@@ -61,7 +62,7 @@ func each[T any](items []T, check func(T) error) error {
 }
 
 func (v validator) setting(s Setting) error {
-	return cmp.Or(v.Model.hasParameter(s.Name), checkFinite(s.Name, s.Value), s.check(), checkIndices("place", v.places, s.Places...), v.selected(s.Ages))
+	return cmp.Or(v.Model.requireParameter(s.Name), checkFinite(s.Name, s.Value), s.check(), checkIndices("place", v.places, s.Places...), v.selected(s.Ages))
 }
 
 func (v validator) initial(i Initial) error {
@@ -71,11 +72,11 @@ func (v validator) initial(i Initial) error {
 	if !i.Ages.All() {
 		return fault.New(fmt.Sprintf("%s is no compartment, so it has no ages", i.Compartment), "leave the ages out")
 	}
-	return cmp.Or(v.Model.hasState(i.Compartment), checkFinite(i.Compartment, i.Count), checkIndices("place", v.places, i.Place))
+	return cmp.Or(v.Model.requireState(i.Compartment), checkFinite(i.Compartment, i.Count), checkIndices("place", v.places, i.Place))
 }
 
 func (v validator) introduction(i Introduction) error {
-	switch err := v.Model.hasCompartment(i.Compartment); {
+	switch err := v.Model.requireCompartment(i.Compartment); {
 	case err != nil:
 		return err
 	case i.Compartment == v.Model.Compartments[0]:
@@ -90,7 +91,7 @@ func (v validator) introduction(i Introduction) error {
 
 func (v validator) intervention(i Intervention) error {
 	scale := func(name string) error {
-		return cmp.Or(v.Model.hasParameter(name), checkAmount("the scale of ", name, i.Scale[name]))
+		return cmp.Or(v.Model.requireParameter(name), checkAmount("the scale of ", name, i.Scale[name]))
 	}
 	commuting := func(share LinkShare) error {
 		return cmp.Or(checkShare("the share of commuting kept", share.Keep), checkIndices("link", v.links, share.Links...))
@@ -120,7 +121,7 @@ func (v validator) trigger(t *Trigger) error {
 
 func (v validator) migration() error {
 	return eachKey(v.Migration, func(name string) error {
-		return cmp.Or(v.Model.hasCompartment(name), checkAmount("the migration of ", name, v.Migration[name]))
+		return cmp.Or(v.Model.requireCompartment(name), checkAmount("the migration of ", name, v.Migration[name]))
 	})
 }
 
@@ -158,7 +159,7 @@ func checkIndices(kind string, count int, indices ...int) error {
 }
 
 func checkFinite(subject string, value float64) error {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
+	if !text.Finite(value) {
 		return fault.New(fmt.Sprintf("%s is %v", subject, value), "give a finite number")
 	}
 	return nil

@@ -53,7 +53,7 @@ func (v validator) moves(c *Campaign) error {
 	}
 	for _, from := range slices.Sorted(maps.Keys(c.Moves)) {
 		to := c.Moves[from]
-		switch err := cmp.Or(v.Model.hasCompartment(from), v.Model.hasCompartment(to)); {
+		switch err := cmp.Or(v.Model.requireCompartment(from), v.Model.requireCompartment(to)); {
 		case err != nil:
 			return err
 		case from == to:

@@ -51,6 +51,6 @@ func suggestFlag(cmd *cobra.Command, err error) error {
 func isBuiltinParameter(name string) bool {
 	return slices.ContainsFunc(metapop.BuiltinNames(), func(builtin string) bool {
 		model, err := metapop.Builtin(builtin)
-		return err == nil && slices.ContainsFunc(model.Parameters, func(p metapop.Formula) bool { return p.Name == name })
+		return err == nil && model.HasParameter(name)
 	})
 }

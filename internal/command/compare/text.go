@@ -26,7 +26,7 @@ func Days(x float64) string {
 // signed spells a number to one decimal, with its sign unless that leaves zero.
 func signed(x float64, unit string) string {
 	switch {
-	case math.IsNaN(x) || math.IsInf(x, 0):
+	case !text.Finite(x):
 		return text.Missing
 	case math.Abs(x) < 0.05:
 		return "0.0" + unit

@@ -69,7 +69,7 @@ func (f *leastSquaresFit) constants() map[string]float64 {
 }
 
 func (f *leastSquaresFit) isOfScenario(u fitspec.Unknown) bool {
-	return f.Scenario.HasParameter(u.Name) || strings.HasSuffix(u.Name, scenario.InitialSuffix)
+	return f.Scenario.Model.HasParameter(u.Name) || strings.HasSuffix(u.Name, scenario.InitialSuffix)
 }
 
 // headcount sums the compartments on day 0, if the first is given and is thus not the rest of the population.
@@ -175,7 +175,7 @@ func (f *leastSquaresFit) undrawable() string {
 		if sized && strings.HasSuffix(u.Name, scenario.InitialSuffix) {
 			return "the size of the population"
 		}
-		if u.Name == "migration" && !f.Scenario.HasParameter(u.Name) {
+		if u.Name == "migration" && !f.Scenario.Model.HasParameter(u.Name) {
 			return "the strength of migration"
 		}
 	}

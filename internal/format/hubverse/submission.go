@@ -140,7 +140,7 @@ func (s *Submission) dateHorizons(o *offer, firstEnd string) error {
 	if err != nil || !o.allowsEnd(end) || end.Sub(s.Round).Abs().Hours() > 24*4*week {
 		return s.hub.fault(fmt.Sprintf("`horizon_one` is %q, which ends no horizon near the round", firstEnd), "give a date such as "+text.ISODate(o.end(s.Round, 1)), "horizon_one")
 	}
-	o.shift = int(end.Sub(s.Round).Hours()/24) - o.period
+	o.shift = text.DaysBetween(s.Round, end) - o.period
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // parquetFile is the source for a Parquet file. Its rows count as lines from 2, as if it were CSV.
@@ -125,7 +126,7 @@ func spellingOf(column parquet.Type) func(parquet.Value) string {
 
 // spellDay writes a day that is counted from 1970.
 func spellDay(days int) string {
-	return time.Date(1970, time.January, 1+days, 0, 0, 0, 0, time.UTC).Format(time.DateOnly)
+	return text.ISODate(time.Date(1970, time.January, 1+days, 0, 0, 0, 0, time.UTC))
 }
 
 func spellInstant(instant time.Time) string {

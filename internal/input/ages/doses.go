@@ -186,9 +186,8 @@ func (t *doseTable) days() ([]int, error) {
 		if err != nil {
 			return nil, fault.Locate(err, fault.Position{File: t.Path, Line: t.lines[bad]})
 		}
-		const secondsPerDay = 24 * 60 * 60
 		for _, date := range dates {
-			days = append(days, int((date.Unix()-t.Start.Unix())/secondsPerDay))
+			days = append(days, text.DaysBetween(t.Start, date))
 		}
 		return days, nil
 	}

@@ -26,17 +26,9 @@ var boundsKeys = slices.Concat(schema.Keys{
 
 var boundsType = schema.OneOrMore(schema.Object(boundsKeys))
 
-func named(formulas []metapop.Formula, name string) bool {
-	return slices.ContainsFunc(formulas, func(f metapop.Formula) bool { return f.Name == name })
-}
-
-func (f *Fit) isState(name string) bool {
-	return slices.Contains(f.Scenario.Model.Compartments, name) || named(f.Scenario.Model.Equations, name)
-}
-
 // unknownIn reads a name, which for an initial value may be written I or I(0).
 func (f *Fit) unknownIn(key string) string {
-	if name, ok := strings.CutSuffix(key, scenario.InitialSuffix); ok && f.isState(name) {
+	if name, ok := strings.CutSuffix(key, scenario.InitialSuffix); ok && f.Scenario.Model.HasState(name) {
 		return name
 	}
 	return key
@@ -69,7 +61,7 @@ func (f *Fit) readBounds() error {
 		}
 	}
 	f.warnOfReplaced()
-	if !f.Scenario.Seeded() && !slices.ContainsFunc(f.LeastSquares.Problem.Unknowns, func(u calibrate.Unknown) bool { return f.isState(u.Name) }) {
+	if !f.Scenario.Seeded() && !slices.ContainsFunc(f.LeastSquares.Problem.Unknowns, func(u calibrate.Unknown) bool { return f.Scenario.Model.HasState(u.Name) }) {
 		infected := f.Scenario.Model.Infected[0]
 		return node.Fault("nobody is infected on day 0, so no value of a rate changes anything",
 			fmt.Sprintf("give initial: {%[1]s: 10}, or estimate that as %[1]s: [1, 1000]", infected))
@@ -124,15 +116,15 @@ func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.P
 	if fields.Err() != nil {
 		return fields.Err()
 	}
-	migration := name == derivative.Migration && !named(f.Scenario.Model.Parameters, name)
-	if own := fields.Get("periods"); own != nil || migration || f.isState(name) {
+	migration := name == derivative.Migration && !f.Scenario.Model.HasParameter(name)
+	if own := fields.Get("periods"); own != nil || migration || f.Scenario.Model.HasState(name) {
 		if periods, err = f.readPeriods(own); err != nil {
 			return err
 		}
 	}
 	sets := [][]int{places}
 	if !shared && !migration {
-		sets = f.separate(places, f.isState(name))
+		sets = f.separate(places, f.Scenario.Model.HasState(name))
 	}
 	for _, set := range sets {
 		u := calibrate.Unknown{Name: name, Places: set, Ages: ages}
@@ -148,7 +140,7 @@ func (f *Fit) readEstimate(name string, node *yamlfile.Node, periods []metapop.P
 
 func (f *Fit) addBounded(u calibrate.Unknown, node *yamlfile.Node) {
 	name := u.Name
-	if f.isState(name) {
+	if f.Scenario.Model.HasState(name) {
 		name += scenario.InitialSuffix
 	}
 	unknown := Unknown{Name: name, Column: f.Label(name, u.Ages), Place: f.PlaceName(u.Places), Ages: u.Ages, From: u.From, node: node}

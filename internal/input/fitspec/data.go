@@ -2,7 +2,6 @@ package fitspec
 
 import (
 	"cmp"
-	"errors"
 	"path/filepath"
 	"slices"
 	"time"
@@ -117,7 +116,7 @@ func (d *Data) series(places []string, ahead int, where ...string) (*series.Seri
 	if err != nil {
 		return nil, d.node.Locate(errorWithKeys(err))
 	}
-	if whole.Period != d.Period || daysBetween(whole.Start, d.Query.From)%d.Period != 0 {
+	if whole.Period != d.Period || text.DaysBetween(whole.Start, d.Query.From)%d.Period != 0 {
 		return nil, d.node.Fault("the reports of "+whole.Place+" fall on other dates than those of the other places", "give all places the same days or weeks")
 	}
 	from := d.Query.From
@@ -172,9 +171,4 @@ func withKeys(message *fault.Error) *fault.Error {
 }
 
 // errorWithKeys is [withKeys] for any error. Other errors than bad input pass unchanged.
-func errorWithKeys(err error) error {
-	if bad, ok := errors.AsType[*fault.Error](err); ok {
-		return withKeys(bad)
-	}
-	return err
-}
+func errorWithKeys(err error) error { return fault.Rewrite(err, withKeys) }

@@ -111,8 +111,8 @@ func (f *Fit) readCalendar() (err error) {
 			return err
 		}
 	}
-	f.First = daysBetween(start, from)
-	f.Last = daysBetween(start, f.Data.Query.To)
+	f.First = text.DaysBetween(start, from)
+	f.Last = text.DaysBetween(start, f.Data.Query.To)
 	const remedy = "move start, or from under data"
 	switch tooLong := f.Last > metapop.MaxDays; {
 	case f.Method.Stochastic() && (f.First < 1 || tooLong):
@@ -224,10 +224,4 @@ func samePath(a, b string) bool {
 	a, errA := filepath.Abs(a)
 	b, errB := filepath.Abs(b)
 	return errA == nil && errB == nil && a == b
-}
-
-// daysBetween counts the days from one midnight to another.
-func daysBetween(from, to time.Time) int {
-	const secondsPerDay = 24 * 60 * 60
-	return int((to.Unix() - from.Unix()) / secondsPerDay)
 }

@@ -219,7 +219,7 @@ func (f *Fit) startFromData() error {
 		places := o.Region.Places
 		isRest := slices.Index(f.Scenario.Model.Compartments, name) == 0
 		isWhole := o.Reporting.Share == 1 && o.shareUnknown == "" && o.Reporting.Delay == nil
-		if !f.isState(name) || isRest || !isWhole || !o.Ages.All() || math.IsNaN(o.Values[0]) || f.isGiven(name, places) {
+		if !f.Scenario.Model.HasState(name) || isRest || !isWhole || !o.Ages.All() || math.IsNaN(o.Values[0]) || f.isGiven(name, places) {
 			continue
 		}
 		value := yamlfile.Number(o.Values[0])

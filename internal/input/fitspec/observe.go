@@ -184,7 +184,7 @@ func (f *Fit) readValues(o *Observed, ahead int) error {
 	o.Values = f.byDay(rows, values)
 	if kind, _ := rows.Kind(o.Column); o.Events && kind == series.Cumulative && rows.Earlier(1).Len() == rows.Len() {
 		// The first running total of a file takes in all earlier cases.
-		o.Reporting.Backlog = daysBetween(f.Scenario.Start, rows.Start)
+		o.Reporting.Backlog = text.DaysBetween(f.Scenario.Start, rows.Start)
 	}
 	if ahead == 0 {
 		return nil
@@ -203,9 +203,9 @@ func (f *Fit) readValues(o *Observed, ahead int) error {
 
 // byDay puts the values of some rows on the scenario's days, up to the last that is fitted at least.
 func (f *Fit) byDay(rows *series.Series, values []float64) []float64 {
-	days := slices.Repeat([]float64{math.NaN()}, 1+max(f.Last, daysBetween(f.Scenario.Start, rows.End())))
+	days := slices.Repeat([]float64{math.NaN()}, 1+max(f.Last, text.DaysBetween(f.Scenario.Start, rows.End())))
 	for i, value := range values {
-		days[daysBetween(f.Scenario.Start, rows.Date(i))] = value
+		days[text.DaysBetween(f.Scenario.Start, rows.Date(i))] = value
 	}
 	return days
 }

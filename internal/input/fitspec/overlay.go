@@ -51,11 +51,11 @@ func (f *Fit) matchData() (err error) {
 	}
 	query := &f.Data.Query
 	period := f.Data.Period
-	f.First = daysBetween(f.Scenario.Start, query.From)
+	f.First = text.DaysBetween(f.Scenario.Start, query.From)
 	if f.First < 0 {
 		f.First = (f.First%period + period) % period
 	}
-	f.Last = min(daysBetween(f.Scenario.Start, query.To), f.Scenario.Days)
+	f.Last = min(text.DaysBetween(f.Scenario.Start, query.To), f.Scenario.Days)
 	if f.Last < f.First {
 		return fault.New(fmt.Sprintf("they run from %s to %s, outside the scenario", text.ISODate(query.From), text.ISODate(query.To)), "")
 	}

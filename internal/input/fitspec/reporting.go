@@ -59,7 +59,7 @@ func (f *Fit) reportingNode(s *Source, key string) *yamlfile.Node {
 // estimates reports whether a name under estimate is an unknown of the observations. A parameter of the model keeps its
 // name.
 func (f *Fit) estimates(name string) bool {
-	return slices.Contains(keysOf(f.tree.Get("estimate")), name) && !f.Scenario.HasParameter(name) && !f.isState(name)
+	return slices.Contains(keysOf(f.tree.Get("estimate")), name) && !f.Scenario.Model.HasParameter(name) && !f.Scenario.Model.HasState(name)
 }
 
 func (f *Fit) readShare(s *Source) error {

@@ -219,7 +219,7 @@ func (t *multiplierTable) multiply(m *multipliers, meaning string) error {
 		m.commuting *= factor
 	case meaning == "travel":
 		m.travel *= factor
-	case t.s.HasParameter(meaning):
+	case t.s.Model.HasParameter(meaning):
 		multiply(m.scale, meaning, factor)
 	default:
 		multiply(m.contacts, meaning, factor)

@@ -36,8 +36,7 @@ func (s *Scenario) Day(node *yamlfile.Node) (int, error) {
 	if err == nil && s.Start.IsZero() {
 		err = node.Fault(fmt.Sprintf("the date %s has no day, since the scenario has no start", node.Value), "add start, the date of day 0")
 	}
-	const secondsPerDay = 24 * 60 * 60
-	return int((date.Unix() - s.Start.Unix()) / secondsPerDay), err
+	return text.DaysBetween(s.Start, date), err
 }
 
 // Period reads the keys from and until, both optional. A period that began before day 0 is in force on it.

@@ -62,7 +62,7 @@ func rangeValues(node *yamlfile.Node) ([]string, error) {
 		end, err := f.Get("to").Date()
 		f.Check(err)
 		f.Int("by", new(int))
-		last = end.Sub(start).Hours() / 24
+		last = float64(text.DaysBetween(start, end))
 		format = func(x float64) string { return text.ISODay(start, int(x)) }
 	} else {
 		f.Number("from", &first)

@@ -57,13 +57,6 @@ type group struct {
 	places []int
 }
 
-// HasParameter reports whether the model has a parameter of that name.
-func (s *Scenario) HasParameter(name string) bool { return hasFormula(s.Model.Parameters, name) }
-
-func hasFormula(formulas []metapop.Formula, name string) bool {
-	return slices.ContainsFunc(formulas, func(f metapop.Formula) bool { return f.Name == name })
-}
-
 // ReadVaried finds what an entry stands for. Its value is a distribution or a list of maps, which have the given keys,
 // among them the [TargetKeys]. It refuses a value that one of the earlier entries sets too. Further names, which the
 // caller reads itself, serve to correct a misspelling.
@@ -111,9 +104,9 @@ func (s *Scenario) readTarget(v *Varied, inList bool, further []string) (err err
 	}
 	state, isInitial := strings.CutSuffix(u.setting.Name, InitialSuffix)
 	switch {
-	case s.HasParameter(u.setting.Name):
+	case s.Model.HasParameter(u.setting.Name):
 		return s.readVariedParameter(v, u)
-	case isInitial && (slices.Contains(s.Model.Compartments, state) || hasFormula(s.Model.Equations, state)):
+	case isInitial && s.Model.HasState(state):
 		u.setting.Name = state
 		return s.readVariedInitial(v, u)
 	case strings.HasPrefix(v.Key, introductionName) && v.Fields.Get("parameter") == nil:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // orderParameters sorts the parameters topologically by depth-first search, and refuses a cycle.
@@ -54,7 +55,7 @@ func (s *System) Resolve(values, scales []float64) error {
 		if scales != nil {
 			values[i] *= scales[i]
 		}
-		if math.IsNaN(values[i]) || math.IsInf(values[i], 0) {
+		if !text.Finite(values[i]) {
 			return fault.New(fmt.Sprintf("parameter %s = %s comes to %v", s.Parameters[i],
 				s.Model.Parameters[i].Expression, values[i]), "check the values that it uses", fault.Parameter(s.Parameters[i]))
 		}

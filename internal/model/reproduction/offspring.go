@@ -1,13 +1,13 @@
 package reproduction
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/model/compile"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Entries returns the states in which an infection begins.
@@ -42,7 +42,7 @@ func (p Population) Offspring(sys *compile.System) (cells []float64) {
 			cells = append(cells, next.At(row, column))
 		}
 	}
-	if sum := floats.Sum(cells); math.IsNaN(sum) || math.IsInf(sum, 0) {
+	if sum := floats.Sum(cells); !text.Finite(sum) {
 		return nil
 	}
 	return cells

@@ -13,7 +13,6 @@ package reproduction
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -21,6 +20,8 @@ import (
 
 	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/spectral"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // WithEveryoneIn returns R0 where everyone is in one compartment, as [AtShares] does.
@@ -214,18 +215,14 @@ func (e equilibrium) matrices(carriers []string, pooling compile.Pooling) (infec
 
 // spectralRadius returns that of F V⁻¹, or NaN if there is none.
 func spectralRadius(infections, departures *mat.Dense) float64 {
-	if sum := mat.Sum(infections) + mat.Sum(departures); math.IsNaN(sum) || math.IsInf(sum, 0) {
+	if sum := mat.Sum(infections) + mat.Sum(departures); !text.Finite(sum) {
 		return math.NaN()
 	}
-	var eigen mat.Eigen
-	if next, ok := nextGeneration(infections, departures); !ok || !eigen.Factorize(next, mat.EigenNone) {
+	next, ok := nextGeneration(infections, departures)
+	if !ok {
 		return math.NaN()
 	}
-	radius := 0.0
-	for _, value := range eigen.Values(nil) {
-		radius = max(radius, cmplx.Abs(value))
-	}
-	return radius
+	return spectral.Radius(next)
 }
 
 // nextGeneration returns a matrix with the nonzero eigenvalues of F V⁻¹. Where there are many carriers, it keeps only

@@ -1,12 +1,12 @@
 package schedule
 
 import (
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/fault"
+	"github.com/pendolo/pendolo/internal/numeric/spectral"
 	"github.com/pendolo/pendolo/metapop"
 )
 
@@ -60,7 +60,7 @@ func (m *mixing) start(ages *metapop.Ages) error {
 	if ages == nil || len(ages.Contacts) == 0 {
 		return nil
 	}
-	radius := SpectralRadius(ages.Contacts)
+	radius := spectralRadius(ages.Contacts)
 	if !(radius > 0) {
 		return fault.New("no chain of contacts leads back to the age where it began, so no epidemic could grow",
 			"check that the matrices are whole", fault.Key("contacts"))
@@ -69,22 +69,14 @@ func (m *mixing) start(ages *metapop.Ages) error {
 	return nil
 }
 
-// SpectralRadius returns ρ(Σ_l C_l), the largest modulus among the eigenvalues of all contacts together.
-func SpectralRadius(settings []metapop.Contacts) float64 {
+// spectralRadius returns ρ(Σ_l C_l), the largest modulus among the eigenvalues of all contacts together.
+func spectralRadius(settings []metapop.Contacts) float64 {
 	ages := len(settings[0].Matrix)
 	total := mat.NewDense(ages, ages, nil)
 	for _, setting := range settings {
 		total.Add(total, mat.NewDense(ages, ages, slices.Concat(setting.Matrix...)))
 	}
-	var eigen mat.Eigen
-	if !eigen.Factorize(total, mat.EigenNone) {
-		return 0
-	}
-	radius := 0.0
-	for _, value := range eigen.Values(nil) {
-		radius = max(radius, cmplx.Abs(value))
-	}
-	return radius
+	return spectral.Radius(total)
 }
 
 // updateMixing starts with one zone of all places. Each intervention then splits off the places that it covers.

@@ -78,14 +78,6 @@ func (l *learned) addReproduction(r *results.Reader) bool {
 	return true
 }
 
-// spell writes an estimate, with its interval if it has one.
-func spell(i stats.Interval, number func(float64) string) string {
-	if !i.Bounded() {
-		return number(i.Estimate)
-	}
-	return fmt.Sprintf("%s (%s to %s)", number(i.Estimate), number(i.Low), number(i.High))
-}
-
 func stat(label string, i stats.Interval, number func(float64) string) chart.Stat {
 	s := chart.Stat{Label: label, Value: number(i.Estimate)}
 	if i.Bounded() {
@@ -105,14 +97,14 @@ func (l *learned) open(page *chart.Page) {
 			return stats.Interval{Estimate: r.Y[day], Low: r.Low[day], High: r.High[day]}
 		}
 		now := on(len(r.Y) - 1)
-		sentence := fmt.Sprintf("The reproduction number R was %s at the start, and %s on %s.", spell(on(0), twoDecimals), spell(now, twoDecimals), last)
+		sentence := fmt.Sprintf("The reproduction number R was %s at the start, and %s on %s.", on(0).Spell(twoDecimals), now.Spell(twoDecimals), last)
 		page.Answer = append(page.Answer, sentence+l.crossings(r.Y))
 		page.Stats = append(page.Stats, stat("R at the start", on(0), twoDecimals), stat("R on "+last, now, twoDecimals))
 	}
 	if len(l.infections) > 0 {
 		all := l.infections[0]
 		page.Answer = append(page.Answer, fmt.Sprintf("By %s, about %s people had been infected, reported or not: %s of the population.",
-			last, spell(all.Interval, text.Count), text.Percent(all.attackRate().Estimate)))
+			last, all.Spell(text.Count), text.Percent(all.attackRate().Estimate)))
 		page.Stats = append(page.Stats, stat("Infected so far", all.Interval, text.Count), stat("Share infected", all.attackRate(), text.Percent))
 	}
 }

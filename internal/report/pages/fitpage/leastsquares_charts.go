@@ -72,7 +72,7 @@ func (d *drawing) read(dir string) error {
 }
 
 func (d *drawing) day(date string) int {
-	return int(text.ParseISODate(date).Sub(text.ParseISODate(d.Start)).Hours() / 24)
+	return text.DaysBetween(text.ParseISODate(d.Start), text.ParseISODate(date))
 }
 
 func (d *drawing) chart(unit string) chart.XY {

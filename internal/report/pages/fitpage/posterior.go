@@ -79,7 +79,7 @@ func (p posterior) opening(learned *learned) *chart.Page {
 		page.Subtitle += ", on modelled flows"
 	}
 	if learned.infections == nil {
-		page.Answer = []string{fmt.Sprintf("By %s, about %s people had been infected.", text.LongDate(learned.last), spell(p.Infections.Interval, text.Count))}
+		page.Answer = []string{fmt.Sprintf("By %s, about %s people had been infected.", text.LongDate(learned.last), p.Infections.Spell(text.Count))}
 	}
 	learned.open(page)
 	if p.Arrival.Dates != nil && p.Arrival.Low < p.Arrival.High {
@@ -234,7 +234,7 @@ func (p posterior) readSample(marginals []fit.Marginal) (weights []float64, valu
 			if m.Dates == nil {
 				values[i] = append(values[i], r.Float(m.Column))
 			} else {
-				values[i] = append(values[i], text.ParseISODate(r.Text(m.Column)).Sub(p.start).Hours()/24)
+				values[i] = append(values[i], float64(text.DaysBetween(p.start, text.ParseISODate(r.Text(m.Column)))))
 			}
 		}
 		return true
