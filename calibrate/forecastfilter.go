@@ -49,7 +49,8 @@ func (m renewal) run(r reports, ahead int) outlook {
 	first := r.firstSeen()
 	// The same change in growth takes a larger change in R where generations are longer.
 	generations := meanLag(m.Generation) / daysInWeek
-	logR, reported := &gaussian{}, &gaussian{}
+	logR := &gaussian{}
+	reported := &gaussian{}
 	k.shock(logR, initialSpread*generations)
 	days := m.history(&k, logR, (r.values[first]+r.offset/2)/daysInWeek)
 	weeks := make([]*gaussian, first, len(r.values)+ahead)

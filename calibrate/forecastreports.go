@@ -35,7 +35,8 @@ func newReports(counts []float64) reports {
 	if start < 0 || counts[start] < large {
 		start = 0
 	}
-	previous, zeros := 0.0, 0
+	previous := 0.0
+	zeros := 0
 	for week, count := range counts {
 		switch {
 		case count > 0:

@@ -58,7 +58,8 @@ func addProvince(commune *Place) {
 	code, _ := strconv.Atoi(told["province"])
 	for region, provinces := range italianProvinces {
 		if name, ok := provinces[code]; ok {
-			told["province"], told["region"] = name, region
+			told["province"] = name
+			told["region"] = region
 		}
 	}
 	for column, value := range told {

@@ -92,7 +92,8 @@ func determines(keys, values []string) bool {
 
 // checkPopulations refuses populations, or an initial state, that are shares of a whole.
 func checkPopulations(path string, places []Place) error {
-	largest, sum := 0.0, 0.0
+	largest := 0.0
+	sum := 0.0
 	fractional := false
 	for _, place := range places {
 		largest = max(largest, place.Population)

@@ -147,7 +147,8 @@ func (t *tracer) matricesInForce(s *metapop.Scenario, first, last int) (days [][
 			return nil, err
 		}
 		if day == first || change.Parameters || change.Contacts {
-			if byRow = t.meanByRow(); byRow == nil {
+			byRow = t.meanByRow()
+			if byRow == nil {
 				return nil, nil
 			}
 		}

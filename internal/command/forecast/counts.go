@@ -223,7 +223,8 @@ func (c counts) cleanDay(i int, note noter) float64 {
 
 // isBacklog allows for the days without a report just before, whose counts a day may hold.
 func (c counts) isBacklog(i int) bool {
-	most, reported := 0.0, 0
+	most := 0.0
+	reported := 0
 	for other := i - weekly.Days; other <= i+weekly.Days; other++ {
 		if count := c.at(other); other != i && count > 0 {
 			most = max(most, count)

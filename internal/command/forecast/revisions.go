@@ -54,7 +54,8 @@ func (j *job) completeLastWeek(s *snapshot, measure, place int, weeks []float64,
 		return
 	}
 	isWhole := *last == math.Round(*last)
-	if *last *= stats.Quantile(factors, 0.5); isWhole {
+	*last *= stats.Quantile(factors, 0.5)
+	if isWhole {
 		*last = math.Round(*last)
 	}
 	note(raisedWeek, s.origin)

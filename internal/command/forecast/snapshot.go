@@ -109,7 +109,8 @@ func (s *snapshot) readWanted(file *series.File, query series.Query, choices [][
 		}
 		firstErr = cmp.Or(firstErr, err)
 	}
-	if s.wanted = len(s.places); s.wanted == 0 {
+	s.wanted = len(s.places)
+	if s.wanted == 0 {
 		return firstErr
 	}
 	const namedPlaces = 3

@@ -187,7 +187,8 @@ func (x index) findInAnyLanguage(label string) (place int, found bool) {
 		return place, found
 	}
 	for name := range strings.SplitSeq(label, "/") {
-		if place, found = x.find(name); found {
+		place, found = x.find(name)
+		if found {
 			break
 		}
 	}

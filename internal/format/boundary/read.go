@@ -80,7 +80,8 @@ func read(path string) ([][]Feature, error) {
 			return nil, err
 		}
 	default:
-		if members = namedCollections(data); members == nil {
+		members = namedCollections(data)
+		if members == nil {
 			return nil, fault.New("this is neither GeoJSON nor TopoJSON", howToConvert)
 		}
 	}
@@ -190,7 +191,8 @@ func (r *shapeReader) features(objects []object) ([]Feature, error) {
 		if err != nil {
 			return nil, fault.New(fmt.Sprintf("feature %d has a malformed outline", i+1), "correct it, or get the file again")
 		}
-		if shape = withoutEmptyRings(shape); len(shape) == 0 {
+		shape = withoutEmptyRings(shape)
+		if len(shape) == 0 {
 			continue
 		}
 		if err := checkDegrees(shape, i); err != nil {
@@ -244,7 +246,8 @@ func withoutEmptyRings(shape orb.MultiPolygon) orb.MultiPolygon {
 	var kept orb.MultiPolygon
 	for _, polygon := range shape {
 		for i, ring := range polygon {
-			if ring = slices.Compact(ring); len(ring) > 0 && ring[0] != ring[len(ring)-1] {
+			ring = slices.Compact(ring)
+			if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
 				ring = append(ring, ring[0])
 			}
 			polygon[i] = ring

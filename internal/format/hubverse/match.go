@@ -32,7 +32,8 @@ func (s *Submission) matchTargets(offers []*offer, wanted, measures []string) (p
 		case slices.Contains(ids, id):
 			measure = measures[0]
 		case len(wanted) == 1:
-			id, measure = ids[0], entry
+			id = ids[0]
+			measure = entry
 		}
 		at := slices.Index(ids, id)
 		if at < 0 {
@@ -85,9 +86,11 @@ func (s *Submission) matchLocations(o *offer, wanted []string, places []Place) (
 		return locations, nil
 	}
 	for _, entry := range wanted {
-		place, location := whole, entry
+		place := whole
+		location := entry
 		if at := strings.LastIndex(entry, "="); at >= 0 {
-			place, location = indexOf(entry[:at]), entry[at+1:]
+			place = indexOf(entry[:at])
+			location = entry[at+1:]
 		}
 		switch {
 		case place < 0:

@@ -125,7 +125,8 @@ func (r *Reader) looksLikeFooter(belowFooter bool) bool {
 	if width == 1 || r.declared != nil || !apart && len(row.ends) == width && len(row.cell(width-1)) > 0 && row.text[0] != '#' {
 		return false
 	}
-	filled, first := 0, 0
+	filled := 0
+	first := 0
 	for i := len(row.ends) - 1; i >= 0; i-- {
 		if len(row.cell(i)) > 0 {
 			filled++

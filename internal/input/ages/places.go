@@ -98,7 +98,8 @@ func areasOfColumn(network *mobility.Network, column string) *areas {
 }
 
 func (a *areas) lookUp(cell string) (area int, found bool) {
-	if area, found = a.byKey[cell]; !found {
+	area, found = a.byKey[cell]
+	if !found {
 		area, found = a.byKey[text.Key(cell)]
 	}
 	return area, found

@@ -109,7 +109,8 @@ func (r *rows) findResidents(network *mobility.Network) (l *residentsLayout, err
 		return l, l.findBandColumns(r)
 	}
 	if l.people, err = r.columns("people", peopleHeaders...); l.people == nil && err == nil {
-		if l.people = r.onlyNumbers(); l.people == nil {
+		l.people = r.onlyNumbers()
+		if l.people == nil {
 			err = r.lacks("people")
 		}
 	}

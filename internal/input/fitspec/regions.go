@@ -60,7 +60,8 @@ func (f *Fit) matchAllGroups() error {
 		} else {
 			r.Name = names[0]
 		}
-		if r.inData = f.namesInData(r, names); r.inData == nil {
+		r.inData = f.namesInData(r, names)
+		if r.inData == nil {
 			return f.tree.Get("data").Fault(fmt.Sprintf("%s has no place %q", f.Data.File.Paths[0], r.Name),
 				`give its name there in a column "data" of the nodes table, group the nodes with by, or name one place under data; `+
 					"the file has "+text.FirstFew(f.Data.File.Places(), 5))

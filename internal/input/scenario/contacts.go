@@ -132,7 +132,8 @@ func (s *Scenario) readContactFile(node *yamlfile.Node, key string) (file contac
 	half := "both"
 	f.Text("time", &half)
 	var known bool
-	if file.time, known = timesOfDay[strings.ToLower(half)]; !known {
+	file.time, known = timesOfDay[strings.ToLower(half)]
+	if !known {
 		f.Check(f.Get("time").Fault(fmt.Sprintf("there is no time of day %.40q", half), "give day, night or both"))
 	}
 	if file.source, err = s.readSource(f, key, matrixColumns); err != nil {

@@ -78,7 +78,8 @@ func (s *Scenario) readSource(f *yamlfile.Fields, key string, meanings []string)
 	f.Check(err)
 	if bands := f.Get("bands"); bands != nil {
 		var published bool
-		if source.Bands, published = ages.Published[strings.ToLower(bands.Value)]; !published {
+		source.Bands, published = ages.Published[strings.ToLower(bands.Value)]
+		if !published {
 			source.Bands, err = readAgeGroups(bands)
 			f.Check(err)
 		}

@@ -235,7 +235,8 @@ func (s *Scenario) readVariedParameter(v *Varied, u Uncertain) (err error) {
 	for i := range v.Values {
 		value := &v.Values[i]
 		var lasts bool
-		if value.setting.Period, lasts = s.shift.apply(value.setting.Period); !lasts {
+		value.setting.Period, lasts = s.shift.apply(value.setting.Period)
+		if !lasts {
 			value.role = setsNothing
 		}
 	}

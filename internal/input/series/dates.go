@@ -176,7 +176,8 @@ func (f *File) dropUndated(dates *field) (undated int) {
 	for record, line := range g.lines {
 		switch {
 		case isTotal[dates.cells[record]]:
-			if totals++; totals <= listedCorrections {
+			totals++
+			if totals <= listedCorrections {
 				f.note(line, "skipped a row of totals", "")
 			}
 		case dates.at(record).missing:

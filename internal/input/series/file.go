@@ -203,7 +203,8 @@ func (f *File) readRows(r *table.Reader) error {
 		return f.readWide(places)
 	}
 	// A column of that name without dates gets an error that names its first line.
-	if dates = cmp.Or(dates, g.named(dateNames...)); dates == nil {
+	dates = cmp.Or(dates, g.named(dateNames...))
+	if dates == nil {
 		return fault.At(g.path, g.headerLine, "this is no case series, since no column holds dates or weeks: "+r.Describe(),
 			"write the dates as 2020-02-24 or 2020-W09, or name their column with `date_column`", optionDateColumn)
 	}

@@ -72,7 +72,8 @@ func readValue(r *table.Reader, at int, asNumber bool) value {
 	v := value{text: text.Printable(r.Text(at)), number: math.NaN(), missing: r.Missing(at)}
 	if !v.missing && asNumber {
 		var number float64
-		if number, v.flaw = r.Number(at); v.flaw == nil {
+		number, v.flaw = r.Number(at)
+		if v.flaw == nil {
 			v.number = number
 		}
 	}

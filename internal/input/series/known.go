@@ -22,7 +22,8 @@ func (f *File) KnownOn(date, last time.Time) *File {
 	known := *f
 	known.places = nil
 	known.byName = nil
-	days, vintages := map[int]bool{}, map[int]bool{}
+	days := map[int]bool{}
+	vintages := map[int]bool{}
 	for _, p := range f.places {
 		earlier := *p
 		earlier.rows = slices.DeleteFunc(slices.Clone(p.rows), isLater)
@@ -53,7 +54,10 @@ func (f *File) judgeColumns() {
 	}
 	for at := range f.columns {
 		c := &f.columns[at]
-		least, most, fractions, varies := math.Inf(1), math.Inf(-1), 0, false
+		least := math.Inf(1)
+		most := math.Inf(-1)
+		fractions := 0
+		varies := false
 		for _, p := range f.places {
 			for _, r := range p.rows {
 				number := r.values[at]

@@ -155,7 +155,8 @@ func (l *layout) findRelatives(byPlace partition) {
 			l.codes = append(l.codes, f)
 			if isLabel && l.names[0].mostly(func(v value) bool { return !math.IsNaN(v.number) }) {
 				// Results and messages show the name rather than the number.
-				l.names[0], l.codes[len(l.codes)-1] = f, l.names[0]
+				l.codes[len(l.codes)-1] = l.names[0]
+				l.names[0] = f
 			}
 		case isLabel && len(f.values) > 1 && len(f.values) < len(largest.values) && (partition{largest.cells, len(largest.values)}).determines(f):
 			l.names = append(l.names, f)
