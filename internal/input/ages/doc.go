@@ -9,6 +9,6 @@
 //   - matrix.go and longmatrix.go: contact matrices, which mixing.go merges, balances and checks;
 //   - doses.go: the doses of a vaccine by date, age and place.
 //
-// They share source.go, which opens a table and chooses its rows and columns, and places.go, which finds the places
-// that a row is about. Package scenario reads the keys that name these tables.
+// They share source.go, which describes a table, rows.go, which chooses its rows and columns, and places.go, which finds
+// the places that a row is about. Package scenario reads the keys that name these tables.
 package ages

@@ -8,7 +8,7 @@
 //
 // [File.Select] takes a [Series] from it. It looks up the places (places.go), splits their rows into tracks,
 // one for each place and stratum (tracks.go), and leaves out those that another already holds (totals.go,
-// subtotals.go).
+// subtotals.go), which it knows by their values (comparison.go).
 //
 // A Series sums a column over its tracks (values.go), turns running totals into new cases (daily.go), and warns
 // of numbers that do not look like what they are taken for (doubts.go, trend.go, lapses.go). Cells are checked only then, so that
