@@ -59,8 +59,7 @@ func ExampleScenario_Run() {
 
 func ExampleInputError() {
 	_, err := pendolo.Load("testdata/city.yaml", "dyas: 30")
-	var bad *pendolo.InputError
-	if errors.As(err, &bad) {
+	if bad, ok := errors.AsType[*pendolo.InputError](err); ok {
 		fmt.Println(bad.File, "line", bad.Line)
 		fmt.Println(bad.Cause)
 		fmt.Println(bad.Remedy)

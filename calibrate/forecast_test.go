@@ -14,8 +14,8 @@ import (
 func forecastProblem(counts ...[]float64) ForecastProblem {
 	generation := testenv.Must(NewGenerationTime("gamma", 4.7, 2.9))
 	return ForecastProblem{
-		ForecastSettings: ForecastSettings{Generation: generation.Weights()[1:], Persistence: 0.65, Step: 0.25, Pull: 0.05},
-		Counts:           [][][]float64{counts}, Places: []int{0}, Weeks: 4, Levels: []float64{0.05, 0.5, 0.95},
+		Generation: generation.Weights()[1:], Persistence: 0.65, Step: 0.25, Pull: 0.05,
+		Counts: [][][]float64{counts}, Places: []int{0}, Weeks: 4, Levels: []float64{0.05, 0.5, 0.95},
 	}
 }
 

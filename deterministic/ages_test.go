@@ -170,7 +170,7 @@ transitions:
 
 func twoDoses(uptake float64) []metapop.Campaign {
 	return []metapop.Campaign{
-		{Name: "first", Period: metapop.Period{From: 2}, Doses: 2000, Moves: map[string]string{"S": "V"},
+		{Name: "first", From: 2, Doses: 2000, Moves: map[string]string{"S": "V"},
 			Order: []metapop.Priority{{Ages: old, Uptake: uptake}, {Ages: young, Uptake: uptake}}},
 		{Name: "second", After: 4, Moves: map[string]string{"V": "V2"}},
 	}

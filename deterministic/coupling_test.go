@@ -105,16 +105,16 @@ func withStayers(network *mobility.Network, commuting bool) *longhand {
 var everyLink = []int{0, 1, 2, 3, 4, 5}
 
 func cut(from, until int, keep float64) metapop.Intervention {
-	return metapop.Intervention{Period: metapop.Period{From: from, Until: until}, Commuting: []metapop.LinkShare{{Links: everyLink, Keep: keep}}}
+	return metapop.Intervention{From: from, Until: until, Commuting: []metapop.LinkShare{{Links: everyLink, Keep: keep}}}
 }
 
 func TestCommutingEqualsAnEquationForEveryGroup(t *testing.T) {
 	network := towns(1)
 	scenario := outbreak(builtin("sirs"), 40, 10)
-	scenario.Parameters = []metapop.Setting{{Name: "beta", Value: 0.9, Places: []int{1}, Period: metapop.Period{From: 5, Until: 25}}}
+	scenario.Parameters = []metapop.Setting{{Name: "beta", Value: 0.9, Places: []int{1}, From: 5, Until: 25}}
 	scenario.Interventions = []metapop.Intervention{
 		cut(8, 20, 0.7), cut(12, 16, 0.3),
-		{Period: metapop.Period{From: 22}, Scale: map[string]float64{"beta": 0.5}},
+		{From: 22, Scale: map[string]float64{"beta": 0.5}},
 	}
 	s := solve(t, network, scenario, deterministic.Options{Groups: eachTown})
 

@@ -112,7 +112,7 @@ func TestSwitchesAreLocatedAndSlideWithoutChatter(t *testing.T) {
 func TestStepsLandOnChangesOfParameters(t *testing.T) {
 	scenario := &metapop.Scenario{
 		Model: parse("parameters: {speed: 1}\nequations: {y: speed}"), Days: 10,
-		Parameters: []metapop.Setting{{Name: "speed", Value: 5, Period: metapop.Period{From: 3, Until: 4}}},
+		Parameters: []metapop.Setting{{Name: "speed", Value: 5, From: 3, Until: 4}},
 	}
 	s := solve(t, single(0), scenario, deterministic.Options{Method: deterministic.Euler, Step: 0.7})
 	near(t, "y(10)", total(s, "y", 10), 14, 1e-14, 0)

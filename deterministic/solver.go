@@ -81,7 +81,7 @@ func NewSolver(network *mobility.Network, options Options) (*Solver, error) {
 		return nil, err
 	}
 	options.Groups = slices.Clone(options.Groups)
-	s := &Solver{network: network, options: options, conditions: conditions{schedule: schedule.New(network)}}
+	s := &Solver{network: network, options: options, schedule: schedule.New(network)}
 	s.census, err = presence.New(network).ByAge(nil)
 	if err != nil {
 		return nil, err

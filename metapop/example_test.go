@@ -50,7 +50,7 @@ func ExampleScenario_Validate() {
 	scenario := metapop.Scenario{
 		Model:         model,
 		Days:          100,
-		Parameters:    []metapop.Setting{{Name: "beta", Value: 0.1, Period: metapop.Period{From: 30}}},
+		Parameters:    []metapop.Setting{{Name: "beta", Value: 0.1, From: 30}},
 		Introductions: []metapop.Introduction{{Place: 0, Compartment: "I", Count: 10, Day: 120}},
 	}
 	fmt.Println(scenario.Validate(1, 0))

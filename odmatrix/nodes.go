@@ -260,7 +260,7 @@ func inDegrees(r *table.Reader, latColumn, lonColumn int) bool {
 
 // readRow reads the current row.
 func (l *nodesLayout) readRow(r *table.Reader, id string) (nodeRow, error) {
-	row := nodeRow{Place: Place{ID: id, Name: cmp.Or(r.Text(l.name), id)}, cells: make([]string, len(l.others)), line: r.Line()}
+	row := nodeRow{ID: id, Name: cmp.Or(r.Text(l.name), id), cells: make([]string, len(l.others)), line: r.Line()}
 	for column, name := range l.others {
 		if name != "" {
 			row.cells[column] = r.Text(column)

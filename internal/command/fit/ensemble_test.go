@@ -46,7 +46,7 @@ func runEnsemble(t *testing.T, spec *fitspec.Fit) (*posterior, PosteriorSummary)
 func TestAnEnsembleFollowsAFallInTransmission(t *testing.T) {
 	like := mustLoad(t, walkingFit, byProvince("cases", 3, 42, rising))
 	truth := &metapop.Scenario{Model: like.Scenario.Model, Days: 42, Parameters: []metapop.Setting{
-		{Name: "gamma", Value: 0.2}, {Name: "beta", Value: 0.4}, {Name: "beta", Value: 0.2, Period: metapop.Period{From: 14}},
+		{Name: "gamma", Value: 0.2}, {Name: "beta", Value: 0.4}, {Name: "beta", Value: 0.2, From: 14},
 	}}
 	for place, count := range []float64{90, 60, 30} {
 		truth.Initial = append(truth.Initial, metapop.Initial{Place: place, Compartment: "I", Count: count})

@@ -190,7 +190,7 @@ func (p *posterior) marginal(unknown int) Marginal {
 }
 
 func (p *posterior) cases(c curve, reports []int) Cases {
-	cases := Cases{Days: len(reports) * p.Data.Period, Range: Range{Interval: p.sum(c, reports...)}}
+	cases := Cases{Days: len(reports) * p.Data.Period, Interval: p.sum(c, reports...)}
 	if observed := c.observedIn(reports); !math.IsNaN(observed) {
 		cases.Observed = &observed
 	}

@@ -161,7 +161,7 @@ func (b *builder) refuse(err error) {
 
 // build converts a value of the parser, which stands under a key at some depth.
 func (b *builder) build(source ast.Node, key string, depth int) *Node {
-	n := &Node{Position: fault.Position{File: b.file, Line: line(source)}, key: key, folder: b.folder}
+	n := &Node{File: b.file, Line: line(source), key: key, folder: b.folder}
 	b.values++
 	if b.values > maxValues {
 		b.refuse(n.Fault(fmt.Sprintf("the file is past the limit of %d values", maxValues), "use fewer aliases"))

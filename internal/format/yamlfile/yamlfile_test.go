@@ -37,7 +37,7 @@ func shape(n *Node) string {
 }
 
 func TestScalarsStayAsTheyWereWritten(t *testing.T) {
-	for _, id := range strings.Fields("015146 098019 NA None NO 1e3 0x1F 1_000 1.50 .inf true 2020-01-20 12:30") {
+	for id := range strings.FieldsSeq("015146 098019 NA None NO 1e3 0x1F 1_000 1.50 .inf true 2020-01-20 12:30") {
 		if got := parse(t, "place: "+id).Get("place").Value; got != id {
 			t.Errorf("%s became %s", id, got)
 		}

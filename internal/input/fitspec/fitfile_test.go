@@ -111,7 +111,7 @@ func TestAWhatIfAddsToTheFittedValues(t *testing.T) {
 	fitted.Parameters = []metapop.Setting{{Name: "beta", Value: 0.7}}
 	fitted.Initial = []metapop.Initial{{Place: 0, Compartment: "S", Count: 100}, {Place: 1, Compartment: "S", Count: 200}}
 	s := testenv.Must(f.WhatIfs(&fitted))[0]
-	same(t, "parameters", s.Parameters, []metapop.Setting{{Name: "beta", Value: 0.7}, {Name: "beta", Value: 0.1, Period: metapop.Period{From: 2}}})
+	same(t, "parameters", s.Parameters, []metapop.Setting{{Name: "beta", Value: 0.7}, {Name: "beta", Value: 0.1, From: 2}})
 	same(t, "initial", s.Initial, []metapop.Initial{{Place: 0, Compartment: "R", Count: 5}, {Place: 1, Compartment: "S", Count: 200}})
 }
 

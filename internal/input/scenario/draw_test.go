@@ -84,8 +84,8 @@ draw: {r0: [2, 4], late: {parameter: r0, from: 80, low: 0, high: 1}, introductio
 		got := s.Vary(run)
 		parameters := []metapop.Setting{
 			{Name: "r0", Value: v[0]},
-			{Name: "r0", Value: 1, Period: metapop.Period{From: 50}},
-			{Name: "r0", Value: v[1], Period: metapop.Period{From: 80}},
+			{Name: "r0", Value: 1, From: 50},
+			{Name: "r0", Value: v[1], From: 80},
 		}
 		introductions := []metapop.Introduction{{Compartment: "I", Count: 1, Day: int(v[2])}, {Compartment: "E", Count: 2, Day: int(v[2]) + 3}}
 		if !reflect.DeepEqual(got.Parameters, parameters) || !reflect.DeepEqual(got.Introductions, introductions) {

@@ -102,7 +102,7 @@ func checkOutcomeName(o *measure.Outcome, taken []string) error {
 
 func (s *Scenario) readOutcome(name string, node *yamlfile.Node, system *compile.System) (Outcome, error) {
 	const example = "write one of {sum: new_X}, {peak: X}, {last: X} and {days: X, above: 100}"
-	o := Outcome{Outcome: measure.Outcome{Name: name}}
+	o := Outcome{Name: name}
 	if node.Kind != yamlfile.KindMap {
 		return o, fault.New(fmt.Sprintf("the outcome %.60q does not say what to take of a measure", name), example)
 	}

@@ -53,7 +53,7 @@ func TestAFileOfFormatOneKeepsItsMeaning(t *testing.T) {
 		Parameters: []metapop.Setting{
 			{Name: "gamma", Value: 0.25}, {Name: "beta", Value: 0.3},
 			{Name: "beta", Value: 0.25, Places: []int{1}}, {Name: "beta", Value: 0.5, Places: []int{0, 2}},
-			{Name: "beta", Value: 0.1, Period: metapop.Period{From: 29, Until: 40}, Places: []int{1}},
+			{Name: "beta", Value: 0.1, From: 29, Until: 40, Places: []int{1}},
 		},
 		Initial: []metapop.Initial{
 			{Place: 0, Compartment: "E", Count: 2.5}, {Place: 0, Compartment: "R"}, {Place: 1, Compartment: "R", Count: 300},

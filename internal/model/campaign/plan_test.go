@@ -42,7 +42,7 @@ func byCell(p *Plan, campaign, from, until int) []int64 {
 
 func TestDosesFollowTheOrderUpToTheUptake(t *testing.T) {
 	order := []metapop.Priority{{Ages: metapop.SelectAges(2), Uptake: 0.5}, {Ages: metapop.SelectAges(1), Uptake: 0.8}}
-	p := planFor([][]int64{{100, 300, 60}, {100, 100, 0}, {0, 0, 140}}, 10, metapop.Campaign{Period: metapop.Period{From: 1}, Doses: 180, Order: order})
+	p := planFor([][]int64{{100, 300, 60}, {100, 100, 0}, {0, 0, 140}}, 10, metapop.Campaign{From: 1, Doses: 180, Order: order})
 	for until, want := range map[int][]int64{
 		1:  {0, 0, 0, 0, 0, 0, 0, 0, 0},
 		2:  {0, 60, 30, 0, 20, 0, 0, 0, 70},
@@ -107,7 +107,7 @@ func TestTheScheduleIsThatOfSircovid(t *testing.T) {
 		labels = append(labels, row[0])
 		residents = append(residents, testenv.Must(strconv.ParseInt(row[1], 10, 64)))
 	}
-	first := metapop.Campaign{Period: metapop.Period{From: 20}, Doses: 50000}
+	first := metapop.Campaign{From: 20, Doses: 50000}
 	for age := len(labels) - 1; labels[age] != "10-14"; age-- {
 		first.Order = append(first.Order, metapop.Priority{Ages: metapop.SelectAges(age), Uptake: 0.8})
 	}

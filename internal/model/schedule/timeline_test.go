@@ -48,7 +48,7 @@ func follow(t *testing.T, s metapop.Scenario, level func(day int) float64, visit
 func near(a, b float64) bool { return testenv.Within(a, b, 1e-12) }
 
 func cut(from, until, policy int, keep float64, links ...int) metapop.Intervention {
-	return metapop.Intervention{Period: metapop.Period{From: from, Until: until}, Policy: policy, Commuting: []metapop.LinkShare{{Links: links, Keep: keep}}}
+	return metapop.Intervention{From: from, Until: until, Policy: policy, Commuting: []metapop.LinkShare{{Links: links, Keep: keep}}}
 }
 
 func TestCutsMultiplyExceptWithinOnePolicy(t *testing.T) {
@@ -81,8 +81,8 @@ func TestATriggeredMeasureLeavesNoGapWhileItsConditionLasts(t *testing.T) {
 func TestFormulasFollowSettingsAndScales(t *testing.T) {
 	s := metapop.Scenario{
 		Days:          3,
-		Parameters:    []metapop.Setting{{Name: "r0", Value: 8}, {Name: "r0", Value: 2, Places: []int{1}, Period: metapop.Period{From: 1}}},
-		Interventions: []metapop.Intervention{{Period: metapop.Period{From: 2}, Scale: map[string]float64{"r0": 0.5}, Places: []int{1, 2}}},
+		Parameters:    []metapop.Setting{{Name: "r0", Value: 8}, {Name: "r0", Value: 2, Places: []int{1}, From: 1}},
+		Interventions: []metapop.Intervention{{From: 2, Scale: map[string]float64{"r0": 0.5}, Places: []int{1, 2}}},
 	}
 	want := [][]float64{{1, 1, 1, 1}, {1, 0.25, 1, 1}, {1, 0.125, 0.5, 1}}
 	follow(t, s, nil, func(day int, line *schedule.Timeline, sys *compile.System) {

@@ -104,8 +104,8 @@ func removeOwned(dir string, keep func(name string) bool) error {
 			kept = append(kept, name)
 			continue
 		}
-		if strings.HasSuffix(name, "/") {
-			err = Remove(filepath.Join(dir, strings.TrimSuffix(name, "/")))
+		if folder, ok := strings.CutSuffix(name, "/"); ok {
+			err = Remove(filepath.Join(dir, folder))
 		} else {
 			err = root.Remove(name)
 		}

@@ -174,7 +174,7 @@ func (f *Folder) WriteBigTable(name string, header []string, fill func(*Table) e
 // Encode returns a function that writes a table in the given format.
 func Encode(format Format, header []string, fill func(*Table) error) func(io.Writer) error {
 	return func(output io.Writer) error {
-		t := &Table{Rows: Rows{format: format}, output: output}
+		t := &Table{format: format, output: output}
 		t.flush = func() { t.write(&t.Rows) }
 		if format == Parquet {
 			t.parquet = &parquetFile{output: output, header: header}
