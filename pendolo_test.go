@@ -27,6 +27,9 @@ func TestAFolderHoldsTheRealizationsThatSimulateGives(t *testing.T) {
 	var written []float64
 	testenv.NoError(t, results.EachRow("runs", func(row pendolo.Row) error {
 		written = append(written, row.Number("final_size"))
+		if columns := row.Columns(); columns[0] != "run" || !slices.Contains(columns, "final_size") {
+			t.Errorf("the columns are %q", columns)
+		}
 		return nil
 	}))
 	if !slices.Equal(written, inMemory) || slices.Min(written) == slices.Max(written) || results.Command != "run" {
@@ -76,4 +79,21 @@ func TestOutcomesAreThoseOfTheFolder(t *testing.T) {
 		}
 		return nil
 	}))
+}
+
+func TestALoadedScenarioGivesWhatAnEngineNeeds(t *testing.T) {
+	s := testenv.Must(pendolo.Load("testdata/city.yaml", "runs: 1\ndays: 7"))
+	engine := testenv.Must(stochastic.NewEngine(s.Network(), stochastic.Options{}))
+	r := testenv.Must(engine.NewRunner().Run(t.Context(), s.Epidemic(), 1, 0))
+	if s.Epidemic().Days != 7 || len(r.Places) != 1 || r.FinalSize == 0 {
+		t.Errorf("in %d days, %d people of %d places were infected", s.Epidemic().Days, r.FinalSize, len(r.Places))
+	}
+}
+
+func TestAScenarioWithoutCasesIsWarnedOf(t *testing.T) {
+	seeded := testenv.Must(pendolo.Load("testdata/city.yaml")).Warnings()
+	unseeded := testenv.Must(pendolo.Load("testdata/city.yaml", "introduce: []")).Warnings()
+	if len(seeded) != 0 || len(unseeded) != 1 {
+		t.Errorf("the warnings are %q with cases, and %q without", seeded, unseeded)
+	}
 }

@@ -43,7 +43,7 @@ type Summary interface {
 
 // Run analyses a series and writes the tables.
 func Run(request Request, console command.Console) (command.Result, error) {
-	file, err := series.OpenWith(request.Path, request.File)
+	file, err := series.Open(request.Path, request.File)
 	if err != nil {
 		return command.Result{}, err
 	}

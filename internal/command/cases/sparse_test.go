@@ -14,7 +14,6 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/cases"
 	"github.com/pendolo/pendolo/internal/fault"
-	"github.com/pendolo/pendolo/internal/format/table"
 	"github.com/pendolo/pendolo/internal/input/series"
 	"github.com/pendolo/pendolo/internal/testenv"
 )
@@ -28,7 +27,7 @@ func analyses(t *testing.T, counts []int) map[string]string {
 	}
 	path := filepath.Join(t.TempDir(), "cases.csv")
 	testenv.NoError(t, os.WriteFile(path, []byte(text), 0o644))
-	selected := testenv.Must(testenv.Must(series.Open(path, table.Options{})).Select(series.Query{}))
+	selected := testenv.Must(testenv.Must(series.Open(path, series.Options{})).Select(series.Query{}))
 	generation := cases.Generation{Family: "lognormal", Mean: 4.7, SD: 2.9}
 	methods := map[string]cases.Analysis{"cases": cases.CurveOptions{Window: 7}}
 	for _, method := range []string{"growth", "ml"} {

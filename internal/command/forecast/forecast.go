@@ -134,7 +134,7 @@ func newJob(request Request) (j *job, err error) {
 			return nil, err
 		}
 	}
-	j.file, err = series.OpenWith(j.Path, j.File)
+	j.file, err = series.Open(j.Path, j.File)
 	return j, err
 }
 

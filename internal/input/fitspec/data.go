@@ -47,7 +47,7 @@ func readData(node *yamlfile.Node) (*Data, error) {
 	}
 	path, err := f.Get("file").Path()
 	if err == nil {
-		d.File, err = series.OpenWith(path, options)
+		d.File, err = series.Open(path, options)
 	}
 	if err != nil {
 		return nil, f.Get("file").Locate(errorWithKeys(err))

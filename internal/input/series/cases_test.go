@@ -44,7 +44,7 @@ func daily(path string, query series.Query) ([]float64, string, error) {
 }
 
 func dailyWith(path string, options series.Options, query series.Query) ([]float64, string, error) {
-	file, err := series.OpenWith(path, options)
+	file, err := series.Open(path, options)
 	if err != nil {
 		return nil, "", err
 	}

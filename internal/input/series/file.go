@@ -138,13 +138,8 @@ func (r *row) flaw(at int) error {
 	return r.flaws[at]
 }
 
-// Open is [OpenWith] for a file whose columns need no options.
-func Open(path string, options table.Options) (*File, error) {
-	return OpenWith(path, Options{Table: options})
-}
-
-// OpenWith reads a case file in any layout.
-func OpenWith(path string, options Options) (*File, error) {
+// Open reads a case file in any layout.
+func Open(path string, options Options) (*File, error) {
 	f, err := read(path, options)
 	if err != nil {
 		return nil, err

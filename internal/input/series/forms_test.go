@@ -202,7 +202,7 @@ func TestWeeksAreDatedByTheirLastDay(t *testing.T) {
 		"week_ending,cases\n2021-01-09,1\n2021-01-16,1\n":                     "2021-01-09",
 		"start,end,cases\n2021-01-03,2021-01-09,1\n2021-01-10,2021-01-16,1\n": "2021-01-09",
 	} {
-		file, err := series.OpenWith(write(t, t.TempDir(), "cases.csv", text), series.Options{})
+		file, err := series.Open(write(t, t.TempDir(), "cases.csv", text), series.Options{})
 		testenv.NoError(t, err)
 		s := testenv.Must(file.Select(series.Query{Weekly: true}))
 		if got := s.Start.Format(time.DateOnly); got != want || s.Period != series.Week || s.Len() != 2 {
@@ -240,7 +240,7 @@ func TestLongRunningTotalsAreKnownByTheirValues(t *testing.T) {
 }
 
 func TestAHubsFileGivesWhatWasKnownOnEachDate(t *testing.T) {
-	file := testenv.Must(series.OpenWith(testenv.Shared(t, "data/forecasts/euro-asof.csv.gz"), series.Options{}))
+	file := testenv.Must(series.Open(testenv.Shared(t, "data/forecasts/euro-asof.csv.gz"), series.Options{}))
 	if len(file.Vintages()) != 83 || len(file.Places()) != 4 || !slices.Equal(file.Measures(), []string{"target=case", "target=death"}) {
 		t.Fatalf("got %d vintages of %v in %v", len(file.Vintages()), file.Measures(), file.Places())
 	}
