@@ -36,7 +36,7 @@ func (s *Summary) Print(w io.Writer) {
 	if s.Outbreaks > 0 {
 		fmt.Fprintf(w, "\nMedians and 95%% ranges of the %s; the chance has its 95%% confidence interval.\n", text.Plural(s.Outbreaks, "outbreak"))
 	} else {
-		fmt.Fprintln(w, "\nEvery realization died out. Medians and 95% ranges are of them all.")
+		fmt.Fprintln(w, "\nEvery realization died out, with few cases besides those introduced. Medians and 95% ranges are of them all.")
 	}
 	if s.Rising > 0 {
 		fmt.Fprintf(w, "In %s the last day is the highest: simulate more days to see the peak.\n", text.Plural(s.Rising, "realization"))
