@@ -38,7 +38,7 @@ func newCellCounts(c *chain, edges, cells int) cellCounts {
 
 // table returns rows that share one allocation.
 func table[T int64 | float64](rows, columns int) [][]T {
-	cells := make([]T, rows*columns)
+	cells := makeScattered[T](rows*columns, rows*columns)
 	t := make([][]T, rows)
 	for i := range t {
 		t[i] = cells[i*columns : (i+1)*columns : (i+1)*columns]

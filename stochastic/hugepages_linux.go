@@ -10,7 +10,7 @@ const hugePage = 2 << 20
 
 // makeScattered is make, for a table that is read or written at scattered addresses. A large one gets huge pages where
 // the system allows, since the processor would otherwise have to look up a page for most accesses.
-func makeScattered[T token | rosterBlock](length, capacity int) []T {
+func makeScattered[T ~uint64 | int64 | float64 | rosterBlock](length, capacity int) []T {
 	size := int(unsafe.Sizeof(*new(T)))
 	if capacity*size < hugePage/4 {
 		return make([]T, length, capacity)

@@ -177,4 +177,6 @@ func (l *layout) sortBySize() {
 }
 
 // newBitset returns an empty set with room for every individual.
-func (l *layout) newBitset() bitset { return make(bitset, len(l.byHome.blocks)) }
+func (l *layout) newBitset() bitset {
+	return makeScattered[uint64](len(l.byHome.blocks), len(l.byHome.blocks))
+}

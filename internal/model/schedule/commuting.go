@@ -35,19 +35,21 @@ func (t *Timeline) KeepsByAge() bool { return t.restricted && len(t.keep) > 1 }
 func restricts(share metapop.LinkShare) bool { return share.Keep != 1 && len(share.Links) > 0 }
 
 func (t *Timeline) updateKeep() {
-	t.restricted = false
+	restricting := make([]int, 0, 16)
 	ages := 1
 	for i, on := range t.acting {
 		if v := &t.scenario.Interventions[i]; on && slices.ContainsFunc(v.Commuting, restricts) {
-			t.restricted = true
+			restricting = append(restricting, i)
 			if !v.Ages.All() {
 				ages = t.scenario.Ages.Count()
 			}
 		}
 	}
-	if !t.restricted {
+	t.restricted = len(restricting) > 0
+	if !t.restricted || slices.Equal(restricting, t.keepFor) {
 		return
 	}
+	t.keepFor = append(t.keepFor[:0], restricting...)
 	t.keep = slices.Grow(t.keep[:0], ages)[:ages]
 	for age := range t.keep {
 		keep := &t.keep[age]

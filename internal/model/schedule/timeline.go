@@ -33,6 +33,8 @@ type Timeline struct {
 
 	parameters parameters
 	keep       []shares // by age, or one for all ages
+	// keepFor lists the interventions from which keep was last worked out. A weekend need not work it out again.
+	keepFor    []int
 	restricted bool
 	mixing     mixing
 	trips      Trips
@@ -61,6 +63,7 @@ func (t *Timeline) Start(scenario *metapop.Scenario, sys *compile.System) error 
 	t.scenario = scenario
 	t.system = sys
 	t.restricted = false
+	t.keepFor = t.keepFor[:0]
 	t.setting = zeroed(t.setting, len(scenario.Parameters))
 	t.acting = zeroed(t.acting, len(scenario.Interventions))
 	return cmp.Or(t.checkEquations(), t.mixing.start(scenario.Ages), t.startTriggers())
