@@ -79,7 +79,7 @@ func benchmarkFit(b *bench) error {
 		ratios = append(ratios, peer.Seconds/own.Seconds)
 	}
 	b.note("to the target, Pendolo is from %.3g to %.3g times as fast, and %.3g times on the median seed", slices.Min(ratios), slices.Max(ratios), median(ratios))
-	b.note("the whole default command, which knows no target, is %.1f times as fast as scipy's search for it", theirs/whole)
+	b.atLeast("the whole default command, which knows no target, times as fast as scipy's search for it", theirs/whole, 8)
 	b.atMost("Pendolo's worst SSE over the best known", worst/bestKnownSSE, 1.01)
 	b.atLeast("times as fast to the target as scipy's multistart least_squares", theirs/ours, 20)
 	return nil
