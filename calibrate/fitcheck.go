@@ -82,7 +82,7 @@ func (f *fitter) checkAges(what string, ages metapop.AgeSet) error {
 func (f *fitter) checkUnknown(i int) error {
 	u := f.Unknowns[i]
 	model := f.Scenario.Model
-	initial := isState(model, u.Name)
+	initial := model.HasState(u.Name)
 	migration := f.isMigration(u.Name)
 	clashes := func(other Unknown) bool {
 		return other.Name == u.Name && (other.Contains(u.From) || u.Contains(other.From)) && overlap(other.Places, u.Places) &&
@@ -99,13 +99,13 @@ func (f *fitter) checkUnknown(i int) error {
 		return fault.New(fmt.Sprintf("a period of %s starts on day %d and holds no data", u.Name, u.From), "start it before the last day fitted")
 	case (initial || migration) && u.Period != metapop.Period{}, migration && u.Places != nil:
 		return fault.New(u.Name+" has one value, which cannot change by period or place in this way", "")
-	case !u.Ages.All() && (migration || hasFormula(model.Equations, u.Name)):
+	case !u.Ages.All() && (migration || isVariable(model, u.Name)):
 		return fault.New(u.Name+" belongs to a whole place, so it cannot select ages", "leave the ages out")
 	case migration && (len(f.Scenario.Migration) == 0 || len(f.Network.Links()) == 0):
 		return fault.New("migration is estimated, but nobody migrates", "give flows, and the compartments that move under migration")
 	case slices.ContainsFunc(f.Unknowns[:i], clashes):
 		return fault.New(u.Name+" is estimated twice for the same days and places", "keep one")
-	case !initial && !migration && !hasFormula(model.Parameters, u.Name) && (u.Name == "N" || u.Name == "t" || !f.observed(u.Name)):
+	case !initial && !migration && !model.HasParameter(u.Name) && (u.Name == "N" || u.Name == "t" || !f.observed(u.Name)):
 		names := slices.Clone(model.Compartments)
 		for _, p := range slices.Concat(model.Parameters, model.Equations) {
 			names = append(names, p.Name)
@@ -115,16 +115,12 @@ func (f *fitter) checkUnknown(i int) error {
 	return cmp.Or(f.checkPlaces(u.Name, u.Places), f.checkAges(u.Name, u.Ages))
 }
 
-func hasFormula(formulas []metapop.Formula, name string) bool {
-	return slices.ContainsFunc(formulas, func(f metapop.Formula) bool { return f.Name == name })
-}
-
-func isState(model *metapop.Model, name string) bool {
-	return slices.Contains(model.Compartments, name) || hasFormula(model.Equations, name)
+func isVariable(model *metapop.Model, name string) bool {
+	return model.HasState(name) && !slices.Contains(model.Compartments, name)
 }
 
 func (f *fitter) isMigration(name string) bool {
-	return name == derivative.Migration && !hasFormula(f.Scenario.Model.Parameters, name)
+	return name == derivative.Migration && !f.Scenario.Model.HasParameter(name)
 }
 
 // overlap reports whether two sets of places, of which nil means all, share one.

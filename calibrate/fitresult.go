@@ -308,9 +308,9 @@ func (f *fitter) scenarioWith(values []float64) *metapop.Scenario {
 	for i, u := range f.Unknowns {
 		x := values[i]
 		switch {
-		case hasFormula(s.Model.Parameters, u.Name):
+		case s.Model.HasParameter(u.Name):
 			s.Parameters = append(s.Parameters, metapop.Setting{Name: u.Name, Value: x, Period: u.Period, Places: u.Places, Ages: u.Ages})
-		case isState(s.Model, u.Name):
+		case s.Model.HasState(u.Name):
 			for place := range f.Network.Places() {
 				if overlap(u.Places, []int{place}) {
 					s.Initial = withInitial(s.Initial, s.Ages, metapop.Initial{Place: place, Compartment: u.Name, Count: x, Ages: u.Ages})

@@ -48,7 +48,7 @@ func (f *fitter) tally(condition func(i int) bool) []string {
 		}
 	}
 	for i, name := range names {
-		if isState(f.Scenario.Model, name) {
+		if f.Scenario.Model.HasState(name) {
 			names[i] += "(0)"
 		}
 		if met[name] < all[name] {

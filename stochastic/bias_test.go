@@ -95,11 +95,11 @@ func TestTheStepBiasFollowsTheScenario(t *testing.T) {
 			s.Parameters = append(s.Parameters, metapop.Setting{Name: "beta", Value: 1.5, Places: []int{1}})
 		}, 1.25},
 		"a late start of growth": {func(s *metapop.Scenario) {
-			s.Parameters = append(s.Parameters, metapop.Setting{Name: "beta", Period: metapop.Period{Until: 5}})
+			s.Parameters = append(s.Parameters, metapop.Setting{Name: "beta", Until: 5})
 		}, 0.75},
 		"late cases": {func(s *metapop.Scenario) {
 			s.Introductions[0].Day = 20
-			s.Parameters = append(s.Parameters, metapop.Setting{Name: "beta", Value: 0.5, Period: metapop.Period{From: 10}})
+			s.Parameters = append(s.Parameters, metapop.Setting{Name: "beta", Value: 0.5, From: 10})
 		}, 0.25},
 	} {
 		s := sir(1, 0.25)

@@ -65,7 +65,7 @@ func referenceCase(t *testing.T, name string) *metapop.Scenario {
 	case "B":
 		s.Model.Erlang = map[string]int{"E": 3, "I": 4}
 	case "C":
-		s.Campaigns = []metapop.Campaign{{Period: metapop.Period{From: 20}, Doses: 50_000, Moves: map[string]string{"S": "V"}}}
+		s.Campaigns = []metapop.Campaign{{From: 20, Doses: 50_000, Moves: map[string]string{"S": "V"}}}
 		for age := 15; age >= 3; age-- {
 			s.Campaigns[0].Order = append(s.Campaigns[0].Order, metapop.Priority{Ages: metapop.SelectAges(age), Uptake: 0.8})
 		}

@@ -58,7 +58,7 @@ func anyScenario(t *rapid.T, n *mobility.Network, models []*metapop.Model) *meta
 	for range rapid.IntRange(0, 3).Draw(t, "interventions") {
 		from := rapid.IntRange(0, 20).Draw(t, "from")
 		s.Interventions = append(s.Interventions, metapop.Intervention{
-			Period: metapop.Period{From: from, Until: from + 6}, Scale: map[string]float64{"gamma": 1.3}, Places: []int{0},
+			From: from, Until: from + 6, Scale: map[string]float64{"gamma": 1.3}, Places: []int{0},
 			Commuting: []metapop.LinkShare{{Links: everyLink(n), Keep: rapid.SampledFrom([]float64{0, 0.3, 0.8}).Draw(t, "keep")}},
 		})
 	}
@@ -163,7 +163,7 @@ func TestARealizationEqualsItsBaselineUntilAnInterventionActs(t *testing.T) {
 		first := s.Days
 		baseline.Interventions = nil
 		idle.Interventions = []metapop.Intervention{{
-			Period: metapop.Period{From: 3}, Scale: map[string]float64{"gamma": 1}, Places: []int{0},
+			From: 3, Scale: map[string]float64{"gamma": 1}, Places: []int{0},
 			Commuting: []metapop.LinkShare{{Links: everyLink(n), Keep: 1}},
 		}}
 		for _, v := range s.Interventions {

@@ -99,7 +99,7 @@ func TestBothSteppersFollowTheLawWrittenPersonByPerson(t *testing.T) {
 			Model: builtin("seiiar"), Days: personDays, Introductions: cases(0, personCases),
 			Parameters: []metapop.Setting{{Name: "r0", Value: r0}, {Name: "latent_period", Value: personLatent}, {Name: "infectious_period", Value: personInfectious}},
 			Interventions: []metapop.Intervention{{
-				Period: metapop.Period{From: 4, Until: 10}, Commuting: []metapop.LinkShare{{Links: everyLink(n), Keep: 0.5}},
+				From: 4, Until: 10, Commuting: []metapop.LinkShare{{Links: everyLink(n), Keep: 0.5}},
 			}},
 		}
 		eachRun(t, byPlace(n, options), s, 1, 2*runs, func(r *stochastic.Realization) {

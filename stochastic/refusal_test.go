@@ -18,7 +18,7 @@ func TestCheckRefusesWhatCannotRun(t *testing.T) {
 	for want, s := range map[string]metapop.Scenario{
 		"`steps_per_day` 10 ":   {Parameters: []metapop.Setting{{Name: "latent_period", Value: 0.1}}},
 		"`steps_per_day` 4 ":    {Interventions: []metapop.Intervention{late}},
-		"not negative":          {Parameters: []metapop.Setting{{Name: "infectious_period", Value: -2, Period: metapop.Period{From: 5}}}},
+		"not negative":          {Parameters: []metapop.Setting{{Name: "infectious_period", Value: -2, From: 5}}},
 		"where 60 live":         {Introductions: cases(3, 61)},
 		"whole number":          {Introductions: cases(0, 2.5)},
 		"but 900 live there":    {Initial: []metapop.Initial{{Compartment: "S", Count: 5}}},

@@ -41,7 +41,7 @@ func comparedScenarios() map[string]*metapop.Scenario {
 	all := everyLink(towns())
 	quick := []metapop.Setting{{Name: "beta", Value: 0.9}, {Name: "gamma", Value: 0.3}}
 	cut := func(from, until int, keep float64) metapop.Intervention {
-		return metapop.Intervention{Period: metapop.Period{From: from, Until: until}, Commuting: []metapop.LinkShare{{Links: all, Keep: keep}}}
+		return metapop.Intervention{From: from, Until: until, Commuting: []metapop.LinkShare{{Links: all, Keep: keep}}}
 	}
 	triggered := cut(0, 0, 0.2)
 	triggered.When = &metapop.Trigger{Measure: "incidence", Window: 2, Per: 1000, Above: 80, Lasts: 3, Places: []int{0}}

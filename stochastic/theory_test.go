@@ -52,8 +52,8 @@ func TestTheSamePeopleCommuteEveryDay(t *testing.T) {
 			Model: model(markerModel), Days: 12, Parameters: []metapop.Setting{{Name: "beta", Value: 60, Places: []int{1}}},
 			Initial: []metapop.Initial{{Place: 0, Compartment: "I", Count: 1}},
 			Interventions: []metapop.Intervention{
-				{Period: metapop.Period{From: 3, Until: 6}, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.5}}},
-				{Period: metapop.Period{From: 9, Until: 12}, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.5}}},
+				{From: 3, Until: 6, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.5}}},
+				{From: 9, Until: 12, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.5}}},
 			},
 		}
 		bothSteppers(t, func(t *testing.T, options stochastic.Options) {

@@ -53,7 +53,7 @@ func TestAPulseFollowsTheParametersOfItsPlaceAndDay(t *testing.T) {
 	s := &metapop.Scenario{
 		Model: flowModel("t > opens and t < opens + 0.1 ? 10 : 0", ""), Days: 15,
 		Parameters: []metapop.Setting{
-			{Name: "opens", Value: 3.05, Places: []int{1}}, {Name: "opens", Value: 12.3, Period: metapop.Period{From: 12}},
+			{Name: "opens", Value: 3.05, Places: []int{1}}, {Name: "opens", Value: 12.3, From: 12},
 		},
 	}
 	r := once(t, network([]float64{1e9, 1e9}), stochastic.Options{}, s)

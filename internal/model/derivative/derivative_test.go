@@ -151,13 +151,13 @@ func TestPeriodsPlacesIntroductionsAndScalesUnderCommuting(t *testing.T) {
 		network: towns(),
 		scenario: metapop.Scenario{
 			Model:         testenv.Must(metapop.Builtin("seiiar")),
-			Parameters:    []metapop.Setting{{Name: "latent_period", Value: 2, Period: metapop.Period{From: 7}}},
+			Parameters:    []metapop.Setting{{Name: "latent_period", Value: 2, From: 7}},
 			Introductions: []metapop.Introduction{{Place: 2, Compartment: "I", Count: 20, Day: 5}},
-			Interventions: []metapop.Intervention{{Period: metapop.Period{From: 20, Until: 30}, Scale: map[string]float64{"beta": 0.5}, Places: []int{1}}},
+			Interventions: []metapop.Intervention{{From: 20, Until: 30, Scale: map[string]float64{"beta": 0.5}, Places: []int{1}}},
 		},
 		unknowns: []Unknown{
 			{Name: "E", Places: []int{0}}, {Name: "infectious_period"},
-			{Name: "r0", Period: metapop.Period{Until: 15}}, {Name: "r0", Period: metapop.Period{From: 15}, Places: []int{0, 1}},
+			{Name: "r0", Until: 15}, {Name: "r0", From: 15, Places: []int{0, 1}},
 		},
 		values: []float64{50, 8, 3, 2},
 	}.check(t, 1e-5)
@@ -169,7 +169,7 @@ func TestADelayAndItsHistoryUnderRestrictedMigration(t *testing.T) {
 		scenario: metapop.Scenario{
 			Model: testenv.Must(metapop.Builtin("si2r2")), Migration: map[string]float64{"S": 0.1, "I1": 0.3},
 			Initial:       []metapop.Initial{{Place: 1, Compartment: "I1", Count: 30}, {Place: 2, Compartment: "I1", Count: 30}},
-			Interventions: []metapop.Intervention{{Period: metapop.Period{From: 10}, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.2}}}},
+			Interventions: []metapop.Intervention{{From: 10, Commuting: []metapop.LinkShare{{Links: []int{0}, Keep: 0.2}}}},
 		},
 		unknowns: []Unknown{{Name: "I1", Places: []int{0}}, {Name: "S", Places: []int{0}}, {Name: "tau"}, {Name: "sigma", Places: []int{1}}, {Name: Migration}},
 		values:   []float64{100, 30_000, 6.3, 0.02, 0.7},
@@ -211,7 +211,7 @@ func TestWhatHasNoDerivativeIsRefused(t *testing.T) {
 
 func TestDatedCutsOfCommutingStopAndResumeTheSamePeople(t *testing.T) {
 	cut := func(from, until int, keep float64, links ...int) metapop.Intervention {
-		return metapop.Intervention{Period: metapop.Period{From: from, Until: until}, Commuting: []metapop.LinkShare{{Links: links, Keep: keep}}}
+		return metapop.Intervention{From: from, Until: until, Commuting: []metapop.LinkShare{{Links: links, Keep: keep}}}
 	}
 	trial{
 		network: towns(),
@@ -221,7 +221,7 @@ func TestDatedCutsOfCommutingStopAndResumeTheSamePeople(t *testing.T) {
 			// The second introduction needs more than the 15,000 who stay in their place.
 			Introductions: []metapop.Introduction{{Place: 2, Compartment: "I", Count: 20, Day: 5}, {Place: 1, Compartment: "R", Count: 17_000}},
 		},
-		unknowns: []Unknown{{Name: "E", Places: []int{0}}, {Name: "beta", Period: metapop.Period{From: 10}}},
+		unknowns: []Unknown{{Name: "E", Places: []int{0}}, {Name: "beta", From: 10}},
 		values:   []float64{50, 0.6},
 	}.check(t, 1e-5)
 }
@@ -277,7 +277,7 @@ transitions:
 			{Every: []int{6}, Ages: old, Scale: map[string]float64{"beta": 0.5}},
 		},
 		Campaigns: []metapop.Campaign{
-			{Period: metapop.Period{From: 3}, Doses: 2000, Order: []metapop.Priority{{Ages: old, Uptake: 1}}, Moves: map[string]string{"S": "V"}},
+			{From: 3, Doses: 2000, Order: []metapop.Priority{{Ages: old, Uptake: 1}}, Moves: map[string]string{"S": "V"}},
 			{After: 7, Moves: map[string]string{"V": "W"}},
 		},
 	}
@@ -293,7 +293,7 @@ transitions:
 	c.network = towns()
 	scenario.Campaigns = []metapop.Campaign{{Doses: 500, Moves: map[string]string{"S": "V"}}}
 	scenario.Interventions = append(scenario.Interventions,
-		metapop.Intervention{Period: metapop.Period{From: 10}, Ages: old, Commuting: []metapop.LinkShare{{Links: []int{0, 1}, Keep: 0.3}}})
+		metapop.Intervention{From: 10, Ages: old, Commuting: []metapop.LinkShare{{Links: []int{0, 1}, Keep: 0.3}}})
 	c.scenario = withAges(c.network, scenario)
 	c.valuesWithin = 0.01
 	c.check(t, 1e-3)

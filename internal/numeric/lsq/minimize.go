@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/numeric/vector"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 // Options steer one descent.
@@ -87,7 +88,7 @@ func newDescent(p Problem, box Box, start []float64) *descent {
 	m := p.Len()
 	n := len(start)
 	d := &descent{
-		Point: Point{X: slices.Clone(start)}, problem: p, box: box, qp: newBoxQP(n), damping: 1e-2,
+		X: slices.Clone(start), problem: p, box: box, qp: newBoxQP(n), damping: 1e-2,
 		jacobian: mat.NewDense(m, n, nil), residuals: make([]float64, m), trialResiduals: make([]float64, m),
 	}
 	d.rows = slices.Collect(slices.Chunk(d.jacobian.RawMatrix().Data, n))
@@ -113,7 +114,7 @@ func (d *descent) linearize() error {
 	for j := range n {
 		largest = max(largest, math.Sqrt(a[j*n+j])*d.box.width(j))
 	}
-	if !finite(cost) || !finite(largest) {
+	if !text.Finite(cost) || !text.Finite(largest) {
 		return errNotFinite
 	}
 	d.Cost = cost
@@ -135,8 +136,6 @@ func (d *descent) linearize() error {
 	return nil
 }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
 // project sets gradient to J'r, in scaled units.
 func (d *descent) project(gradient, residuals []float64) {
 	clear(gradient)
@@ -157,7 +156,7 @@ func (d *descent) try(step []float64) float64 {
 		}
 	}
 	if d.problem.Evaluate(d.trial, d.trialResiduals, nil) == nil {
-		if cost := floats.Dot(d.trialResiduals, d.trialResiduals); finite(cost) {
+		if cost := floats.Dot(d.trialResiduals, d.trialResiduals); text.Finite(cost) {
 			return cost
 		}
 	}

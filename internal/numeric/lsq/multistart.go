@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pendolo/pendolo/internal/parallel"
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 const (
@@ -91,7 +92,7 @@ func (s Search) Race(ctx context.Context, starts []Point) ([]Point, error) {
 }
 
 func ranked(points []Point) []Point {
-	points = slices.DeleteFunc(points, func(p Point) bool { return !finite(p.Cost) })
+	points = slices.DeleteFunc(points, func(p Point) bool { return !text.Finite(p.Cost) })
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(a.Cost, b.Cost) })
 	return points
 }

@@ -1,6 +1,10 @@
 package lsq
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pendolo/pendolo/internal/text"
+)
 
 const (
 	// leastDamping keeps the scaled normal equations, whose diagonal is at most 1, positive definite.
@@ -43,7 +47,7 @@ func (d *descent) tryCorrected(predicted float64) float64 {
 	cost := d.try(d.step)
 	n := len(d.step)
 	for range corrections {
-		if !finite(cost) || d.Cost-cost > 0.75*predicted {
+		if !text.Finite(cost) || d.Cost-cost > 0.75*predicted {
 			break
 		}
 		d.project(d.bent, d.trialResiduals)

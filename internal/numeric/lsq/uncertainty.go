@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/pendolo/pendolo/internal/text"
 )
 
 const (
@@ -93,7 +95,7 @@ func Assess(jacobian *mat.Dense, residuals []float64, series []Series, box Box) 
 	var scaled, left, right mat.Dense
 	scaled.Apply(func(_, j int, v float64) float64 { return v * box.width(j) }, jacobian)
 	var svd mat.SVD
-	if !finite(mat.Norm(&scaled, 2)) || !svd.Factorize(&scaled, mat.SVDThin) {
+	if !text.Finite(mat.Norm(&scaled, 2)) || !svd.Factorize(&scaled, mat.SVDThin) {
 		return nil, errDecomposition
 	}
 	svd.UTo(&left)
@@ -180,14 +182,14 @@ func (u *Uncertainty) setErrorCovariance(whiteJacobian, whitening mat.Matrix, bo
 func colour(to, from *mat.Dense, s Series, noise Noise) {
 	_, n := from.Dims()
 	sum := make([]float64, n)
-	for i := len(s.Rows) - 1; i >= 0; i-- {
+	for i, row := range slices.Backward(s.Rows) {
 		floats.Scale(noise.Correlation, sum)
-		floats.AddScaled(sum, math.Sqrt(noise.Variance(s.Levels[i])), from.RawRowView(s.Rows[i]))
+		floats.AddScaled(sum, math.Sqrt(noise.Variance(s.Levels[i])), from.RawRowView(row))
 		fresh := 1.0
 		if i > 0 {
 			fresh = math.Sqrt(1 - noise.Correlation*noise.Correlation)
 		}
-		floats.ScaleTo(to.RawRowView(s.Rows[i]), fresh, sum)
+		floats.ScaleTo(to.RawRowView(row), fresh, sum)
 	}
 }
 
