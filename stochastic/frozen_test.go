@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -21,6 +22,14 @@ func TestTheDrawsOfASeedChangeOnlyWithTheVersion(t *testing.T) {
 	if runtime.GOARCH != "amd64" {
 		t.Skip("other processors round differently")
 	}
+	for instructions := range vector.EachInstructionSet {
+		if got := digestOfDraws(t); got != frozen[stochastic.Version] {
+			t.Errorf("the %s draws have changed, to the digest %#x: raise Version, so that no ensemble mixes them with the old ones", instructions, got)
+		}
+	}
+}
+
+func digestOfDraws(t *testing.T) uint64 {
 	digest := fnv.New64a()
 	scenarios := comparedScenarios()
 	for _, name := range slices.Sorted(maps.Keys(scenarios)) {
@@ -30,7 +39,5 @@ func TestTheDrawsOfASeedChangeOnlyWithTheVersion(t *testing.T) {
 			})
 		}
 	}
-	if got := digest.Sum64(); got != frozen[stochastic.Version] {
-		t.Errorf("the draws have changed, to the digest %#x: raise Version, so that no ensemble mixes them with the old ones", got)
-	}
+	return digest.Sum64()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/numeric/random"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // roster seats individuals in a row, cell by cell and part by part, and finds the token of any seat in
@@ -72,8 +73,12 @@ func (r *roster) appendTokens(tokens []token, seats []uint64) []token {
 	out := tokens[len(tokens):][:len(seats)]
 	blocks := r.blocks
 	parts := r.parts
-	for i, seat := range seats {
-		out[i] = token(blocks[seat/64].part(seat))
+	if vector.AVX2 {
+		findPartsBMI2(out, seats, blocks, parts)
+	} else {
+		for i, seat := range seats {
+			out[i] = token(blocks[seat/64].part(seat))
+		}
 	}
 	for i, seat := range seats {
 		out[i] = parts[out[i]] + token(seat)

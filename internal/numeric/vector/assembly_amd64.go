@@ -8,10 +8,11 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// AVX512 and AVX2 tell which assembly can run, here and in other packages. Only [EachInstructionSet] changes them.
+// AVX512 and AVX2 tell which assembly can run, here and in other packages. AVX2 includes the instructions for bits that came
+// with it. Only [EachInstructionSet] changes them.
 var (
 	AVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasBMI2
-	AVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1
+	AVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 )
 
 // masks has sixteen words of ones, and then sixteen of zeros. The masks that select the first n numbers start at 16 - n.
