@@ -11,7 +11,7 @@ import (
 
 // largeLink is the number of commuters from which a part costs less as counts than person by person, at two steps a
 // day. Counts cost time in every step, and individuals only when something happens to them.
-const largeLink = 128
+const largeLink = 160
 
 // layout says how each group of the census is simulated: as counts, or as individuals with a number each.
 // All workers read it.

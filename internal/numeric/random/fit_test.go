@@ -115,7 +115,7 @@ func TestBinomialSamplersFitInEveryRegime(t *testing.T) {
 		p float64
 	}{
 		{1, 0.3}, {2, 0.6}, {7, 1.0 / 24}, {20, 0.5}, {63, 1.0 / 6}, {64, 0.4}, {100, 0.099}, {100, 0.101}, {130, 0.97},
-		{900, 0.05}, {4095, 1.0 / 3}, {4096, 0.002}, {50_000, 0.001}, {1e6, 1e-9}, {1e6, 0.04}, {3e9, 1e-9}, {3e9, 1e-5}, {3e9, 0.999},
+		{900, 0.05}, {900, 0.1}, {4095, 1.0 / 3}, {4096, 0.002}, {50_000, 0.001}, {1e6, 1e-9}, {1e6, 0.04}, {3e9, 1e-9}, {3e9, 1e-5}, {3e9, 0.999},
 	}
 	for i, r := range regimes {
 		for _, name := range []string{"Binomial", "ThinAt", "Thin"} {
@@ -148,7 +148,7 @@ func TestCertainOutcomesAreCertain(t *testing.T) {
 }
 
 func TestPoissonFitsInEveryRegime(t *testing.T) {
-	for i, mean := range []float64{0.001, 0.015, 0.4, 1, 7.77, 63.99, 64, 1234.5, 20_000.3} {
+	for i, mean := range []float64{0.001, 0.015, 0.4, 1, 7.77, 63.99, largeMean - 0.01, largeMean, 1234.5, 20_000.3} {
 		s := seeded(uint64(i))
 		draw := inBatches(func(counts []int64) {
 			for _, move := range s.Poissons(nil, slices.Repeat([]int64{4}, len(counts)), slices.Repeat([]float64{mean / 4}, len(counts))) {

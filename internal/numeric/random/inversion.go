@@ -12,8 +12,8 @@ const (
 	// group is the number of variates that the vector code inverts in step, and so may read and write past a batch's end.
 	group = 32
 	// largeMean is the mean from which rejection is faster than inversion.
-	largeMean = 64
-	// undecided is the number of masses after which inversion gives up. Below largeMean, the mass beyond is under 10^-70.
+	largeMean = 96
+	// undecided is the number of masses after which inversion gives up. Below largeMean, the mass beyond is under 10^-40.
 	undecided = 256
 )
 
