@@ -64,9 +64,12 @@ func (s *ensemble) variation() chart.Section {
 
 // explainDyingOut gives the rule of [stochastic.Realization.Extinct].
 func (s *ensemble) explainDyingOut() string {
-	words := fmt.Sprintf("Of the %s, %s died out. That means that nobody is infected at the end, and that fewer than %s people ever were "+
-		"(the population to the power 2/3).",
+	words := fmt.Sprintf("Of the %s, %s died out. That means that nobody is infected at the end, and that fewer than %s people caught the infection "+
+		"(the population to the power 2/3), not counting those who were introduced.",
 		text.Plural(s.Runs, "realization"), text.Count(float64(s.Runs-s.Outbreaks)), text.Count(math.Ceil(math.Pow(float64(s.Population), 2.0/3))))
+	if !s.firstEngine {
+		words += " They must also be under half of the people who were not introduced."
+	}
 	if s.Places > 1 && !s.firstEngine {
 		words += " Each place with 20 cases or more must also stay under its own population to that power."
 	}
