@@ -137,8 +137,21 @@ func (b *builder) addTransition(s *sheet, t compile.Transition, c cell, h half) 
 }
 
 func (s *sheet) move(flow *expr.Node, from, to int) {
-	s.rows[from] = expr.Sub(s.rows[from], flow)
+	s.rows[from] = lessOutflow(s.rows[from], flow, numbered("state", from))
 	s.rows[to] = expr.Add(s.rows[to], flow)
+}
+
+// lessOutflow returns row - flow. It writes rest - a X - b X as rest - (a + b) X, where X is the source and a and b are
+// per-person rates. If those are constant, their sum is then computed once, and not in every evaluation.
+func lessOutflow(row, flow *expr.Node, source string) *expr.Node {
+	if row.Op == expr.OpSub {
+		a, hasA := row.Args[1].Without(source)
+		b, hasB := flow.Without(source)
+		if hasA && hasB {
+			return expr.Sub(row.Args[0], expr.Mul(expr.Add(a, b), expr.Name(source)))
+		}
+	}
+	return expr.Sub(row, flow)
 }
 
 // perPerson turns a flow into a rate, which is zero where the source is empty.
