@@ -44,15 +44,15 @@ function people(count) {
 
 /**
  * Draws the map of the spread, and answers its controls.
- * @param {HTMLElement} box
+ * @param {Element} box
  */
 function play(box) {
   /** @type {{start: string, days: number[], width: number, height: number, ramp: number[], places: Place[], borders: string, infected: string}} */
-  const { start, days, width, height, ramp, places, borders, infected } = JSON.parse(box.querySelector("script").textContent);
-  const canvas = box.querySelector("canvas");
-  const slider = box.querySelector("input");
-  const button = box.querySelector("button");
-  const choice = box.querySelector("select");
+  const { start, days, width, height, ramp, places, borders, infected } = JSON.parse(must(box.querySelector("script")).textContent);
+  const canvas = must(box.querySelector("canvas"));
+  const slider = must(box.querySelector("input"));
+  const button = must(box.querySelector("button"));
+  const choice = must(box.querySelector("select"));
   const legend = /** @type {HTMLElement} */ (box.querySelector(".legend"));
   /** @type {Map<Place, Path2D>} */
   const areas = new Map(places.filter((place) => place.outline).map((place) => [place, new Path2D(place.outline)]));
@@ -65,7 +65,7 @@ function play(box) {
     return Math.expm1((256 * packed.charCodeAt(at) + packed.charCodeAt(at + 1)) / 2000) / 100;
   })]));
   // The scale ends at a high share of infected residents, but not at the highest, which is a hamlet's.
-  const peaks = places.map((place) => Math.max(...counts.get(place)) / Math.max(place.people, 1)).filter(Boolean).sort((a, b) => b - a);
+  const peaks = places.map((place) => Math.max(...must(counts.get(place))) / Math.max(place.people, 1)).filter(Boolean).sort((a, b) => b - a);
   const highest = peaks[Math.floor(peaks.length / 200)] ?? 1;
   /** @type {Place | undefined} */
   let hovered;
@@ -78,7 +78,7 @@ function play(box) {
     return `${Number(date)} ${month} ${year}`;
   };
   /** @type {(place: Place) => number} */
-  const count = (place) => counts.get(place)[slider.valueAsNumber];
+  const count = (place) => must(counts.get(place))[slider.valueAsNumber];
 
   /**
    * Rewrites the legend: a scale between two ends, then single colours.
@@ -106,7 +106,7 @@ function play(box) {
    * @returns {(place: Place) => string}
    */
   function colouring() {
-    const key = choice.value;
+    const key = /** @type {"infected" | "reached" | "arrival" | "peak" | "attack"} */ (choice.value);
     if (key === "infected") {
       const ends = [highest / 1000, highest].map((share) => percent(Number(share.toPrecision(2))));
       explain("Share of residents infected (log scale)", warmRamp, ends, [[unreached, `Under ${fewInfected} cases`]]);
@@ -123,7 +123,7 @@ function play(box) {
     const day = dayName(days[slider.valueAsNumber]);
     const zoom = (canvas.clientWidth * devicePixelRatio) / width;
     [canvas.width, canvas.height] = [width * zoom, height * zoom];
-    const pen = canvas.getContext("2d");
+    const pen = must(canvas.getContext("2d"));
     pen.scale(zoom, zoom);
     const disc = (/** @type {Place} */ place, /** @type {number} */ radius) => {
       pen.beginPath();
@@ -149,13 +149,13 @@ function play(box) {
     if (hovered) {
       Object.assign(pen, { strokeStyle: "#1c2733", lineWidth: 2 });
       disc(hovered, hovered.r + 2);
-      if (areas.has(hovered)) pen.stroke(areas.get(hovered));
+      if (areas.has(hovered)) pen.stroke(must(areas.get(hovered)));
       else pen.stroke();
     }
     const total = places.reduce((sum, place) => sum + count(place), 0);
     const affected = places.filter((place) => count(place) >= 1).length;
-    slider.ariaValueText = box.querySelector(".day").textContent = day.replace("day", "Day");
-    box.querySelector(".tally").textContent = `Infected on ${day}, on average: ${people(total)}. ` +
+    slider.ariaValueText = must(box.querySelector(".day")).textContent = day.replace("day", "Day");
+    must(box.querySelector(".tally")).textContent = `Infected on ${day}, on average: ${people(total)}. ` +
       `Places with one case or more: ${affected.toLocaleString("en")} of ${places.length.toLocaleString("en")}.`;
   }
 
@@ -181,11 +181,11 @@ function play(box) {
     const zoom = canvas.clientWidth / width;
     const gap = (/** @type {Place} */ place) => Math.hypot(place.x - event.offsetX / zoom, place.y - event.offsetY / zoom) - place.r;
     // Small places lie on top of big ones, and come later in the list.
-    const pen = canvas.getContext("2d");
+    const pen = must(canvas.getContext("2d"));
     const pointed = (/** @type {Path2D} */ area) => pen.isPointInPath(area, event.offsetX * devicePixelRatio, event.offsetY * devicePixelRatio);
     const nearest = places.reduce((a, b) => (gap(b) < gap(a) ? b : a));
     const found = discs.findLast((place) => gap(place) <= 0) ??
-      places.find((place) => areas.has(place) && pointed(areas.get(place))) ??
+      places.find((place) => areas.has(place) && pointed(must(areas.get(place)))) ??
       (gap(nearest) * zoom < 12 ? nearest : undefined);
     if (found !== hovered) {
       hovered = found;
@@ -236,7 +236,7 @@ function play(box) {
   // The map opens in mid-spread: when half of the places that are ever reached have been.
   const arrivals = places.map((place) => place.arrival).filter((day) => day >= 0).sort((a, b) => a - b);
   slider.valueAsNumber = Math.max(days.findLastIndex((day) => day <= arrivals[arrivals.length >> 1]), 0);
-  new ResizeObserver(draw).observe(canvas.parentElement);
+  new ResizeObserver(draw).observe(must(canvas.parentElement));
   draw();
 }
 

@@ -23,11 +23,12 @@ function cellValue(cell) {
  * @param {HTMLElement} box
  */
 function enliven(box) {
-  /** @type {{cells: string[], text: string}[]} */
-  const rows = JSON.parse(box.querySelector("script").textContent).map((cells) => ({ cells, text: fold(cells.join(" ")) }));
-  const search = box.querySelector("input");
-  const more = box.querySelector("button");
-  const body = box.querySelector("tbody");
+  /** @type {string[][]} */
+  const records = JSON.parse(must(box.querySelector("script")).textContent);
+  const rows = records.map((cells) => ({ cells, text: fold(cells.join(" ")) }));
+  const search = must(box.querySelector("input"));
+  const more = must(box.querySelector("button"));
+  const body = must(box.querySelector("tbody"));
   const heads = [...box.querySelectorAll("th")];
   const first = body.rows.length;
   let limit = first;
@@ -43,7 +44,7 @@ function enliven(box) {
         cell.dataset.label = heads[i].textContent;
       });
     }
-    box.querySelector("output").textContent = `${body.rows.length} of ${found.length.toLocaleString("en")} rows`;
+    must(box.querySelector("output")).textContent = `${body.rows.length} of ${found.length.toLocaleString("en")} rows`;
     more.hidden = found.length <= limit;
   }
 
@@ -57,7 +58,7 @@ function enliven(box) {
     const values = new Map(rows.map((row) => [row, cellValue(row.cells[column])]));
     rows.sort((a, b) => {
       if (!head.classList.contains("number")) return sign * collator.compare(a.cells[column], b.cells[column]);
-      const [x, y] = [values.get(a), values.get(b)];
+      const [x, y] = [must(values.get(a)), must(values.get(b))];
       return Number(isNaN(x)) - Number(isNaN(y)) || sign * (x - y) || 0; // missing values come last either way
     });
     show();
@@ -79,4 +80,4 @@ function enliven(box) {
   show();
 }
 
-document.querySelectorAll(".table > script").forEach((data) => enliven(data.parentElement));
+document.querySelectorAll(".table > script").forEach((data) => enliven(must(data.parentElement)));

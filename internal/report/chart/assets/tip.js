@@ -1,6 +1,17 @@
 "use strict";
 
-const tip = document.getElementById("tip");
+/**
+ * Returns a value that the page is sure to have.
+ * @template T
+ * @param {T | null | undefined} value
+ * @returns {T}
+ */
+function must(value) {
+  if (value === null || value === undefined) throw new Error("a part of the page is missing");
+  return value;
+}
+
+const tip = must(document.getElementById("tip"));
 
 /**
  * Shows a text next to the pointer, or hides the tip if the text is empty.
@@ -29,11 +40,11 @@ cursor.setAttribute("stroke", "#55626f");
  * @returns {string}
  */
 function readout(chart, event) {
-  const [left, top, right, bottom] = chart.dataset.plot.split(" ").map(Number);
-  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(chart.getScreenCTM().inverse());
+  const [left, top, right, bottom] = must(chart.dataset.plot).split(" ").map(Number);
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(must(chart.getScreenCTM()).inverse());
   if (x < left - 4 || x > right + 4 || y < top || y > bottom) return "";
   const gap = (/** @type {string} */ entry) => Math.abs(parseFloat(entry) - x);
-  const nearest = chart.dataset.readouts.split("\t").reduce((best, entry) => (gap(entry) < gap(best) ? entry : best));
+  const nearest = must(chart.dataset.readouts).split("\t").reduce((best, entry) => (gap(entry) < gap(best) ? entry : best));
   cursor.setAttribute("d", `M${parseFloat(nearest)} ${top}V${bottom}`);
   chart.append(cursor);
   return nearest.slice(nearest.indexOf(" ") + 1);
