@@ -14,6 +14,7 @@ import (
 	"github.com/pendolo/pendolo/internal/model/compile"
 	"github.com/pendolo/pendolo/internal/model/reproduction"
 	"github.com/pendolo/pendolo/internal/numeric/expr"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/internal/text"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/mobility"
@@ -256,7 +257,7 @@ func (p *plan) earliestCases() (day int, cases []placement) {
 func (p *plan) agesInBias() int {
 	infected := 0
 	for _, isInfected := range p.chain.Infected {
-		infected += int(oneIf(isInfected))
+		infected += vector.OneIf[int](isInfected)
 	}
 	if infected*p.layout.Ages > maxBiasRows {
 		return 1

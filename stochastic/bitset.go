@@ -1,6 +1,10 @@
 package stochastic
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
 
 // bitset is a set of small numbers. It answers in 0 and 1, which hot loops add up in place of a branch.
 type bitset []uint64
@@ -13,7 +17,7 @@ func (b bitset) add(i uint64) (added uint64) {
 	word := b[i/64]
 	with := word | 1<<(i%64)
 	b[i/64] = with
-	return oneIf(with != word)
+	return vector.OneIf[uint64](with != word)
 }
 
 func (b bitset) remove(i uint64) { b[i/64] &^= 1 << (i % 64) }
@@ -43,11 +47,3 @@ func (b bitset) count(first, past uint64) (members int64) {
 
 // lowBits returns a word whose n lowest bits are set.
 func lowBits(n uint64) uint64 { return ^uint64(0) >> (64 - n) }
-
-// oneIf returns 1 for true and 0 for false. It compiles to a flag instruction, with no branch to mispredict.
-func oneIf(condition bool) (one uint64) {
-	if condition {
-		one = 1
-	}
-	return one
-}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pendolo/pendolo/internal/model/reproduction"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/internal/text"
 )
 
@@ -98,7 +99,7 @@ func (e *earlyPhase) matrices(dt float64) stepMatrices {
 	part := func(keep func(row, column int) bool) *mat.Dense {
 		var m mat.Dense
 		m.Apply(func(row, column int, value float64) float64 {
-			return dt * value * float64(oneIf(keep(row, column)))
+			return dt * value * float64(vector.OneIf[uint64](keep(row, column)))
 		}, &e.jacobian)
 		return &m
 	}

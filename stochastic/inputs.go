@@ -168,7 +168,7 @@ func (x *inputs) combineAges() {
 // mix multiplies each place's shares by its matrix. Neighbours mostly have the same one, and are done together.
 func (x *inputs) mix(mixed []float64) {
 	ages := x.layout.Ages
-	matrices := x.matrices[oneIf(x.daytime)][x.first/ages:][:x.rows/ages]
+	matrices := x.matrices[vector.OneIf[uint64](x.daytime)][x.first/ages:][:x.rows/ages]
 	for start, past := 0, 0; start < len(matrices); start = past {
 		for past < len(matrices) && &matrices[past][0] == &matrices[start][0] {
 			past++

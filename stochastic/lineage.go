@@ -6,6 +6,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/fault"
 	"github.com/pendolo/pendolo/internal/model/schedule"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/metapop"
 	"github.com/pendolo/pendolo/stochastic/internal/lineage"
 )
@@ -106,7 +107,7 @@ func withLineage(e *engine, fast *stepper, result *Realization) (method, error) 
 		if columns[0] == nil {
 			columns[0] = p.home.moved[i] // until there is a better one
 		}
-		columns[oneIf(edge.first)] = p.home.moved[i]
+		columns[vector.OneIf[uint64](edge.first)] = p.home.moved[i]
 	}
 	if e.trees {
 		l.tree = &treeWriter{result: result, compartmentOf: p.chain.CompartmentOf, steps: e.steps}

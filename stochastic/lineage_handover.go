@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/model/presence"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/stochastic/internal/lineage"
 )
 
@@ -18,7 +19,7 @@ func (l *lineageStepper) handOver(day int) {
 	states := p.chain.statesByKind()
 	for r := range l.cases.Records() {
 		p.day.put(p.chain.CompartmentOf[r.State], p.layout.Cell(r.Work, r.Age), 1)
-		l.place(r.Person, states[r.State][oneIf(r.WasInfected)])
+		l.place(r.Person, states[r.State][vector.OneIf[uint64](r.WasInfected)])
 	}
 }
 
@@ -46,7 +47,7 @@ func (c *chain) statesByKind() [][2]int {
 		if *pair == [2]int{} {
 			*pair = [2]int{s, s}
 		}
-		pair[oneIf(c.states[s].counted)] = s
+		pair[vector.OneIf[uint64](c.states[s].counted)] = s
 	}
 	return states
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pendolo/pendolo/internal/numeric/random"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // pools hold tokens by state, in no order. A step costs time only for those who move: their number is
@@ -89,7 +90,7 @@ func thin(pool, candidates []token, exit *exit, stream *random.Stream, where whe
 		words := stream.Words(min(len(candidates)-done, random.MaxWords))
 		for i, t := range candidates[done:][:len(words)] {
 			// Both lists get the token, and only one of them grows, so that there is no branch.
-			moves := int(oneIf(random.Unit(words[i])*highest < chances[where.row(t)]))
+			moves := vector.OneIf[int](random.Unit(words[i])*highest < chances[where.row(t)])
 			pool[stayers] = t
 			candidates[leavers] = t
 			stayers += 1 - moves

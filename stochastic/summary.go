@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // Summary describes one count across realizations.
@@ -100,7 +102,7 @@ func partition(values []int64, pivot int64) int {
 	below := 0
 	for i, v := range values {
 		values[i], values[below] = values[below], v
-		below += int(oneIf(v < pivot))
+		below += vector.OneIf[int](v < pivot)
 	}
 	return below
 }

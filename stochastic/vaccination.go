@@ -7,6 +7,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/model/campaign"
 	"github.com/pendolo/pendolo/internal/numeric/random"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 )
 
 // vaccination chooses who gets the doses of a [campaign.Plan]. Those of one cell go to a random sample of its pool: the
@@ -59,7 +60,7 @@ func (v *vaccination) start(plan *plan) {
 	for place := range v.asleep {
 		v.asleep[place] = !plan.needsEveryPlace()
 	}
-	v.sleepers = len(v.asleep) * int(oneIf(!plan.needsEveryPlace()))
+	v.sleepers = len(v.asleep) * vector.OneIf[int](!plan.needsEveryPlace())
 }
 
 // endStep gives the doses of a step. Later doses come first, so that nobody has two in one step.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pendolo/pendolo/internal/command/run/trees"
 	"github.com/pendolo/pendolo/internal/model/measure"
+	"github.com/pendolo/pendolo/internal/numeric/vector"
 	"github.com/pendolo/pendolo/stochastic"
 )
 
@@ -143,7 +144,7 @@ func (c *recorder) encode(r *stochastic.Realization, drawn []float64) {
 }
 
 func (c *recorder) encodeHead(r *stochastic.Realization, drawn []float64) {
-	c.row = append(c.row[:0], oneIf(r.Extinct), oneIf(r.Capped), r.NotIntroduced, r.CommuterDaysLost, int64(r.PeakDay), r.Peak, r.FinalSize)
+	c.row = append(c.row[:0], vector.OneIf[int64](r.Extinct), vector.OneIf[int64](r.Capped), r.NotIntroduced, r.CommuterDaysLost, int64(r.PeakDay), r.Peak, r.FinalSize)
 	c.row = appendBits(c.row, drawn)
 	c.row = appendBits(c.row, c.figuresOf(r, 0, measure.AllAges))
 	for campaign := range c.plan.Campaigns {
@@ -184,11 +185,4 @@ func (c *recorder) figuresOf(r *stochastic.Realization, group, age int) []float6
 		c.figures = measure.AppendFigures(c.figures, gauge, r, group, age)
 	}
 	return c.figures
-}
-
-func oneIf(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
 }

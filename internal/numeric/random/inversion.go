@@ -63,11 +63,7 @@ func (b *batch) screen(counts []int64, hazards []float64, words []uint64) (size 
 		mean := float64(float64(counts[i]) * hazards[i]) // the conversion forbids fusing
 		b.key[size] = words[i]&^0xff | uint64(i)
 		b.mean[size] = mean
-		passes := 0
-		if Unit(words[i]) > 1-mean {
-			passes = 1
-		}
-		size += passes
+		size += vector.OneIf[int](Unit(words[i]) > 1-mean)
 	}
 	return size
 }

@@ -2,6 +2,14 @@ package vector
 
 import "unsafe"
 
+// OneIf returns 1 for true and 0 for false. It compiles to a flag instruction, with no branch to mispredict.
+func OneIf[T int | int64 | uint64](condition bool) (one T) {
+	if condition {
+		one = 1
+	}
+	return one
+}
+
 // DropAllOnes removes the words that have all their bits set, in place, and returns the others.
 func DropAllOnes[T ~uint64](words []T) []T {
 	first := unsafe.Pointer(unsafe.SliceData(words))
@@ -15,11 +23,7 @@ func DropAllOnes[T ~uint64](words []T) []T {
 	}
 	for _, word := range words[done:] {
 		words[kept] = word
-		step := 0
-		if ^word != 0 {
-			step = 1
-		}
-		kept += step
+		kept += OneIf[int](^word != 0)
 	}
 	return words[:kept]
 }

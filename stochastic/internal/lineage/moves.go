@@ -1,6 +1,10 @@
 package lineage
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
 
 // moves are the transitions drawn in a step. They are made only when all are drawn, so that nobody moves twice.
 type moves struct {
@@ -132,7 +136,7 @@ func (s *Stepper) recordOf(person int32) int32 {
 // move makes a transition, of a person with a record or none.
 func (s *Stepper) move(h *hit, i int32) {
 	first := s.enter(h, i, s.law.Transitions[h.transition].To)
-	s.start.Moved[h.transition][oneIf(first)][h.home]++
+	s.start.Moved[h.transition][vector.OneIf[int](first)][h.home]++
 }
 
 // enter puts a person, with a record or none, into a state. It reports whether this is their first infection.

@@ -1,5 +1,7 @@
 package lineage
 
+import "github.com/pendolo/pendolo/internal/numeric/vector"
+
 // attempt is the search for the person whom a hit reaches.
 type attempt struct {
 	// hit is its index. seat is the one drawn in the hall of its cell, and row is the seat's row, or an earlier one.
@@ -26,14 +28,14 @@ func (s *Stepper) pickPeople(hits []hit, shift int) {
 		}
 		for i := range open {
 			a := &open[i]
-			a.row += int32(oneIf(halls[hits[a.hit].cell].rows[a.row].past <= a.seat))
+			a.row += int32(vector.OneIf[int](halls[hits[a.hit].cell].rows[a.row].past <= a.seat))
 		}
 		absent := 0
 		for _, a := range open {
 			h := &hits[a.hit]
 			h.who = s.restricted(halls[h.cell].commuter(a.seat, a.row))
 			open[absent] = a
-			absent += oneIf(shift == day) & oneIf(h.day != h.cell)
+			absent += vector.OneIf[int](shift == day) & vector.OneIf[int](h.day != h.cell)
 		}
 		open = open[:absent]
 	}
@@ -52,7 +54,7 @@ func (s *Stepper) pickStayers(hits []hit, open []attempt, shift, round int) []at
 		a.seat = int32(h.key.child(round).below(int(seats)))
 		h.who = stayer(hall.firstPerson+a.seat, h.cell)
 		open[commuters] = a
-		commuters += oneIf(a.seat >= hall.stayers)
+		commuters += vector.OneIf[int](a.seat >= hall.stayers)
 	}
 	return open[:commuters]
 }

@@ -1,6 +1,10 @@
 package lineage
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/pendolo/pendolo/internal/numeric/vector"
+)
 
 // What a person does in a step is decided by one word, a hash of their key and the step. Its high half leads the uniform
 // number for their exits, and its low half that for their first hit. Where both lie above the ceilings of the person's
@@ -46,19 +50,11 @@ func sweep(watches []watch, ceilings []ceiling, step, shift int) (throwing, leav
 		w := &watches[i]
 		word := w.key.child(step)
 		c := &ceilings[w.ceiling[shift&1]]
-		throwing = 2*throwing + uint64(oneIf(uint32(word) <= c.hit))
-		leaving = 2*leaving + uint64(oneIf(uint32(word>>32) <= c.exit))
+		throwing = 2*throwing + vector.OneIf[uint64](uint32(word) <= c.hit)
+		leaving = 2*leaving + vector.OneIf[uint64](uint32(word>>32) <= c.exit)
 	}
 	return throwing, leaving
 }
 
 // firstGap returns the uniform number that places a case's lowest point in a step. The word's low half leads it.
 func firstGap(word key) float64 { return key(bits.RotateLeft64(uint64(word), 32)).unit() }
-
-// oneIf compiles to an instruction without a branch.
-func oneIf(holds bool) (one int) {
-	if holds {
-		one = 1
-	}
-	return one
-}
